@@ -1,0 +1,107 @@
+"""The baseline: HiGHS at its best, through its own interface. Only `Highs.run` is timed, not building the model."""
+
+import itertools
+import math
+import time
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from redalloc import Problem
+
+CAP = 5.0
+
+
+class Model(NamedTuple):
+    """Minimise offset + cost . y over binaries with lower <= matrix y <= upper."""
+
+    offset: float
+    cost: np.ndarray
+    matrix: sparse.csc_array
+    lower: np.ndarray
+    upper: np.ndarray
+
+
+class Run(NamedTuple):
+    seconds: float
+    loss: float
+    proven: bool
+
+
+def _budgets(problem: Problem) -> np.ndarray:
+    return np.array([float(resource.budget) for resource in problem.resources])
+
+
+def _uses(problem: Problem, parts) -> np.ndarray:
+    return np.array([[float(part.use[resource.name]) for part in parts] for resource in problem.resources])
+
+
+def extra_unit_model(problem: Problem, known_loss: float) -> Model:
+    """One binary for each extra unit. The gains fall, so the units need no order between them.
+
+    HiGHS is told the optimum's loss, to remove the counts that lose more than that alone, or gain under 1e-9 of it.
+    """
+    parts = [subsystem.components[0] for subsystem in problem.subsystems]
+    use, budgets = _uses(problem, parts), _budgets(problem)
+    qs = [float(part.failure_probability) for part in parts]
+    fewest = [next(x for x in itertools.count(1) if -math.log1p(-(q**x)) <= known_loss) for q in qs]
+    spare = budgets - use @ fewest
+    owners, gains = [], []
+    for index, (q, low) in enumerate(zip(qs, fewest, strict=True)):
+        for count in range(low, low + int((spare / use[:, index]).min() + 1e-9)):
+            gain = math.log1p(-(q ** (count + 1))) - math.log1p(-(q**count))
+            if gain < 1e-9 * known_loss:
+                break
+            owners.append(index)
+            gains.append(-gain)
+    offset = -sum(math.log1p(-(q**low)) for q, low in zip(qs, fewest, strict=True))
+    return Model(offset, np.array(gains), sparse.csc_array(use[:, owners]), np.full(len(spare), -np.inf), spare + 1e-7)
+
+
+def blend_model(problem: Problem) -> Model:
+    """One binary for each blend that no other blend of its subsystem dominates."""
+    owners, losses, uses = [], [], []
+    for index, subsystem in enumerate(problem.subsystems):
+        q = np.array([1 - float(part.reliability) for part in subsystem.components])
+        counts = np.array(list(itertools.product(range(subsystem.max + 1), repeat=len(q))))
+        counts = counts[(counts.sum(1) >= 1) & (counts.sum(1) <= subsystem.max)]
+        loss = -np.log1p(-(q**counts).prod(1))
+        order = loss.argsort()
+        loss, use = loss[order], (counts @ _uses(problem, subsystem.components).T)[order]
+        keep = ~np.tril((use[None] <= use[:, None]).all(2), -1).any(1)
+        owners += [index] * int(keep.sum())
+        losses.append(loss[keep])
+        uses.append(use[keep])
+    one_each = sparse.csc_array((np.ones(len(owners)), (owners, np.arange(len(owners)))))
+    matrix = sparse.vstack([one_each, sparse.csc_array(np.concatenate(uses).T)], format="csc")
+    ones, budgets = np.ones(len(problem.subsystems)), _budgets(problem)
+    return Model(0.0, np.concatenate(losses), matrix, np.append(ones, -np.inf * budgets), np.append(ones, budgets))
+
+
+def run_highs(model: Model, known_loss: float, presolve: str) -> Run:
+    scale = 1e4 / known_loss
+    lp = highspy.HighsLp()
+    lp.num_row_, lp.num_col_ = model.matrix.shape
+    lp.col_cost_, lp.offset_ = model.cost * scale, model.offset * scale
+    lp.col_lower_, lp.col_upper_ = np.zeros(lp.num_col_), np.ones(lp.num_col_)
+    lp.row_lower_, lp.row_upper_ = model.lower, model.upper
+    lp.a_matrix_.start_, lp.a_matrix_.index_ = model.matrix.indptr, model.matrix.indices
+    lp.a_matrix_.value_ = model.matrix.data
+    lp.integrality_ = [highspy.HighsVarType.kInteger] * lp.num_col_
+    solver = highspy.Highs()
+    settings = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "presolve": presolve, "time_limit": CAP}
+    for name, value in settings.items():
+        solver.setOptionValue(name, value)
+    solver.passModel(lp)
+    start = time.perf_counter()
+    solver.run()
+    seconds = time.perf_counter() - start
+    proven = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return Run(min(seconds, CAP), solver.getObjectiveValue() / scale, proven)
+
+
+def best_run(model: Model, known_loss: float) -> Run:
+    """The faster of the two presolve settings, chosen anew for each problem."""
+    return min(run_highs(model, known_loss, presolve) for presolve in ("off", "on"))

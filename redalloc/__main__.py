@@ -1,0 +1,5 @@
+import sys
+
+from redalloc.cli import main
+
+sys.exit(main())

@@ -1,0 +1,182 @@
+"""The `redalloc` command. Exit status: 0 with a design, 2 for bad input, 3 when there is no design."""
+
+import argparse
+import io
+import json
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
+
+from redalloc.errors import ProblemError, RedAllocError, quoted
+from redalloc.files.formats import load, save
+from redalloc.files.solver_models import MODEL_SUFFIXES, write_models
+from redalloc.methods.curves import curve
+from redalloc.methods.solve import DEFAULT_TIME_LIMIT, METHODS, OFFSETS, solve
+from redalloc.model import fields
+from redalloc.model.numbers import readings
+from redalloc.model.problem import Goal, Problem, resource_index
+from redalloc.text.grids import curve_grid, grid_text, result_text
+from redalloc.version import __version__
+
+BAD_INPUT, NO_DESIGN = 2, 3
+_SECONDS = fields.Field("time_limit", "Time limit", "")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    options = _parser().parse_args(arguments)
+    try:
+        status: int = options.run(options)
+        sys.stdout.flush()
+    except RedAllocError as error:
+        _say(str(error))
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except Exception as error:
+        _say(f"unexpected {type(error).__name__}: {error}")
+        return 1
+    return status
+
+
+def _say(message: str) -> None:
+    print(f"redalloc: {message}", file=sys.stderr)
+
+
+def _number(field: fields.Field) -> Callable[[str], Decimal]:
+    def read(text: str) -> Decimal:
+        point, comma, _ = readings(text)
+        value = comma if point is None else point
+        if value is None:
+            raise argparse.ArgumentTypeError(f"{quoted(text)} is not a number.")
+        if "," in text and comma is not None and comma != value:
+            raise argparse.ArgumentTypeError(f"{quoted(text)} could mean {value} or {comma}; write one of those.")
+        if cause := field.fault(value):
+            raise argparse.ArgumentTypeError(cause)
+        return value
+
+    return read
+
+
+def _budget(text: str) -> tuple[str, Decimal | None]:
+    name, equals, value = text.rpartition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"write NAME=VALUE, such as Cost=60, not {quoted(text)}.")
+    return name, None if value.lower() == "none" else _number(fields.BUDGET)(value)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="redalloc", description="Finds how many redundant components to put where, with proof.", epilog=__doc__
+    )
+    parser.add_argument("--version", action="version", version=f"RedAlloc {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, run: Callable[[argparse.Namespace], int], summary: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary.capitalize() + ".", allow_abbrev=False)
+        sub.set_defaults(run=run)
+        sub.add_argument("file", metavar="FILE", help="a project, or a table (.csv, .tsv, .txt, .xlsx, .xls)")
+        add = sub.add_argument_group("changes to the problem").add_argument
+        add("--budget", type=_budget, action="append", default=[], metavar="NAME=VALUE", help='a budget, or "none"')
+        add("--mission-time", type=_number(fields.MISSION_TIME), metavar="HOURS", help="for rates, MTBFs and Weibull")
+        return sub
+
+    solver = command("solve", _solve, "find the best design")
+    tracer = command("curve", _curve, "list each budget at which the best design improves")
+    converter = command("convert", _convert, "write a project, a table, or the models P2 and P3")
+    solver.add_argument("--method", choices=METHODS, default="both", help="default: both")
+    solver.add_argument("--highs", action="store_true", help="run the two phases on the HiGHS solver")
+    tracer.add_argument("--resource", required=True, metavar="NAME", help="the budget to vary")
+    tracer.add_argument("--from", dest="start", type=_number(fields.BUDGET), metavar="A", help="default: the least")
+    tracer.add_argument("--to", dest="stop", type=_number(fields.BUDGET), metavar="B", help="default: the budget")
+    converter.add_argument("out", metavar="OUT", help=".redalloc, .csv, .xlsx, .lp or .mps")
+    for sub in (solver, converter):
+        sub.add_argument("--offset", choices=OFFSETS, default="best", help="of Phase II; default: best")
+        sub.add_argument("--minimize", metavar="NAME", help="use the least of this resource that reaches --target")
+        sub.add_argument("--target", type=_number(fields.TARGET), metavar="R", help="the reliability to reach")
+    for sub in (solver, tracer):
+        limit = f"then give the best so far; default: {DEFAULT_TIME_LIMIT:g}"
+        sub.add_argument(
+            "--time-limit", type=_number(_SECONDS), default=DEFAULT_TIME_LIMIT, metavar="SECONDS", help=limit
+        )
+        sub.add_argument("--json", action="store_true", help="print one JSON object")
+    return parser
+
+
+def _problem(options: argparse.Namespace) -> Problem:
+    problem = load(options.file)
+    for name, budget in options.budget:
+        problem = problem.with_budget(name, budget)
+    if options.mission_time is not None:
+        problem = replace(problem, mission_time=options.mission_time)
+    minimize, target = getattr(options, "minimize", None), getattr(options, "target", None)
+    if minimize is not None or target is not None:
+        if problem.goal:
+            minimize, target = minimize or problem.goal.minimize, target or problem.goal.target
+        if minimize is None or target is None:
+            raise ProblemError("--minimize NAME and --target R go together.")
+        problem = replace(problem, goal=Goal(problem.resources[resource_index(problem, minimize)].name, target))
+    return problem
+
+
+@contextmanager
+def _cancel_key() -> Iterator[Callable[[], bool]]:
+    """Ctrl+C ends the search and keeps the best so far."""
+    pressed = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield pressed.is_set
+        return
+    before = signal.signal(signal.SIGINT, lambda *_: pressed.set())
+    try:
+        yield pressed.is_set
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def _solve(options: argparse.Namespace) -> int:
+    problem, limit = _problem(options), float(options.time_limit)
+    with _cancel_key() as cancel:
+        result = solve(
+            problem, options.method, offset=options.offset, time_limit=limit, cancel=cancel, highs=options.highs
+        )
+    if options.json:
+        print(json.dumps(result.to_dict(), allow_nan=False))
+    elif result.subsystems:
+        print(result_text(problem, result))
+    if not result.subsystems:
+        _say(result.message)
+    return 0 if result.subsystems else NO_DESIGN
+
+
+def _curve(options: argparse.Namespace) -> int:
+    problem, limit = _problem(options), float(options.time_limit)
+    with _cancel_key() as cancel:
+        found = curve(problem, options.resource, options.start, options.stop, time_limit=limit, cancel=cancel)
+    if options.json:
+        print(json.dumps(found.to_dict(), allow_nan=False))
+    elif found.steps:
+        print(grid_text(curve_grid(found)))
+    if found.message:
+        _say(found.message)
+    return 0 if found.steps else NO_DESIGN
+
+
+def _convert(options: argparse.Namespace) -> int:
+    problem = _problem(options)
+    if Path(options.out).suffix.lower() in MODEL_SUFFIXES:
+        p2, p3 = write_models(problem, options.out, options.offset)
+        _say(f"wrote P2 to {p2} and P3 to {p3}.")
+    else:
+        save(problem, options.out)
+    return 0

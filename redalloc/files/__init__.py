@@ -1,0 +1,1 @@
+"""Reading and writing projects, tables and solver models."""

@@ -1,0 +1,275 @@
+"""The project file: JSON that keeps the form and digits of every value."""
+
+import difflib
+import json
+import re
+from collections.abc import Iterable
+from decimal import Decimal, InvalidOperation
+from typing import Any, Literal
+
+import msgspec
+
+from redalloc.errors import Fault, FileError, ProblemError, quoted
+from redalloc.files.reading import unicode_encoding
+from redalloc.limits import MAX_COMPONENTS, MAX_RESOURCES, MAX_SUBSYSTEMS
+from redalloc.model import fields
+from redalloc.model.checks import place_of
+from redalloc.model.fields import Field
+from redalloc.model.numbers import Draft, number_text
+from redalloc.model.problem import Component, Goal, Problem, Resource, Subsystem
+
+FORMAT, VERSION = "redalloc", 1
+
+
+def _schema(name: str, numbers: Iterable[Field], /, **others: tuple[Any, Any]) -> Any:
+    """Numbers pass through as they are, for their Field to judge."""
+    entries = [(key, kind | None, default) for key, (kind, default) in others.items()]
+    return msgspec.defstruct(name, entries + [(each.key, Any, None) for each in numbers], forbid_unknown_fields=True)
+
+
+_Name = str | int
+_COMPONENT = _schema(
+    "component",
+    fields.COMPONENT_FIELDS,
+    name=(_Name, None),
+    rate_unit=(Literal[tuple(fields.RATE_UNITS)], None),
+    use=(dict[str, Any], None),
+)
+_SUBSYSTEM = _schema(
+    "subsystem",
+    fields.SUBSYSTEM_FIELDS,
+    name=(_Name, None),
+    components=(list[_COMPONENT], None),  # type: ignore[valid-type]
+    redundancy=(Literal[tuple(fields.REDUNDANCY_LABELS)], None),
+    mixing=(bool, None),
+)
+_RESOURCE = _schema("resource", [fields.BUDGET], name=(str, None), unit=(str, None))
+_GOAL = _schema("goal", [fields.TARGET], minimize=(str, None))
+_PROJECT = _schema(
+    "project",
+    [fields.MISSION_TIME],
+    format=(str, None),
+    version=(int, None),
+    title=(str, None),
+    resources=(list[_RESOURCE], None),  # type: ignore[valid-type]
+    subsystems=(list[_SUBSYSTEM], None),  # type: ignore[valid-type]
+    goal=(_GOAL, None),
+)
+_SCHEMAS = {"components": _COMPONENT, "subsystems": _SUBSYSTEM, "resources": _RESOURCE, "goal": _GOAL}
+_KINDS = {"str": "text", "int": "a whole number", "bool": "true or false", "array": "a list", "object": "an object"}
+
+
+def parse_project(data: bytes, source: str) -> Problem:
+    """`source` names the file in messages."""
+    raw = _parse_json(data, source)
+    if not isinstance(raw, dict) or raw.get("format") != FORMAT:
+        raise FileError(f'{source} is not a RedAlloc project: it lacks "format": "{FORMAT}".')
+    version = raw.get("version")
+    if (
+        isinstance(version, Decimal | int)
+        and not isinstance(version, bool)
+        and version == version
+        and version > VERSION
+    ):
+        raise FileError(f"{source} has format version {version}, newer than this program's {VERSION}. Update RedAlloc.")
+    if version != VERSION or isinstance(version, bool):
+        raise FileError(f'{source}: "version" must be {VERSION}.')
+    for key, limit in (("subsystems", MAX_SUBSYSTEMS), ("resources", MAX_RESOURCES)):
+        if isinstance(raw.get(key), list) and len(raw[key]) > limit:
+            raise FileError(f"{source} has {len(raw[key]):,} {key}; the limit is {limit:,}. Remove some, or split it.")
+    try:
+        project = msgspec.convert(raw | {"version": VERSION}, _PROJECT)
+    except msgspec.ValidationError as error:
+        raise FileError(f"{source}: {_explain(str(error), raw)}") from None
+    builder = _Builder()
+    problem = builder.problem(project)
+    if builder.faults:
+        raise FileError(f"{source}: {ProblemError(builder.faults)}")
+    return problem
+
+
+def _parse_json(data: bytes, source: str) -> Any:
+    def no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        entries = dict(pairs)
+        if len(entries) < len(pairs):
+            seen: set[str] = set()
+            key = next(key for key, _ in pairs if key in seen or seen.add(key))  # type: ignore[func-returns-value]
+            owner = f" for {quoted(entries['name'])}" if isinstance(entries.get("name"), str) else ""
+            raise FileError(f"{source}: the key {quoted(key)} is given twice{owner}. Keep one.")
+        return entries
+
+    try:
+        text = data.decode(unicode_encoding(data) or "utf-8").lstrip("\ufeff").rstrip("\x1a\0")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise FileError(f"{source}, line {line}: the text is neither UTF-8 nor UTF-16. Save it as UTF-8.") from None
+    if not text.strip():
+        raise FileError(f"{source} is empty.")
+    try:
+        raw = json.loads(text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=no_repeats)
+        if re.search(r"\\u[dD][89a-fA-F]", text):
+            json.dumps(raw, ensure_ascii=False, default=str).encode()
+    except json.JSONDecodeError as error:
+        cause = error.msg.removesuffix(" at")
+        raise FileError(f"{source} is damaged at line {error.lineno}, column {error.colno}: {cause}.") from None
+    except UnicodeEncodeError:
+        raise FileError(f"{source} is damaged: a text holds half of a Unicode character.") from None
+    except (RecursionError, ValueError, InvalidOperation):
+        raise FileError(f"{source} is damaged: it is nested too deeply, or holds an endless number.") from None
+    return raw
+
+
+def _explain(message: str, raw: Any) -> str:
+    """Rewrites a schema error so that it names things as the user does."""
+    cause, _, path = message.partition(" - at `$")
+    places, schema, node = [], _PROJECT, raw
+    for key, index in re.findall(r"\.(\w+)(?:\[(\d+)\])?", path):
+        node, schema = node[key], _SCHEMAS.get(key, schema)
+        if index:
+            node = node[int(index)]
+        name = node.get("name") if isinstance(node, dict) else None
+        places.append(place_of(key[:-1], name, int(index)) if index else key)
+    if unknown := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
+        close = difflib.get_close_matches(unknown[1].lower().strip(), schema.__struct_fields__, 1)
+        cause = f"unknown key {quoted(unknown[1])}." + (f' Did you mean "{close[0]}"?' if close else "")
+    elif expected := re.match(r"Expected `(.*?)`", cause):
+        kinds = [_KINDS[kind] for kind in expected[1].split(" | ") if kind in _KINDS]
+        cause = f"must be {' or '.join(kinds)}."
+    elif cause.startswith("Invalid enum"):
+        choices = fields.RATE_UNITS if path.endswith("rate_unit`") else fields.REDUNDANCY_LABELS
+        cause = f"must be one of {', '.join(choices)}, not {quoted(str(node))}."
+    return f"{', '.join(places)}: {cause}" if places else cause
+
+
+class _Builder:
+    """Builds the problem, and gathers the values that are out of range."""
+
+    def __init__(self) -> None:
+        self.faults: list[Fault] = []
+        self._resources: list[str] = []
+
+    def problem(self, project: Any) -> Problem:
+        resources = []
+        for index, entry in enumerate(project.resources or ()):
+            place = place_of("Resource", entry.name, index)
+            if not entry.name or entry.name in self._resources:
+                self.faults.append(
+                    Fault(place, "duplicate name; give each its own." if entry.name else "needs a name.")
+                )
+            self._resources.append(entry.name)
+            resources.append(Resource(entry.name, self._number(entry.budget, fields.BUDGET, place), entry.unit or ""))
+        goal = project.goal
+        return Problem(
+            tuple(self._subsystem(entry, index) for index, entry in enumerate(project.subsystems or ())),
+            tuple(resources),
+            title=project.title or "",
+            mission_time=self._number(project.mission_time, fields.MISSION_TIME, "Project"),
+            goal=goal and Goal(goal.minimize or "", self._number(goal.target, fields.TARGET, "Goal")),
+        )
+
+    def _subsystem(self, entry: Any, index: int) -> Subsystem:
+        place, parts = place_of("Subsystem", entry.name, index), entry.components or []
+        if len(parts) > MAX_COMPONENTS:
+            self.faults.append(
+                Fault(place, f"has {len(parts):,} components; the limit is {MAX_COMPONENTS}. Remove some.")
+            )
+            parts = []
+        return Subsystem(
+            _text(entry.name),
+            tuple(
+                self._component(part, f"{place}, {place_of('component', part.name, at)}" if len(parts) > 1 else place)
+                for at, part in enumerate(parts)
+            ),
+            redundancy=entry.redundancy or fields.ACTIVE,
+            mixing=bool(entry.mixing),
+            **self._numbers(entry, fields.SUBSYSTEM_FIELDS, place),
+        )
+
+    def _component(self, entry: Any, place: str) -> Component:
+        use = {}
+        for name, amount in (entry.use or {}).items():
+            if name not in self._resources:
+                known = ", ".join(map(str, self._resources)) or "none"
+                self.faults.append(Fault(place, f"uses {quoted(name)}, but the resources are: {known}."))
+            use[name] = Draft() if amount is None else self._number(amount, fields.USE, place, name)
+        numbers = self._numbers(entry, fields.COMPONENT_FIELDS, place)
+        return Component(_text(entry.name), rate_unit=entry.rate_unit or "per_hour", use=use, **numbers)
+
+    def _numbers(self, entry: Any, wanted: Iterable[Field], place: str) -> dict[str, Any]:
+        given = ((each, getattr(entry, each.key)) for each in wanted)
+        return {each.key: self._number(value, each, place) for each, value in given if value is not None}
+
+    def _number(self, value: Any, field: Field, place: str, resource: str | None = None) -> Any:
+        if value is None:
+            return None
+        if isinstance(value, dict) and list(value) == ["typed"] and isinstance(value["typed"], str):
+            return Draft(value["typed"])
+        if isinstance(value, str) and re.fullmatch(r"\s*-?(0|[1-9]\d*)(\.\d+)?([eE][-+]?\d{1,4})?\s*", value):
+            value = Decimal(value)  # Some tools quote their numbers.
+        if isinstance(value, bool) or not isinstance(value, int | Decimal):
+            cause: str | None = f"must be a number, not {json.dumps(value, default=str, ensure_ascii=False)[:40]}."
+        else:
+            cause = field.fault(value)
+        if cause:
+            label = field.key if resource is None else f"use of {quoted(resource)}"
+            self.faults.append(Fault(f"{place}, {label}", cause))
+            return None
+        return value
+
+
+def _text(name: str | int | None) -> str:
+    return "" if name is None else str(name)
+
+
+def project_bytes(problem: Problem) -> bytes:
+    """One line for each resource and each component, so that the file reads and diffs well."""
+    head = _entries(format=FORMAT, version=VERSION, title=problem.title, mission_time=problem.mission_time)
+    if problem.goal:
+        head.append(f'"goal": {_object(_entries(minimize=problem.goal.minimize, target=problem.goal.target))}')
+    resources = [_object(_entries(name=each.name, unit=each.unit, budget=each.budget)) for each in problem.resources]
+    head.append(f'"resources": {_list(resources, "  ")}')
+    head.append(f'"subsystems": {_list([_subsystem_json(each) for each in problem.subsystems], "  ")}')
+    return ("{\n  " + ",\n  ".join(head) + "\n}\n").encode(errors="replace")
+
+
+def _subsystem_json(subsystem: Subsystem) -> str:
+    entries = _entries(
+        name=subsystem.name,
+        redundancy=None if subsystem.redundancy == fields.ACTIVE else subsystem.redundancy,
+        mixing=bool(subsystem.mixing) or None,
+    )
+    parts = [_component_json(part) for part in subsystem.components]
+    listed = f"[{parts[0]}]" if len(parts) == 1 else _list(parts, "    ")
+    return _object([*entries, *_number_entries(subsystem, fields.SUBSYSTEM_FIELDS), f'"components": {listed}'])
+
+
+def _component_json(part: Component) -> str:
+    entries = _entries(name=part.name) + _number_entries(part, fields.COMPONENT_FIELDS)
+    entries += _entries(rate_unit=None if part.rate_unit == "per_hour" else part.rate_unit)
+    uses = (f"{_json(name)}: {_json(amount, fields.USE)}" for name, amount in part.use.items())
+    return _object([*entries, f'"use": {_object(uses)}'])
+
+
+def _number_entries(record: object, wanted: Iterable[Field]) -> list[str]:
+    given = ((each, getattr(record, each.key)) for each in wanted)
+    return [f'"{each.key}": {_json(value, each)}' for each, value in given if value is not None]
+
+
+def _entries(**values: object) -> list[str]:
+    known = {each.key: each for each in (fields.BUDGET, fields.TARGET, fields.MISSION_TIME)}
+    return [f'"{key}": {_json(value, known.get(key))}' for key, value in values.items() if value not in (None, "")]
+
+
+def _json(value: Any, field: Field | None = None) -> str:
+    if field is None:
+        return json.dumps(value, ensure_ascii=False)
+    # Whatever is saved must open again, so a value out of range goes in as typed text.
+    return _object([f'"typed": {_json(number_text(value))}']) if field.fault(value) else number_text(value)
+
+
+def _object(entries: Iterable[str]) -> str:
+    return "{" + ", ".join(entries) + "}"
+
+
+def _list(items: list[str], indent: str) -> str:
+    return f"[\n{indent}  " + f",\n{indent}  ".join(items) + f"\n{indent}]" if items else "[]"

@@ -1,0 +1,14 @@
+"""The stated limits. Input past one is refused by name."""
+
+MAX_SUBSYSTEMS = 20_000
+MAX_RESOURCES = 20
+MAX_COMPONENTS = 50
+MAX_UNITS = 100_000
+MAX_FILE_BYTES = 50_000_000
+MAX_DIGITS = 40
+
+# The option tables of one search may hold this many numbers, about 250 MB.
+MAX_OPTION_CELLS = 30_000_000
+
+# Once every subsystem fails less often than this, more units are pointless whatever the budget.
+NEGLIGIBLE = 1e-100

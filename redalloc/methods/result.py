@@ -1,0 +1,127 @@
+"""What a solve returns."""
+
+import math
+from dataclasses import asdict, dataclass
+from decimal import Decimal
+from typing import Any, Literal, NamedTuple
+
+from redalloc.methods.two_phase import TwoPhase
+from redalloc.model.numbers import EXACT
+from redalloc.options.system import System
+from redalloc.search.knapsack import Ints
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Reason = Literal["proven", "time_limit", "cancelled", "memory", "not_searched", "negligible", "unit_limit"]
+
+
+class SubsystemResult(NamedTuple):
+    name: str
+    count: int  # type: ignore[assignment]
+    components: tuple[int, ...]
+    unreliability: float
+    share: float  # Of the system's -ln R, and so of its failures.
+
+
+class ResourceResult(NamedTuple):
+    name: str
+    budget: Decimal | None
+    used: Decimal
+    slack: Decimal | None
+
+
+class GoalResult(NamedTuple):
+    """No design that reaches the target uses less of the resource than `used_bound`."""
+
+    minimize: str
+    target: Decimal
+    used: Decimal | None
+    used_bound: Decimal | None
+    best_reachable_unreliability: float | None = None  # Given when the target is out of reach.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A design and what is proven about it. With no design, the numbers are None and `message` says why."""
+
+    status: Status
+    stop_reason: Reason
+    message: str = ""
+    measure: Literal["reliability", "availability"] = "reliability"
+    reliability: float | None = None
+    unreliability: float | None = None
+    unreliability_bound: float | None = None
+    subsystems: tuple[SubsystemResult, ...] = ()
+    resources: tuple[ResourceResult, ...] = ()
+    two_phase: TwoPhase | None = None
+    goal: GoalResult | None = None
+
+    @property
+    def counts(self) -> tuple[int, ...]:
+        """The number of units in each subsystem."""
+        return tuple(subsystem.count for subsystem in self.subsystems)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `redalloc solve --json` prints."""
+        return plain(
+            {
+                **vars(self),
+                "subsystems": [subsystem._asdict() for subsystem in self.subsystems],
+                "resources": [resource._asdict() for resource in self.resources],
+                "two_phase": self.two_phase and asdict(self.two_phase),
+                "goal": self.goal and self.goal._asdict(),
+            }
+        )
+
+
+def plain(value: Any) -> Any:
+    """The value with only JSON's types in it."""
+    if isinstance(value, dict):
+        return {key: plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(each) for each in value]
+    if isinstance(value, Decimal):
+        return int(value) if value == value.to_integral_value() and value.adjusted() < 18 else float(value)
+    return value
+
+
+def unreliability_of(loss: float) -> float:
+    return 0.0 - math.expm1(-loss)
+
+
+def loss_from(unreliability: float) -> float:
+    return -math.log1p(-unreliability) if unreliability < 1 else math.inf
+
+
+def design_of(result: Result) -> list[int]:
+    return [count for subsystem in result.subsystems for count in subsystem.components]
+
+
+def measure_of(system: System) -> Literal["reliability", "availability"]:
+    return "availability" if any(part.mttr is not None for part in system.parts) else "reliability"
+
+
+def describe(system: System, design: Ints) -> tuple[float, dict[str, Any]]:
+    """A design's loss, and the fields of a Result that follow from the design alone."""
+    losses = system.losses(design).tolist()
+    loss = math.fsum(losses)
+    counts, whole = design.tolist(), loss or 1.0
+    edges = [*system.first.tolist(), len(counts)]
+    parts = [tuple(counts[start:end]) for start, end in zip(edges, edges[1:], strict=False)]
+    subsystems = tuple(
+        SubsystemResult(subsystem.name, sum(held), held, 0.0 - math.expm1(-own), own / whole)
+        for subsystem, held, own in zip(system.problem.subsystems, parts, losses, strict=True)
+    )
+    resources = []
+    for row, (resource, steps) in enumerate(zip(system.problem.resources, system.used(design), strict=True)):
+        budget = resource.budget if isinstance(resource.budget, Decimal) else None
+        used = system.from_steps(row, steps)
+        resources.append(
+            ResourceResult(resource.name, budget, used, None if budget is None else EXACT.subtract(budget, used))
+        )
+    return loss, {
+        "measure": measure_of(system),
+        "reliability": math.exp(-loss),
+        "unreliability": unreliability_of(loss),
+        "subsystems": subsystems,
+        "resources": tuple(resources),
+    }

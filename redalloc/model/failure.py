@@ -1,0 +1,96 @@
+"""The forms that failure data comes in, and the failure probability that each gives."""
+
+import math
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from redalloc.model import fields
+from redalloc.model.fields import Field
+from redalloc.model.numbers import EXACT, Value
+from redalloc.model.problem import Component, Problem
+
+# A unit with a larger hazard has a reliability below what a float holds.
+MAX_HAZARD = 690.0
+
+
+class Form(NamedTuple):
+    label: str
+    fields: tuple[Field, ...]
+    needs_mission_time: bool = False
+    rate_unit: str = "per_hour"
+
+
+PROBABILITY = Form("Failure probability", (fields.FAILURE_PROBABILITY,))
+RELIABILITY = Form("Reliability", (fields.RELIABILITY,))
+RATES = {
+    unit: Form(label, (fields.FAILURE_RATE,), True, unit)
+    for unit, label in zip(fields.RATE_UNITS, ("Failures per hour", "Failures per million h", "FIT"), strict=True)
+}
+MTBF = Form("MTBF (h)", (fields.MTBF,), True)
+REPAIRABLE = Form("MTBF and MTTR (h)", (fields.MTBF, fields.MTTR))
+WEIBULL = Form("Weibull (h)", (fields.WEIBULL_SCALE, fields.WEIBULL_SHAPE), True)
+FORMS = (PROBABILITY, RELIABILITY, *RATES.values(), MTBF, REPAIRABLE, WEIBULL)
+
+
+def forms_of(component: Component) -> list[Form]:
+    """The forms for which a component has data. Solving needs exactly one."""
+    forms = []
+    if component.failure_probability is not None:
+        forms.append(PROBABILITY)
+    if component.reliability is not None:
+        forms.append(RELIABILITY)
+    if component.failure_rate is not None:
+        forms.append(RATES.get(component.rate_unit, RATES["per_hour"]))
+    if component.mttr is not None:
+        forms.append(REPAIRABLE)
+    elif component.mtbf is not None:
+        forms.append(MTBF)
+    if component.weibull_scale is not None or component.weibull_shape is not None:
+        forms.append(WEIBULL)
+    return forms
+
+
+def form_of(component: Component) -> Form:
+    return next(iter(forms_of(component)), PROBABILITY)
+
+
+def as_typed(component: Component, field: Field) -> Value:
+    """A failure field's value in the unit in which it was given."""
+    value = getattr(component, field.key)
+    if field is fields.FAILURE_RATE and isinstance(value, Decimal):
+        return value.scaleb(fields.RATE_UNITS.get(component.rate_unit, 0), EXACT)
+    return value
+
+
+def is_repairable(problem: Problem) -> bool:
+    """Whether the result is an availability rather than a reliability."""
+    return any(part.mttr is not None for subsystem in problem.subsystems for part in subsystem.components)
+
+
+def failure_of(component: Any, mission_time: Any, factor: float = 1.0) -> tuple[float, float]:
+    """A checked component's failure probability q and hazard -ln(1 - q), each to full relative precision.
+
+    `factor` multiplies the failure probability or the failure rate, whichever was given.
+    """
+    if component.failure_probability is not None or component.reliability is not None:
+        exact = component.failure_probability
+        if exact is None:
+            exact = EXACT.subtract(1, component.reliability)
+        q = float(exact) * factor
+        if q < 0.5:
+            return q, -math.log1p(-q)
+        survival = float(EXACT.subtract(1, exact)) if factor == 1 else max(1 - q, 1e-16)
+        return min(q, 1.0), -math.log(survival)
+    if component.mttr is not None:
+        ratio = float(component.mttr / component.mtbf) * factor
+        return ratio / (1 + ratio), math.log1p(ratio)
+    if component.failure_rate is not None:
+        hazard = float(component.failure_rate * mission_time)
+    elif component.mtbf is not None:
+        hazard = float(mission_time / component.mtbf)
+    else:
+        try:
+            hazard = float(mission_time / component.weibull_scale) ** float(component.weibull_shape)
+        except OverflowError:
+            hazard = math.inf
+    return -math.expm1(-hazard * factor), hazard * factor

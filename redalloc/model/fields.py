@@ -1,0 +1,187 @@
+"""Every fact about a numeric field, for the file reader, the table importer and the editor alike."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from redalloc.limits import MAX_DIGITS, MAX_UNITS
+from redalloc.model.numbers import Draft, number_text, parse_number
+
+_ZERO, _ONE = Decimal(0), Decimal(1)
+
+
+@dataclass(frozen=True)
+class Field:
+    key: str
+    label: str
+    help: str
+    spellings: str = ""  # Other table headers for it, in lower case and parted by "|".
+    zero: bool = True  # Whether 0 is allowed. Nothing may be negative.
+    below_one: bool = False
+    up_to_one: bool = False
+    whole: bool = False
+    digits: int = 300  # Other values must lie between 10^-digits and 10^digits.
+
+    @property
+    def is_probability(self) -> bool:
+        return self.below_one or self.up_to_one
+
+    def fault(self, value: Decimal | int | Draft | None) -> str | None:
+        """Why the field cannot hold this value, or None if it can."""
+        if isinstance(value, Decimal):
+            return self._range_fault(value)
+        if isinstance(value, int):
+            return None if self.whole and 0 < value <= MAX_UNITS else self._range_fault(Decimal(value))
+        if value is None:
+            return None
+        if not value.text.strip():
+            return "needs a value."
+        try:
+            return self._range_fault(parse_number(value.text)) or f"{value.text} is ambiguous; type it again."
+        except ValueError as error:
+            return str(error)
+
+    def read(self, text: str, decimal_mark: str = ".") -> Decimal | int | Draft | None:
+        """What a cell holds after this is typed into it. Text that will not do is kept as a draft."""
+        if not text.strip():
+            return None
+        try:
+            value = parse_number(text, decimal_mark)
+        except ValueError:
+            return Draft(text)
+        if self._range_fault(value):
+            return Draft(text)
+        return int(value) if self.whole else value
+
+    def _range_fault(self, value: Decimal) -> str | None:
+        if not value.is_finite():
+            return f"must be a finite number, not {value}."
+        if value <= _ZERO:
+            if value or not self.zero:
+                return f"must be {self._range()}, not {number_text(value)}."
+        elif (self.below_one and value >= _ONE) or (self.up_to_one and value > _ONE):
+            hint = f" For a percentage, write {number_text(value)}% as {number_text(value / 100)}."
+            return f"must be {self._range()}, not {number_text(value)}.{hint if 1 < value < 100 else ''}"
+        elif self.whole and (value > MAX_UNITS or value != int(value)):
+            return f"must be {self._range()}, not {number_text(value)}."
+        elif not -self.digits <= value.adjusted() <= self.digits:
+            return f"is outside the limits of 1e-{self.digits} to 1e{self.digits}; use another unit."
+        elif len(str(value)) > MAX_DIGITS and len(value.as_tuple().digits) > MAX_DIGITS:
+            return f"has more than the limit of {MAX_DIGITS} digits; round it."
+        return None
+
+    def _range(self) -> str:
+        if self.whole:
+            return f"a whole number from {0 if self.zero else 1} to the limit of {MAX_UNITS:,}"
+        low = "at least 0" if self.zero else "above 0"
+        return low + (" and below 1" if self.below_one else " and at most 1" if self.up_to_one else "")
+
+
+FAILURE_PROBABILITY = Field(
+    "failure_probability",
+    "Failure probability",
+    "The chance that one unit fails during the mission.",
+    "q|qi|q i|pf|pof|p fail|p failure|failure prob|fail prob|fail probability|probability of failure|prob of failure|"
+    "prob failure|unreliability|unavailability|pfd|ausfallwahrscheinlichkeit|probabilite de defaillance",
+    below_one=True,
+)
+RELIABILITY = Field(
+    "reliability",
+    "Reliability",
+    "The chance that one unit works throughout the mission.",
+    "r|ri|r i|rel|availability|success probability|probability of success|survival probability|zuverlassigkeit|"
+    "fiabilite|fiabilidad",
+    zero=False,
+    up_to_one=True,
+)
+FAILURE_RATE = Field(
+    "failure_rate",
+    "Failure rate",
+    "The constant rate at which one unit fails.",
+    "lambda|λ|failure rate λ|failure rate lambda|fail rate|hazard rate|fr|failures|ausfallrate|taux de defaillance",
+)
+MTBF = Field(
+    "mtbf",
+    "MTBF",
+    "Mean time between failures of one unit, in hours.",
+    "mttf|mean time between failures|mean time between failure|mean time to failure",
+    zero=False,
+)
+MTTR = Field("mttr", "MTTR", "Mean time to repair one unit, in hours.", "mean time to repair|repair time|mdt")
+WEIBULL_SCALE = Field(
+    "weibull_scale",
+    "Weibull scale",
+    "The characteristic life η, in hours.",
+    "eta|η|weibull eta|weibull η|scale|characteristic life",
+    zero=False,
+)
+WEIBULL_SHAPE = Field(
+    "weibull_shape",
+    "Weibull shape",
+    "The shape β: above 1 for wear-out, below 1 for early failures.",
+    "weibull beta|weibull β|shape",
+    zero=False,
+)
+USE = Field("use", "Use", "How much of the resource one unit takes.", digits=30)
+OWN_COUNT = Field(
+    "own_count",
+    "Own design",
+    "Units in a design of your own, shown beside the best one.",
+    "own count|my design|your design",
+    whole=True,
+)
+REQUIRED = Field(
+    "required",
+    "Required",
+    "How many units must work (k-out-of-n). Empty means 1.",
+    "k|k of n|k out of n|needed|units required|required units|min working|must work",
+    zero=False,
+    whole=True,
+)
+MIN = Field(
+    "min",
+    "Min",
+    "The fewest units to fit. Empty means as many as are required.",
+    "minimum|min units|min count|min qty|min quantity|minimum units|minimum count|lower bound",
+    zero=False,
+    whole=True,
+)
+MAX = Field(
+    "max",
+    "Max",
+    "The most units that fit. Empty means that only the budgets limit it.",
+    "maximum|max units|max count|max qty|max quantity|maximum units|maximum count|upper bound",
+    zero=False,
+    whole=True,
+)
+SWITCH_RELIABILITY = Field(
+    "switch_reliability",
+    "Switch reliability",
+    "The chance that a switch-over to a cold spare succeeds. Empty means 1.",
+    "switch|switching reliability|switch probability",
+    up_to_one=True,
+)
+COMMON_CAUSE = Field(
+    "common_cause",
+    "Common cause",
+    "The share β of the failure rate that fails all units at once. Empty means 0.",
+    "ccf|beta factor|β factor|ccf beta|common cause share|common cause factor|common cause beta",
+    up_to_one=True,
+)
+BUDGET = Field("budget", "Budget", "The most that the design may use. Empty means totalled but not limited.")
+MISSION_TIME = Field(
+    "mission_time",
+    "Mission time",
+    "How long the system must work, in hours. Rates, MTBFs and Weibull data need it.",
+    zero=False,
+)
+TARGET = Field("target", "Target", "The reliability to reach, such as 0.999 or 99.9%.", zero=False, below_one=True)
+
+FAILURE_FIELDS = (FAILURE_PROBABILITY, RELIABILITY, FAILURE_RATE, MTBF, MTTR, WEIBULL_SCALE, WEIBULL_SHAPE)
+COMPONENT_FIELDS = (*FAILURE_FIELDS, OWN_COUNT)
+SUBSYSTEM_FIELDS = (REQUIRED, MIN, MAX, SWITCH_RELIABILITY, COMMON_CAUSE)
+
+ACTIVE, COLD_STANDBY = "active", "cold_standby"
+REDUNDANCY_LABELS = {ACTIVE: "Active", COLD_STANDBY: "Cold standby"}
+
+# A rate is stored per hour; it is shown in its unit by moving the decimal point this many places.
+RATE_UNITS = {"per_hour": 0, "per_million_hours": 6, "FIT": 9}

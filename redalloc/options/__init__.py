@@ -1,0 +1,1 @@
+"""Turns a problem into options: the reliability mathematics lives here."""

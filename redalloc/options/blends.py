@@ -1,0 +1,119 @@
+"""The blends of component types that a mixing subsystem could hold, pruned only by valid bounds and dominance."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from redalloc.errors import Fault, ProblemError
+from redalloc.limits import MAX_OPTION_CELLS
+from redalloc.model.checks import place_of
+from redalloc.options.formulas import Survivors
+from redalloc.options.system import System
+from redalloc.search.control import Control
+from redalloc.search.dominance import undominated
+from redalloc.search.knapsack import Amounts, Floats, Ints, spans
+
+_THIN_FROM = 1500
+
+
+class Blends(NamedTuple):
+    counts: Ints  # A row for each type, a column for each blend.
+    loss: Floats
+    use: Amounts
+
+
+class Worth(NamedTuple):
+    """Asks only for blends whose loss plus priced use is at most `ceiling`."""
+
+    prices: Floats
+    ceiling: float
+
+
+class Mixer:
+    """`use` and `room` cover the limited resources; `reach` is the most units of each type that could be of use."""
+
+    def __init__(self, system: System, subsystem: int, use: Amounts, room: Amounts, reach: Ints) -> None:
+        self._system, self._subsystem, self._room = system, subsystem, room
+        span = system.span(subsystem)
+        self._use, self._reach = use[:, span], reach[span]
+        self._hazard, self._strength = system.units.hazard[span], system.units.strength[span]
+        self._required = system.units.required.item(span.start)
+        self._low, self._high = system.low.item(subsystem), system.high.item(subsystem)
+        # A type that is no better than another, and takes no less of anything, is never needed.
+        self._types = sorted(undominated(self._use, self._hazard).tolist())
+
+    def most_blends(self) -> int:
+        reach = self._reach[self._types].tolist()
+        return min(math.prod(count + 1 for count in reach), math.comb(self._high + len(reach), len(reach)))
+
+    def blends(self, level: float, control: Control | None = None, worth: Worth | None = None) -> Blends:
+        """Adds one type at a time. A blend that fails less often than `level` takes no more units."""
+        counts, total = np.zeros((len(self._reach), 1), np.intp), np.zeros(1, np.intp)
+        use = np.zeros((len(self._use), 1), self._use.dtype)
+        survivors = Survivors.of_nothing(self._required)
+        for done, kind in enumerate(self._types, 1):
+            if control:
+                control.check()
+            most = self._most_to_add(kind, total, use, worth)
+            if (int(most.sum()) + len(most)) * (len(counts) + len(use) + 3 * self._required + 6) > MAX_OPTION_CELLS:
+                raise self._refusal()
+            parent, added = spans(most + 1)
+            survivors = survivors.take(parent).plus(added, self._hazard[kind], self._strength[kind])
+            total, use = total.take(parent) + added, use.take(parent, 1) + self._use[:, kind, None] * added
+            fails = survivors.exactly.sum(0)
+            keep = np.ones(len(added), bool)
+            keep[1:] = (added[1:] == 0) | (fails[:-1] > level / 2) | (total[:-1] < self._low)
+            if worth:
+                keep &= self._least_value(fails, use, self._types[done:], worth.prices) <= worth.ceiling
+            kept = keep.nonzero()[0]
+            if self._required == 1 and len(kept) > _THIN_FROM and done < len(self._types):
+                kept = kept[undominated(self._claims(total[kept], use[:, kept]), survivors.take(kept).loss())]
+            counts = counts.take(parent.take(kept), 1)
+            counts[kind] = added.take(kept)
+            total, use, survivors = total.take(kept), use.take(kept, 1), survivors.take(kept)
+        loss = survivors.loss()
+        keep = total >= self._low
+        if worth:
+            keep &= loss + worth.prices @ use.astype(float) <= worth.ceiling
+        kept = keep.nonzero()[0]
+        if len(kept) > _THIN_FROM:
+            kept = kept[undominated(use[:, kept], loss[kept])]
+        return Blends(counts.take(kept, 1), loss.take(kept), use.take(kept, 1))
+
+    def _most_to_add(self, kind: int, total: Ints, use: Amounts, worth: Worth | None) -> Ints:
+        most = np.minimum(self._high - total, self._reach[kind])
+        for row, amount in enumerate(self._use[:, kind].tolist()):
+            if amount:
+                most = np.minimum(most, (self._room[row] - use[row]) // amount)
+        if worth and (price := float(worth.prices @ self._use[:, kind].astype(float))) > 0:
+            with np.errstate(over="ignore"):
+                most = np.minimum(most, np.floor((worth.ceiling - worth.prices @ use.astype(float)) / price))
+        return np.maximum(most, 0).astype(np.intp)
+
+    def _claims(self, total: Ints, use: Amounts) -> Amounts:
+        """A part-built blend beats another only if it also leaves as much room below max, and is as near to min."""
+        rows = [use]
+        if self._reach.sum() > self._high:
+            rows.append(total[None].astype(use.dtype))
+        if self._low > 1:
+            rows.append(np.maximum(self._low - total, 0)[None].astype(use.dtype))
+        return np.concatenate(rows)
+
+    def _least_value(self, fails: Floats, use: Amounts, later: list[int], prices: Floats) -> Floats:
+        """No completion has a lower priced value: it fails at least when this part does and all the rest do too."""
+        spent = prices @ use.astype(float)
+        if not later:
+            return spent + fails
+        rate = float((prices @ self._use[:, later].astype(float) / self._strength[later]).min())
+        if rate <= 0:
+            return spent
+        return spent + np.where(fails > rate, rate * (1 + np.log(np.maximum(fails, rate)) - math.log(rate)), fails)
+
+    def _refusal(self) -> ProblemError:
+        place = place_of("Subsystem", self._system.problem.subsystems[self._subsystem].name, self._subsystem)
+        cause = (
+            f"mixing gives more blends than the limit of {MAX_OPTION_CELLS:,} numbers in memory holds. "
+            "Lower its max, remove some components, or turn mixing off."
+        )
+        return ProblemError([Fault(place, cause, "max", self._subsystem)])

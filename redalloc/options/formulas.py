@@ -1,0 +1,128 @@
+"""The loss -ln R of a subsystem of identical units. No tail is ever found as 1 minus something near 1."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from redalloc.search.knapsack import Floats, Ints
+
+# Stands in for -ln 0. Its exponential is exactly 0, and it can be multiplied by 0.
+PERFECT = 1e4
+_UNDERFLOW = 1e-280
+
+
+class Units(NamedTuple):
+    """One entry for each component, as its subsystem uses it."""
+
+    q: Floats  # Of independent failure, that is, without the common-cause share.
+    hazard: Floats  # -ln(1 - q)
+    strength: Floats  # -ln q
+    required: Ints
+    shared: Floats  # The loss that no number of units removes: common cause, or failed switch-overs.
+    spares_used: Floats  # In cold standby, the mean number of successful switch-overs; else -1.
+    plain: bool  # Whether all are active and need one unit.
+
+
+def strength_of(q: Floats, hazard: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        return np.minimum(np.where(q < 0.5, -np.log(q), -np.log1p(-np.exp(-hazard))), PERFECT)
+
+
+def loss_of(units: Units, component: Ints, count: Ints) -> Floats:
+    """The loss of `count` units of each of these components."""
+    loss = _parallel(units.strength.take(component) * count, units.q.take(component), count)
+    if not units.plain:
+        required, mean = units.required.take(component), units.spares_used.take(component)
+        if len(at := ((required > 1) & (mean < 0)).nonzero()[0]):
+            parts = component[at]
+            loss[at] = _k_out_of_n(units.q[parts], units.hazard[parts], required[at], count[at])
+        if len(at := (mean >= 0).nonzero()[0]):
+            loss[at] = _standby(mean[at], count[at] - required[at])
+        loss += units.shared.take(component)
+    return loss
+
+
+def _parallel(exponent: Floats, q: Floats, count: Ints) -> Floats:
+    loss = -np.log1p(-np.minimum(q**count, 0.75))
+    if len(weak := ((exponent < 0.7) | (q > 0.9)).nonzero()[0]):
+        exponent = exponent[weak]
+        loss[weak] = loss_from_tails(np.exp(-exponent), -np.expm1(-exponent))
+    return loss
+
+
+def loss_from_tails(fails: Floats, works: Floats) -> Floats:
+    """The loss, from whichever of the two probabilities is the smaller."""
+    return np.where(fails < 0.5, -np.log1p(-np.minimum(fails, 0.5)), -np.log(np.maximum(works, 1e-308)))
+
+
+def _k_out_of_n(q: Floats, hazard: Floats, k: Ints, n: Ints) -> Floats:
+    from scipy import special  # Slow to import, and plain systems never need it.
+
+    r = np.exp(-hazard)
+    small = q < 0.5
+    fails = np.where(small, special.betainc(n - k + 1, k, q), special.betaincc(k, n - k + 1, r))
+    works = np.where(small, special.betaincc(n - k + 1, k, q), special.betainc(k, n - k + 1, r))
+    loss = loss_from_tails(fails, works)
+    if len(at := (works < _UNDERFLOW).nonzero()[0]):
+        k, n, odds = k[at], n[at], r[at] / q[at]
+        first = -np.log(n + 1) - special.betaln(n - k + 1, k + 1) - k * hazard[at] + (n - k) * np.log(q[at])
+        loss[at] = -first - _log_series(lambda j: np.maximum(n - k - j, 0) / (k + j + 1) * odds)
+    return loss
+
+
+def _standby(mean: Floats, spares: Ints) -> Floats:
+    """The loss from needing more switch-overs than there are spares: a Poisson tail."""
+    from scipy import special
+
+    works = special.gammaincc(spares + 1, mean)
+    loss = loss_from_tails(special.gammainc(spares + 1, mean), works)
+    if len(at := (works < _UNDERFLOW).nonzero()[0]):
+        mean, spares = mean[at], spares[at]
+        first = spares * np.log(mean) - mean - special.gammaln(spares + 1)
+        loss[at] = -first - _log_series(lambda j: np.maximum(spares - j, 0) / mean)
+    return loss
+
+
+def _log_series(ratio: Callable[[int], Floats]) -> Floats:
+    """ln(1 + ratio(0) + ratio(0) ratio(1) + ...), for a tail so far out that its terms underflow."""
+    term = ratio(0)
+    total, index = 1 + term, 1
+    while term.max() > 1e-17:
+        term = term * ratio(index)
+        total, index = total + term, index + 1
+    return np.log(total)
+
+
+class Survivors(NamedTuple):
+    """For several sets of active units: the chances that exactly 0, 1, ... work, up to the chance that enough do."""
+
+    exactly: Floats  # A row for each number below `required`, a column for each set.
+    enough: Floats
+
+    @classmethod
+    def of_nothing(cls, required: int) -> "Survivors":
+        return cls(np.eye(required, 1), np.zeros(1))
+
+    def take(self, sets: Ints) -> "Survivors":
+        return Survivors(self.exactly.take(sets, 1), self.enough.take(sets))
+
+    def plus(self, added: Ints, hazard: float, strength: float) -> "Survivors":
+        """With this many more units of one type in each set: a convolution with the binomial distribution."""
+        required = len(self.exactly)
+        count, working = np.arange(added.max(initial=0) + 1), np.arange(required)[:, None]
+        log_ways = np.zeros((required, len(count)))
+        log_ways[1:] = np.log(np.maximum(count - working[:-1], 1) / working[1:]).cumsum(0)
+        chance = np.exp(log_ways - working * hazard - np.maximum(count - working, 0) * strength) * (working <= count)
+        # More than j work if some unit is the (j + 1)th to work, which sums without any subtraction.
+        more_than = np.zeros_like(chance)
+        more_than[:, 1:] = chance[:, :-1].cumsum(1) * math.exp(-hazard)
+        chance = chance.take(added, 1)
+        exactly = self.exactly * chance[0]
+        for shift in range(1, required):
+            exactly[shift:] += self.exactly[:-shift] * chance[shift]
+        return Survivors(exactly, self.enough + (self.exactly * more_than[::-1].take(added, 1)).sum(0))
+
+    def loss(self) -> Floats:
+        return loss_from_tails(self.exactly.sum(0), self.enough)

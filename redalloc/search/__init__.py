@@ -1,0 +1,1 @@
+"""An exact search for the multiple-choice knapsack. It knows nothing of reliability."""

@@ -1,0 +1,150 @@
+"""The dynamic programme: every way to depart from the base design at a reduced cost of theta or less.
+
+It is built as two halves that are joined later. One grows from the cheapest moves and one from the dearest, so each
+holds about the square root of what a single list would.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from redalloc.search.control import Control
+from redalloc.search.dominance import undominated
+from redalloc.search.knapsack import Amounts, Floats, Ints
+
+# A table has a column for each move or state, and these rows: reduced cost, change in loss, then change in each use.
+Table = NDArray[Any]
+COST, LOSS, USE = 0, 1, 2
+
+_FIRST_THINNING = 600
+_BUNDLE_FROM = 48
+
+
+class TooManyStates(Exception):
+    pass
+
+
+class Stage(NamedTuple):
+    """Moves of which at most one is taken. Column 0 takes none; `options` lists what each column stands for."""
+
+    table: Table
+    options: list[list[int]]
+
+
+def stages_of(moves: Table, options: Ints, groups: Ints, theta: float) -> list[Stage]:
+    """One stage for each group, the cheapest first. The moves come in order of group."""
+    costs, names = moves[COST].tolist(), options.tolist()
+    runs: dict[int, list[int]] = {}
+    for column, group in enumerate(groups.tolist()):
+        runs.setdefault(group, []).append(column)
+    ranked = sorted((min(costs[column] for column in run), run) for run in runs.values())
+    # No two moves that each cost more than half of theta go together, so their groups share a stage.
+    dear = [column for cost, run in ranked if 2 * cost > theta for column in run]
+    cheap = [run for cost, run in ranked if 2 * cost <= theta]
+    padded = np.concatenate([moves, np.zeros((len(moves), 1), moves.dtype)], axis=1)
+
+    def stage(run: list[int]) -> Stage:
+        return Stage(padded.take([-1, *run], 1), [[], *([names[column]] for column in run)])
+
+    stages = [stage(run) for run in cheap]
+    if len(stages) > _BUNDLE_FROM:
+        stages = _bundled(stages, theta)
+    return [*stages, stage(dear)] if dear else stages
+
+
+def _bundled(stages: list[Stage], theta: float) -> list[Stage]:
+    """Identical groups differ only in how many of them move, so 1, 2, 4, ... of them move as one."""
+    twins: dict[tuple[Any, ...], list[Stage]] = {}
+    for stage in stages:
+        twins.setdefault(tuple(stage.table.ravel().tolist()), []).append(stage)
+    result = []
+    for alike in twins.values():
+        table = alike[0].table
+        ranked = sorted(range(1, table.shape[1]), key=table[COST].__getitem__)
+        # Some stay whole: as many as could afford a move other than their cheapest.
+        whole = 0
+        if len(ranked) > 1:
+            second = table[COST, ranked[1]]
+            whole = len(alike) if second * len(alike) <= theta else int(theta / second) + 1
+        result += alike[:whole]
+        rest, size = alike[whole:], 1
+        while rest:
+            bundle, rest, size = rest[:size], rest[size:], size * 2
+            options = [option for stage in bundle for option in stage.options[ranked[0]]]
+            result.append(Stage(table[:, [0, ranked[0]]] * len(bundle), [[], options]))
+    return sorted(result, key=lambda stage: stage.table[COST, 1:].min())
+
+
+class Half:
+    """The states that some of the stages reach, with the trail back to the options behind each."""
+
+    def __init__(self, rows: int, dtype: Any) -> None:
+        self.table: Table = np.zeros((rows, 1), dtype)
+        self.trail_size = 0
+        self.thin_at = _FIRST_THINNING
+        self._trail: list[tuple[Stage, Ints, Ints]] = []
+
+    def __len__(self) -> int:
+        return self.table.shape[1]
+
+    def extend(self, stage: Stage, theta: float, max_states: int) -> None:
+        if len(self) * stage.table.shape[1] > 40 * max_states:
+            raise TooManyStates
+        affordable = self.table[COST] <= theta - stage.table[COST, :, None]
+        if affordable.size > max_states and np.count_nonzero(affordable) > max_states:
+            raise TooManyStates
+        move, parent = affordable.nonzero()
+        self.table = self.table.take(parent, 1)
+        self.table += stage.table.take(move, 1)
+        self._trail.append((stage, move, parent))
+        self.trail_size += len(move)
+
+    def keep(self, states: Ints) -> None:
+        self.table = self.table.take(states, 1)
+        if self._trail:
+            stage, move, parent = self._trail.pop()
+            self._trail.append((stage, move.take(states), parent.take(states)))
+            self.trail_size -= len(move) - len(states)
+
+    def drop_dominated(self) -> None:
+        self.keep(undominated(self.table[USE:], self.table[LOSS].astype(float, copy=False)))
+
+    def options_of(self, state: int) -> list[int]:
+        options = []
+        for stage, move, parent in reversed(self._trail):
+            options += stage.options[move.item(state)]
+            state = parent.item(state)
+        return options
+
+
+def build_halves(
+    stages: list[Stage], slack: Amounts, prices: Floats, theta: float, max_states: int, control: Control
+) -> tuple[Half, Half]:
+    """The cheap half and the dear half. Either is empty if no design lies within theta."""
+    cheap, dear = Half(USE + len(slack), slack.dtype), Half(USE + len(slack), slack.dtype)
+    first, last = 0, len(stages)
+    reach: Amounts | None = None
+    while first < last and len(cheap) and len(dear):
+        if len(cheap) <= len(dear):
+            half, other, stage, first = cheap, dear, stages[first], first + 1
+        else:
+            half, other, stage, last = dear, cheap, stages[last - 1], last - 1
+        half.extend(stage, theta, max_states)
+        if len(half) > _FIRST_THINNING or not (last - first) % 64:
+            control.check()
+        if len(half) > half.thin_at:
+            if reach is None:
+                reach = np.array([(each.table[USE:].min(1), each.table[USE:].max(1)) for each in stages])
+            least, most = reach[first:last].sum(0)
+            before = len(half)
+            left = slack[:, None] - half.table[USE:]
+            fits = (left >= (least + other.table[USE:].min(1))[:, None]).all(0)
+            wasted = np.maximum((left - (most + other.table[USE:].max(1))[:, None]).astype(float, copy=False), 0)
+            half.keep((fits & (half.table[COST] + prices @ wasted <= theta)).nonzero()[0])
+            half.drop_dominated()
+            # Thinning costs several stages' worth of time, so it is put off while it finds little.
+            half.thin_at = max(_FIRST_THINNING, int(len(half) * (1.7 if len(half) < 0.8 * before else 12)))
+        if half.trail_size > 20 * max_states:
+            raise TooManyStates
+    return cheap, dear

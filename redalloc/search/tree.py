@@ -1,0 +1,185 @@
+"""The exact search: price the resources, sweep ever wider around the bound, and branch if the states grow too many."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from redalloc.search.control import Control, Stopped, StopReason
+from redalloc.search.greedy import greedy_design
+from redalloc.search.halves import TooManyStates
+from redalloc.search.keepers import Keeper
+from redalloc.search.knapsack import Amounts, Floats, Ints, Knapsack
+from redalloc.search.prices import Relaxation, relax
+from redalloc.search.sweep import sweep
+
+MAX_STATE_CELLS = 8_000_000  # Numbers in one half's table.
+_MAX_STATES_BEFORE_A_LUMP = 4_000
+_MAX_WAITING_OPTIONS = 20_000_000
+_FIRST_MOVES = 14
+
+
+class Outcome(NamedTuple):
+    bound: float  # No design that the keeper was not offered has a lower loss.
+    stopped: StopReason | None
+    states: int  # A measure of the work done.
+
+
+def search(knapsack: Knapsack, budget: Amounts, keeper: Keeper, control: Control) -> Outcome:
+    """Offers the keeper every design that it could want. If stopped, it has still been offered a greedy one."""
+    return _Tree(knapsack, budget, keeper, control).run()
+
+
+class _Tree:
+    def __init__(self, knapsack: Knapsack, budget: Amounts, keeper: Keeper, control: Control) -> None:
+        self._whole, self._budget, self._keeper, self._control = knapsack, budget, keeper, control
+        self._order = itertools.count()
+        self._waiting: list[tuple[float, int, Ints]] = []
+        self._waiting_options = 0
+        self._bound = 0.0  # Of the node in hand.
+        self._states = 0
+
+    def run(self) -> Outcome:
+        try:
+            self._visit(self._whole)
+            while self._waiting and self._waiting[0][0] < self._keeper.cutoff:
+                self._bound, _, options = heapq.heappop(self._waiting)
+                self._control.check()
+                if self._waiting_options > _MAX_WAITING_OPTIONS:
+                    raise Stopped("memory")
+                self._waiting_options -= len(options)
+                self._visit(self._whole.subset(options))
+        except Stopped as stop:
+            if self._lowest() < self._keeper.cutoff:
+                return Outcome(self._lowest(), stop.reason, self._states)
+        return Outcome(self._keeper.cutoff, None, self._states)
+
+    def _lowest(self) -> float:
+        return min(self._bound, self._waiting[0][0] if self._waiting else math.inf, self._keeper.cutoff)
+
+    def _postpone(self, options: Ints) -> None:
+        self._waiting_options += len(options)
+        heapq.heappush(self._waiting, (self._bound, -next(self._order), options))
+
+    def _visit(self, node: Knapsack) -> None:
+        keeper = self._keeper
+        narrowed = node.narrowed(self._budget, keeper.cutoff, keeper.axis)
+        relaxation = narrowed and relax(*narrowed, self._control)
+        if not narrowed or not relaxation:
+            return
+        node, budget = narrowed
+        self._bound = max(self._bound, float(node.least(node.loss).sum()) * (1 - 1e-14), relaxation.bound)
+
+        def offer(choice: Ints | None) -> None:
+            if choice is not None:
+                keeper.offer(self._whole, node.label.take(choice))
+
+        opening, crowded = self._bound, False
+        try:
+            self._widen(node, budget, relaxation, offer)
+        except Stopped:
+            offer(greedy_design(node, budget, relaxation))
+            raise
+        except TooManyStates:
+            crowded = True
+        finally:
+            if imprecise := self._is_imprecise(node, relaxation):
+                self._bound = opening
+        if imprecise:
+            self._postpone(node.label)
+        elif crowded:
+            self._branch(node, relaxation)
+
+    def _is_imprecise(self, node: Knapsack, relaxation: Relaxation) -> bool:
+        """States measure loss from the base design, so a base far worse than the best design drowns the last digits.
+
+        The node is then visited again; the lower cutoff removes the options to blame.
+        """
+        return float(node.loss.take(relaxation.base).max()) > 30 * self._keeper.cutoff > 0
+
+    def _widen(
+        self, node: Knapsack, budget: Amounts, relaxation: Relaxation, offer: Callable[[Ints | None], None]
+    ) -> None:
+        keeper = self._keeper
+        # No design loses more than this, which ends the search where none fits.
+        ceiling = float(np.maximum.reduceat(node.loss, node.starts).sum()) * (1 + 1e-9) + 1e-300
+        theta = max(_first_theta(node, relaxation), 1e-7 * self._bound, 1.1 * (self._bound - relaxation.bound), 1e-300)
+        if keeper.axis is not None:
+            theta = math.inf  # A staircase's cutoff never falls, so narrow sweeps would save nothing.
+        max_states, tried_greedy = _MAX_STATES_BEFORE_A_LUMP, False
+        while (goal := min(keeper.cutoff, ceiling)) > self._bound:
+            self._control.check()
+            gap = goal - relaxation.bound
+            theta = gap if gap < 1.15 * theta else theta
+            try:
+                states = sweep(node, relaxation, theta, keeper, offer, max_states, self._control)
+            except TooManyStates:
+                self._states += max_states
+                if not tried_greedy:
+                    offer(greedy_design(node, budget, relaxation))
+                    tried_greedy = True
+                if max_states > _MAX_STATES_BEFORE_A_LUMP or _lump(node, relaxation, theta) is not None:
+                    raise
+                max_states = max(MAX_STATE_CELLS // (2 + len(budget)), max_states + 1)
+                continue
+            self._states += states
+            if theta >= gap:
+                return
+            self._bound = max(self._bound, relaxation.bound + theta)
+            if self._control.watch:
+                self._control.watch(keeper.cutoff, self._lowest())
+            # The logarithm of the number of states grows about as the root of theta. Aim at five times as many.
+            theta = max(theta * (1 + 1.6 / math.log(states + 1)) ** 2, 1e-9 * gap * (states == 1))
+
+    def _branch(self, node: Knapsack, relaxation: Relaxation) -> None:
+        """Splits one group's options in two, by their priced use."""
+        gap = self._keeper.cutoff - relaxation.bound
+        alive = relaxation.reduced <= gap
+        option = _lump(node, relaxation, max(2 * (self._bound - relaxation.bound), 0.0))
+        if option is None or not alive[option]:
+            moves = alive.copy()
+            moves[relaxation.base] = False
+            candidates = moves.nonzero()[0]
+            if not len(candidates):
+                self._postpone(node.label[alive])
+                return
+            size = _sizes(node, relaxation, candidates)
+            option = int(candidates[(size / (relaxation.reduced[candidates] + 1e-3 * size.max() + 1e-300)).argmax()])
+        group = node.group[option]
+        members = (alive & (node.group == group)).nonzero()[0]
+        members = members[np.argsort(-node.loss[members], kind="stable")].tolist()
+        cut = (members.index(option) + members.index(relaxation.base[group]) + 1) // 2
+        for excluded in (members[:cut], members[cut:]):
+            child = alive.copy()
+            child[excluded] = False
+            self._postpone(node.label[child])
+
+
+def _first_theta(node: Knapsack, relaxation: Relaxation) -> float:
+    """Just wide enough for a handful of moves."""
+    rank = min(node.size + _FIRST_MOVES, len(node.loss)) - 1
+    return float(np.partition(relaxation.reduced, rank)[rank])
+
+
+def _sizes(node: Knapsack, relaxation: Relaxation, options: Ints) -> Floats:
+    """How far each option lies from its group's base, in priced resources."""
+    change = node.use[:, options] - node.use[:, relaxation.base[node.group[options]]]
+    return relaxation.prices @ np.abs(change.astype(float))
+
+
+def _lump(node: Knapsack, relaxation: Relaxation, theta: float) -> int | None:
+    """A move of the LP that dwarfs most others near the bound, if there is one.
+
+    Small moves then combine in countless ways, while fixing the large one and pricing again settles them at once.
+    """
+    split = np.array([option for option in relaxation.split if relaxation.base[node.group[option]] != option], np.intp)
+    near = relaxation.reduced <= max(theta, _first_theta(node, relaxation))
+    near[relaxation.base] = False
+    if not len(split) or not near.any():
+        return None
+    sizes = _sizes(node, relaxation, split)
+    typical = np.quantile(_sizes(node, relaxation, near.nonzero()[0]), 0.3)
+    return int(split[sizes.argmax()]) if sizes.max() > 30 * typical else None
