@@ -181,6 +181,7 @@ class _Tracer:
         first_design = self._steps[0][2]._design
         units = int(np.abs(last_design - first_design).sum())
         width = max(1, min((use for use in system.uses[self._row] if use), default=1) // system.size)
+        states = max(_STATES_IN_A_WINDOW, len(catalogue.options(self._level)[0].count) // 2)
         while at < self._end and self._steps[-1][1] > max(last_loss * (1 + TIE), NEGLIGIBLE):
             # Each unit added makes a step at least, and the steps so far show how many more it tends to make.
             added = max(int(np.abs(self._steps[-1][2]._design - first_design).sum()), 1)
@@ -207,9 +208,9 @@ class _Tracer:
             ]
             self._report()
             at = edge
-            if not steps or outcome.states < _STATES_IN_A_WINDOW / 2:
+            if not steps or outcome.states < states / 2:
                 width += max(1, width if len(steps) < 3 else width // 3)
-            elif outcome.states > 2 * _STATES_IN_A_WINDOW and len(steps) > 2:
+            elif outcome.states > 2 * states and len(steps) > 2:
                 width = max(1, width * 2 // 3)
         return True
 

@@ -1,5 +1,6 @@
 """What a solve returns."""
 
+import itertools
 import math
 from dataclasses import asdict, dataclass
 from decimal import Decimal
@@ -106,7 +107,7 @@ def describe(system: System, design: Ints) -> tuple[float, dict[str, Any]]:
     loss = math.fsum(losses)
     counts, whole = design.tolist(), loss or 1.0
     edges = [*system.first.tolist(), len(counts)]
-    parts = [tuple(counts[start:end]) for start, end in zip(edges, edges[1:], strict=False)]
+    parts = [tuple(counts[start:end]) for start, end in itertools.pairwise(edges)]
     subsystems = tuple(
         SubsystemResult(subsystem.name, sum(held), held, 0.0 - math.expm1(-own), own / whole)
         for subsystem, held, own in zip(system.problem.subsystems, parts, losses, strict=True)

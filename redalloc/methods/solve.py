@@ -47,7 +47,7 @@ def solve(
     """Finds the best design for the problem's goal.
 
     `time_limit` is in seconds, or None for none. When it passes, or `cancel()` is true, the best design so far comes
-    back with a bound. `highs` runs the two phases on the HiGHS solver. Raises ProblemError if the problem is incomplete.
+    back with a bound. `highs` runs the two phases on the HiGHS solver. Raises ProblemError for an incomplete problem.
     """
     if method not in METHODS:
         raise ProblemError(f"The method must be one of {', '.join(METHODS)}, not {quoted(str(method))}.")
@@ -187,7 +187,7 @@ def _out_of_reach(system: System, best: Found, stopped: StopReason | None) -> Re
     failure, measure = unreliability_of(best.loss), measure_of(system)
     reached = f"{reliability_text(failure, math.exp(-best.loss))} (failure probability {chance_text(failure)})"
     if stopped:
-        message = f"The search stopped before it reached the target of {number_text(goal.target)}. The best found is {reached}."
+        message = f"The search stopped short of the target of {number_text(goal.target)}. The best found is {reached}."
     else:
         message = (
             f"The target of {number_text(goal.target)} is out of reach. The best {measure} "

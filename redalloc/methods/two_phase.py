@@ -125,7 +125,8 @@ def phase_two_model(system: System, x_star: Floats, offset: int) -> PhaseTwo:
     slack = [min((system.budgets[row] or 0) - used[row], MAX_J * sum(system.uses[row])) for row in limited]
     dtype = amounts_dtype(slack)
     rows = [[min(use, left + 1) for use in system.uses[row]] for row, left in zip(limited, slack, strict=True)]
-    use, slacks = np.array(rows, dtype).reshape(len(rows), system.size), np.array(slack, dtype)
+    use: Amounts = np.array(rows, dtype).reshape(len(rows), system.size)
+    slacks: Amounts = np.array(slack, dtype)
     affordable = np.where(use > 0, slacks[:, None] // np.maximum(use, 1), MAX_J).min(0, initial=MAX_J)
     J = np.minimum(affordable.astype(np.intp), ceilings(system) - x_bar)
     group, k = spans(J + 1)

@@ -35,7 +35,7 @@ class Best:
         self._any_will_do = any_will_do
 
     def shortlist(self, loss: Floats, use: Amounts) -> Ints:
-        return loss.argmin(keepdims=True)
+        return loss.argmin(0, keepdims=True)
 
     def offer(self, knapsack: Knapsack, choice: Ints) -> None:
         loss = float(knapsack.loss.take(choice).sum())

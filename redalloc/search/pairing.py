@@ -1,5 +1,6 @@
 """Joins the two halves: finds the pairs of states that could make a design within theta of the bound."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -84,6 +85,6 @@ def near_pairs(cheap: Table, dear: Table, slack: Amounts, prices: Floats, theta:
         if max_pairs < 0:
             raise TooManyStates
         cuts = [0, *ends.searchsorted(np.arange(_CHUNK, total, _CHUNK)).tolist(), len(ends)]
-        for low, high in zip(cuts, cuts[1:], strict=False):
+        for low, high in itertools.pairwise(cuts):
             run, place = spans(lengths[low:high])
             yield order.take(start[low:high].take(run) + place), query[low:high].take(run)

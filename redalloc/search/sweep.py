@@ -37,7 +37,7 @@ def sweep(
     slack, prices = relaxation.slack[binding], relaxation.prices[binding]
     if len(slack) < len(binding):
         moves = moves[[COST, LOSS, *(USE + binding.nonzero()[0])]]
-    useful = (moves[LOSS:] < 0).any(0).nonzero()[0]
+    useful = np.flatnonzero((moves[LOSS:] < 0).any(0))
     options = options.take(useful)
     stages = stages_of(moves.take(useful, 1), options, knapsack.group.take(options), theta)
     cheap, dear = build_halves(stages, slack, prices, theta, max_states, control)

@@ -16,10 +16,11 @@ from redalloc.search.knapsack import Amounts, Floats, Ints, Knapsack
 from redalloc.search.prices import Relaxation, relax
 from redalloc.search.sweep import sweep
 
-MAX_STATE_CELLS = 8_000_000  # Numbers in one half's table.
+MAX_STATE_CELLS = 4_000_000  # Numbers in one half's table. Also bounds the time between looks at Cancel.
 _MAX_STATES_BEFORE_A_LUMP = 4_000
 _MAX_WAITING_OPTIONS = 20_000_000
 _FIRST_MOVES = 14
+_LUMP = 6  # A move this many times the typical one is worth a branch.
 
 
 class Outcome(NamedTuple):
@@ -182,4 +183,4 @@ def _lump(node: Knapsack, relaxation: Relaxation, theta: float) -> int | None:
         return None
     sizes = _sizes(node, relaxation, split)
     typical = np.quantile(_sizes(node, relaxation, near.nonzero()[0]), 0.3)
-    return int(split[sizes.argmax()]) if sizes.max() > 30 * typical else None
+    return int(split[sizes.argmax()]) if sizes.max() > _LUMP * typical else None

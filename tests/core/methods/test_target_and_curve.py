@@ -1,3 +1,4 @@
+import itertools
 import math
 from dataclasses import replace
 from decimal import Decimal
@@ -80,7 +81,7 @@ def test_a_curve_matches_enumeration(problem, settings):
     assert found.complete
     ours = [(point.budget, float(oracle.loss_of(problem, point.components))) for point in found.points]
     assert all(oracle.use_of(problem, point.components)[0] == point.budget for point in found.points)
-    assert all(a[0] < b[0] and a[1] > b[1] for a, b in zip(ours, ours[1:], strict=False))
+    assert all(a[0] < b[0] and a[1] > b[1] for a, b in itertools.pairwise(ours))
     # Steps near the size of a tie may come or go, so compare what each budget buys.
     for budget, loss in expected:
         assert oracle.close(min(each for used, each in ours if used <= budget), loss, 1e-10)
