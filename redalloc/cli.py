@@ -76,6 +76,13 @@ def _budget(text: str) -> tuple[str, Decimal | None]:
     return name, None if value.lower() == "none" else _number(fields.BUDGET)(value)
 
 
+def _column(text: str) -> tuple[str, str]:
+    header, equals, meaning = text.rpartition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"write HEADER=MEANING, such as P=reliability, not {quoted(text)}.")
+    return header, meaning
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="redalloc", description="Finds how many redundant components to put where, with proof.", epilog=__doc__
@@ -90,6 +97,12 @@ def _parser() -> argparse.ArgumentParser:
         add = sub.add_argument_group("changes to the problem").add_argument
         add("--budget", type=_budget, action="append", default=[], metavar="NAME=VALUE", help='a budget, or "none"')
         add("--mission-time", type=_number(fields.MISSION_TIME), metavar="HOURS", help="for rates, MTBFs and Weibull")
+        add = sub.add_argument_group("for a table that leaves something open").add_argument
+        add("--sheet", metavar="NAME", help="default: the first with failure data")
+        add("--encoding", metavar="NAME", help="such as cp1250")
+        add("--decimal", choices=("point", "comma"), help="the decimal mark")
+        meanings = 'what a column holds, such as "P=reliability" or "D=ignore"'
+        add("--column", type=_column, action="append", default=[], metavar="HEADER=MEANING", help=meanings)
         return sub
 
     solver = command("solve", _solve, "find the best design")
@@ -115,7 +128,8 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _problem(options: argparse.Namespace) -> Problem:
-    problem = load(options.file)
+    choices = {"sheet": options.sheet, "encoding": options.encoding, "decimal": options.decimal}
+    problem = load(options.file, **choices, columns=dict(options.column), note=_say)
     for name, budget in options.budget:
         problem = problem.with_budget(name, budget)
     if options.mission_time is not None:

@@ -1,16 +1,55 @@
-"""`load` and `save`."""
+"""`load` and `save`, for projects and tables alike."""
 
 import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
 
+from redalloc.errors import FileError
 from redalloc.files.atomic import PathLike, write_atomically
 from redalloc.files.project import parse_project, project_bytes
 from redalloc.files.reading import read_bytes
 from redalloc.model.problem import Problem
 
+PROJECT_SUFFIX = ".redalloc"
 
-def load(path: PathLike) -> Problem:
-    return parse_project(read_bytes(path), os.fspath(path))
+
+def is_project(path: PathLike, data: bytes) -> bool:
+    """By its name, or else by its first character in any Unicode encoding."""
+    named = Path(path).suffix.lower() in (PROJECT_SUFFIX, ".json")
+    return named or data[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
+
+
+def load(
+    path: PathLike,
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    note: Callable[[str], None] | None = None,
+) -> Problem:
+    """Reads a project or a table. Raises FileError with the place and the cause.
+
+    The keywords settle what a table leaves open: `decimal` is "point" or "comma", and `columns` maps a header or a
+    column's letter to what it holds, such as {"P": "reliability"}. `note` hears of whatever was left out.
+    """
+    data, source = read_bytes(path), os.fspath(path)
+    if is_project(path, data):
+        return parse_project(data, source)
+    from redalloc.tables.importer import Choices, Table  # Start-up does not need them.
+
+    table, choices = Table(data, source), Choices(sheet, encoding, decimal, columns or {})
+    return table.problem(table.layout(choices), choices, note or (lambda _: None))
 
 
 def save(problem: Problem, path: PathLike) -> None:
-    write_atomically(path, project_bytes(problem))
+    """Writes a project, or a table if the name ends in .csv, .tsv or .xlsx. A failure leaves the old file whole."""
+    if Path(path).suffix.lower() in (PROJECT_SUFFIX, ".json"):
+        write_atomically(path, project_bytes(problem))
+        return
+    from redalloc.tables.export import project_rows
+    from redalloc.tables.writing import TABLE_SUFFIXES, write_sheets
+
+    if Path(path).suffix.lower() not in TABLE_SUFFIXES:
+        raise FileError(f"Cannot write {path}: its name must end in {PROJECT_SUFFIX}, {', '.join(TABLE_SUFFIXES)}.")
+    write_sheets(path, {"Parts": project_rows(problem)})

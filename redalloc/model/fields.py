@@ -172,6 +172,7 @@ MISSION_TIME = Field(
     "mission_time",
     "Mission time",
     "How long the system must work, in hours. Rates, MTBFs and Weibull data need it.",
+    "mission|mission duration|mission length",
     zero=False,
 )
 TARGET = Field("target", "Target", "The reliability to reach, such as 0.999 or 99.9%.", zero=False, below_one=True)

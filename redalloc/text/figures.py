@@ -1,6 +1,7 @@
 """How figures are written."""
 
 import math
+from collections.abc import Sequence
 from decimal import Decimal
 
 from redalloc.model.numbers import EXACT, number_text
@@ -75,3 +76,9 @@ def amount_text(amount: Decimal | None, unit: str = "", decimal_mark: str = ".")
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Sequence[str], most: int = 5) -> str:
+    """Such as "a, b and 3 more"."""
+    shown = [*items[:most], f"{len(items) - most:,} more"] if len(items) > most + 1 else list(items)
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

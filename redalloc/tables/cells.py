@@ -1,0 +1,74 @@
+"""What a sheet holds, whichever kind of file it came from."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from redalloc.errors import FileError
+from redalloc.limits import MAX_TABLE_CELLS
+from redalloc.model.numbers import EXACT, number_text
+
+
+class Number(NamedTuple):
+    """A workbook's numeric cell. One shown as 20% holds 0.2."""
+
+    value: Decimal
+    percent: bool = False
+
+    def __str__(self) -> str:
+        return f"{number_text(self.value.scaleb(2, EXACT))}%" if self.percent else number_text(self.value)
+
+
+class Verbatim(str):
+    """Text that a spreadsheet's leading apostrophe marks as nothing but text: never a label such as Total."""
+
+
+class Formula(str):
+    """A formula that was saved without its value."""
+
+
+Cell = str | Number  # An empty cell is "".
+
+
+class Row(NamedTuple):
+    number: int
+    cells: Sequence[Cell]
+
+    def at(self, column: int | None) -> Cell:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+class Sheet(NamedTuple):
+    """The rows that hold anything. `place` names the file and sheet in messages."""
+
+    place: str
+    rows: list[Row]
+    separator: str = ""  # Empty for a workbook.
+
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a\0"))
+
+
+def tidy(text: str) -> str:
+    """On one line, without the stray and invisible spaces that people cannot see."""
+    return " ".join((text if text.isprintable() else text.translate(_INVISIBLE)).split())
+
+
+def gather(rows: Iterable[tuple[int, list[Cell]]], place: str) -> list[Row]:
+    """Drops what is empty, and stops at the limit before the rest is read."""
+    kept, size = [], 0
+    for number, cells in rows:
+        if any(cells):
+            size += len(cells)
+            if size > MAX_TABLE_CELLS:
+                raise too_many_cells(place)
+            kept.append(Row(number, cells))
+    return kept
+
+
+def too_many_cells(place: str) -> FileError:
+    return FileError(f"{place} has more than the limit of {MAX_TABLE_CELLS:,} cells. Keep only the parts list.")
+
+
+def column_letter(index: int) -> str:
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)

@@ -1,0 +1,115 @@
+"""Text tables: their encoding, their separator, and their cells."""
+
+import codecs
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterator
+
+from redalloc.errors import FileError, quoted
+from redalloc.files.reading import unicode_encoding
+from redalloc.limits import MAX_TABLE_CELLS
+from redalloc.tables.cells import Cell, Sheet, Verbatim, gather, tidy, too_many_cells
+from redalloc.tables.headers import header_score
+
+LEGACY_ENCODINGS = {
+    "cp1252": "Western (Windows-1252)",
+    "mac_roman": "Western (Mac)",
+    "cp850": "Western (DOS)",
+    "cp1250": "Central European (Windows-1250)",
+    "cp1251": "Cyrillic (Windows-1251)",
+    "cp1253": "Greek (Windows-1253)",
+    "cp1254": "Turkish (Windows-1254)",
+    "cp932": "Japanese (Shift JIS)",
+    "gb18030": "Simplified Chinese (GB 18030)",
+    "big5": "Traditional Chinese (Big5)",
+    "cp949": "Korean (Windows-949)",
+}
+_SEPARATORS = "\t;,|"
+_SEP_LINE = re.compile(r'\A"?sep=([^\r\n"])"?[\t;, ]*(?=[\r\n])', re.IGNORECASE)
+# What Western text never holds: runs of accented letters, and signs or capitals in the middle of a word.
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{4}|[a-z][À-ÞŽŠŒŸ]|[A-Za-z][ƒ„‚†‡ˆ‰‹›˜¡-¬®¯±³¶¸-¿][a-z]")
+
+
+def decode(data: bytes, source: str, encoding: str | None) -> tuple[str, str, bool]:
+    """The text, its encoding, and whether that had to be guessed."""
+    certain = encoding or unicode_encoding(data)
+    encoding = certain or _guess_encoding(data)
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise FileError(f"There is no encoding {quoted(encoding)}. Try utf-8, utf-16 or cp1252.") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise FileError(
+            f"{source}, line {line}: this is not {encoding} text. Name its encoding (--encoding)."
+        ) from None
+    if re.search(r"[\x00-\x08\x0e-\x19]", text[:20_000].rstrip("\0")):
+        raise FileError(f"{source} is neither a project, nor a text table, nor an Excel workbook.")
+    return text.lstrip("\ufeff").rstrip("\0\x1a"), codecs.lookup(encoding).name, not certain
+
+
+def _guess_encoding(data: bytes) -> str:
+    """A parts list has too few words for statistics alone, so the usual code page gets the benefit of the doubt."""
+    sample = b"\n".join(itertools.islice((line for line in data[:2_000_000].splitlines() if not line.isascii()), 300))
+    western = sample.decode("cp1252", "replace")
+    if "\ufffd" not in western and not _NOT_WESTERN.search(western):
+        return "cp1252"
+    import charset_normalizer  # Slow to import, and seldom needed.
+
+    best = charset_normalizer.from_bytes(sample, cp_isolation=list(LEGACY_ENCODINGS), threshold=0.5).best()
+    return best.encoding if best else "latin-1"
+
+
+def text_sheet(text: str, source: str) -> Sheet:
+    declared = _SEP_LINE.match(text)
+    separator = declared[1] if declared else max(_SEPARATORS, key=lambda each: _fit(text[:60_000], each))
+    if text.count(separator) > 4 * MAX_TABLE_CELLS:
+        raise too_many_cells(source)
+    records = _records(text[declared.end() :] if declared else text, separator, source)
+    return Sheet(source, gather(records, source), separator)
+
+
+def _fit(text: str, separator: str) -> tuple[int, int]:
+    """How well a separator explains the text: by the headers that it reveals, then by rows of equal width."""
+    try:
+        rows = [row for row in itertools.islice(_reader(text, separator), 200) if len(row) > 1]
+    except csv.Error:
+        return 0, 0
+    widths = [len(row) for row in rows]
+    return max((header_score(row[:100]) for row in rows[:60]), default=0), max(map(widths.count, widths), default=0)
+
+
+def _reader(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _records(text: str, separator: str, source: str) -> Iterator[tuple[int, list[Cell]]]:
+    number = 0
+    try:
+        for number, record in enumerate(_reader(text.replace("\r\r\n", "\n"), separator), 1):
+            if not any(record):
+                continue
+            if any("\n" in cell or "\r" in cell for cell in record):
+                _check_quotes(record, separator, f"{source}, row {number}")
+            yield number, [_cell(cell) for cell in record]
+    except csv.Error:
+        raise FileError(f"{source}, row {number + 1}: a cell is too long. Look for an unclosed quote.") from None
+
+
+def _check_quotes(record: list[str], separator: str, place: str) -> None:
+    """A quote that is never closed swallows the rows after it, which then look like one cell of many lines."""
+    for cell in record:
+        for line in cell.splitlines()[1:]:
+            pieces = line.split(separator)
+            if len(pieces) >= max(len(record), 3) and any(re.fullmatch(r"[\d.,%eE-]+", each) for each in pieces[1:]):
+                raise FileError(f"{place}: a quote opens here and runs on over the next rows. Close or remove it.")
+
+
+def _cell(text: str) -> Cell:
+    if text.startswith("'") and not (len(text) > 2 and text.endswith("'") and text[1] not in "'=+-@"):
+        return Verbatim(text[1:])
+    if text.startswith('="') and text.endswith('"') and text.count('"') == 2:  # How exports keep leading zeros.
+        text = text[2:-1]
+    return tidy(text)

@@ -1,0 +1,134 @@
+"""Excel workbooks, old and new. The libraries are imported late, because start-up does not need them."""
+
+import contextlib
+import io
+import math
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any
+
+from redalloc.errors import FileError, RedAllocError
+from redalloc.files.reading import TOO_LARGE
+from redalloc.limits import MAX_FILE_BYTES, MAX_TABLE_CELLS
+from redalloc.tables.cells import Cell, Formula, Number, Sheet, Verbatim, gather, tidy, too_many_cells
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_UNSAVED_FORMULA = re.compile(rb"</(?:\w+:)?f>\s*(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></|</)")
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLE))
+
+
+class Workbook:
+    """Reads a sheet only when it is asked for. `names` has the visible sheets first."""
+
+    def __init__(self, data: bytes, source: str) -> None:
+        self._source, self._data = source, data
+        self._read: dict[str, Sheet] = {}
+        self._modern = data.startswith(_ZIP)
+        with self._guard():
+            if self._modern:
+                self._unsaved_formulas = self._inspect_archive()
+                self._book = self._open(values=True)
+                sheets = [(each.sheet_state != "visible", each.title) for each in self._book.worksheets]
+            else:
+                import xlrd
+
+                self._book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
+                sheets = [(bool(each.visibility), each.name) for each in self._book.sheets()]
+        self.names = [name for _, name in sorted(sheets, key=lambda sheet: sheet[0])]
+        if not self.names:
+            raise FileError(f"{source} has no sheets.")
+
+    def sheet(self, name: str) -> Sheet:
+        if name not in self._read:
+            place = f'{self._source}, sheet "{name}"'
+            with self._guard():
+                rows = self._modern_rows(name, place) if self._modern else self._old_rows(name)
+                self._read[name] = Sheet(place, gather(rows, place))
+        return self._read[name]
+
+    @contextlib.contextmanager
+    def _guard(self) -> Iterator[None]:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # About styles and extensions, which play no part here.
+                yield
+        except RedAllocError:
+            raise
+        except Exception as error:  # A damaged workbook can raise nearly anything.
+            cause = "damaged, password-protected or not an Excel workbook"
+            raise FileError(f"{self._source} is {cause}. Save it again as .xlsx or .csv.") from error
+
+    def _inspect_archive(self) -> bool:
+        with zipfile.ZipFile(io.BytesIO(self._data)) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > MAX_FILE_BYTES:
+                raise FileError(f"{self._source}, once unzipped, is {TOO_LARGE}")
+            sheets = (archive.read(name) for name in archive.namelist() if re.search(r"worksheets/[^/]*xml$", name))
+            return any(_UNSAVED_FORMULA.search(sheet) for sheet in sheets)
+
+    def _open(self, values: bool) -> Any:
+        import openpyxl
+
+        return openpyxl.load_workbook(io.BytesIO(self._data), read_only=True, data_only=values, keep_links=False)
+
+    def _modern_rows(self, name: str, place: str) -> Iterator[tuple[int, list[Cell]]]:
+        views = [self._book[name], *([self._open(values=False)[name]] if self._unsaved_formulas else [])]
+        for view in views:
+            view.reset_dimensions()  # Many programs write them wrongly.
+        visited = 0
+        for number, (row, *formulas) in enumerate(zip(*(view.iter_rows() for view in views), strict=True), 1):
+            visited += len(row) + 1
+            if visited > 4 * MAX_TABLE_CELLS:
+                raise too_many_cells(place)
+            cells = [_modern_cell(cell) for cell in row]
+            for column, cell in enumerate(formulas[0] if formulas else ()):
+                if cell.data_type == "f" and row[column].value is None and row[column].data_type == "n":
+                    cells[column] = Formula(getattr(cell.value, "text", cell.value) or "=")
+            while cells and not cells[-1]:
+                cells.pop()
+            yield number, cells
+
+    def _old_rows(self, name: str) -> Iterator[tuple[int, list[Cell]]]:
+        import xlrd
+
+        book = self._book
+
+        def read(cell: Any) -> Cell:
+            if cell.ctype == xlrd.XL_CELL_NUMBER:
+                style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+                return _number(cell.value, style.format_str if style else "")
+            if cell.ctype == xlrd.XL_CELL_DATE:
+                return str(xlrd.xldate_as_datetime(cell.value, book.datemode))
+            if cell.ctype == xlrd.XL_CELL_ERROR:
+                return xlrd.error_text_from_code.get(cell.value, "#ERROR")
+            return str(bool(cell.value)) if cell.ctype == xlrd.XL_CELL_BOOLEAN else tidy(cell.value)
+
+        for number, row in enumerate(book.sheet_by_name(name).get_rows(), 1):
+            yield number, [read(cell) for cell in row]
+
+
+def _modern_cell(cell: Any) -> Cell:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return Verbatim(value) if cell.has_style and cell.style_array.quotePrefix else tidy(value)
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return _number(value, cell.number_format if cell.has_style else "")
+    return str(value)
+
+
+def _number(value: float, style: str) -> Cell:
+    """To the 15 digits that Excel shows, which drops the noise of binary fractions."""
+    return Number(Decimal(f"{value:.15g}"), _is_percent(style)) if math.isfinite(value) else str(value)
+
+
+@lru_cache(256)
+def _is_percent(style: str) -> bool:
+    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", style)
