@@ -1,0 +1,183 @@
+#!/usr/bin/env python3
+"""Sets RedAlloc up on first use, then runs it. It needs only Python.
+
+python3 run.py [FILE]                 open the window
+python3 run.py FILE --report OUT      write a PDF or HTML report
+python3 run.py solve|curve|convert    the command line; add --help
+python3 run.py test                   run the tests; further arguments go to pytest
+python3 run.py check                  run ruff and mypy
+python3 run.py build                  make the executable in dist/
+python3 run.py benchmark NAME         run a module of benchmarks/
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+import shlex
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv-{}.{}".format(*sys.version_info)
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+# Where a system library's package is not named after its file, by the file's name less "lib" and ".so".
+DEBIAN_NAMES = {"glib-2.0": "libglib2.0-0", "gthread-2.0": "libglib2.0-0", "X11": "libx11-6", "z": "zlib1g"}
+ARCH_NAMES = {
+    "xcb-cursor": "xcb-util-cursor",
+    "xcb-icccm": "xcb-util-wm",
+    "xcb-image": "xcb-util-image",
+    "xcb-keysyms": "xcb-util-keysyms",
+    "xcb-render-util": "xcb-util-renderutil",
+    "xcb-util": "xcb-util",
+    "GL": "libglvnd",
+    "EGL": "libglvnd",
+    "X11-xcb": "libx11",
+    "dbus-1": "dbus",
+    "fontconfig": "fontconfig",
+    "freetype": "freetype2",
+    "glib-2.0": "glib2",
+    "gthread-2.0": "glib2",
+}
+
+
+class SetupError(Exception):
+    pass
+
+
+def say(message: str) -> None:
+    print(f"run.py: {message}", file=sys.stderr, flush=True)
+
+
+def quietly(command: list[str]) -> bool:
+    """Runs a set-up step. Its output goes to standard error, so that `solve --json` prints nothing else."""
+    return subprocess.run(command, stdout=sys.stderr, stdin=subprocess.DEVNULL).returncode == 0
+
+
+def prepare(extra: str | None = None) -> None:
+    """Makes the environment and installs the pinned packages, unless a stamp shows that this has been done."""
+    import tomllib
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    groups = {"app": project["dependencies"], **({extra: project["optional-dependencies"][extra]} if extra else {})}
+    pins = ROOT / "constraints.txt"
+    made = VENV / "made.stamp"
+    if not (PYTHON.exists() and made.exists()):
+        say(f"first run: making an environment in {VENV.name}.")
+        if not quietly([sys.executable, "-m", "venv", "--clear", str(VENV)]):
+            package = "python{}.{}-venv".format(*sys.version_info)
+            raise SetupError(
+                f"cannot make {VENV}. The folder must be writable; on Debian and Ubuntu, also run:\n"
+                f"    sudo apt-get install {package}"
+            )
+        made.touch()
+    for group, packages in groups.items():
+        stamp, wanted = VENV / f"{group}.stamp", hashlib.sha256(repr(packages).encode() + pins.read_bytes()).hexdigest()
+        if stamp.exists() and stamp.read_text() == wanted:
+            continue
+        say(f"installing the {group} packages. This needs the network once, and takes a minute or two.")
+        install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-c", str(pins)]
+        if not quietly(install + packages):
+            raise SetupError("the packages could not be installed. Check the network or proxy, and run this again.")
+        stamp.write_text(wanted)
+
+
+def missing_libraries(on_screen: bool) -> list[str]:
+    """The shared libraries that Qt links to and this Linux system lacks."""
+    if sys.platform != "linux" or not shutil.which("ldd"):
+        return []
+    plugin = "libqxcb.so" if on_screen else "libqoffscreen.so"
+    found = [str(path) for path in VENV.glob(f"lib/*/site-packages/PySide6/Qt/plugins/platforms/{plugin}")]
+    listing = subprocess.run(["ldd", *found], capture_output=True, text=True, env={**os.environ, "LC_ALL": "C"}).stdout
+    return sorted(set(re.findall(r"(\S+) => not found", listing)))
+
+
+def install_command(libraries: list[str], manager: str) -> list[str]:
+    parts = [(name.split(".so")[0][3:], name.rsplit(".", 1)[1]) for name in libraries]
+    if manager == "apt-get":
+        names = {
+            DEBIAN_NAMES.get(stem, f"lib{stem.lower()}{'-' * stem[-1].isdigit()}{number}") for stem, number in parts
+        }
+        return ["apt-get", "install", "-y", *sorted(names)]
+    if manager == "pacman":
+        names = {
+            ARCH_NAMES.get(stem, "libxcb" if stem.startswith("xcb") else f"lib{stem.lower()}") for stem, _ in parts
+        }
+        return ["pacman", "-S", "--needed", "--noconfirm", *sorted(names)]
+    return [manager, "install", "-y", *(f"{name}()(64bit)" for name in libraries)]
+
+
+def prepare_qt(on_screen: bool) -> None:
+    libraries = missing_libraries(on_screen)
+    if not libraries:
+        return
+    manager = next(filter(shutil.which, ("apt-get", "dnf", "zypper", "pacman")), None)
+    if manager is None:
+        raise SetupError(f"Qt needs these system libraries. Install them and run this again: {' '.join(libraries)}")
+    command = install_command(libraries, manager)
+    prefix = [] if os.geteuid() == 0 else ["sudo", "-n"]
+    if not prefix or (shutil.which("sudo") and subprocess.run([*prefix, "true"], capture_output=True).returncode == 0):
+        say(f"installing system libraries for Qt: {shlex.join(command)}")
+        if not quietly(prefix + command) and manager == "apt-get":
+            quietly([*prefix, "apt-get", "update"])
+            quietly(prefix + command)
+    if missing_libraries(on_screen):
+        raise SetupError(f"Qt needs some system libraries. Run this, then try again:\n    sudo {shlex.join(command)}")
+
+
+def python(*arguments: str, cwd: Path | None = None) -> int:
+    path = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
+    child = subprocess.Popen([str(PYTHON), "-P", *arguments], cwd=cwd, env={**os.environ, "PYTHONPATH": path})
+    signal.signal(signal.SIGINT, lambda *_: None)  # The child gets Ctrl+C too, and decides what it means.
+    signal.signal(signal.SIGTERM, lambda *_: child.terminate())
+    return child.wait()
+
+
+def run(arguments: list[str]) -> int:
+    command, rest = (arguments[0], arguments[1:]) if arguments else ("", [])
+    if command in ("-h", "--help"):
+        print(__doc__)
+        return 0
+    prepare(command if command in ("test", "check", "build") else None)
+    if command in ("solve", "curve", "convert", "--version"):
+        return python("-m", "redalloc", *arguments)
+    if command == "check":
+        steps = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"])
+        return max(python("-m", *step, cwd=ROOT) for step in steps)
+    if command == "test":
+        prepare_qt(on_screen=False)
+        return python("-m", "pytest", *rest, cwd=ROOT)
+    if command == "build":
+        prepare_qt(on_screen=True)
+        return python(str(ROOT / "packaging" / "build.py"), *rest, cwd=ROOT)
+    if command == "benchmark":
+        names = sorted(
+            path.stem for path in (ROOT / "benchmarks").glob("*.py") if "__main__" in path.read_text("utf-8")
+        )
+        if not rest or rest[0] not in names:
+            raise SetupError(f"name a benchmark: {', '.join(names)}.")
+        return python("-m", f"benchmarks.{rest[0]}", *rest[1:], cwd=ROOT)
+    prepare_qt(on_screen=bool(os.environ.get("DISPLAY")) and not any(each.startswith("--report") for each in arguments))
+    return python("-m", "redalloc_gui", *arguments)
+
+
+def main() -> int:
+    if sys.version_info[:2] < (3, 11):  # noqa: UP036
+        say("RedAlloc needs Python 3.11 or later; this is {}.{}.".format(*sys.version_info))
+        return 1
+    try:
+        return run(sys.argv[1:])
+    except SetupError as error:
+        say(str(error))
+        return 1
+    except KeyboardInterrupt:
+        return 130
+
+
+if __name__ == "__main__":
+    sys.exit(main())
