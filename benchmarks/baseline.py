@@ -12,6 +12,7 @@ from scipy import sparse
 from redalloc import Problem
 
 CAP = 5.0
+_WORTH_REPEATING = 1.0
 
 
 class Model(NamedTuple):
@@ -80,7 +81,7 @@ def blend_model(problem: Problem) -> Model:
     return Model(0.0, np.concatenate(losses), matrix, np.append(ones, -np.inf * budgets), np.append(ones, budgets))
 
 
-def run_highs(model: Model, known_loss: float, presolve: str) -> Run:
+def run_highs(model: Model, known_loss: float, presolve: str, cap: float = CAP) -> Run:
     scale = 1e4 / known_loss
     lp = highspy.HighsLp()
     lp.num_row_, lp.num_col_ = model.matrix.shape
@@ -91,7 +92,7 @@ def run_highs(model: Model, known_loss: float, presolve: str) -> Run:
     lp.a_matrix_.value_ = model.matrix.data
     lp.integrality_ = [highspy.HighsVarType.kInteger] * lp.num_col_
     solver = highspy.Highs()
-    settings = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "presolve": presolve, "time_limit": CAP}
+    settings = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "presolve": presolve, "time_limit": cap}
     for name, value in settings.items():
         solver.setOptionValue(name, value)
     solver.passModel(lp)
@@ -99,9 +100,13 @@ def run_highs(model: Model, known_loss: float, presolve: str) -> Run:
     solver.run()
     seconds = time.perf_counter() - start
     proven = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return Run(min(seconds, CAP), solver.getObjectiveValue() / scale, proven)
+    return Run(min(seconds, CAP) if proven else CAP, solver.getObjectiveValue() / scale, proven)
 
 
 def best_run(model: Model, known_loss: float) -> Run:
-    """The faster of the two presolve settings, chosen anew for each problem."""
-    return min(run_highs(model, known_loss, presolve) for presolve in ("off", "on"))
+    """The better of the two presolve settings, chosen anew for each problem, and the best of three if it is quick."""
+    off = run_highs(model, known_loss, "off")
+    on = run_highs(model, known_loss, "on", cap=min(CAP, 1.5 * off.seconds))
+    best, presolve = min((off, "off"), (on, "on"))
+    repeats = 2 if best.seconds < _WORTH_REPEATING else 0
+    return min([best, *(run_highs(model, known_loss, presolve) for _ in range(repeats))])

@@ -1,13 +1,15 @@
-"""Seeded random problems, and an independent dynamic programme to check them by."""
+"""The problems, seeded or published, and an independent dynamic programme to check them by."""
 
 import itertools
 import random
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
 
-from redalloc import Problem
+from redalloc import Problem, load
+from redalloc.bundled import resource_path
 
 
 def paper_problems() -> Iterator[tuple[int, Problem]]:
@@ -44,3 +46,9 @@ def random_problem(size: int, resources: int, decimals: int, seed: int) -> Probl
         for row in range(resources)
     }
     return Problem.from_arrays(q, uses, {name: 4 * sum(column) for name, column in uses.items()})
+
+
+def fyffe_with_mixing(weight: int) -> Problem:
+    """Fyffe, Hines and Lee's 14 subsystems, with any blend of up to 8 units in each."""
+    problem = load(resource_path("examples/2-fyffe.redalloc")).with_budget("Weight", weight)
+    return replace(problem, subsystems=tuple(replace(each, mixing=True, max=8) for each in problem.subsystems))

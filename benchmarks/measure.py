@@ -1,0 +1,55 @@
+"""Timing and printing, for all the benchmarks."""
+
+import os
+import platform
+import time
+from collections.abc import Callable, Iterable
+from importlib.metadata import version
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+def fastest(work: Callable[[], T], tries: int = 7, enough: float = 1.0) -> tuple[float, T]:
+    """The seconds and the answer of the quickest try. No new try starts after `enough` seconds."""
+    runs: list[tuple[float, T]] = []
+    while len(runs) < tries and sum(seconds for seconds, _ in runs) <= enough:
+        start = time.perf_counter()
+        answer = work()
+        runs.append((time.perf_counter() - start, answer))
+    return min(runs, key=lambda run: run[0])
+
+
+def duration(seconds: float) -> str:
+    if seconds >= 1:
+        return f"{seconds:.2f} s"
+    return f"{seconds * 1e3:.{1 if seconds < 0.1 else 0}f} ms"
+
+
+def print_machine(*libraries: str) -> None:
+    versions = "".join(f", {name} {version(name)}" for name in ("numpy", *libraries))
+    print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, ", end="")
+    print(f"Python {platform.python_version()}{versions}\n")
+
+
+class Table:
+    """A Markdown table, printed a row at a time so that a long run shows its progress."""
+
+    def __init__(self, *headers: str, first_width: int = 0) -> None:
+        self._widths = [max(len(header), 8) for header in headers]
+        self._widths[0] = max(self._widths[0], first_width)
+        self.row(*headers)
+        self.row(*("-" * width for width in self._widths))
+
+    def row(self, *cells: object) -> None:
+        padded = (str(cell).ljust(width) for cell, width in zip(cells, self._widths, strict=True))
+        print(f"| {' | '.join(padded)} |", flush=True)
+
+
+def exit_status(faults: Iterable[str]) -> int:
+    """Prints each wrong answer. A slow one is no fault, since timings depend on the machine."""
+    status = 0
+    for fault in faults:
+        print(f"FAULT: {fault}")
+        status = 1
+    return status
