@@ -81,17 +81,29 @@ def _grammar(mark: str, group: str) -> re.Pattern[str]:
 
 _POINT = _grammar(r"\.", ",")
 _COMMA = _grammar(",", r"\.")
+_PLAIN = re.compile(r"[0-9]{1,40}(?:\.(?:[0-9]{1,2}|[0-9]{4,40}))?")  # Most numbers, read the short way.
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "٫": "."})
 _CURRENCY = (
     r"(?:US|CA|AU|NZ|HK|[ACRS])?[$€£¥₹₩₽₺₪]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|CZK|kr\.?|zł|Kč|Fr\.|円"
 )
 _CURRENCY_AT_AN_END = re.compile(rf"^([-+]?)\s*(?:{_CURRENCY})\s*|\s*(?:{_CURRENCY})$")
+_SAME_CURRENCY = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "円": "¥", "INR": "₹", "Fr.": "CHF"}
+_ANY_CURRENCY = re.compile(_CURRENCY)
 _TIMES_TEN = re.compile(r"\s*[x×*·]\s*10\^(?=[-+]?\d+$)")
 _SUPERSCRIPT = re.compile("[⁻⁺]?[⁰¹²³⁴-⁹]+")
 
 
+def currency_in(text: str) -> str:
+    """The currency that a number is written in, or "" if it has none."""
+    found = None if text[:1].isdigit() and text[-1].isdigit() else _ANY_CURRENCY.search(text)
+    return _SAME_CURRENCY.get(found[0], found[0]) if found else ""
+
+
 def readings(text: str) -> Readings:
     """Reads a number with any thousands separators, currency sign, per cent sign or exponent."""
+    if _PLAIN.fullmatch(text):
+        value = Decimal(text)
+        return Readings(value, None if "." in text else value)
     if not text.isascii():
         text = unicodedata.normalize("NFKC", _SUPERSCRIPT.sub(r"^\g<0>", text)).translate(_SIGNS)
     text = text.strip()
@@ -102,6 +114,8 @@ def readings(text: str) -> Readings:
         return Readings(None, None)
     if not _POINT.fullmatch(text):
         text = _TIMES_TEN.sub("e", _CURRENCY_AT_AN_END.sub(r"\1", text))
+        if text.endswith((",-", ",--")):  # A whole price, as written where the decimal mark is a comma.
+            text = text.rstrip("-")
         if text.startswith("(") and text.endswith(")"):  # An accountant's negative.
             text = "-" + _CURRENCY_AT_AN_END.sub("", text[1:-1])
     bare = text.replace(" ", "").replace("'", "")

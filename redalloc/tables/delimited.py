@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import itertools
+import locale
 import re
 from collections.abc import Iterator
 
@@ -29,12 +30,21 @@ LEGACY_ENCODINGS = {
 _SEPARATORS = "\t;,|"
 _SEP_LINE = re.compile(r'\A"?sep=([^\r\n"])"?[\t;, ]*(?=[\r\n])', re.IGNORECASE)
 # What Western text never holds: runs of accented letters, and signs or capitals in the middle of a word.
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{4}|[a-z][À-ÞŽŠŒŸ]|[A-Za-z][ƒ„‚†‡ˆ‰‹›˜¡-¬®¯±³¶¸-¿][a-z]")
+_NOT_WESTERN = re.compile(
+    r"[^\x00-\x7f\xa0]{4}|ƒ|[a-z][À-ÞŽŠŒŸ]|[A-Z][ŽŠŸ][a-z]|[A-Za-z][„‚†‡ˆ‰‹›˜™¡-¬®¯±³¶¸-¿][a-zà-ÿ]"
+)
+_STRAY = re.compile("[\udc80-\udcff]")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_MARKUP = re.compile(r"\s*(<(\?xml|!doctype|html|table|head|meta)\b|MIME-Version:)", re.IGNORECASE)
 
 
-def decode(data: bytes, source: str, encoding: str | None) -> tuple[str, str, bool]:
-    """The text, its encoding, and whether that had to be guessed."""
+def decode(data: bytes, source: str, encoding: str | None) -> tuple[str, str, str]:
+    """The text, its encoding, and what to tell the user if that had to be guessed."""
     certain = encoding or unicode_encoding(data)
+    remark = ""
+    if not certain and (mended := _mended_utf8(data)):
+        data, remark = mended
+        certain = "utf-8"
     encoding = certain or _guess_encoding(data)
     try:
         text = data.decode(encoding)
@@ -45,14 +55,37 @@ def decode(data: bytes, source: str, encoding: str | None) -> tuple[str, str, bo
         raise FileError(
             f"{source}, line {line}: this is not {encoding} text. Name its encoding (--encoding)."
         ) from None
-    if re.search(r"[\x00-\x08\x0e-\x19]", text[:20_000].rstrip("\0")):
+    text, encoding = text.lstrip("\ufeff").rstrip("\0\x1a"), codecs.lookup(encoding).name
+    head = text[:20_000]
+    if len(_CONTROL.findall(head)) > 2 + len(head) / 100:
         raise FileError(f"{source} is neither a project, nor a text table, nor an Excel workbook.")
-    return text.lstrip("\ufeff").rstrip("\0\x1a"), codecs.lookup(encoding).name, not certain
+    if _MARKUP.match(head):
+        raise FileError(f"{source} is a web page or XML. Open it in a spreadsheet, and save it as .xlsx or .csv.")
+    if not certain:
+        name = LEGACY_ENCODINGS.get(encoding.replace("-", "_"), encoding)
+        remark = f"Read the text as {name}. If names look wrong, choose an encoding (--encoding)."
+    return text, encoding, remark
+
+
+def _mended_utf8(data: bytes) -> tuple[bytes, str] | None:
+    """UTF-8 in which a few bytes are not, as after an edit in an older program. Those are taken as Western."""
+    text = data.decode("utf-8", "surrogateescape")
+    head = text[:2_000_000]
+    strays = len(_STRAY.findall(head))
+    if len(head) - len(head.encode("ascii", "ignore")) <= 4 * strays or not (first := _STRAY.search(text)):
+        return None
+    line = text.count("\n", 0, first.start()) + 1
+    western = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    return text.translate(western).encode(), f"Line {line} holds a character that is not UTF-8. Check the names there."
 
 
 def _guess_encoding(data: bytes) -> str:
     """A parts list has too few words for statistics alone, so the usual code page gets the benefit of the doubt."""
     sample = b"\n".join(itertools.islice((line for line in data[:2_000_000].splitlines() if not line.isascii()), 300))
+    # A spreadsheet on this computer would have saved it in this one.
+    local = {"cp936": "gb18030", "cp950": "big5"}.get(locale.getencoding(), locale.getencoding())
+    if local in LEGACY_ENCODINGS and local != "cp1252" and "\ufffd" not in sample.decode(local, "replace"):
+        return local
     western = sample.decode("cp1252", "replace")
     if "\ufffd" not in western and not _NOT_WESTERN.search(western):
         return "cp1252"
@@ -65,7 +98,8 @@ def _guess_encoding(data: bytes) -> str:
 def text_sheet(text: str, source: str) -> Sheet:
     declared = _SEP_LINE.match(text)
     separator = declared[1] if declared else max(_SEPARATORS, key=lambda each: _fit(text[:60_000], each))
-    if text.count(separator) > 4 * MAX_TABLE_CELLS:
+    lines = max(text.count("\n"), text.count("\r"))
+    if text.count(separator) + lines > 4 * MAX_TABLE_CELLS:
         raise too_many_cells(source)
     records = _records(text[declared.end() :] if declared else text, separator, source)
     return Sheet(source, gather(records, source), separator)
@@ -91,7 +125,7 @@ def _records(text: str, separator: str, source: str) -> Iterator[tuple[int, list
         for number, record in enumerate(_reader(text.replace("\r\r\n", "\n"), separator), 1):
             if not any(record):
                 continue
-            if any("\n" in cell or "\r" in cell for cell in record):
+            if "\n" in (joined := "".join(record)) or "\r" in joined:
                 _check_quotes(record, separator, f"{source}, row {number}")
             yield number, [_cell(cell) for cell in record]
     except csv.Error:
@@ -101,7 +135,7 @@ def _records(text: str, separator: str, source: str) -> Iterator[tuple[int, list
 def _check_quotes(record: list[str], separator: str, place: str) -> None:
     """A quote that is never closed swallows the rows after it, which then look like one cell of many lines."""
     for cell in record:
-        for line in cell.splitlines()[1:]:
+        for line in () if cell.startswith("'") else cell.splitlines()[1:]:
             pieces = line.split(separator)
             if len(pieces) >= max(len(record), 3) and any(re.fullmatch(r"[\d.,%eE-]+", each) for each in pieces[1:]):
                 raise FileError(f"{place}: a quote opens here and runs on over the next rows. Close or remove it.")

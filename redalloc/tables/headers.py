@@ -35,7 +35,8 @@ _SPELLINGS = {
     **{key: f"{key}|{each.label}|{each.spellings}" for key, each in FIELDS.items()},
 }
 _FILLERS = {"component", "unit", "part", "item", "predicted", "estimated", "mission", "single"}
-_BRACKETS = re.compile(r"(.*?)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\])\s*[*:]?", re.DOTALL)
+_WORD = re.compile(r"[^\W_]+°?|[#%]")
+_BRACKETS = re.compile(r"(.*?) ?(?:[(（]([^()（）]*)[)）]|\[([^\[\]]*)\]) ?[*:]?", re.DOTALL)
 
 
 class Meaning(NamedTuple):
@@ -53,8 +54,9 @@ class Meaning(NamedTuple):
 
 def words(text: str) -> str:
     """In lower case, without accents or punctuation."""
-    bare = "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
-    return " ".join(re.findall(r"[^\W_]+°?|[#%]", bare.casefold()))
+    if not text.isascii():
+        text = "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
+    return " ".join(_WORD.findall(text.casefold()))
 
 
 _ROLES = {

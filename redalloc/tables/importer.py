@@ -7,8 +7,9 @@ from redalloc.errors import FileError, quoted
 from redalloc.model.problem import Problem
 from redalloc.tables.builder import build
 from redalloc.tables.cells import Sheet
-from redalloc.tables.delimited import LEGACY_ENCODINGS, decode, text_sheet
-from redalloc.tables.layout import Layout, find_header, lay_out
+from redalloc.tables.columns import find_header, lay_out
+from redalloc.tables.delimited import decode, text_sheet
+from redalloc.tables.layout import Layout
 from redalloc.tables.values import COMMA, POINT
 from redalloc.tables.workbook import Workbook, is_workbook
 from redalloc.text.figures import listed
@@ -49,10 +50,9 @@ class Table:
         return build(layout, choices.decimal, note)
 
     def _text_sheet(self, encoding: str | None) -> Sheet:
-        text, self.encoding, guessed = decode(self._data, self.source, encoding)
-        if guessed:
-            name = LEGACY_ENCODINGS.get(self.encoding.replace("-", "_"), self.encoding)
-            self._remarks.append(f"Read the text as {name}. If names look wrong, choose an encoding (--encoding).")
+        text, self.encoding, remark = decode(self._data, self.source, encoding)
+        if remark:
+            self._remarks.append(remark)
         return text_sheet(text, self.source)
 
     def _workbook_sheet(self, book: Workbook, wanted: str | None) -> Sheet:

@@ -26,7 +26,7 @@ _HOURS = {
     "a|y|yr|yrs|year|years|annum": Fraction(HOURS_A_YEAR),
 }
 _MULTIPLES = {"k|thousand": 3, "m|mio|million": 6, "bn|billion": 9}
-_TIME_FIELDS = (fields.MTBF, fields.MTTR, fields.WEIBULL_SCALE, fields.MISSION_TIME)
+TIME_FIELDS = (fields.MTBF, fields.MTTR, fields.WEIBULL_SCALE, fields.MISSION_TIME)
 _POWER = r"[x×*]?(?:10\^|10\*\*|1(?:\.0)?e|e|10(?=[-369](?!\d\d)))([-+]?\d{1,2})"
 
 
@@ -38,7 +38,7 @@ def _hours(text: str) -> Fraction | None:
     """Such as "years", "kh", "1e6 h" or "1,000 hours"."""
     if plain := _lookup(_HOURS, text):
         return plain
-    found = re.fullmatch(rf"(?:{_POWER}|1((?:[,.]?000)+)|1?({'|'.join(_MULTIPLES)}))([a-z]+)", text)
+    found = re.fullmatch(rf"(?:{_POWER}|1((?:[,.]?000)+)|1?({'|'.join(_MULTIPLES)}))({'|'.join(_HOURS)})", text)
     if not found or not (unit := _lookup(_HOURS, found[4])):
         return None
     named = next((power for names, power in _MULTIPLES.items() if found[3] in names.split("|")), 0)
@@ -69,6 +69,6 @@ def scale_of(field: Field, unit: str) -> Fraction | None:
         return _lookup(_SHARES, text)
     if field is fields.FAILURE_RATE:
         return _rate(text)
-    if field in _TIME_FIELDS:
+    if field in TIME_FIELDS:
         return _hours(text)
     return Fraction(1) if field.whole and text in ("units", "pcs", "qty", "k", "n") else None

@@ -11,8 +11,8 @@ from redalloc.model.numbers import EXACT, Readings, number_text, readings
 from redalloc.tables.cells import Cell, Formula, Number
 
 POINT, COMMA = "point", "comma"
-_NOTHING = {"-", "–", "—", "--", "n/a", "na", "none", "null"}
-_WITH_UNIT = re.compile(r"(.*\d)\s*(/?[^\W\d_][^\s\d]{0,11}[23]?)")
+_NOTHING = {"-", "–", "—", "--", "n/a", "na", "none", "null", "$-", "$ -", "€ -", "- €", "£-", "£ -"}
+_WITH_UNIT = re.compile(r"(.*\d)\s*(/?[^\W\d_][^\s\d]{0,11}|[cdkm]?m[23]|(?:ft|in)[23])")
 _ROUNDED = Context(prec=20)
 
 

@@ -6,6 +6,7 @@ import math
 import re
 import warnings
 import zipfile
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from decimal import Decimal
 from functools import lru_cache
@@ -14,10 +15,15 @@ from typing import Any
 from redalloc.errors import FileError, RedAllocError
 from redalloc.files.reading import TOO_LARGE
 from redalloc.limits import MAX_FILE_BYTES, MAX_TABLE_CELLS
-from redalloc.tables.cells import Cell, Formula, Number, Sheet, Verbatim, gather, tidy, too_many_cells
+from redalloc.tables.cells import Cell, Formula, Number, Row, Sheet, Verbatim, gather, tidy, too_many_cells
+from redalloc.tables.values import is_number
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _UNSAVED_FORMULA = re.compile(rb"</(?:\w+:)?f>\s*(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></|</)")
+_ZERO_FORMULA = re.compile(rb"</f><v>0</v>")
+_MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
+
+Merge = tuple[int, int, int]  # The numbers of the first and last rows, and the index of the first column.
 
 
 def is_workbook(data: bytes) -> bool:
@@ -33,7 +39,7 @@ class Workbook:
         self._modern = data.startswith(_ZIP)
         with self._guard():
             if self._modern:
-                self._unsaved_formulas = self._inspect_archive()
+                self._data = self._unzipped()
                 self._book = self._open(values=True)
                 sheets = [(each.sheet_state != "visible", each.title) for each in self._book.worksheets]
             else:
@@ -50,7 +56,7 @@ class Workbook:
             place = f'{self._source}, sheet "{name}"'
             with self._guard():
                 rows = self._modern_rows(name, place) if self._modern else self._old_rows(name)
-                self._read[name] = Sheet(place, gather(rows, place))
+                self._read[name] = Sheet(place, _filled_down(gather(rows, place), self._merged(name), place))
         return self._read[name]
 
     @contextlib.contextmanager
@@ -65,20 +71,49 @@ class Workbook:
             cause = "damaged, password-protected or not an Excel workbook"
             raise FileError(f"{self._source} is {cause}. Save it again as .xlsx or .csv.") from error
 
-    def _inspect_archive(self) -> bool:
-        with zipfile.ZipFile(io.BytesIO(self._data)) as archive:
+    def _unzipped(self) -> bytes:
+        """The archive without compression. No entry is inflated beyond the size that it declares."""
+        stream = io.BytesIO()
+        with zipfile.ZipFile(io.BytesIO(self._data)) as archive, zipfile.ZipFile(stream, "w") as plain:
             if sum(entry.file_size for entry in archive.infolist()) > MAX_FILE_BYTES:
                 raise FileError(f"{self._source}, once unzipped, is {TOO_LARGE}")
-            sheets = (archive.read(name) for name in archive.namelist() if re.search(r"worksheets/[^/]*xml$", name))
-            return any(_UNSAVED_FORMULA.search(sheet) for sheet in sheets)
+            for entry in archive.infolist():
+                if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                    raise zipfile.BadZipFile("Workbooks use no other compression.")
+                with archive.open(entry) as part:
+                    plain.writestr(entry.filename, part.read(entry.file_size))
+        return stream.getvalue()
+
+    def _xml(self, name: str) -> bytes:
+        with zipfile.ZipFile(io.BytesIO(self._data)) as archive:
+            return archive.read(self._book[name]._worksheet_path)
+
+    def _merged(self, name: str) -> list[Merge]:
+        if not self._modern:
+            return [(top + 1, end, left) for top, end, left, _ in self._book.sheet_by_name(name).merged_cells]
+        from openpyxl.utils import column_index_from_string
+
+        found = _MERGE.findall(self._xml(name))  # The library's streaming mode does not give them.
+        return [(int(top), int(end), column_index_from_string(left.decode()) - 1) for left, top, end in found]
 
     def _open(self, values: bool) -> Any:
         import openpyxl
 
         return openpyxl.load_workbook(io.BytesIO(self._data), read_only=True, data_only=values, keep_links=False)
 
+    def _asks_to_calculate(self) -> bool:
+        with zipfile.ZipFile(io.BytesIO(self._data)) as archive:
+            books = (archive.read(each) for each in archive.namelist() if each.endswith("workbook.xml"))
+            return any(re.search(rb'fullCalcOnLoad="(1|true)"', book) for book in books)
+
     def _modern_rows(self, name: str, place: str) -> Iterator[tuple[int, list[Cell]]]:
-        views = [self._book[name], *([self._open(values=False)[name]] if self._unsaved_formulas else [])]
+        xml = self._xml(name)
+        # Programs that write formulas without working them out leave no value, or a 0 and a request to calculate.
+        unsaved: tuple[int | None, ...] = (None,)
+        if _ZERO_FORMULA.search(xml) and self._asks_to_calculate():
+            unsaved = (None, 0)
+        doubtful = len(unsaved) > 1 or _UNSAVED_FORMULA.search(xml)
+        views = [self._book[name], *([self._open(values=False)[name]] if doubtful else [])]
         for view in views:
             view.reset_dimensions()  # Many programs write them wrongly.
         visited = 0
@@ -88,7 +123,7 @@ class Workbook:
                 raise too_many_cells(place)
             cells = [_modern_cell(cell) for cell in row]
             for column, cell in enumerate(formulas[0] if formulas else ()):
-                if cell.data_type == "f" and row[column].value is None and row[column].data_type == "n":
+                if cell.data_type == "f" and row[column].value in unsaved and row[column].data_type == "n":
                     cells[column] = Formula(getattr(cell.value, "text", cell.value) or "=")
             while cells and not cells[-1]:
                 cells.pop()
@@ -111,6 +146,23 @@ class Workbook:
 
         for number, row in enumerate(book.sheet_by_name(name).get_rows(), 1):
             yield number, [read(cell) for cell in row]
+
+
+def _filled_down(rows: list[Row], merges: list[Merge], place: str) -> list[Row]:
+    """A number in a cell that is merged over several rows holds for each of them."""
+    numbers, visited = [row.number for row in rows], 0
+    for top, end, column in merges:
+        first, last = bisect_left(numbers, top), bisect_right(numbers, end)
+        if last - first < 2 or numbers[first] != top or not is_number(cell := rows[first].at(column)):
+            continue
+        visited += (last - first) * max(column, len(rows[first].cells))
+        if visited > 4 * MAX_TABLE_CELLS:
+            raise too_many_cells(place)
+        for at in range(first + 1, last):
+            cells = [*rows[at].cells, *[""] * (column + 1 - len(rows[at].cells))]
+            cells[column] = cell
+            rows[at] = Row(numbers[at], cells)
+    return rows
 
 
 def _modern_cell(cell: Any) -> Cell:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from redalloc.errors import FileError
 from redalloc.files.atomic import PathLike, write_atomically
-from redalloc.model.numbers import number_text
+from redalloc.model.numbers import number_text, readings
 from redalloc.tables.cells import Verbatim, tidy
 
 Entry = str | int | float | Decimal | None
@@ -33,8 +33,20 @@ def write_sheets(path: PathLike, sheets: Mapping[str, Rows]) -> None:
             raise FileError(f"Cannot write a temporary file for {path}: {error.strerror}.") from error
     else:
         rows = [row for sheet in sheets.values() for row in (*sheet, ())][:-1]
-        data = delimited_text(rows, "," if suffix == ".csv" else "\t").encode("utf-8-sig", "replace")
+        text = delimited_text(rows, ",") if suffix == ".csv" else delimited_text(_with_evident_point(rows), "\t")
+        data = text.encode("utf-8-sig", "replace")
     write_atomically(path, data)
+
+
+def _with_evident_point(rows: Rows) -> Rows:
+    """Between tabs 1.200 could be read as 1200. Unless another number shows the decimal mark, it becomes 1.2000."""
+
+    def other_reading(entry: Entry) -> object:
+        return readings(number_text(entry)).comma if isinstance(entry, Decimal) else entry
+
+    if any(isinstance(each, Decimal) and other_reading(each) is None for row in rows for each in row):
+        return rows
+    return [[each if other_reading(each) == each else Decimal(f"{each}0") for each in row] for row in rows]
 
 
 def needs_guard(text: str) -> bool:

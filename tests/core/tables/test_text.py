@@ -1,0 +1,105 @@
+"""Encodings, separators, line ends and quotes."""
+
+import pytest
+
+from redalloc.tables import cells, delimited
+from tests.core.tables.samples import PAPER, PAPER_ROWS, as_text, names, notes, read, refusal, uses
+
+
+@pytest.fixture(autouse=True)
+def _no_local_code_page(monkeypatch):
+    monkeypatch.setattr(delimited.locale, "getencoding", lambda: "UTF-8")
+
+
+def with_names(*names):
+    return "Subsystem,q\n" + "".join(f"{name},0.1\n" for name in names)
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t", "|", ", "])
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r", "\r\r\n", "\n\n"])
+def test_any_separator_and_line_end(separator, end):
+    assert read(as_text(PAPER_ROWS, separator, end).encode()) == PAPER
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sep=:\r\n" + as_text(separator=":"),
+        '"sep=;";;;\n' + as_text(separator=";"),
+        "\ufeff\ufeff" + as_text() + "\x1a",
+        as_text().rstrip(),
+        as_text(end=",,,\n") + ",,,,,,\n" * 50,
+        as_text().replace("Valve", "\u200b Val\0ve\xa0").replace("1.2", '="1.2"').replace("2.3", "'2.3"),
+        as_text([[f'"{cell or ""}"' for cell in row] for row in PAPER_ROWS]),
+        as_text([["", *row, ""] for row in [PAPER_ROWS[0], ["---"] * 4, *PAPER_ROWS[1:]]], " | "),
+        as_text([*PAPER_ROWS[:3], PAPER_ROWS[0], *PAPER_ROWS[3:]]),
+    ],
+)
+def test_what_programs_add_when_they_save(text):
+    assert read(text) == PAPER
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+def test_unicode_needs_no_note(encoding):
+    data = with_names("Kühler", "水泵").encode(encoding)
+    assert (names(read(data)), notes(data)) == (["Kühler", "水泵"], "")
+
+
+@pytest.mark.parametrize(
+    ("encoding", "words"),
+    [
+        ("cp1252", ["Größe", "Ölpumpe"]),
+        ("cp1250", ["Pompa główna", "Zawór"]),
+        ("cp1251", ["Насос", "Клапан"]),
+        ("cp932", ["ポンプ", "弁"]),
+        ("mac_roman", ["Contrôleur", "Débit"]),
+    ],
+)
+def test_a_code_page_is_guessed_and_the_guess_is_told(encoding, words):
+    data = with_names(*words).encode(encoding)
+    assert names(read(data)) == words
+    assert delimited.LEGACY_ENCODINGS[encoding] in notes(data)
+    assert notes(data, encoding=encoding) == ""
+
+
+def test_this_computers_code_page_comes_first(monkeypatch):
+    monkeypatch.setattr(delimited.locale, "getencoding", lambda: "cp936")
+    assert names(read(with_names("水泵", "阀门").encode("gbk"))) == ["水泵", "阀门"]
+
+
+def test_one_stray_byte_does_not_spoil_a_utf8_file():
+    data = with_names("Kühlgebläse", "Contrôleur à eau").encode() + b"D\xe9bit,0.1\n"
+    assert names(read(data)) == ["Kühlgebläse", "Contrôleur à eau", "Débit"]
+    assert "Line 4" in notes(data)
+
+
+@pytest.mark.parametrize(
+    ("data", "choices", "words"),
+    [
+        (b"", {}, "is empty"),
+        (b"%PDF" + bytes(range(256)) * 9, {}, "nor an Excel workbook"),
+        ("<html><table><tr><td>Subsystem</td></tr></table>", {}, "web page"),
+        ("Subsystem   q / A   0.2", {}, "only one column"),
+        (as_text(), {"encoding": "klingon"}, "no encoding"),
+        (as_text(), {"encoding": "hex"}, "no encoding"),
+        (with_names("Kühler").encode("cp1252"), {"encoding": "utf-8"}, "line 2"),
+        (as_text().replace("Controller", '"Controller'), {}, "row 3: a quote opens here"),
+        ("Subsystem,q,Cost / A,0.2,1,200 / B,0.3,950", {}, "row 2: has more cells"),
+        ("Subsystem,q,Cost / A,0.2,200 / Budget,,56,000", {}, "row 3: has more cells"),
+        ("Subsystem,q,Cost,Notes / A,0.2,1,200,new / B,0.3,950,", {}, "row 2: has more cells"),
+    ],
+)
+def test_text_that_cannot_be_read_says_why(data, choices, words):
+    assert words in refusal(data, **choices)
+
+
+def test_quoted_cells_hold_separators_quotes_and_line_breaks():
+    problem = read('Subsystem,q,Cost\n"Pump, 2"" inlet",0.1,"1,200.50"\n"Main\nvalve",0.2,3\n')
+    assert (names(problem), uses(problem)) == (['Pump, 2" inlet', "Main valve"], [1200.5, 3])
+
+
+@pytest.mark.parametrize("filler", ["," * 401, "\n" * 401, "a,b\n" * 60])
+def test_too_many_cells_are_refused(filler, monkeypatch):
+    for module in (cells, delimited):
+        monkeypatch.setattr(module, "MAX_TABLE_CELLS", 100)
+    assert "limit of 100 cells" in refusal(as_text() + filler)

@@ -1,0 +1,106 @@
+import datetime
+import io
+import struct
+import tracemalloc
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from redalloc.tables import workbook
+from tests.core.tables.samples import PAPER, PAPER_ROWS, as_workbook, first_part, notes, read, refusal, uses
+
+# The paper's example on a second sheet, with per cent formats, dates, and one Count merged over four rows.
+OLD_FORMAT = Path(__file__).with_name("old-format.xls")
+
+
+def paper(**cells):
+    def change(book):
+        for place, value in cells.items():
+            book["Parts"][place] = value
+
+    return as_workbook({"Parts": PAPER_ROWS}, change)
+
+
+def rewritten(data, old, new):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as before, zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as after:
+        assert any(old in before.read(name) for name in before.namelist())
+        for name in before.namelist():
+            after.writestr(name, before.read(name).replace(old, new))
+    return stream.getvalue()
+
+
+def test_the_sheet_with_failure_data_is_chosen_and_named():
+    sheets = {"Empty": [], "Old": PAPER_ROWS[:2], "Cover": [["Cooling loop"], ["Rev", "B"]], "Parts": PAPER_ROWS}
+    data = as_workbook(sheets, lambda book: setattr(book["Old"], "sheet_state", "hidden"))
+    assert read(data) == PAPER
+    assert 'Read the sheet "Parts", not "Empty", "Cover" and "Old" (--sheet)' in notes(data)
+    assert len(read(data, sheet="old").subsystems) == 1
+    assert "It has: Empty, Cover, Parts, Old" in refusal(data, sheet="New")
+
+
+def test_the_old_format():
+    assert read(OLD_FORMAT.read_bytes()) == PAPER
+
+
+@pytest.mark.parametrize(("value", "style"), [(0.8, "0%"), (80, "General"), (80, '0"%"'), ("80%", "@")])
+def test_per_cent_is_applied_once(value, style):
+    sheets = {"Parts": [["Name", "Reliability (%)"], ["A", value]]}
+    data = as_workbook(sheets, lambda book: setattr(book["Parts"]["B2"], "number_format", style))
+    assert str(first_part(read(data)).reliability.normalize()) == "0.8"
+
+
+def test_binary_noise_text_numbers_and_wrong_dimensions():
+    assert read(rewritten(paper(B3=0.1 + 0.2, C2=" 1,2"), b'ref="A1:D6"', b'ref="A1"')) == PAPER
+
+
+def test_merged_cells_hold_for_all_their_rows():
+    def merge(book):
+        for cells in ("A1:C1", "A3:A4", "C3:C4"):
+            book["Parts"].merge_cells(cells)
+
+    problem = read(as_workbook({"Parts": [["Loop"], ["Name", "q", "Cost"], ["Pump", 0.1, 7], [None, 0.2]]}, merge))
+    assert (problem.title, len(problem.subsystems), uses(problem)) == ("Loop", 1, [7, 7])
+
+
+def test_a_formula_counts_only_if_it_was_worked_out():
+    data = paper(C2="=0.6*2")
+    assert read(rewritten(data, b"</f><v />", b"</f><v>1.2</v>")) == PAPER
+    placeholder = rewritten(data, b"</f><v />", b"</f><v>0</v>")
+    for unsaved in (data, placeholder):
+        assert 'row 2, column C ("Cost"): the formula "=0.6*2" has no saved value' in refusal(unsaved)
+    assert uses(read(rewritten(placeholder, b'fullCalcOnLoad="1"', b"")))[0] == 0
+
+
+@pytest.mark.parametrize("value", ["#DIV/0!", datetime.date(2024, 2, 1), True])
+def test_a_cell_that_is_no_number_is_named_by_sheet_row_and_column(value):
+    assert refusal(paper(C3=value)).startswith('parts, sheet "Parts", row 3, column C ("Cost"): ')
+
+
+def test_damaged_workbooks():
+    entities = rewritten(paper(), b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet')
+    for data in (paper()[:900], OLD_FORMAT.read_bytes()[:900], rewritten(paper(), b"</row>", b""), entities):
+        assert "Save it again as .xlsx or .csv" in refusal(data)
+
+
+@pytest.mark.parametrize(("declared", "words"), [(None, "once unzipped, is larger than"), (1000, "damaged")])
+def test_an_archive_that_inflates_is_refused_before_it_fills_memory(declared, words):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("[Content_Types].xml", bytes(51_000_000))
+    data = bytearray(stream.getvalue())
+    if declared:
+        struct.pack_into("<I", data, data.rindex(b"PK\x01\x02") + 24, declared)
+    tracemalloc.start()
+    try:
+        message, (_, peak) = refusal(bytes(data)), tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert words in message
+    assert peak < 10_000_000
+
+
+def test_a_sparse_sheet_counts_towards_the_limit(monkeypatch):
+    monkeypatch.setattr(workbook, "MAX_TABLE_CELLS", 1000)
+    assert "cells. Keep only the parts list" in refusal(paper(A9000="x"))
