@@ -13,18 +13,20 @@ from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
-from redalloc.errors import ProblemError, RedAllocError, quoted
-from redalloc.files.formats import load, save
+from redalloc.errors import FileError, ProblemError, RedAllocError, quoted
+from redalloc.files.formats import PROJECT_SUFFIXES, load, save
 from redalloc.files.solver_models import MODEL_SUFFIXES, write_models
 from redalloc.methods.curves import curve
 from redalloc.methods.solve import DEFAULT_TIME_LIMIT, METHODS, OFFSETS, solve
 from redalloc.model import fields
 from redalloc.model.numbers import readings
 from redalloc.model.problem import Goal, Problem, resource_index
+from redalloc.tables.writing import TABLE_SUFFIXES
 from redalloc.text.grids import curve_grid, grid_text, result_text
 from redalloc.version import __version__
 
 BAD_INPUT, NO_DESIGN = 2, 3
+_OUT_SUFFIXES = (*PROJECT_SUFFIXES, *TABLE_SUFFIXES, *MODEL_SUFFIXES)
 _SECONDS = fields.Field("time_limit", "Time limit", "")
 
 
@@ -113,7 +115,7 @@ def _parser() -> argparse.ArgumentParser:
     tracer.add_argument("--resource", required=True, metavar="NAME", help="the budget to vary")
     tracer.add_argument("--from", dest="start", type=_number(fields.BUDGET), metavar="A", help="default: the least")
     tracer.add_argument("--to", dest="stop", type=_number(fields.BUDGET), metavar="B", help="default: the budget")
-    converter.add_argument("out", metavar="OUT", help=".redalloc, .csv, .xlsx, .lp or .mps")
+    converter.add_argument("out", metavar="OUT", help=".redalloc, .csv, .tsv, .xlsx, .lp or .mps")
     for sub in (solver, converter):
         sub.add_argument("--offset", choices=OFFSETS, default="best", help="of Phase II; default: best")
         sub.add_argument("--minimize", metavar="NAME", help="use the least of this resource that reaches --target")
@@ -187,8 +189,13 @@ def _curve(options: argparse.Namespace) -> int:
 
 
 def _convert(options: argparse.Namespace) -> int:
+    suffix = Path(options.out).suffix.lower()
+    if suffix not in _OUT_SUFFIXES:
+        raise FileError(f"Cannot write {options.out}: its name must end in {', '.join(_OUT_SUFFIXES)}.")
     problem = _problem(options)
-    if Path(options.out).suffix.lower() in MODEL_SUFFIXES:
+    if suffix in TABLE_SUFFIXES and os.path.exists(options.out) and os.path.samefile(options.file, options.out):
+        raise FileError(f"Writing over {options.file} would lose whatever was left out of it. Give another name.")
+    if suffix in MODEL_SUFFIXES:
         p2, p3 = write_models(problem, options.out, options.offset)
         _say(f"wrote P2 to {p2} and P3 to {p3}.")
     else:

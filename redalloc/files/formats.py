@@ -6,16 +6,17 @@ from pathlib import Path
 
 from redalloc.errors import FileError
 from redalloc.files.atomic import PathLike, write_atomically
-from redalloc.files.project import parse_project, project_bytes
+from redalloc.files.project import parse_project, project_bytes, unsavable
 from redalloc.files.reading import read_bytes
 from redalloc.model.problem import Problem
 
 PROJECT_SUFFIX = ".redalloc"
+PROJECT_SUFFIXES = (PROJECT_SUFFIX, ".json")
 
 
 def is_project(path: PathLike, data: bytes) -> bool:
     """By its name, or else by its first character in any Unicode encoding."""
-    named = Path(path).suffix.lower() in (PROJECT_SUFFIX, ".json")
+    named = Path(path).suffix.lower() in PROJECT_SUFFIXES
     return named or data[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
 
 
@@ -44,7 +45,9 @@ def load(
 
 def save(problem: Problem, path: PathLike) -> None:
     """Writes a project, or a table if the name ends in .csv, .tsv or .xlsx. A failure leaves the old file whole."""
-    if Path(path).suffix.lower() in (PROJECT_SUFFIX, ".json"):
+    if Path(path).suffix.lower() in PROJECT_SUFFIXES:
+        if fault := unsavable(problem):
+            raise FileError(f"Cannot write {path}: {fault}")
         write_atomically(path, project_bytes(problem))
         return
     from redalloc.tables.export import project_rows

@@ -13,7 +13,7 @@ from redalloc.errors import Fault, FileError, ProblemError, quoted
 from redalloc.files.reading import unicode_encoding
 from redalloc.limits import MAX_COMPONENTS, MAX_RESOURCES, MAX_SUBSYSTEMS
 from redalloc.model import fields
-from redalloc.model.checks import place_of
+from redalloc.model.checks import place_of, size_faults
 from redalloc.model.fields import Field
 from redalloc.model.numbers import Draft, number_text
 from redalloc.model.problem import Component, Goal, Problem, Resource, Subsystem
@@ -219,6 +219,25 @@ class _Builder:
 
 def _text(name: str | int | None) -> str:
     return "" if name is None else str(name)
+
+
+def unsavable(problem: Problem) -> Fault | None:
+    """What would stop the saved file from opening again. Missing and wrong values do not."""
+    names = [resource.name for resource in problem.resources]
+    if "" in names or len(set(names)) < len(names):
+        return Fault("", "each resource needs a name of its own.")
+    for index, subsystem in enumerate(problem.subsystems):
+        parts = subsystem.components
+        if unknown := [name for part in parts for name in part.use if name not in names]:
+            cause = f"uses {quoted(unknown[0])}, which is not a resource."
+        elif len(parts) > MAX_COMPONENTS:
+            cause = f"has {len(parts):,} components; the limit is {MAX_COMPONENTS}. Remove some."
+        elif subsystem.redundancy not in fields.REDUNDANCY_LABELS:
+            cause = f"its redundancy must be one of {', '.join(fields.REDUNDANCY_LABELS)}."
+        else:
+            continue
+        return Fault(place_of("Subsystem", subsystem.name, index), cause)
+    return next(size_faults(problem), None)
 
 
 def project_bytes(problem: Problem) -> bytes:

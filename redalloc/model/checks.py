@@ -12,6 +12,7 @@ from redalloc.model.numbers import Draft
 from redalloc.model.problem import Component, Problem, Subsystem
 
 _BLANK = Draft()
+_NO_TIME = "needs a mission time. Set one in hours (--mission-time)."
 _FORM_NAMES = "failure_probability, reliability, failure_rate, mtbf, or weibull_scale with weibull_shape"
 
 
@@ -23,7 +24,18 @@ def check(problem: Problem) -> None:
         for index in range(len(problem.subsystems)):
             faults += checker.subsystem_faults(index)
     if faults:
-        raise ProblemError(faults)
+        raise ProblemError(_mission_time_once(faults))
+
+
+def _mission_time_once(faults: list[Fault]) -> list[Fault]:
+    """One entry mends them all, so the first stands for the rest."""
+    untimed = [fault for fault in faults if fault.cause == _NO_TIME]
+    if not untimed:
+        return faults
+    first, count = untimed[0], len({fault.subsystem for fault in untimed})
+    cause = _NO_TIME.replace("time.", f"time, as {count:,} subsystems do in all.", 1) if count > 1 else _NO_TIME
+    kept = (fault for fault in faults if fault is first or fault.cause != _NO_TIME)
+    return [first._replace(cause=cause) if fault is first else fault for fault in kept]
 
 
 def place_of(kind: str, name: object, index: int) -> str:
@@ -175,7 +187,7 @@ class Checker:
                     "cannot be combined. Give all an MTBF and an MTTR, or none."
                 )
             if not isinstance(time, Decimal) or fields.MISSION_TIME.fault(time):
-                return key, "needs a mission time. Set one in hours (mission_time, or --mission-time)."
+                return key, _NO_TIME
         if failure.failure_of(component, time)[1] > failure.MAX_HAZARD:
             return key, "a unit is certain to fail. Check the value, its unit and the mission time."
         return None
