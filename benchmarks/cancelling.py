@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import threading
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -31,6 +32,8 @@ def longest_wait(work: Callable[..., object], cancel_after: float) -> float:
 
     work(cancel=cancel)
     end = time.perf_counter()
+    for thread in set(threading.enumerate()) - {threading.current_thread()}:
+        thread.join()  # An abandoned run of HiGHS must not slow the next measurement.
     unseen = max((later - earlier for earlier, later in itertools.pairwise(looks)), default=0.0)
     return max(unseen, end - min(start + cancel_after, looks[-1]))
 

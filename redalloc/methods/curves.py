@@ -153,6 +153,7 @@ class _Tracer:
     def _open(self, begin: int) -> int:
         """Finds the step that holds at the start of the range, or else the first one in it."""
         system, row, control = self._system, self._row, self._control.share(0.3)
+        control.check()
         found = design_below(self._catalogue, system.budgets_with(row, begin), math.inf, self._level, control)
         if found.design is None and not found.stopped:
             lightest = cheapest_design(system, row, self._end, math.inf, control)

@@ -1,6 +1,10 @@
 """The two phases as the paper poses them, for a general solver: P2 through SciPy and P3 through PuLP, both on HiGHS."""
 
-from typing import Any
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
+from typing import Any, TypeVar
 
 import highspy
 import numpy as np
@@ -11,17 +15,41 @@ from redalloc.methods.two_phase import MAX_T, PhaseTwo, ceilings
 from redalloc.options.system import System
 from redalloc.search.control import Control
 from redalloc.search.greedy import greedy_design
-from redalloc.search.knapsack import Ints
+from redalloc.search.keepers import Best
+from redalloc.search.knapsack import Ints, Knapsack
 from redalloc.search.prices import relax
+from redalloc.search.tree import search
 
 # HiGHS's tolerances are absolute, so gains are scaled until a good design's whole loss is this large.
 _SCALED_LOSS = 1e6
+# Above this many subsystems, the simplex method and PuLP's model building take too long to leave to themselves.
+_LARGE = 200
+_POLL, _GRACE = 0.01, 0.05
+
+Answer = TypeVar("Answer")
 
 
-def phase_one(system: System) -> float:
+def _heeding(control: Control, work: Callable[[], Answer], stop: Callable[[], None] = lambda: None) -> Answer | None:
+    """The work's answer, or None if it was stopped and gave none in time.
+
+    HiGHS can go for seconds without a look at its interrupt, so it runs in a thread that is left to end by itself.
+    """
+    pool = ThreadPoolExecutor(1, "HiGHS")
+    future = pool.submit(work)
+    pool.shutdown(wait=False)
+    try:
+        while not control.reason() and not future.done():
+            wait([future], _POLL)
+    finally:
+        stop()
+    return future.result() if wait([future], _GRACE).done else None
+
+
+def phase_one(system: System, control: Control | None = None) -> float:
     """P2 as a linear programme. A subsystem that T carries past its max is fixed there, and the rest go again."""
     from scipy import optimize, sparse
 
+    control = control or Control()
     strength, high = system.units.strength, ceilings(system)
     limited = [row for row, budget in enumerate(system.budgets) if budget is not None and any(system.uses[row])]
     use = np.array([system.uses[row] for row in limited], float).reshape(len(limited), system.size)
@@ -31,27 +59,35 @@ def phase_one(system: System) -> float:
     scale = np.where(spare > 0, np.minimum(spare, rows.sum(1) * MAX_T), rows.min(1, where=rows > 0, initial=np.inf))
     top = min(MAX_T, float((high * strength).max()))
     fixed = high == system.low
-    while True:
+    while not control.reason():
         free = (~fixed).nonzero()[0]
         if not len(free):
             return top
         weakest = sparse.hstack([np.ones((len(free), 1)), -sparse.identity(len(free))])
         budgets = np.hstack([np.zeros((len(limited), 1)), rows[:, free] / scale[:, None]])
         left = np.maximum(spare - use @ np.where(fixed, high - system.low, 0), 0) / scale
-        answer = optimize.linprog(
+        programme = partial(
+            optimize.linprog,
             np.append(-1.0, np.zeros(len(free))),
             A_ub=sparse.vstack([weakest, sparse.csr_array(budgets)]),
             b_ub=np.concatenate([(system.low * strength)[free], np.minimum(left, 1e15)]),
             bounds=[(0, top)] + [(0, None)] * len(free),
-            method="highs",
+            method="highs-ipm" if system.size > _LARGE else "highs",
         )
-        if answer.status != 0:  # Numbers too far apart for HiGHS.
-            return two_phase.phase_one(system)
+        answer = _heeding(control, programme)
+        if answer is None or answer.status != 0:  # Stopped, or numbers too far apart for HiGHS.
+            break
         T = float(answer.x[0])
         full = ~fixed & (high * strength <= T * (1 + 1e-12))
         if not full.any():
             return T
         fixed |= full
+    return two_phase.phase_one(system)
+
+
+def _weighted_sum(weights: list[float], variables: list[Any]) -> Any:
+    """By PuLP's operators, since versions 3 and 4 construct an expression differently."""
+    return pulp.lpSum(weight * variable for weight, variable in zip(weights, variables, strict=True) if weight)
 
 
 def phase_one_lp(system: System) -> Any:
@@ -68,11 +104,9 @@ def phase_one_lp(system: System) -> Any:
             model += T - strength[index] * counts[-1] <= 0, f"subsystem_{index + 1}"
     for row, resource in enumerate(system.problem.resources):
         if system.budgets[row] is not None and any(system.uses[row]):
-            terms = [
-                (x, float(use * system.steps[row])) for x, use in zip(counts, system.uses[row], strict=True) if use
-            ]
+            uses = [float(use * system.steps[row]) for use in system.uses[row]]
             budget: Any = resource.budget
-            model += pulp.LpAffineExpression(dict(terms)) <= float(budget), f"resource_{row + 1}"
+            model += _weighted_sum(uses, counts) <= float(budget), f"resource_{row + 1}"
     return model
 
 
@@ -88,24 +122,62 @@ def phase_two_milp(model: PhaseTwo, units: list[float]) -> tuple[Any, list[Any],
     milp = pulp.LpProblem("P3", pulp.LpMaximize)
     names = zip(knapsack.group.tolist(), model.k.tolist(), strict=True)
     chosen = [milp.add_variable(f"y_{index + 1}_{k}", 0, 1, pulp.LpInteger) for index, k in names]
-    milp += pulp.LpAffineExpression(dict(zip(chosen, (gains * factor).tolist(), strict=True))), "gain"
+    milp += _weighted_sum((gains * factor).tolist(), chosen), "gain"
     for index, (start, extra) in enumerate(zip(knapsack.starts.tolist(), model.J.tolist(), strict=True)):
         milp += pulp.lpSum(chosen[start : start + extra + 1]) == 1, f"subsystem_{index + 1}"
     for row, resource in enumerate(model.limited):
-        terms = {y: use * units[row] for y, use in zip(chosen, knapsack.use[row].tolist(), strict=True) if use}
-        if terms:
-            milp += pulp.LpAffineExpression(terms) <= float(model.slack[row]) * units[row], f"resource_{resource + 1}"
+        uses = [use * units[row] for use in knapsack.use[row].tolist()]
+        if any(uses):
+            milp += _weighted_sum(uses, chosen) <= float(model.slack[row]) * units[row], f"resource_{resource + 1}"
     return milp, chosen, factor
 
 
+def _open_part(model: PhaseTwo, control: Control) -> tuple[PhaseTwo, Ints, Ints]:
+    """P3 less the options too dear to beat a short search's design, and the subsystems that this leaves no choice.
+
+    Also gives that design's k for every subsystem, which is final for those, and the numbers of the others.
+    """
+    knapsack, keeper = model.knapsack, Best()
+    search(knapsack, model.slack, keeper, control.share(0.1, at_most=0.5))
+    relaxation, good = relax(knapsack, model.slack, control), keeper.choice
+    assert relaxation is not None and good is not None, "k = 0 always fits"
+    alive = relaxation.reduced <= keeper.loss * (1 + 1e-9) - relaxation.bound
+    alive[good] = True
+    choices = np.add.reduceat(alive, knapsack.starts, dtype=np.intp)
+    free = (choices > 1).nonzero()[0]
+    kept = (alive & (choices > 1)[knapsack.group]).nonzero()[0]
+    part = Knapsack(len(free), free.searchsorted(knapsack.group[kept]), knapsack.loss[kept], knapsack.use[:, kept])
+    slack = model.slack - knapsack.use[:, good[choices == 1]].sum(1)
+    return (
+        PhaseTwo(model.x_bar[free], choices[free] - 1, part, model.k[kept], slack, model.limited),
+        model.k[good],
+        free,
+    )
+
+
 def phase_two(model: PhaseTwo, control: Control) -> tuple[Ints, bool]:
-    """The best k by HiGHS, and whether that finished. An answer that does not fit exactly is not used."""
-    if control.reason():
+    """The best k by HiGHS, and whether that finished. Where HiGHS gives no answer, the exact search does."""
+    part, k, free = model, np.zeros(model.knapsack.size, np.intp), np.arange(model.knapsack.size)
+    if model.knapsack.size > _LARGE and not control.reason():
+        part, k, free = _open_part(model, control)
+    if not len(free):
+        return k, True
+    stop = threading.Event()
+    answer = None if control.reason() else _heeding(control, partial(_run, part, control.remaining, stop), stop.set)
+    if answer is None:
         return two_phase.phase_two(model, control)
+    k[free], finished = answer
+    return k, finished
+
+
+def _run(model: PhaseTwo, seconds: float, stop: threading.Event) -> tuple[Ints, bool] | None:
+    """HiGHS's k and whether it is proven, or None unless it fits exactly."""
     milp, chosen, _ = phase_two_milp(model, [min(1.0, 1e6 / max(float(slack), 1)) for slack in model.slack])
+    if stop.is_set():
+        return None
 
     def interrupt(_kind: int, _message: str, _out: Any, data_in: Any, _user: Any) -> None:
-        data_in.user_interrupt = control.reason() is not None
+        data_in.user_interrupt = stop.is_set()
 
     kinds = highspy.cb.HighsCallbackType
     milp.solve(
@@ -113,7 +185,7 @@ def phase_two(model: PhaseTwo, control: Control) -> tuple[Ints, bool]:
             msg=False,
             gapRel=0,
             gapAbs=0,
-            timeLimit=min(max(control.remaining, 0.01), 1e9),
+            timeLimit=min(max(seconds, 0.01), 1e9),
             callbackTuple=(interrupt, None),
             callbacksToActivate=[kinds.kCallbackMipInterrupt, kinds.kCallbackSimplexInterrupt],
             presolve="off",  # It heeds neither the time limit nor an interrupt.
@@ -123,5 +195,5 @@ def phase_two(model: PhaseTwo, control: Control) -> tuple[Ints, bool]:
     knapsack = model.knapsack
     one_each = np.array_equal(knapsack.group[choice], np.arange(knapsack.size))
     if not one_each or (knapsack.use[:, choice].sum(1) > model.slack).any():
-        return two_phase.phase_two(model, control)
+        return None
     return model.k[choice], milp.solverModel.getModelStatus() == highspy.HighsModelStatus.kOptimal

@@ -171,7 +171,9 @@ def _meet_target(system: System, control: Control) -> Result:
             return _out_of_reach(system, best, cheapest.stopped if best.bound < cutoff else None)
         cheapest = cheapest._replace(design=best.design, used=system.used(best.design)[row])
     assert cheapest.design is not None
-    found = best_design(system, system.budgets_with(row, cheapest.used), control)
+    found = Found(None, math.inf, 0.0, "cancelled")
+    if cheapest.stopped != "cancelled":
+        found = best_design(system, system.budgets_with(row, cheapest.used), control)
     loss = float(system.losses(cheapest.design).sum())
     if found.design is None or loss < found.loss * (1 - TIE) or found.loss >= cutoff:
         found = found._replace(design=cheapest.design, loss=loss)

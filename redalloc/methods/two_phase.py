@@ -144,12 +144,12 @@ def phase_two(model: PhaseTwo, control: Control) -> tuple[Ints, bool]:
 
 def two_phase(system: System, offsets: tuple[int, ...], control: Control, highs: bool = False) -> TwoPhase:
     """Runs the method on a system whose minimum design fits. A tie goes to the first offset."""
-    solve_one, solve_two = phase_one, phase_two
     if highs:
         from redalloc.methods import highs_phases  # Its libraries are slow to import.
 
-        solve_one, solve_two = highs_phases.phase_one, highs_phases.phase_two
-    T = solve_one(system)
+        T, solve_two = highs_phases.phase_one(system, control), highs_phases.phase_two
+    else:
+        T, solve_two = phase_one(system), phase_two
     x_star = counts_at(system, T)
     best, best_loss, all_finished = None, math.inf, True
     for done, offset in enumerate(offsets):
@@ -159,6 +159,8 @@ def two_phase(system: System, offsets: tuple[int, ...], control: Control, highs:
         loss = math.fsum(system.losses(model.x_bar + k).tolist())
         if loss < best_loss * (1 - TIE):
             best, best_loss = (offset, model, k), loss
+        if not finished and control.reason() == "cancelled":
+            break
     assert best is not None
     offset, model, k = best
     columns = (tuple(column.tolist()) for column in (x_star, model.x_bar, model.J, k, model.x_bar + k))

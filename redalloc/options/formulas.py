@@ -111,6 +111,9 @@ class Survivors(NamedTuple):
     def plus(self, added: Ints, hazard: float, strength: float) -> "Survivors":
         """With this many more units of one type in each set: a convolution with the binomial distribution."""
         required = len(self.exactly)
+        if required == 1:
+            exponent = added * -strength
+            return Survivors(self.exactly * np.exp(exponent), self.enough - self.exactly[0] * np.expm1(exponent))
         count, working = np.arange(added.max(initial=0) + 1), np.arange(required)[:, None]
         log_ways = np.zeros((required, len(count)))
         log_ways[1:] = np.log(np.maximum(count - working[:-1], 1) / working[1:]).cumsum(0)

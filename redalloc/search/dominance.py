@@ -1,9 +1,12 @@
 """Drops points that another point beats in loss and in every resource."""
 
+import itertools
+
 import numpy as np
 
 from redalloc.search.knapsack import Amounts, Floats, Ints
 
+_FEW_POINTS = 50
 _MAX_GRID_CELLS = 1 << 21
 _PROJECTION = np.sqrt(np.arange(2.5, 40))
 
@@ -18,6 +21,9 @@ def undominated(use: Amounts, loss: Floats) -> Ints:
         keep = np.ones(len(order), bool)
         keep[1:] = use[0, 1:] < np.minimum.accumulate(use[0])[:-1]
         return order[keep]
+    if len(order) <= _FEW_POINTS:
+        first_as_light = (use[:, :, None] <= use[:, None]).all(0).argmax(0)
+        return order[first_as_light == np.arange(len(order))]
     keep, exact = _unbeaten_on_grid(use)
     if not exact:
         keep &= _first_of_equals(use)
@@ -33,7 +39,7 @@ def _unbeaten_on_grid(use: Amounts) -> tuple[np.ndarray, bool]:
     width = [1] * len(use)
     for done, row in enumerate(sorted(range(len(use)), key=extent.__getitem__)):
         side = int(cells ** (1 / (len(use) - done)))
-        if side < 2 and extent[row]:
+        if side <= min(2, extent[row]):  # Too coarse to tell anything apart.
             return np.ones(count, bool), False
         width[row] = max(1, -(-extent[row] // max(side - 1, 1)))
         cells /= -(-extent[row] // width[row]) + 1
@@ -45,16 +51,29 @@ def _unbeaten_on_grid(use: Amounts) -> tuple[np.ndarray, bool]:
     rank = np.arange(count, dtype=np.int32)
     grid = np.full(int(shape.prod()), count, np.int32)
     np.minimum.at(grid, np.ravel_multi_index(tuple(above), shape), rank)
-    cube = grid.reshape(shape)
-    for axis in range(len(shape)):
-        np.minimum.accumulate(cube, axis=axis, out=cube)
-    return cube[tuple(below)] >= rank, exact
+    for side in shape.tolist():
+        grid = _running_least(grid.reshape(side, -1)).T.ravel()  # Brings the next axis to the front.
+    return grid.take(np.ravel_multi_index(tuple(below), shape)) >= rank, exact
+
+
+def _running_least(rows: np.ndarray) -> np.ndarray:
+    """Down each column, in place. NumPy's own walks one column at a time, which is slow for long rows."""
+    if rows.shape[1] < 256:
+        return np.minimum.accumulate(rows, out=rows)
+    for previous, row in itertools.pairwise(rows):
+        np.minimum(previous, row, out=row)
+    return rows
 
 
 def _first_of_equals(use: Amounts) -> np.ndarray:
-    key = (use.astype(float) * _PROJECTION[: len(use), None]).sum(0)
-    order = key.argsort(kind="stable")
-    ranked = use.take(order, 1)
-    keep = np.ones(len(order), bool)
-    keep[order[1:]] = (ranked[:, 1:] != ranked[:, :-1]).any(0)
+    key = np.zeros(use.shape[1])
+    for row, factor in zip(use, _PROJECTION, strict=False):
+        key += row.astype(float, copy=False) * factor
+    order = key.argsort()
+    key = key.take(order)
+    alike = (key[1:] == key[:-1]).nonzero()[0]
+    opens_run = np.ones(len(order), bool)
+    opens_run[alike + 1] = (use.take(order.take(alike), 1) != use.take(order.take(alike + 1), 1)).any(0)
+    keep = np.zeros(len(order), bool)
+    keep[np.minimum.reduceat(order, opens_run.nonzero()[0])] = True
     return keep

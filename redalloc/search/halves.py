@@ -142,7 +142,9 @@ def build_halves(
             fits = (left >= (least + other.table[USE:].min(1))[:, None]).all(0)
             wasted = np.maximum((left - (most + other.table[USE:].max(1))[:, None]).astype(float, copy=False), 0)
             half.keep((fits & (half.table[COST] + prices @ wasted <= theta)).nonzero()[0])
+            control.check()
             half.drop_dominated()
+            control.check()
             # Thinning costs several stages' worth of time, so it is put off while it finds little.
             half.thin_at = max(_FIRST_THINNING, int(len(half) * (1.7 if len(half) < 0.8 * before else 12)))
         if half.trail_size > 20 * max_states:

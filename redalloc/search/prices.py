@@ -188,8 +188,9 @@ def _in_order(times: Floats, options: Ints) -> Iterator[tuple[float, int]]:
 def _certify(knapsack: Knapsack, budget: Amounts, prices: Floats, base: Ints, split: list[int]) -> Relaxation:
     """Works out the bound from the prices alone, less an allowance for rounding."""
     own = base.take(knapsack.group)
-    change = (knapsack.use - knapsack.use.take(own, 1)).astype(float, copy=False)
-    reduced = knapsack.loss - knapsack.loss.take(own) + prices @ change
+    change = knapsack.use.take(own, 1)
+    change -= knapsack.use
+    reduced = knapsack.loss - knapsack.loss.take(own) - prices @ change.astype(float, copy=False)
     used = knapsack.use.take(base, 1).sum(1)
     slack = budget - used
     loss = float(knapsack.loss.take(base).sum())

@@ -51,8 +51,9 @@ def sweep(
 
     def examine(pairs: pairing.Pairs) -> None:
         for first, second in pairs:
-            if len(first) > 2000:
+            if max(size, len(first)) > 2000:
                 control.check()
+            if len(first) > 2000:
                 for row, left in enumerate(slack):
                     fit = (cheap.table[USE + row].take(first) + dear.table[USE + row].take(second) <= left).nonzero()[0]
                     first, second = first.take(fit), second.take(fit)

@@ -1,13 +1,18 @@
 import math
 import random
 from dataclasses import replace
+from decimal import Decimal
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.problems import least_loss, paper_problems, random_problem
+from benchmarks.baseline import blend_model, extra_unit_model
+from benchmarks.duel import disagreements, duel
+from benchmarks.problems import fyffe_with_mixing, least_loss, paper_problems, random_problem
 from redalloc import Component, Problem, ProblemError, Resource, Subsystem, solve
+from redalloc.search.dominance import undominated
 from tests import oracle
 from tests.known import EXPECTED, case, changed
 from tests.strategies import SETTINGS, after, cramped, problems
@@ -29,6 +34,22 @@ def test_known_answers(name, method):
 def test_published_optima_with_mixing(weight, reported):
     result = solve(case("fyffe-mixing").with_budget("Weight", weight))
     assert (result.status, round(result.reliability, 6)) == ("optimal", reported)
+
+
+def test_all_33_of_fyffes_problems_with_mixing_are_proven():
+    assert {solve(fyffe_with_mixing(weight)).status for weight in range(159, 192)} == {"optimal"}
+
+
+def test_highs_proves_the_same_optima_and_a_wrong_one_would_be_noticed():
+    plain, mixed = random_problem(25, 3, 2, 0), fyffe_with_mixing(174)
+    duels = [
+        duel("plain", plain, lambda loss: extra_unit_model(plain, loss)),
+        duel("mixed", mixed, lambda _: blend_model(mixed)),
+    ]
+    assert all(each.ours.proven and each.highs.proven for each in duels) and not list(disagreements(duels))
+    for factor in (0.9999, 1.0001):
+        wrong = [each._replace(highs=each.highs._replace(loss=each.highs.loss * factor)) for each in duels]
+        assert len(list(disagreements(wrong))) == 2
 
 
 def test_the_papers_300_problems_agree_with_a_dense_dynamic_programme():
@@ -78,6 +99,41 @@ def test_larger_problems_with_no_max_match_enumeration_on_every_path(seed):
     for states in (10_000, 12):
         with cramped(states):
             assert oracle.close(oracle.assert_sound(problem, solve(problem, "exact")), best)
+
+
+@pytest.mark.parametrize("resources", range(1, 6))
+@pytest.mark.parametrize(("chances", "low", "high"), [((1e-22, 1e-20), 1e-70, 1e-55), ((0.97, 0.999), 0.999, 1)])
+def test_the_ends_of_the_ranges_match_enumeration(chances, low, high, resources):
+    draw = random.Random(resources)
+    uses = {f"R{row}": draw.sample([1e-6, 0.07, 300, 1e9], 4) for row in range(resources)}
+    budgets = {name: 3 * sum(map(Decimal, map(str, column))) for name, column in uses.items()}
+    problem = Problem.from_arrays([draw.uniform(*chances) for _ in range(4)], uses, budgets)
+    problem = replace(problem, subsystems=[replace(each, max=5) for each in problem.subsystems])
+    result = solve(problem, "exact")
+    assert result.status == "optimal" and low < result.unreliability <= high
+    assert oracle.close(oracle.assert_sound(problem, result), oracle.least_loss(problem))
+
+
+@pytest.mark.parametrize("dtype", [float, object])
+@pytest.mark.parametrize("top", [2, 9, 10_000])
+@pytest.mark.parametrize(("rows", "points"), [(1, 300), (2, 40), (2, 1500), (3, 1500), (5, 1500), (12, 300)])
+def test_dominance_drops_only_beaten_points_and_all_repeats(rows, points, top, dtype):
+    draw = np.random.default_rng(points + top)
+    use = np.tile(draw.integers(0, top, (rows, points // 2)), 2)
+    loss = draw.integers(0, top, points) - use.sum(0) * 1.0
+    kept = undominated(use.astype(dtype), loss)
+    covers = (use[:, kept, None] <= use[:, None]).all(0) & (loss[kept, None] <= loss)
+    assert covers.any(0).all()
+    assert len(set(map(tuple, use.T[kept]))) == len(kept)
+
+
+def test_a_large_search_stopped_at_any_point_holds_a_valid_design_and_bound():
+    problem = random_problem(400, 3, 2, 0)
+    best = solve(problem, "exact").unreliability
+    for calls in (0, 1, 3, 6, 12, 24):
+        result = solve(problem, "exact", cancel=after(calls))
+        oracle.assert_sound(problem, result)
+        assert result.unreliability_bound * (1 - 1e-9) <= best <= result.unreliability * (1 + 1e-9) < 1.1 * best
 
 
 def test_thousands_of_identical_subsystems_share_the_units_evenly():

@@ -1,11 +1,13 @@
 import itertools
 import math
+import threading
+from unittest import mock
 
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from benchmarks.problems import paper_problems
+from benchmarks.problems import paper_problems, random_problem
 from redalloc import Problem, ProblemError, solve
 from redalloc.methods import highs_phases, two_phase
 from redalloc.methods.solve import shortage
@@ -61,9 +63,10 @@ def test_the_closed_form_of_phase_one_matches_the_linear_programme(problem):
     assert closed == pytest.approx(linear, rel=1e-6) or min(system.units.strength) < 1e-4
 
 
-@given(problems(max_size=4), st.integers(0, 1), st.booleans())
-def test_phase_two_matches_enumeration(problem, offset, highs):
-    result = solve(problem, "two-phase", offset=offset, highs=highs)
+@given(problems(max_size=4), st.integers(0, 1), st.booleans(), st.booleans())
+def test_phase_two_matches_enumeration(problem, offset, highs, as_if_large):
+    with mock.patch.object(highs_phases, "_LARGE", 0 if as_if_large else highs_phases._LARGE):
+        result = solve(problem, "two-phase", offset=offset, highs=highs)
     assume(result.counts)
     steps, losses = result.two_phase, []
     for k in itertools.product(range(4), repeat=len(steps.J)):
@@ -80,6 +83,30 @@ def test_highs_finds_the_same_phase_two_on_the_papers_problems():
         ours, theirs = (solve(problem, "two-phase", highs=highs).two_phase for highs in (False, True))
         assert oracle.close(theirs.unreliability, ours.unreliability)
         assert theirs.x_star == pytest.approx(ours.x_star, rel=1e-9)
+
+
+def test_highs_finds_the_same_steps_on_a_large_problem():
+    problem = random_problem(300, 2, 0, 0)
+    ours, theirs = (solve(problem, "two-phase", highs=highs).two_phase for highs in (False, True))
+    assert theirs.finished and (theirs.x_bar, theirs.J) == (ours.x_bar, ours.J)
+    assert oracle.close(theirs.unreliability, ours.unreliability)
+
+
+@pytest.mark.parametrize("call", ["scipy.optimize.linprog", "pulp.LpProblem.solve"])
+def test_a_cancel_does_not_wait_for_highs_to_notice(call):
+    entered, released, left = threading.Event(), threading.Event(), threading.Event()
+
+    def deaf(*_arguments, **_keywords):
+        entered.set()
+        released.wait(60)
+        left.set()
+
+    with mock.patch(call, deaf):
+        result = solve(case(), "two-phase", highs=True, cancel=entered.is_set)
+        still_running = entered.is_set() and not left.is_set()
+        released.set()
+    assert still_running and not result.two_phase.finished
+    oracle.assert_sound(case(), result)
 
 
 @SOLVERS
