@@ -93,4 +93,6 @@ def failure_of(component: Any, mission_time: Any, factor: float = 1.0) -> tuple[
             hazard = float(mission_time / component.weibull_scale) ** float(component.weibull_shape)
         except OverflowError:
             hazard = math.inf
-    return -math.expm1(-hazard * factor), hazard * factor
+    if factor != 1:
+        hazard = min(hazard * factor, MAX_HAZARD)
+    return -math.expm1(-hazard), hazard

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from redalloc.methods.curves import Curve
 from redalloc.methods.result import Result
-from redalloc.model.problem import Problem
+from redalloc.model.problem import Problem, Resource
 from redalloc.text.figures import amount_text, chance_text, reliability_text, share_text
 from redalloc.text.verdict import differing_rows, has_parts, headline, parts_text, verdict
 
@@ -29,7 +29,22 @@ SHARE = "Share of failures"
 DESIGN = "Design"
 
 
-def design_grid(problem: Problem, result: Result) -> Grid:
+def resource_label(resource: Resource) -> str:
+    return f"{resource.name} ({resource.unit})" if resource.unit else resource.name
+
+
+def rival_column(problem: Problem, result: Result, title: str, help: str, design: Sequence[tuple[int, ...]]) -> Column:
+    """Another design, to stand beside the result's."""
+
+    def cell(row: int) -> str:
+        counts = design[row]
+        text = parts_text(problem.subsystems[row], counts) if len(counts) > 1 else str(counts[0])
+        return text if counts == result.subsystems[row].components else f"≠ {text}"
+
+    return Column(title, cell, f"{help} A ≠ marks where it differs from the design.")
+
+
+def design_grid(problem: Problem, result: Result, rivals: Sequence[Column] = ()) -> Grid:
     rows, steps = result.subsystems, result.two_phase
     columns = [Column("Subsystem", lambda row: rows[row].name, numeric=False)]
     if steps:
@@ -61,6 +76,7 @@ def design_grid(problem: Problem, result: Result) -> Grid:
         )
     title = "Unavailability" if result.measure == "availability" else "Failure prob."
     columns += [
+        *rivals,
         Column(title, lambda row: chance_text(rows[row].unreliability), "Of the subsystem, with these units."),
         Column(SHARE, lambda row: share_text(rows[row].share), "This subsystem's part of the system's failures."),
     ]
@@ -69,7 +85,7 @@ def design_grid(problem: Problem, result: Result) -> Grid:
 
 def resource_grid(problem: Problem, result: Result) -> Grid:
     rows = result.resources
-    names = [f"{each.name} ({each.unit})" if each.unit else each.name for each in problem.resources]
+    names = [resource_label(each) for each in problem.resources]
     return Grid(
         len(rows),
         [

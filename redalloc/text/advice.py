@@ -1,0 +1,108 @@
+"""What to do next, in words: the weak places, the next budgets, doubtful data, and a design of one's own."""
+
+from collections.abc import Sequence
+
+from redalloc.errors import quoted
+from redalloc.methods.answer import Answer
+from redalloc.methods.exact import PROOF
+from redalloc.methods.next_steps import NextStep
+from redalloc.methods.result import Result
+from redalloc.methods.sensitivity import Sensitivity, Swing
+from redalloc.model.problem import Problem, component_name
+from redalloc.text.figures import amount_text, chance_text, listed, percent_text, plural, reliability_text
+from redalloc.text.grids import Column, Grid, resource_label
+
+
+def weakest(result: Result) -> list[int]:
+    """About a tenth of the subsystems and at most five, of those with more than an even share of the failures."""
+    rows = result.subsystems
+    ranked = sorted(range(len(rows)), key=lambda row: -rows[row].share)[: min(len(rows) // 10 + 1, 5)]
+    return [row for row in ranked if rows[row].share * len(rows) > 1.001]
+
+
+def single_points(problem: Problem, result: Result) -> list[int]:
+    """The subsystems with no spare unit, in which one failure stops the system."""
+    pairs = enumerate(zip(problem.subsystems, result.subsystems, strict=True))
+    return [row for row, (subsystem, held) in pairs if held.count == (subsystem.required or 1) and held.unreliability]
+
+
+def weak_places(problem: Problem, result: Result) -> str:
+    rows, sentences = result.subsystems, []
+    if weak := weakest(result):
+        names = [f"{quoted(rows[row].name)} ({percent_text(rows[row].share)})" for row in weak]
+        sentences.append(f"The largest share of the failures comes from {listed(names)}.")
+    if alone := [quoted(rows[row].name) for row in single_points(problem, result)]:
+        sentences.append(f"One failure stops the system in {listed(alone)}.")
+    else:
+        sentences.append("No single unit's failure stops the system.")
+    return " ".join(sentences)
+
+
+def next_step_grid(answer: Answer, steps: Sequence[NextStep]) -> Grid:
+    def outcome(row: int) -> str:
+        step = steps[row]
+        if step.saved is None:
+            return "More of it alone buys nothing" if step.proven else "No better design was found"
+        return f"{percent_text(step.saved)} fewer failures{'' if step.proven else ' (not proven the nearest)'}"
+
+    def reached(row: int) -> str:
+        unreliability = steps[row].unreliability
+        return "" if unreliability is None else reliability_text(unreliability)
+
+    resources = answer.problem.resources
+    return Grid(
+        len(steps),
+        [
+            Column("Resource", lambda row: resource_label(resources[steps[row].resource]), numeric=False),
+            Column("Now", lambda row: amount_text(steps[row].now), "The budget, or what the goal's design uses."),
+            Column("Next", lambda row: amount_text(steps[row].budget), "The least budget that buys a better design."),
+            Column("More", lambda row: amount_text(steps[row].extra), "Next, less now."),
+            Column(answer.result.measure.capitalize(), reached, "At the next budget, with the others held."),
+            Column("What it buys", outcome, numeric=False),
+        ],
+    )
+
+
+def swing_name(problem: Problem, swing: Swing) -> str:
+    subsystem = problem.subsystems[swing.subsystem]
+    several = len(subsystem.components) > 1
+    return f"{subsystem.name}: {component_name(subsystem, swing.component)}" if several else subsystem.name
+
+
+def swing_effect(swing: Swing) -> str:
+    if not swing.fitted:
+        return "chosen if better"
+    if cases := [case for case, changes in zip(("better", "worse"), swing.changes, strict=True) if changes]:
+        return "changes either way" if len(cases) == 2 else f"changes if {cases[0]}"
+    return "not settled" if None in swing.changes else "holds"
+
+
+def sensitivity_caption(found: Sensitivity) -> str:
+    rest = f" {plural(found.left_out, 'further component')} not shown." if found.left_out else ""
+    return (
+        f"The system's failure probability, now {chance_text(found.unreliability)}, if one component's failure data "
+        f"is {found.factor:g} times better or worse and the design stays as it is.{rest}"
+    )
+
+
+def own_design_line(answer: Answer) -> str:
+    own, best = answer.own, answer.result
+    if own is None:
+        return ""
+    if own.unreliability is None:
+        return f"Your design: {own.objections[0]}"
+    line = f"Your design: {best.measure} {reliability_text(own.unreliability, own.reliability)}"
+    if best.unreliability:
+        ratio = own.unreliability / best.unreliability
+        if abs(ratio - 1) <= PROOF:
+            line += ", the same"
+        elif ratio >= 2:
+            line += f", {float(f'{ratio:.3g}'):,g} times the failures"
+        else:
+            line += f", {percent_text(abs(ratio - 1))} {'more' if ratio > 1 else 'fewer'} failures"
+    uses = [
+        f"{each.name} {amount_text(each.used)}"
+        + (f" ({amount_text(each.slack.copy_negate())} over budget)" if each.slack and each.slack < 0 else "")
+        for each in own.resources
+    ]
+    return " ".join([f"{line}.", *([f"It uses {listed(uses, 20)}."] if uses else []), *own.objections[:2]])

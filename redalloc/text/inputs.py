@@ -1,0 +1,129 @@
+"""A problem's inputs and assumptions in words, for a reader who must check them."""
+
+from decimal import Decimal
+from typing import Any
+
+from redalloc.model import failure, fields
+from redalloc.model.numbers import number_text
+from redalloc.model.problem import Component, Problem, Subsystem, component_name
+from redalloc.text.figures import amount_text, chance_text
+from redalloc.text.grids import Column, Grid, resource_label
+from redalloc.text.verdict import has_parts
+
+_RATE_WORDS = {"per_hour": "per h", "per_million_hours": "per million h", "FIT": "FIT"}
+
+
+def derived_q(component: Component, mission_time: object) -> str:
+    """The failure probability of one unit. The component's failure data must be free of faults."""
+    return chance_text(failure.failure_of(component, mission_time)[0], 4)
+
+
+def _failure_data(part: Component) -> str:
+    form = failure.form_of(part)
+    values = [number_text(failure.as_typed(part, field)) for field in form.fields]
+    pattern = {
+        failure.PROBABILITY: "q = {}",
+        failure.RELIABILITY: "R = {}",
+        failure.MTBF: "MTBF {} h",
+        failure.REPAIRABLE: "MTBF {} h, MTTR {} h",
+        failure.WEIBULL: "η = {} h, β = {}",
+    }.get(form, "{} " + _RATE_WORDS[form.rate_unit])
+    return pattern.format(*values)
+
+
+def _rules(subsystem: Subsystem) -> str:
+    standby = subsystem.redundancy == fields.COLD_STANDBY
+    switch = subsystem.switch_reliability
+    rules = (
+        (subsystem.required not in (None, 1), f"{subsystem.required} required"),
+        (subsystem.min, f"min {subsystem.min}"),
+        (subsystem.max, f"max {subsystem.max}"),
+        (standby, "cold standby"),
+        (standby and switch is not None, f"switch {number_text(switch)}"),
+        (subsystem.common_cause, f"common cause {number_text(subsystem.common_cause)}"),
+        (subsystem.mixing and len(subsystem.components) > 1, "mixing"),
+    )
+    return ", ".join(text for applies, text in rules if applies)
+
+
+def input_grids(problem: Problem, most_resources: int) -> list[Grid]:
+    """A row for each component of a checked problem. Resources that do not fit go on in further grids."""
+    rows: list[Any] = [(each, at, part) for each in problem.subsystems for at, part in enumerate(each.components)]
+    names = [Column("Subsystem", lambda row: "" if rows[row][1] else rows[row][0].name, numeric=False)]
+    if has_parts(problem):
+        several = [len(each.components) > 1 for each, _, _ in rows]
+        names.append(
+            Column(
+                "Component",
+                lambda row: component_name(*rows[row][:2]) if several[row] else rows[row][2].name,
+                numeric=False,
+            )
+        )
+    if all(part.failure_probability is not None for _, _, part in rows):
+        data = [Column("Failure probability", lambda row: number_text(rows[row][2].failure_probability))]
+    else:
+        data = [
+            Column("Failure data", lambda row: _failure_data(rows[row][2]), numeric=False),
+            Column("q", lambda row: derived_q(rows[row][2], problem.mission_time)),
+        ]
+
+    def use(name: str, title: str) -> Column:
+        return Column(title, lambda row: number_text(rows[row][2].use.get(name, 0)))
+
+    uses = [use(resource.name, resource_label(resource)) for resource in problem.resources]
+    rules = [Column("Rules", lambda row: "" if rows[row][1] else _rules(rows[row][0]), numeric=False)]
+    first = [*names, *data, *uses[:most_resources], *(rules if any(map(_rules, problem.subsystems)) else [])]
+    rest = [names + uses[at : at + 2 * most_resources] for at in range(most_resources, len(uses), 2 * most_resources)]
+    return [Grid(len(rows), columns) for columns in (first, *rest)]
+
+
+def goal_line(problem: Problem) -> str:
+    measure = "availability" if failure.is_repairable(problem) else "reliability"
+    if problem.goal:
+        target = number_text(problem.goal.target)
+        return f"The least {problem.goal.minimize} that brings the {measure} to {target}, within the budgets."
+    return f"The highest {measure} within the budgets."
+
+
+def assumptions(problem: Problem) -> list[str]:
+    """Only those that this problem's models bring in."""
+    subsystems = problem.subsystems
+    forms = {failure.form_of(part) for subsystem in subsystems for part in subsystem.components}
+    shared = any(each.common_cause for each in subsystems)
+    time = problem.mission_time if isinstance(problem.mission_time, Decimal) else None
+    candidates = (
+        (True, "The subsystems are in series: the system works only while every one of them works."),
+        (True, f"Units fail independently of each other{', apart from the common-cause shares' if shared else ''}."),
+        (
+            any(each.redundancy == fields.ACTIVE for each in subsystems),
+            "In active redundancy all units run from the start, and the subsystem works while the required number do "
+            "(one, unless stated).",
+        ),
+        (
+            any(form.needs_mission_time for form in forms),
+            f"The mission time t is {amount_text(time)} hours. Every unit starts new.",
+        ),
+        (failure.REPAIRABLE not in forms, "Nothing is repaired during the mission."),
+        (
+            forms & {failure.MTBF, *failure.RATES.values()},
+            "A failure rate λ, or an MTBF of 1/λ, is constant: q = 1 − exp(−λt).",
+        ),
+        (failure.WEIBULL in forms, "Weibull data give q = 1 − exp(−(t/η)^β)."),
+        (
+            failure.REPAIRABLE in forms,
+            "The result is a steady-state availability. Each unit is repaired independently, with no wait for a crew "
+            "or a spare: q = MTTR / (MTBF + MTTR).",
+        ),
+        (
+            any(each.redundancy == fields.COLD_STANDBY for each in subsystems),
+            "A cold spare cannot fail while it waits, and a running unit fails at a constant rate. Each switch-over "
+            "succeeds with the stated probability; one that fails ends the subsystem.",
+        ),
+        (shared, "A common-cause share of the failure rate fails all of a subsystem's units at once."),
+        (
+            any(len(each.components) > 1 for each in subsystems),
+            "A subsystem is built from one of its alternative components, or from any blend where mixing is stated.",
+        ),
+        (problem.resources, "Every unit uses the same amount of a resource as the first; there are no other uses."),
+    )
+    return [sentence for applies, sentence in candidates if applies]
