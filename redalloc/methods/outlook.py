@@ -10,7 +10,7 @@ from redalloc.methods.result import Result
 from redalloc.methods.solve import OFFSETS
 from redalloc.methods.two_phase import obstacle, two_phase
 from redalloc.model.numbers import EXACT
-from redalloc.model.problem import Problem
+from redalloc.model.problem import Problem, resource_index
 from redalloc.options.system import System
 from redalloc.search.control import Control
 
@@ -24,6 +24,13 @@ class Outlook(NamedTuple):
 
     curve: Curve
     two_phase: tuple[tuple[Decimal, float], ...] = ()
+
+
+def usual_resource(problem: Problem) -> int:
+    """The row of the goal's resource, or else of the first with a budget."""
+    if problem.goal:
+        return resource_index(problem, problem.goal.minimize)
+    return next((row for row, resource in enumerate(problem.resources) if resource.budget is not None), 0)
 
 
 def usual_range(system: System, result: Result, row: int) -> tuple[Decimal, Decimal]:

@@ -18,6 +18,7 @@ from redalloc.options.system import System
 from redalloc.search.control import Control
 from redalloc.search.knapsack import Floats, Ints
 
+USUAL_FACTOR = 2.0
 MOST_SWINGS = 40
 _MOST_UNFITTED = 200
 

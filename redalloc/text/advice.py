@@ -77,6 +77,14 @@ def swing_effect(swing: Swing) -> str:
     return "not settled" if None in swing.changes else "holds"
 
 
+def swing_sentence(problem: Problem, swing: Swing) -> str:
+    name = swing_name(problem, swing)
+    if not swing.fitted:
+        return f"{name} is not fitted, but another design would be the best if it were that much better."
+    span = f"{chance_text(swing.better)} if better, {chance_text(swing.worse)} if worse"
+    return f"{name}: {span}. The best design: {swing_effect(swing)}."
+
+
 def sensitivity_caption(found: Sensitivity) -> str:
     rest = f" {plural(found.left_out, 'further component')} not shown." if found.left_out else ""
     return (

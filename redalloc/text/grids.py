@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from redalloc.methods.answer import Answer
 from redalloc.methods.curves import Curve
 from redalloc.methods.result import Result
 from redalloc.model.problem import Problem, Resource
@@ -42,6 +43,13 @@ def rival_column(problem: Problem, result: Result, title: str, help: str, design
         return text if counts == result.subsystems[row].components else f"≠ {text}"
 
     return Column(title, cell, f"{help} A ≠ marks where it differs from the design.")
+
+
+def own_columns(answer: Answer) -> list[Column]:
+    if not answer.own or not answer.own.subsystems:
+        return []
+    design = [subsystem.components for subsystem in answer.own.subsystems]
+    return [rival_column(answer.problem, answer.result, "Own", "The design that you typed.", design)]
 
 
 def design_grid(problem: Problem, result: Result, rivals: Sequence[Column] = ()) -> Grid:

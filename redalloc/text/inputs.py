@@ -77,12 +77,18 @@ def input_grids(problem: Problem, most_resources: int) -> list[Grid]:
     return [Grid(len(rows), columns) for columns in (first, *rest)]
 
 
+def budget_grid(problem: Problem) -> Grid:
+    rows = problem.resources
+    names = Column("Resource", lambda row: resource_label(rows[row]), numeric=False)
+    return Grid(len(rows), [names, Column("Budget", lambda row: number_text(rows[row].budget) or "none")])
+
+
 def goal_line(problem: Problem) -> str:
     measure = "availability" if failure.is_repairable(problem) else "reliability"
     if problem.goal:
         target = number_text(problem.goal.target)
-        return f"The least {problem.goal.minimize} that brings the {measure} to {target}, within the budgets."
-    return f"The highest {measure} within the budgets."
+        return f"the least {problem.goal.minimize} that brings the {measure} to {target}, within the budgets."
+    return f"the highest {measure} within the budgets."
 
 
 def assumptions(problem: Problem) -> list[str]:

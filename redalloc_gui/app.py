@@ -1,0 +1,113 @@
+"""The `redalloc-gui` command: opens the window, or with --report writes a report and exits."""
+
+import argparse
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtGui import QFileOpenEvent
+from PySide6.QtWidgets import QApplication
+
+from redalloc import RedAllocError, __version__, load
+from redalloc.methods.answer import Settings, answer
+from redalloc_gui import crash
+from redalloc_gui.menus import stored_choice
+from redalloc_gui.theme import THEMES, theme
+from redalloc_gui.window import MainWindow
+
+_NO_DISPLAY = (
+    "there is no display to open a window on. The command line needs none: try `redalloc solve FILE` "
+    "(from a checkout, `python3 run.py solve FILE`), or add FILE --report OUT.pdf."
+)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for name in ("stdout", "stderr"):  # A windowed program has neither.
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
+    parser = argparse.ArgumentParser(prog="redalloc-gui", description="Opens the RedAlloc window.")
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a project or a table")
+    parser.add_argument("--report", type=Path, metavar="OUT", help="solve FILE, write a .pdf or .html report and exit")
+    parser.add_argument("--version", action="version", version=f"RedAlloc {__version__}")
+    options = parser.parse_args(arguments)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if options.report is not None:
+        if options.file is None:
+            parser.error("--report needs a FILE to report on.")
+        return _report(options.file, options.report)
+    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+        _say(_NO_DISPLAY)
+        return 2
+    crash.start_log()
+    application = _application()
+    window = open_window(options.file)
+    sys.excepthook = crash.ErrorReporter(window, window.projects.autosave.save_now)
+    if sys.platform == "darwin":
+        application.installEventFilter(_FileOpener(window))
+    return application.exec()
+
+
+def _say(message: str) -> None:
+    print(f"redalloc-gui: {message}", file=sys.stderr)
+
+
+def _application(*arguments: str) -> QApplication:
+    application = QApplication(["redalloc", *arguments])
+    application.setApplicationName("RedAlloc")
+    application.setApplicationVersion(__version__)
+    application.setDesktopFileName("redalloc")
+    return application
+
+
+def open_window(path: Path | None) -> MainWindow:
+    # The window must get its turn often while a search runs on another thread.
+    sys.setswitchinterval(0.0005)
+    theme.apply(stored_choice("theme", THEMES, "system"))
+    window = MainWindow()
+    window.show()
+    if path is None:
+        window.projects.start(None)
+    else:
+        QTimer.singleShot(0, window, partial(window.projects.start, path))  # It may need to show a dialog.
+    return window
+
+
+class _FileOpener(QObject):
+    """macOS hands over a double-clicked file as an event, not as an argument."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self._window.projects.open(Path(event.file()))
+        return isinstance(event, QFileOpenEvent)
+
+
+def _report(source: Path, out: Path) -> int:
+    from redalloc_gui.report.content import View, gather
+    from redalloc_gui.report.writing import check_report_name, write_report
+
+    # Elsewhere there is always a desktop, and only its own plug-in finds the fonts.
+    application = _application(*(("-platform", "offscreen") if sys.platform == "linux" else ()))
+    theme.apply("light")
+    try:
+        check_report_name(out)
+        found = answer(load(source, note=_say), Settings())
+        write_report(gather(found, Settings(), View()), source.stem, out)
+    except RedAllocError as error:
+        _say(str(error))
+        return 2
+    except Exception as error:
+        _say(f"unexpected {type(error).__name__}: {error}")
+        return 1
+    finally:
+        application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    if not found.has_design:
+        _say(found.result.message)
+    return 0 if found.has_design else 3

@@ -1,0 +1,1 @@
+"""Figures that paint alike on the screen, in image files and in the report."""

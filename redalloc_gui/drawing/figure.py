@@ -1,0 +1,100 @@
+"""A figure is anything with a size that can paint itself. Its units are pixels at 96 to the inch."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QImageWriter, QPainter, QPen
+from PySide6.QtSvg import QSvgGenerator
+
+from redalloc import FileError
+from redalloc.files.atomic import write_atomically
+from redalloc_gui.theme import Colours
+
+CENTRE = Qt.AlignmentFlag.AlignCenter
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_MOST_PNG_ROWS = 32_000
+
+
+class Figure:
+    """`breaks` are the heights at which a page may end within it. `selected` is a subsystem to pick out."""
+
+    description = ""
+
+    def __init__(self, width: float, height: float, colours: Colours) -> None:
+        self.width, self.height, self.colours = width, height, colours
+        self.breaks: list[float] = []
+        self.selected: int | None = None
+
+    def paint(self, painter: QPainter, area: QRectF) -> None:
+        """What lies outside the area may be skipped."""
+        raise NotImplementedError
+
+    def subsystem_at(self, point: QPointF) -> int | None:
+        return None
+
+    def tip_at(self, point: QPointF) -> str:
+        return ""
+
+    def place_of(self, subsystem: int) -> QRectF | None:
+        return None
+
+    def render(self, painter: QPainter, area: QRectF | None = None) -> None:
+        area = area or QRectF(0, 0, self.width, self.height)
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.fillRect(area, QColor(self.colours.base))
+        self.paint(painter, area)
+        painter.restore()
+
+
+def figure_font(pixels: int = 12, bold: bool = False) -> QFont:
+    font = QFont()
+    font.setPixelSize(pixels)
+    font.setBold(bold)
+    return font
+
+
+def pen(colour: str, width: float = 1.0, dashed: bool = False) -> QPen:
+    return QPen(QColor(colour), width, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+
+
+def draw_text(
+    painter: QPainter, box: QRectF, text: str, colour: str, font: QFont, align: Qt.AlignmentFlag = CENTRE
+) -> None:
+    """One line, shortened in the middle if need be, since names tend to differ at their ends."""
+    line = " ".join("".join(letter if letter.isprintable() else " " for letter in text[:300]).split())
+    painter.setFont(font)
+    painter.setPen(QColor(colour))
+    shortened = QFontMetricsF(font).elidedText(line, Qt.TextElideMode.ElideMiddle, box.width())
+    painter.drawText(box, align | Qt.TextFlag.TextDontClip, shortened)
+
+
+def svg_bytes(figure: Figure) -> bytes:
+    buffer, generator = QBuffer(), QSvgGenerator()
+    generator.setOutputDevice(buffer)
+    generator.setResolution(96)
+    generator.setSize(QSize(round(figure.width), round(figure.height)))
+    generator.setViewBox(QRectF(0, 0, figure.width, figure.height))
+    generator.setTitle(figure.description)
+    with QPainter(generator) as painter:
+        figure.render(painter)
+    return bytes(buffer.data().data())
+
+
+def png_bytes(figure: Figure) -> bytes:
+    if figure.height > _MOST_PNG_ROWS:
+        raise FileError(f"The picture would be taller than the limit of {_MOST_PNG_ROWS:,} pixels. Save it as SVG.")
+    scale = 2 if 2 * figure.height <= _MOST_PNG_ROWS else 1
+    image = QImage(round(figure.width * scale), round(figure.height * scale), QImage.Format.Format_RGB32)
+    image.fill(QColor(figure.colours.base))
+    with QPainter(image) as painter:
+        painter.scale(scale, scale)
+        figure.render(painter)
+    buffer = QBuffer()
+    QImageWriter(buffer, b"png").write(image)
+    return bytes(buffer.data().data())
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    write_atomically(path, svg_bytes(figure) if path.suffix.lower() == ".svg" else png_bytes(figure))

@@ -1,0 +1,78 @@
+"""The tornado chart: how far each component's doubtful data can move the system's failure probability."""
+
+import math
+
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+
+from redalloc import Problem
+from redalloc.methods.sensitivity import Sensitivity, Swing
+from redalloc.text.advice import swing_effect, swing_name, swing_sentence
+from redalloc.text.figures import chance_text
+from redalloc_gui.drawing.axes import chance_label, log_ticks
+from redalloc_gui.drawing.figure import LEFT, RIGHT, Figure, draw_text, figure_font, pen
+from redalloc_gui.theme import Colours
+
+_TOP, _ROW, _EFFECTS, _VALUE = 44, 22, 130, 54
+
+
+class Tornado(Figure):
+    description = "Tornado chart"
+
+    def __init__(self, problem: Problem, found: Sensitivity, width: float, colours: Colours) -> None:
+        super().__init__(max(width, 460), _TOP + _ROW * len(found.swings) + 8, colours)
+        self._problem, self._found = problem, found
+        metrics = QFontMetricsF(figure_font())
+        widest = max(metrics.horizontalAdvance(swing_name(problem, swing)[:80]) for swing in found.swings)
+        self._names = min(widest + 18, self.width / 4)
+        self._left, self._right = self._names + _VALUE, self.width - _EFFECTS - _VALUE - 8
+        now = max(found.unreliability, 1e-300)
+        self._low = max(min(now / 1.05, *(swing.better for swing in found.swings)), 1e-305)
+        self._high = max(min(now * 1.05, 1), *(swing.worse for swing in found.swings))
+        self.breaks = [_TOP + _ROW * row for row in range(5, len(found.swings) - 1)]
+
+    def _x(self, chance: float) -> float:
+        low, high, at = (math.log(each) for each in (self._low, self._high, max(chance, self._low)))
+        return self._left + (self._right - self._left) * (at - low) / (high - low)
+
+    def _swing_at(self, point: QPointF) -> Swing | None:
+        row = math.floor((point.y() - _TOP) / _ROW)
+        return self._found.swings[row] if 0 <= row < len(self._found.swings) else None
+
+    def subsystem_at(self, point: QPointF) -> int | None:
+        return swing.subsystem if (swing := self._swing_at(point)) else None
+
+    def tip_at(self, point: QPointF) -> str:
+        return swing_sentence(self._problem, swing) if (swing := self._swing_at(point)) else ""
+
+    def paint(self, painter: QPainter, area: QRectF) -> None:
+        colours, small, bold = self.colours, figure_font(10), figure_font(11, bold=True)
+        now, effects, bottom = self._x(self._found.unreliability), self.width - _EFFECTS - 4, self.height - 8
+        for tick in log_ticks(self._low, self._high, max(int((self._right - self._left) / 55), 2)):
+            x = self._x(float(tick))
+            painter.setPen(pen(colours.line))
+            painter.drawLine(QLineF(x, _TOP - 2, x, bottom))
+            draw_text(painter, QRectF(x - 40, _TOP - 18, 80, 14), chance_label(tick), colours.muted, small)
+        draw_text(painter, QRectF(now - 86, 6, 80, 16), "◂ better", colours.accent, bold, RIGHT)
+        draw_text(painter, QRectF(now + 6, 6, 80, 16), "worse ▸", colours.warning, bold, LEFT)
+        draw_text(painter, QRectF(effects, _TOP - 20, _EFFECTS, 16), "Best design", colours.text, bold, LEFT)
+        for row, swing in enumerate(self._found.swings):
+            top = _TOP + row * _ROW
+            if not area.top() - _ROW < top < area.bottom():
+                continue
+            font = figure_font(12, bold=swing.subsystem == self.selected)
+            name = swing_name(self._problem, swing)
+            draw_text(painter, QRectF(6, top, self._names - 8, _ROW), name, colours.text, font, LEFT)
+            changes = any(swing.changes)
+            effect, colour = "≠ " * changes + swing_effect(swing), colours.text if changes else colours.muted
+            draw_text(painter, QRectF(effects, top, _EFFECTS, _ROW), effect, colour, figure_font(11), LEFT)
+            if not swing.fitted:
+                draw_text(painter, QRectF(now + 6, top, 70, _ROW), "not fitted", colours.muted, small, LEFT)
+                continue
+            left, right = self._x(swing.better), self._x(swing.worse)
+            painter.fillRect(QRectF(left, top + 4, now - left, _ROW - 8), QColor(colours.accent))
+            painter.fillRect(QRectF(now, top + 4, right - now, _ROW - 8), QColor(colours.warning))
+            for x, chance, side in ((left - _VALUE - 4, swing.better, RIGHT), (right + 4, swing.worse, LEFT)):
+                draw_text(painter, QRectF(x, top, _VALUE, _ROW), chance_text(chance), colours.text, small, side)
+        painter.setPen(pen(colours.text))
+        painter.drawLine(QLineF(now, _TOP - 2, now, bottom))

@@ -1,0 +1,1 @@
+"""The open project, the edits to it, and the tables that make them."""

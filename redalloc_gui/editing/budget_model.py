@@ -1,0 +1,165 @@
+"""The budget table: a row for each resource, with what the design uses of it."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+
+from redalloc import Problem, ProblemError, Resource
+from redalloc.limits import MAX_RESOURCES
+from redalloc.methods.answer import Answer
+from redalloc.model import fields
+from redalloc.model.numbers import number_text
+from redalloc.text.figures import amount_text, percent_text
+from redalloc_gui.editing.document import Document
+from redalloc_gui.editing.rows import free_name
+from redalloc_gui.editing.sheet_model import Cells, SheetModel
+from redalloc_gui.theme import theme
+from redalloc_gui.widgets import tables
+from redalloc_gui.widgets.labels import decimal_mark
+from redalloc_gui.widgets.tables import DISPLAY, EDIT, Index
+
+NAME, UNIT, BUDGET, USED, SLACK, SHARE = range(6)
+_HEADERS = (
+    ("Resource", "Something that units use up, such as cost, mass or power."),
+    ("Unit", "For labels only."),
+    (fields.BUDGET.label, fields.BUDGET.help),
+    ("Used", "What the design takes."),
+    ("Slack", "What is left of the budget."),
+    ("Share used", "A budget binds when the design uses all of it."),
+)
+
+
+def _renamed(problem: Problem, names: dict[str, str | None]) -> Problem:
+    """Carries new names, or a removal as None, into the uses and the goal."""
+    subsystems = tuple(
+        replace(
+            subsystem,
+            components=tuple(
+                replace(part, use={new: use for old, use in part.use.items() if (new := names.get(old, old))})
+                for part in subsystem.components
+            ),
+        )
+        for subsystem in problem.subsystems
+    )
+    goal = problem.goal
+    if goal and goal.minimize in names:
+        minimize = names[goal.minimize]
+        goal = replace(goal, minimize=minimize) if minimize else None
+    return replace(problem, subsystems=subsystems, goal=goal)
+
+
+def without_resources(problem: Problem, rows: Collection[int]) -> Problem:
+    gone: dict[str, str | None] = {each.name: None for row, each in enumerate(problem.resources) if row in rows}
+    kept = tuple(each for each in problem.resources if each.name not in gone)
+    return _renamed(replace(problem, resources=kept), gone) if gone else problem
+
+
+class BudgetModel(SheetModel):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._answer: Answer | None = None
+        self._resources = document.problem.resources
+        document.changed.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        resources = self._document.problem.resources
+
+        def swap() -> None:
+            self._resources = resources
+
+        self.reshape(len(resources) + 1, len(_HEADERS), swap)
+
+    def show_answer(self, answer: Answer | None) -> None:
+        self._answer = answer
+        self.repaint(USED)  # Not the cells that may be being typed in.
+
+    def cause(self, row: int, column: int) -> str:
+        if column != BUDGET or row >= len(self._resources):
+            return ""
+        shortages = self._answer.shortages if self._answer and self._is_current() else {}
+        return fields.BUDGET.fault(self._resources[row].budget) or shortages.get(row, "")
+
+    def _is_current(self) -> bool:
+        return self._answer is not None and self._answer.problem is self._document.problem
+
+    def holds_input(self, column: int) -> bool:
+        return column <= BUDGET
+
+    def edited(self, cells: Cells, pasted: bool) -> Problem:
+        """Uses are keyed by a resource's name, so a name that is blank or taken becomes the next free one."""
+        problem = self._document.problem
+        resources, wanted = list(problem.resources), {}
+        for row, column, text in cells:
+            if row >= MAX_RESOURCES:
+                raise ProblemError(f"That would pass the limit of {MAX_RESOURCES} resources.")
+            while row >= len(resources):
+                wanted[len(resources)] = ""
+                resources.append(Resource(""))
+            if column == NAME:
+                wanted[row] = text or resources[row].name
+            elif column == UNIT:
+                resources[row] = replace(resources[row], unit=text)
+            elif column == BUDGET and text != self._text(row, column):
+                resources[row] = replace(resources[row], budget=fields.BUDGET.read(text, decimal_mark()))  # type: ignore[arg-type]
+        taken = {each.name for row, each in enumerate(resources) if row not in wanted}
+        for row, name in wanted.items():
+            taken.add(name := free_name(name or "Resource", taken))
+            resources[row] = replace(resources[row], name=name)
+        if repr(resources) == repr(list(problem.resources)):  # Unlike ==, this tells 5.0 from 5.
+            return problem
+        pairs = zip(problem.resources, resources, strict=False)
+        names: dict[str, str | None] = {old.name: new.name for old, new in pairs if old.name != new.name}
+        problem = replace(problem, resources=tuple(resources))
+        return _renamed(problem, names) if names else problem
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = super().flags(index)
+        return flags | Qt.ItemFlag.ItemIsEditable if 0 <= index.column() <= BUDGET else flags
+
+    def _use(self, row: int) -> Any:
+        uses = self._answer.result.resources if self._answer and row < len(self._resources) else ()
+        return next((each for each in uses if each.name == self._resources[row].name), None)
+
+    def _share(self, row: int) -> float | None:
+        use = self._use(row)
+        return float(use.used / use.budget) if use and use.budget else None
+
+    def _text(self, row: int, column: int) -> str:
+        if row >= len(self._resources):
+            return ""
+        if column <= BUDGET:
+            resource = self._resources[row]
+            return (resource.name, resource.unit, number_text(resource.budget, decimal_mark()))[column]
+        if (use := self._use(row)) is None:
+            return ""
+        if column < SHARE:
+            return amount_text(use.used if column == USED else use.slack, decimal_mark=decimal_mark())
+        share = self._share(row)
+        return "binds" if use.slack == 0 else "" if share is None else percent_text(share).replace("over ", ">")
+
+    def data(self, index: Index, role: int = DISPLAY) -> Any:
+        if not index.isValid():
+            return None
+        row, column = index.row(), index.column()
+        if role == DISPLAY:
+            hints = {BUDGET: "no limit"} if row < len(self._resources) else {NAME: "+ add a resource"}
+            return self._text(row, column) or hints.get(column, "")
+        if role == EDIT:
+            return self._text(row, column)
+        if role == tables.ALIGNMENT:
+            return tables.RIGHT if column > UNIT else tables.LEFT
+        if role == tables.FOREGROUND:
+            faded = not self._text(row, column) or (column > BUDGET and not self._is_current())
+            return QColor(theme.colours.muted) if faded else None
+        if role == tables.BAR:
+            return self._share(row) if column == SHARE and self._is_current() else None
+        return self.fault_style(index, role)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
+        if orientation == Qt.Orientation.Vertical or not 0 <= section < len(_HEADERS):
+            return None
+        return tables.header_data(role, *_HEADERS[section], section > UNIT)

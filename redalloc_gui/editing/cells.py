@@ -1,0 +1,58 @@
+"""Writes text into cells of the system table, as one edit however many there are."""
+
+import operator
+from collections.abc import Iterable
+from dataclasses import replace
+
+from redalloc import Component, Problem, ProblemError, Subsystem
+from redalloc.errors import quoted
+from redalloc_gui.editing.columns import NAME, Column
+from redalloc_gui.editing.rows import blank_like, free_name, with_subsystems
+
+Write = tuple[int, Column, str]
+
+
+def write_cells(problem: Problem, writes: Iterable[Write], first_part: Component, regroup: bool) -> Problem:
+    """Rows past the end are added; `first_part` is the model for the first of all.
+
+    A name on an alternative's row starts a subsystem there. With `regroup`, as in a pasted block, a blank name under
+    another row of the block makes its row an alternative.
+    """
+    heads: list[Subsystem | None] = [
+        None if at else each for each in problem.subsystems for at in range(len(each.components))
+    ]
+    parts = [part for each in problem.subsystems for part in each.components]
+    taken, top = {each.name for each in problem.subsystems}, None
+    for row, column, text in writes:
+        top = row if top is None else top
+        while row >= len(parts):
+            taken.add(name := free_name(f"S{len(taken) + 1}", taken))
+            heads.append(Subsystem(name))
+            parts.append(blank_like(parts[-1] if parts else first_part))
+        head = heads[row]
+        if column.write is None:
+            continue
+        if not column.of_subsystem:
+            if column.read(parts[row]) != text:
+                parts[row] = column.write(parts[row], text)
+        elif column is NAME and not text and regroup and row > top:
+            heads[row] = None
+        elif column is NAME and text and head is None:
+            heads[row] = Subsystem(text)
+        elif head is not None:
+            heads[row] = head if column.read(head) == text else column.write(head, text)
+        elif text and not regroup:
+            raise ProblemError(f"{quoted(column.title)} belongs to the whole subsystem. Set it in its first row.")
+    subsystems = _grouped(heads, parts)
+    same = len(subsystems) == len(problem.subsystems) and all(map(operator.is_, subsystems, problem.subsystems))
+    return problem if same else with_subsystems(problem, subsystems)
+
+
+def _grouped(heads: list[Subsystem | None], parts: list[Component]) -> list[Subsystem]:
+    starts = [(row, head) for row, head in enumerate(heads) if head is not None]
+    subsystems = []
+    for (start, head), (end, _) in zip(starts, [*starts[1:], (len(parts), None)], strict=False):
+        held = parts[start:end]
+        unchanged = len(held) == len(head.components) and all(map(operator.is_, held, head.components))
+        subsystems.append(head if unchanged else replace(head, components=tuple(held)))
+    return subsystems

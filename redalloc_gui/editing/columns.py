@@ -1,0 +1,206 @@
+"""The columns of the system table: what each shows, and what typing into it does."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any
+
+from redalloc import Component, Problem, ProblemError
+from redalloc.errors import quoted
+from redalloc.model import failure, fields
+from redalloc.model.failure import Form
+from redalloc.model.fields import Field
+from redalloc.model.numbers import EXACT, Draft, number_text
+from redalloc.text.grids import resource_label
+from redalloc_gui.editing.rows import blank_like
+from redalloc_gui.widgets.labels import decimal_mark
+
+
+@dataclass(frozen=True)
+class Column:
+    """`read` and `write` take a subsystem if the column is `of_subsystem`, and else a component."""
+
+    key: str
+    title: str
+    help: str
+    read: Callable[[Any], str]
+    write: Callable[[Any, str], Any] | None = None
+    of_subsystem: bool = False
+    numeric: bool = True
+    choices: tuple[str, ...] = ()
+    resource: int | None = None
+
+
+def _text(value: Any) -> str:
+    return number_text(value, decimal_mark())
+
+
+def _number(field: Field, of_subsystem: bool = True, title: str = "") -> Column:
+    return Column(
+        field.key,
+        title or field.label,
+        field.help,
+        lambda record: _text(getattr(record, field.key)),
+        lambda record, text: replace(record, **{field.key: field.read(text, decimal_mark())}),
+        of_subsystem,
+    )
+
+
+def _pick(options: dict[str, Any], text: str, title: str) -> Any:
+    """Empty text picks the first."""
+    for label, value in options.items():
+        if not text or label.casefold() == text.casefold():
+            return value
+    raise ProblemError(f"{title} must be one of {', '.join(options)}, not {quoted(text)}.")
+
+
+def _choice(key: str, title: str, help: str, options: dict[str, Any]) -> Column:
+    return Column(
+        key,
+        title,
+        help,
+        lambda subsystem: next(label for label, value in options.items() if value == getattr(subsystem, key)),
+        lambda subsystem, text: replace(subsystem, **{key: _pick(options, text, title)}),
+        of_subsystem=True,
+        numeric=False,
+        choices=tuple(options),
+    )
+
+
+def _failure_values(part: Component) -> list[Any]:
+    return [failure.as_typed(part, field) for field in failure.form_of(part).fields]
+
+
+def _with_failure(part: Component, form: Form, values: list[Any]) -> Component:
+    """An empty cell is kept as an empty draft, so that the component remembers its form."""
+    data: dict[str, Any] = {field.key: None for field in fields.FAILURE_FIELDS}
+    for field, value in zip(form.fields, [*values, None], strict=False):
+        if field is fields.FAILURE_RATE and isinstance(value, Decimal):
+            value = value.scaleb(-fields.RATE_UNITS[form.rate_unit], EXACT)
+        data[field.key] = Draft() if value is None and form is not failure.PROBABILITY else value
+    return replace(part, rate_unit=form.rate_unit, **data)
+
+
+def with_form(part: Component, form: Form) -> Component:
+    """Keeps what was typed, and reads it anew: the usual reason to change the form is that it was the wrong one."""
+    if failure.form_of(part) is form:
+        return part
+    mark = decimal_mark()
+    pairs = zip(form.fields, _failure_values(part), strict=False)
+    return _with_failure(part, form, [field.read(_text(value), mark) for field, value in pairs])
+
+
+def _failure_column(at: int, forms: Collection[Form]) -> Column:
+    def write(part: Component, text: str) -> Component:
+        form, values = failure.form_of(part), _failure_values(part)
+        if at < len(values):
+            values[at] = form.fields[at].read(text, decimal_mark())
+        elif text:
+            raise ProblemError(f"Failure data given as {form.label} takes only one number.")
+        return _with_failure(part, form, values)
+
+    held = {form.fields[at] for form in forms if len(form.fields) > at}
+    if at == 0 and len(forms) > 1:
+        title, help = "Value", "The failure data of one unit, in the form to its left."
+    elif len(held) > 1:
+        title, help = "MTTR or shape", f"{fields.MTTR.help} Or, for Weibull data: {fields.WEIBULL_SHAPE.help}"
+    else:
+        (field,), form = held, next(iter(forms))
+        in_hours = field in (fields.MTBF, fields.MTTR, fields.WEIBULL_SCALE)
+        title = form.label if field is fields.FAILURE_RATE else field.label + " (h)" * in_hours
+        help = field.help
+    return Column(FAILURE_KEYS[at], title, help, lambda part: _text([*_failure_values(part), None][at]), write)
+
+
+def _use(problem: Problem, row: int) -> Column:
+    resource = problem.resources[row]
+    return Column(
+        "use",
+        resource_label(resource),
+        f"How much {resource.name} one unit takes. Empty means none.",
+        lambda part: _text(part.use.get(resource.name)),
+        lambda part, text: replace(part, use={**part.use, resource.name: fields.USE.read(text, decimal_mark())}),
+        resource=row,
+    )
+
+
+def _rename(record: Any, text: str) -> Any:
+    return replace(record, name=text)
+
+
+FAILURE_KEYS = ("first_value", "second_value")
+FORMS = {form.label: form for form in failure.FORMS}
+NAME = Column(
+    "name", "Subsystem", "A stage in the series. All must work.", lambda each: each.name, _rename, True, False
+)
+COMPONENT = Column("component", "Component", "The type of part.", lambda each: each.name, _rename, numeric=False)
+FORM = Column(
+    "form",
+    "Given as",
+    "The form of this row's failure data.",
+    lambda part: failure.form_of(part).label,
+    lambda part, text: with_form(part, _pick(FORMS, text, "The form")) if text else part,
+    numeric=False,
+    choices=tuple(FORMS),
+)
+DERIVED = Column("q", "q", "The failure probability of one unit, worked out from what you typed.", lambda _: "")
+REQUIRED, SWITCH = _number(fields.REQUIRED), _number(fields.SWITCH_RELIABILITY, title="Switch")
+COMMON_CAUSE, OWN = _number(fields.COMMON_CAUSE), _number(fields.OWN_COUNT, of_subsystem=False)
+REDUNDANCY = _choice(
+    "redundancy",
+    "Redundancy",
+    "Active: all units run. Cold standby: spares wait switched off, and cannot fail until they are switched in.",
+    {label: key for key, label in fields.REDUNDANCY_LABELS.items()},
+)
+MIXING = _choice(
+    "mixing", "Mixing", "No: one type of component is chosen. Yes: any blend of them.", {"No": False, "Yes": True}
+)
+_LIMITS = (_number(fields.MIN), _number(fields.MAX))
+
+# The columns that stay out of the way until they are used or asked for, with their menu entries.
+OPTIONAL = {
+    COMPONENT: "Component &name",
+    FORM: "&Form of failure data, row by row",
+    REQUIRED: "Units &required (k-out-of-n)",
+    REDUNDANCY: "Active or cold &standby",
+    SWITCH: "S&witch reliability",
+    COMMON_CAUSE: "&Common cause",
+    MIXING: "&Mixing of alternatives",
+    OWN: "&Own design",
+}
+
+
+def survey(problem: Problem) -> tuple[set[Form], set[Column]]:
+    """The forms of failure data in a problem, and the optional columns that it needs."""
+    subsystems = problem.subsystems
+    parts = [part for each in subsystems for part in each.components]
+    # Hashing a form is slow, and there may be thousands of parts.
+    found = {id(form): form for form in map(failure.form_of, parts)}
+    forms, several = set(found.values()), len(parts) > len(subsystems)
+    standby = any(each.redundancy != fields.ACTIVE for each in subsystems)
+    needed = {
+        COMPONENT: several or any(part.name for part in parts),
+        FORM: len(forms) > 1,
+        REQUIRED: any(each.required is not None for each in subsystems),
+        REDUNDANCY: standby,
+        SWITCH: standby or any(each.switch_reliability is not None for each in subsystems),
+        COMMON_CAUSE: any(each.common_cause is not None for each in subsystems),
+        MIXING: several or any(each.mixing for each in subsystems),
+        OWN: any(part.own_count is not None for part in parts),
+    }
+    return forms, {column for column, is_needed in needed.items() if is_needed}
+
+
+def columns_for(problem: Problem, forms: Collection[Form], optional: Collection[Column]) -> list[Column]:
+    columns = [NAME, COMPONENT, FORM, _failure_column(0, forms)]
+    if any(len(form.fields) > 1 for form in forms):
+        columns.append(_failure_column(1, forms))
+    if any(form is not failure.PROBABILITY for form in forms):
+        columns.append(DERIVED)
+    columns += [_use(problem, row) for row in range(len(problem.resources))]
+    columns += [REQUIRED, *_LIMITS, REDUNDANCY, SWITCH, COMMON_CAUSE, MIXING, OWN]
+    return [column for column in columns if column not in OPTIONAL or column in optional]
+
+
+def blank_in(form: Form) -> Component:
+    return blank_like(with_form(Component(), form))

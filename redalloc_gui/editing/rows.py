@@ -1,0 +1,125 @@
+"""Edits to whole rows of the system table. Each returns the new problem and the rows to select in it."""
+
+import itertools
+import re
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from redalloc import Component, Problem, ProblemError, Subsystem
+from redalloc.errors import quoted
+from redalloc.limits import MAX_COMPONENTS, MAX_SUBSYSTEMS
+from redalloc.model import failure
+from redalloc.model.numbers import Draft
+
+Place = tuple[int, int]  # A subsystem, and one of its components.
+Edited = tuple[Problem, list[Place]]
+
+
+def free_name(wanted: str, taken: Collection[str]) -> str:
+    """The name itself if it is free; else the next in its series, as "Pump 2" follows "Pump"."""
+    if wanted not in taken:
+        return wanted
+    stem, digits = re.split(r"(\d{1,9})$|$", wanted, maxsplit=1)[:2]
+    names = (f"{stem}{number}" if digits else f"{stem} {number}" for number in itertools.count(int(digits or 1) + 1))
+    return next(name for name in names if name not in taken)
+
+
+def blank_like(component: Component | None) -> Component:
+    """An empty component that takes its failure data in the same form."""
+    form = failure.form_of(component or Component())
+    if form is failure.PROBABILITY:
+        return Component()
+    return Component(rate_unit=form.rate_unit, **{field.key: Draft() for field in form.fields})  # type: ignore[arg-type]
+
+
+def with_subsystems(problem: Problem, subsystems: Sequence[Subsystem]) -> Problem:
+    """Refuses what could be saved but not opened again."""
+    if len(subsystems) > MAX_SUBSYSTEMS:
+        raise ProblemError(f"That would pass the limit of {MAX_SUBSYSTEMS:,} subsystems. Split the system.")
+    for subsystem in subsystems:
+        if len(subsystem.components) > MAX_COMPONENTS:
+            raise ProblemError(f"{quoted(subsystem.name)} would pass the limit of {MAX_COMPONENTS} components.")
+    return replace(problem, subsystems=tuple(subsystems))
+
+
+def _by_subsystem(places: Iterable[Place]) -> dict[int, list[int]]:
+    groups: dict[int, list[int]] = {}
+    for index, at in sorted(places):
+        groups.setdefault(index, []).append(at)
+    return groups
+
+
+def insert(problem: Problem, places: list[Place]) -> Edited:
+    subsystems = list(problem.subsystems)
+    index = places[0][0] if places else len(subsystems)
+    name = free_name(f"S{len(subsystems) + 1}", {each.name for each in subsystems})
+    neighbour = subsystems[max(index - 1, 0)].components[0] if subsystems else None
+    subsystems.insert(index, Subsystem(name, (blank_like(neighbour),)))
+    return with_subsystems(problem, subsystems), [(index, 0)]
+
+
+def add_alternative(problem: Problem, places: list[Place]) -> Edited:
+    """To the last subsystem if none is selected."""
+    subsystems = list(problem.subsystems)
+    if not subsystems:
+        raise ProblemError("Add a subsystem first.")
+    index = places[0][0] if places else len(subsystems) - 1
+    parts = subsystems[index].components
+    subsystems[index] = replace(subsystems[index], components=(*parts, blank_like(parts[-1])))
+    return with_subsystems(problem, subsystems), [(index, len(parts))]
+
+
+def duplicate(problem: Problem, places: list[Place]) -> Edited:
+    """A subsystem's first row stands for all of it; a later row, for that component alone."""
+    subsystems, taken = list(problem.subsystems), {each.name for each in problem.subsystems}
+    copies, selected, last = [], [], ""
+    for index, ats in _by_subsystem(places).items():
+        subsystem = subsystems[index]
+        if ats[0] == 0:
+            # Going on from the last name in the same series keeps a long selection from counting up anew each time.
+            alike = last and last.rstrip("0123456789 ") == subsystem.name.rstrip("0123456789 ")
+            taken.add(last := free_name(last if alike else subsystem.name, taken))
+            copies.append(replace(subsystem, name=last))
+        else:
+            parts = subsystem.components
+            subsystems[index] = replace(subsystem, components=(*parts, *(parts[at] for at in ats)))
+            selected += [(index, len(parts) + more) for more in range(len(ats))]
+    after = max(places)[0] + 1
+    subsystems[after:after] = copies
+    selected += [(after + more, at) for more, copy in enumerate(copies) for at in range(len(copy.components))]
+    return with_subsystems(problem, subsystems), selected
+
+
+def delete(problem: Problem, places: list[Place]) -> Edited:
+    """A subsystem goes with its last component."""
+    doomed, subsystems = _by_subsystem(places), []
+    for index, subsystem in enumerate(problem.subsystems):
+        if index not in doomed:
+            subsystems.append(subsystem)
+        elif kept := [part for at, part in enumerate(subsystem.components) if at not in doomed[index]]:
+            subsystems.append(replace(subsystem, components=tuple(kept)))
+    return with_subsystems(problem, subsystems), [(min(min(places)[0], len(subsystems) - 1), 0)] if subsystems else []
+
+
+def move(problem: Problem, places: list[Place], step: int) -> Edited:
+    """Up or down by one. Later rows of one subsystem move within it; otherwise whole subsystems move."""
+    subsystems, groups = list(problem.subsystems), _by_subsystem(places)
+    index, ats = next(iter(groups.items()))
+    if len(groups) == 1 and ats[0] > 0:
+        parts = list(subsystems[index].components)
+        if not _shift(parts, ats, step):
+            return problem, places
+        subsystems[index] = replace(subsystems[index], components=tuple(parts))
+        return with_subsystems(problem, subsystems), [(index, at + step) for at in ats]
+    if not _shift(subsystems, list(groups), step):
+        return problem, places
+    return with_subsystems(problem, subsystems), [(index + step, at) for index, at in places]
+
+
+def _shift(items: list[Any], positions: list[int], step: int) -> bool:
+    if positions[0] + step < 0 or positions[-1] + step >= len(items):
+        return False
+    for at in positions[::-step]:
+        items[at], items[at + step] = items[at + step], items[at]
+    return True

@@ -1,0 +1,66 @@
+"""What the two editable tables have in common."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QColor
+
+from redalloc import Problem, ProblemError
+from redalloc_gui.editing.document import Document
+from redalloc_gui.theme import icon, theme
+from redalloc_gui.widgets.labels import tip
+from redalloc_gui.widgets.tables import BACKGROUND, DECORATION, DESCRIPTION, EDIT, TOOLTIP, Index, TableModel
+
+Cells = Sequence[tuple[int, int, str]]
+
+
+class SheetModel(TableModel):
+    """The last row is a placeholder: typing there adds a row. `refused` says why an edit was not made."""
+
+    refused = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+
+    def edited(self, cells: Cells, pasted: bool) -> Problem:
+        """The problem with this text in these rows and columns."""
+        raise NotImplementedError
+
+    def cause(self, row: int, column: int) -> str:
+        """What is wrong with a cell, if anything."""
+        raise NotImplementedError
+
+    def holds_input(self, column: int) -> bool:
+        """Columns that are worked out are passed over by copy and paste, so that blocks from elsewhere line up."""
+        raise NotImplementedError
+
+    def attempt(self, verb: str, edit: Callable[[], Problem]) -> bool:
+        try:
+            problem = edit()
+        except ProblemError as error:
+            self.refused.emit(str(error))
+            return False
+        self._document.edit(verb, problem)
+        return True
+
+    def write(self, verb: str, cells: Cells, pasted: bool = False) -> bool:
+        return self.attempt(verb, lambda: self.edited(cells, pasted))
+
+    def setData(self, index: Index, value: Any, role: int = EDIT) -> bool:
+        text = " ".join(str(value).split())
+        if role != EDIT or not index.isValid() or text == self.data(index, EDIT):
+            return False
+        return self.write("Typing", [(index.row(), index.column(), text)])
+
+    def fault_style(self, index: Index, role: int) -> Any:
+        if role not in (BACKGROUND, DECORATION, TOOLTIP, DESCRIPTION):
+            return None
+        if not (cause := self.cause(index.row(), index.column())):
+            return None
+        if role == BACKGROUND:
+            return QColor(theme.colours.error_tint)
+        if role == DECORATION:
+            return icon("error", theme.colours.error)
+        return tip(cause) if role == TOOLTIP else cause

@@ -1,0 +1,238 @@
+"""A table that is typed in as a spreadsheet is."""
+
+from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelection, QItemSelectionModel, QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QComboBox, QLineEdit, QStyleOptionViewItem, QWidget
+
+from redalloc.limits import MAX_TABLE_CELLS
+from redalloc.tables.headers import header_score
+from redalloc.text.figures import plural
+from redalloc_gui.editing.sheet_model import SheetModel
+from redalloc_gui.widgets import tables
+from redalloc_gui.widgets.tables import CellDelegate, Index, TableView, clipboard_rows
+
+_Hint = QAbstractItemDelegate.EndEditHint
+_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+
+
+class _Editors(CellDelegate):
+    """A list for a cell with choices, and plain text for the rest, so that no editor rounds or rejects anything."""
+
+    entered = Signal(bool)
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        if choices := index.data(tables.CHOICES):
+            box = QComboBox(parent)
+            box.addItems(choices)
+            box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 24)
+            box.view().pressed.connect(self._clicked)
+            return box
+        line = QLineEdit(parent)
+        line.setFrame(False)
+        line.setAlignment(Qt.AlignmentFlag(index.data(tables.ALIGNMENT)))
+        return line
+
+    def _clicked(self) -> None:
+        view = self.parent()
+        if isinstance(view, SheetView):
+            view.commit_on_choice()
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        if isinstance(editor, QComboBox):
+            editor.setCurrentIndex(editor.findText(index.data(tables.EDIT)))
+        elif isinstance(editor, QLineEdit) and not editor.isModified():
+            editor.setText(index.data(tables.EDIT))
+            editor.selectAll()
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if isinstance(editor, QComboBox):
+            model.setData(index, editor.currentText())
+        elif isinstance(editor, QLineEdit):
+            model.setData(index, editor.text())
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and event.key() in _ENTER:
+            self.entered.emit(bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
+            return True
+        return super().eventFilter(editor, event)
+
+
+class SheetView(TableView):
+    """`table_pasted` carries a block that has its own header, and so is for the importer."""
+
+    table_pasted = Signal(str)
+
+    def __init__(self, model: SheetModel, name: str, stretch: int = 0) -> None:
+        super().__init__(model, name, stretch)
+        self.sheet = model
+        editors = _Editors(self)
+        editors.entered.connect(self._enter)
+        self.setItemDelegate(editors)
+        self.setTabKeyNavigation(True)
+        trigger = TableView.EditTrigger
+        self.setEditTriggers(trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self._tabbed_from: int | None = None
+
+    def _editor(self) -> QWidget | None:
+        return self.indexWidget(self.currentIndex()) if self.state() == TableView.State.EditingState else None
+
+    def commit(self) -> None:
+        """Takes in what is still being typed."""
+        if editor := self._editor():
+            self.commitData(editor)
+            self.closeEditor(editor, _Hint.NoHint)
+
+    def commit_on_choice(self) -> None:
+        if isinstance(editor := self._editor(), QComboBox):
+            editor.activated.connect(self.commit, Qt.ConnectionType.SingleShotConnection)
+
+    def closeEditor(self, editor: QWidget, hint: _Hint) -> None:
+        """Tab moves on without opening the next cell, as typing there will."""
+        super().closeEditor(editor, _Hint.NoHint)
+        if hint in (_Hint.EditNextItem, _Hint.EditPreviousItem):
+            self._tab(hint == _Hint.EditPreviousItem)
+
+    def current_cause(self) -> str:
+        """What is wrong with the current cell, if anything."""
+        row, column = self.currentIndex().row(), self.currentIndex().column()
+        cause = self.sheet.cause(row, column) if row >= 0 else ""
+        return cause and f"{self.sheet.headerData(column, Qt.Orientation.Horizontal)}: {cause}"
+
+    def go_to(self, row: int, column: int) -> None:
+        index = self.sheet.index(max(min(row, self.sheet.rowCount() - 1), 0), column)
+        self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self.scrollTo(index)
+
+    def select_rows(self, rows: list[int], column: int) -> None:
+        self.go_to(rows[0], column)
+        if len(rows) > 1:
+            selection, last, wanted = QItemSelection(), self.sheet.columnCount() - 1, set(rows)
+            starts, ends = ([row for row in sorted(wanted) if row + step not in wanted] for step in (-1, 1))
+            for start, end in zip(starts, ends, strict=True):
+                selection.select(self.sheet.index(start, 0), self.sheet.index(end, last))
+            self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+
+    def _tab(self, back: bool) -> None:
+        current, width = self.currentIndex(), self.sheet.columnCount()
+        if self._tabbed_from is None:
+            self._tabbed_from = max(current.column(), 0)
+        at, step = max(current.row() * width + current.column(), -1), -1 if back else 1
+        while 0 <= (at := at + step) < self.sheet.rowCount() * width:
+            if self.sheet.flags(self.sheet.index(*divmod(at, width))) & Qt.ItemFlag.ItemIsEditable:
+                self.go_to(*divmod(at, width))
+                return
+        QWidget.focusNextPrevChild(self.window(), not back)
+
+    def focusNextPrevChild(self, next: bool) -> bool:
+        if self.hasFocus():
+            self._tab(not next)
+            return True
+        return super().focusNextPrevChild(next)
+
+    def _enter(self, up: bool) -> None:
+        """After a run of Tabs, Enter goes back to the column where it began."""
+        self.commit()
+        current, start, self._tabbed_from = self.currentIndex(), self._tabbed_from, None
+        column = current.column() if start is None else min(start, self.sheet.columnCount() - 1)
+        self.go_to(current.row() + (-1 if up else 1), max(column, 0))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, current = event.key(), self.currentIndex()
+        if key in _ENTER:
+            self._enter(bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
+        elif key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            self.clear()
+        elif key in (Qt.Key.Key_Space, Qt.Key.Key_F2) and current.data(tables.CHOICES) and not self._editor():
+            self._open_list(current)
+        else:
+            if key in (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Home):
+                self._tabbed_from = None
+            super().keyPressEvent(event)
+
+    def keyboardSearch(self, search: str) -> None:
+        """Typing in a cell that takes no input must not jump to another row."""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._tabbed_from = None
+        super().mousePressEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        index = self.indexAt(event.position().toPoint())
+        if index.data(tables.CHOICES):
+            self._open_list(index)
+        else:
+            super().mouseDoubleClickEvent(event)
+
+    def _open_list(self, index: Index) -> None:
+        if self.sheet.flags(index) & Qt.ItemFlag.ItemIsEditable:
+            self.setCurrentIndex(index)
+            self.edit(index)
+        if isinstance(editor := self._editor(), QComboBox):
+            self.commit_on_choice()
+            QTimer.singleShot(0, editor, editor.showPopup)
+
+    def _inputs(self) -> tuple[list[int], list[int]]:
+        rows, columns = self.selected_cells()
+        return [row for row in rows if row < self.sheet.rowCount() - 1], list(filter(self.sheet.holds_input, columns))
+
+    def copied_rows(self) -> list[list[str]]:
+        rows, columns = self._inputs()
+        sheet, columns = self.sheet, columns or self.selected_cells()[1]
+        return [[sheet.data(sheet.index(row, column), tables.EDIT) for column in columns] for row in rows]
+
+    def clear(self, verb: str = "Clear") -> None:
+        last, ranges = self.sheet.rowCount() - 1, self.selectionModel().selection().toList()
+        cells = [
+            (row, column, "")
+            for each in ranges
+            for row in range(each.top(), min(each.bottom() + 1, last))
+            for column in range(each.left(), each.right() + 1)
+        ]
+        self.sheet.write(verb, cells)
+
+    def cut(self) -> None:
+        self.copy()
+        self.clear("Cut")
+
+    def paste(self) -> None:
+        text = QGuiApplication.clipboard().text()
+        if not text:
+            return
+        if text.count("\t") + text.count("\n") > MAX_TABLE_CELLS:
+            self.sheet.refused.emit(f"The block has more than the limit of {MAX_TABLE_CELLS:,} cells.")
+        elif _has_header(text):
+            self.table_pasted.emit(text)
+        else:
+            self._paste_block(clipboard_rows(text))
+
+    def _paste_block(self, block: list[list[str]]) -> None:
+        rows, columns = self.selected_cells()
+        if len(block) == len(block[0]) == 1 and len(rows) * len(columns) > 1:  # One value fills the selection.
+            rows, columns = self._inputs()
+            places = [(row, column) for row in rows for column in columns]
+            editable = Qt.ItemFlag.ItemIsEditable
+            cells = [(*at, block[0][0]) for at in places if self.sheet.flags(self.sheet.index(*at)) & editable]
+            self.sheet.write("Paste", cells)
+            return
+        top, left = (rows[0], columns[0]) if rows else (self.sheet.rowCount() - 1, 0)
+        targets = list(filter(self.sheet.holds_input, range(left, self.sheet.columnCount())))
+        width = max((at + 1 for line in block for at, cell in enumerate(line) if cell), default=0)
+        if width > len(targets):
+            room = f"there is room for {len(targets)} from here"
+            self.sheet.refused.emit(f"Nothing was pasted: the block has {plural(width, 'column')}, and {room}.")
+            return
+        block = [line for line in block if any(line)] if width > 1 else block
+        cells = [(top + down, *cell) for down, line in enumerate(block) for cell in zip(targets, line, strict=False)]
+        self.sheet.write("Paste", cells, pasted=width > 1)
+
+
+def _has_header(text: str) -> bool:
+    """A row of words that names a kind of failure data, above other rows."""
+    lines = text[:20_000].strip().splitlines()
+    return any(
+        header_score([cell.strip('" ') for cell in line.split(separator)]) >= 2 + (separator != "\t")
+        and not any(cell.strip()[:1].isdigit() for cell in line.split(separator))
+        for line in lines[:-1][:10]
+        for separator in "\t;,"
+    )

@@ -1,0 +1,50 @@
+"""Asks for the name of a file."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from redalloc_gui import storage
+from redalloc_gui.widgets.labels import message_box, run_dialog
+
+PROJECTS = {".redalloc": "RedAlloc project"}
+TABLES = {".xlsx": "Excel workbook", ".csv": "CSV table"}
+PICTURES = {".png": "PNG picture", ".svg": "SVG drawing"}
+REPORTS = {".pdf": "PDF report", ".html": "HTML report"}
+_TABLE_PATTERNS = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xls"
+
+
+def _folder() -> Path:
+    last = Path(str(storage.settings().value("folder") or Path.home()))
+    return last if last.is_dir() else Path.home()
+
+
+def _remembered(name: str) -> Path | None:
+    if name:
+        storage.settings().setValue("folder", str(Path(name).parent))
+    return Path(name) if name else None
+
+
+def ask_to_read(parent: QWidget, title: str, projects_too: bool) -> Path | None:
+    wanted = f"Projects and tables (*.redalloc {_TABLE_PATTERNS})" if projects_too else f"Tables ({_TABLE_PATTERNS})"
+    return _remembered(QFileDialog.getOpenFileName(parent, title, str(_folder()), f"{wanted};;All files (*)")[0])
+
+
+def ask_to_write(parent: QWidget, title: str, stem: str, kinds: Mapping[str, str], near: Path | None) -> Path | None:
+    """The name that comes back ends in one of the kinds' suffixes."""
+    filters = {f"{label} (*{suffix})": suffix for suffix, label in kinds.items()}
+    offered = (near.parent if near else _folder()) / (re.sub(r'[\\/:*?"<>|]', "-", stem) + next(iter(kinds)))
+    name, chosen = QFileDialog.getSaveFileName(parent, title, str(offered), ";;".join(filters))
+    path = _remembered(name)
+    if path is None or path.suffix.lower() in kinds:
+        return path
+    # The dialog asked about overwriting only under the name without its suffix.
+    path = path.with_name(path.name + filters.get(chosen, next(iter(kinds))))
+    if not path.exists():
+        return path
+    box = message_box(parent, QMessageBox.Icon.Warning, f"{path.name} already exists.", "Do you want to replace it?")
+    box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No)
+    box.setDefaultButton(QMessageBox.StandardButton.No)
+    return path if run_dialog(box) == QMessageBox.StandardButton.Yes else None

@@ -1,0 +1,190 @@
+"""New, Open, Save, Import and Restore. Whatever fails leaves the open project as it was."""
+
+import contextlib
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QMenu, QMessageBox, QWidget
+
+from redalloc import Problem, RedAllocError, Resource, load, save
+from redalloc.bundled import resource_path
+from redalloc.errors import quoted
+from redalloc.files.formats import is_project
+from redalloc.files.project import parse_project
+from redalloc.files.reading import read_bytes
+from redalloc_gui import storage
+from redalloc_gui.editing.document import Document
+from redalloc_gui.files import dialogs, recovery
+from redalloc_gui.widgets.commands import action
+from redalloc_gui.widgets.labels import menu_text, message_box, run_dialog, warn
+from redalloc_gui.widgets.notice import Notice
+
+_Button = QMessageBox.StandardButton
+
+
+def examples() -> list[Path]:
+    return sorted(resource_path("examples").glob("*.redalloc"))
+
+
+class Projects(QObject):
+    """`commit` takes in whatever is still being typed. `reported` carries a line for the status bar."""
+
+    reported = Signal(str)
+
+    def __init__(self, window: QWidget, document: Document, commit: Callable[[], None]) -> None:
+        super().__init__(window)
+        self._window, self._document, self._commit = window, document, commit
+        self.autosave = recovery.Autosave(document)
+        self.autosave.failed.connect(self.reported)
+        self.notice, self.recovery_notice = Notice(), Notice()
+        document.changed.connect(self.notice.hide)
+        self._abandoned: list[recovery.Slot] = []
+        self.recent_menu, self.examples_menu = QMenu("Open &Recent", window), QMenu("E&xamples", window)
+        self.recent_menu.aboutToShow.connect(self._list_recent)
+        self.examples_menu.aboutToShow.connect(self._list_examples)
+
+    def start(self, path: Path | None) -> None:
+        """With the file, or else with the first example and an offer of recent work."""
+        if path is not None:
+            self._document.replace(Problem(resources=(Resource("Cost"),)), "Untitled")
+            self.open(path)
+        else:
+            self.open_example(examples()[0])
+            if recent := storage.recent_files()[:3]:
+                offers = [(each.stem, partial(self.open, each)) for each in recent]
+                self.notice.offer("This is an example. Go back to a recent project:", offers)
+        self._abandoned = recovery.abandoned()
+        self._offer_recovery()
+
+    def shut_down(self) -> None:
+        self.autosave.shut_down()
+        for slot in self._abandoned:
+            slot.lock.unlock()
+
+    def may_leave(self) -> bool:
+        """Whether the open project may be closed, once the user has been asked about unsaved work."""
+        self._commit()
+        if not self._document.modified:
+            return True
+        heading = f"Save the changes to {quoted(self._document.name)}?"
+        box = message_box(self._window, QMessageBox.Icon.Question, heading, "They will be lost otherwise.")
+        box.setStandardButtons(_Button.Save | _Button.Discard | _Button.Cancel)
+        box.setDefaultButton(_Button.Save)
+        chosen = run_dialog(box)
+        return self.save() if chosen == _Button.Save else chosen == _Button.Discard
+
+    def new(self) -> None:
+        if self.may_leave():
+            self._document.replace(Problem(resources=(Resource("Cost"),)), "Untitled")
+
+    def open_example(self, path: Path) -> None:
+        if self.may_leave():
+            self._document.replace(load(path), f"Example {path.stem.partition('-')[0]}")
+
+    def choose(self, projects_too: bool = True) -> None:
+        if path := dialogs.ask_to_read(self._window, "Open" if projects_too else "Import a Table", projects_too):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        """A project replaces the open one; a table is imported into it."""
+        path = path.absolute()
+        try:
+            data = read_bytes(path)
+            problem = parse_project(data, path.name) if is_project(path, data) else None
+        except RedAllocError as error:
+            if path in storage.recent_files() and not path.exists():
+                storage.remember_file(path, keep=False)
+            warn(self._window, f"{path.name} was not opened.", str(error))
+            return
+        if problem is None:
+            self.import_table(data, path.name)
+            return
+        was_modified = self._document.modified
+        if self.may_leave():
+            if was_modified and not self._document.modified and self._document.path == path:
+                return  # It has just been saved over what was read.
+            self._document.replace(problem, path.stem, path)
+            storage.remember_file(path)
+
+    def import_table(self, data: bytes, source: str, pasted: bool = False) -> None:
+        from redalloc_gui.files.import_dialog import ImportDialog  # Start-up does not need it.
+
+        self._commit()
+        dialog = ImportDialog(data, source, self._window, pasted)
+        if dialog.exec() and dialog.problem is not None:
+            if self._document.path is None and not pasted:
+                self._document.name = Path(source).stem
+                self._document.renamed.emit()
+            self._document.edit("Import", dialog.problem)
+            self.reported.emit(f"Imported {source}.")
+        dialog.deleteLater()
+
+    def import_text(self, text: str) -> None:
+        self.import_table(text.encode("utf-8-sig", "replace"), "the pasted block", pasted=True)
+
+    def save(self) -> bool:
+        path = self._document.path
+        # A project that was opened under another suffix must not be written as a table.
+        return self._write(path) if path and path.suffix.lower() in (".redalloc", ".json") else self.save_as()
+
+    def save_as(self) -> bool:
+        document = self._document
+        path = dialogs.ask_to_write(self._window, "Save As", document.name, dialogs.PROJECTS, document.path)
+        return path is not None and self._write(path)
+
+    def _write(self, path: Path) -> bool:
+        self._commit()
+        try:
+            save(self._document.problem, path)
+        except RedAllocError as error:
+            warn(self._window, "The project was not saved.", f"{error} Save As can put it somewhere else.")
+            return False
+        self._document.saved_as(path)
+        storage.remember_file(path)
+        self.reported.emit(f"Saved {path}.")
+        return True
+
+    def _list_recent(self) -> None:
+        menu = self.recent_menu
+        menu.clear()
+        for number, path in enumerate(storage.recent_files(), 1):
+            menu.addAction(action(menu, f"&{number}  {menu_text(path.name)}", partial(self.open, path), tip=str(path)))
+        if menu.isEmpty():
+            menu.addAction("No recent projects").setEnabled(False)
+
+    def _list_examples(self) -> None:
+        menu = self.examples_menu
+        for number, path in enumerate(examples() if menu.isEmpty() else (), 1):
+            menu.addAction(action(menu, f"&{number}  {menu_text(load(path).title)}", partial(self.open_example, path)))
+
+    def _offer_recovery(self) -> None:
+        if self._abandoned:
+            slot, when = self._abandoned[0], ""
+            with contextlib.suppress(OSError):
+                when = f" from {slot.saved_at:%Y-%m-%d %H:%M}"
+            text = f"RedAlloc did not close properly. It kept unsaved work on {quoted(slot.origin()[0])}{when}."
+            self.recovery_notice.offer(text, [("Restore", self.restore), ("Discard", self._discard)], "Later")
+
+    def restore(self) -> None:
+        if not self._abandoned:
+            self.reported.emit("There is no unsaved work to restore.")
+            return
+        slot = self._abandoned[0]
+        try:
+            problem = slot.read()
+        except RedAllocError as error:
+            warn(self._window, "The unsaved work could not be restored.", str(error))
+        else:
+            if self.may_leave():
+                self._document.replace(problem, *slot.origin(), modified=True)
+                self.recovery_notice.hide()
+                if self.autosave.save_now():  # The old copy goes only once the new one is safe.
+                    slot.discard()
+                self._abandoned.pop(0)
+        self._offer_recovery()
+
+    def _discard(self) -> None:
+        self._abandoned.pop(0).discard()
+        self._offer_recovery()

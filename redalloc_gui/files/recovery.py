@@ -1,0 +1,124 @@
+"""Keeps unsaved work in a separate place. Each running copy holds a lock on its own, so no other takes it."""
+
+import contextlib
+import os
+import time
+import uuid
+from datetime import datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+
+from redalloc import FileError, Problem, load, save
+from redalloc.files.atomic import write_atomically
+from redalloc_gui import storage
+from redalloc_gui.editing.document import Document
+
+_SOONEST_MS = 1000
+
+
+class Slot(NamedTuple):
+    """One copy's files: an ordinary project, a note of where it belongs, and the lock."""
+
+    stem: Path
+    lock: QLockFile
+
+    @classmethod
+    def claim(cls, stem: Path) -> "Slot | None":
+        lock = QLockFile(str(stem.with_suffix(".lock")))
+        lock.setStaleLockTime(0)  # A lock is stale only once its process has gone.
+        return cls(stem, lock) if lock.tryLock(0) else None
+
+    @property
+    def project(self) -> Path:
+        return self.stem.with_suffix(".redalloc")
+
+    @property
+    def saved_at(self) -> datetime:
+        return datetime.fromtimestamp(self.project.stat().st_mtime)
+
+    def origin(self) -> tuple[str, Path | None]:
+        """The project's name, and its file if it has one."""
+        try:
+            name, _, path = os.fsdecode(self.stem.with_suffix(".origin").read_bytes()).partition("\0")
+        except (OSError, UnicodeError):
+            return "Untitled", None
+        return name, Path(path) if path else None
+
+    def read(self) -> Problem:
+        return load(self.project)
+
+    def write(self, document: Document) -> None:
+        write_atomically(self.stem.with_suffix(".origin"), os.fsencode(f"{document.name}\0{document.path or ''}"))
+        save(document.problem, self.project)
+
+    def clear(self) -> None:
+        for suffix in (".redalloc", ".origin"):
+            with contextlib.suppress(OSError):
+                self.stem.with_suffix(suffix).unlink()
+
+    def discard(self) -> None:
+        self.clear()
+        self.lock.unlock()
+
+
+def _folder() -> Path:
+    return storage.folder() / "recovery"
+
+
+def abandoned() -> list[Slot]:
+    """Work left by copies that no longer run, newest first. Each stays claimed until it is unlocked."""
+    try:
+        claimed = [slot for path in _folder().glob("*.redalloc") if (slot := Slot.claim(path.with_suffix("")))]
+        return sorted((slot for slot in claimed if slot.project.exists()), key=lambda each: each.saved_at, reverse=True)
+    except OSError:
+        return []
+
+
+class Autosave(QObject):
+    failed = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self._slot: Slot | None = None
+        self._timer = QTimer(self, singleShot=True, interval=_SOONEST_MS)
+        self._timer.timeout.connect(self.save_now)
+        document.changed.connect(self._schedule)
+        document.renamed.connect(self._settle)
+
+    def _schedule(self) -> None:
+        if not self._timer.isActive():  # Steady typing must not put it off for ever.
+            self._timer.start()
+
+    def _settle(self) -> None:
+        if not self._document.modified and self._slot:
+            self._slot.clear()
+
+    def save_now(self) -> bool:
+        """Whether the work is now safe."""
+        self._timer.stop()
+        if not self._document.modified:
+            self._settle()
+            return True
+        start = time.monotonic()
+        try:
+            if self._slot is None:
+                _folder().mkdir(parents=True, exist_ok=True)
+                self._slot = Slot.claim(_folder() / uuid.uuid4().hex)
+            if self._slot is None:
+                raise FileError(f"Cannot write in {_folder()}.")
+            self._slot.write(self._document)
+        except (OSError, FileError) as error:
+            self.failed.emit(f"Autosave is not working, so save often. {error}")
+            return False
+        # A large project is saved less often, so that saving never takes more than a fiftieth of the time.
+        self._timer.setInterval(max(_SOONEST_MS, round((time.monotonic() - start) * 50_000)))
+        return True
+
+    def shut_down(self) -> None:
+        self._timer.stop()
+        if self._slot:
+            self._slot.discard()
+            self._slot = None

@@ -1,0 +1,183 @@
+"""The window's commands, in its menus and its toolbar."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QCheckBox, QMenu
+
+from redalloc.methods.answer import Settings
+from redalloc_gui import storage
+from redalloc_gui.help import show_about, show_guide
+from redalloc_gui.theme import THEMES, icon, theme
+from redalloc_gui.widgets.commands import action, button, fill, one_of, switch
+
+if TYPE_CHECKING:
+    from redalloc_gui.window import MainWindow
+
+_Key = QKeySequence.StandardKey
+_OFFSETS = {"best": "The &better of 0 and 1", "0": "&0", "1": "&1"}
+_TIME_LIMITS = {"5": "&5 seconds", "30": "&30 seconds", "300": "5 &minutes", "none": "&None"}
+
+
+def stored_choice(key: str, choices: dict[str, str], usual: str) -> str:
+    value = str(storage.settings().value(key))
+    return value if value in choices else usual
+
+
+class Commands(QObject):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window = window
+        for build in (self._file_menu, self._edit_menu, self._solve_menu, self._view_menu, self._help_menu):
+            window.menuBar().addMenu(build())
+        self._toolbar()
+        theme.changed.connect(self._paint_icons)
+        self._paint_icons()
+        self._configure()
+
+    def _menu(self, title: str, *entries: QAction | QMenu | None) -> QMenu:
+        return fill(QMenu(title, self._window), entries)
+
+    def _file_menu(self) -> QMenu:
+        window, projects = self._window, self._window.projects
+
+        def export(text: str, name: str, *keys: str, tip: str = "") -> QAction:
+            return action(self, text, partial(window.export, name), *keys, tip=tip)
+
+        self.new = action(self, "&New", projects.new, _Key.New)
+        self.open = action(self, "&Open…", projects.choose, _Key.Open)
+        self.save = action(self, "&Save", projects.save, _Key.Save)
+        imports = "Read a parts list from a CSV, TSV or Excel file."
+        self.import_table = action(self, "&Import…", partial(projects.choose, False), "Ctrl+I", tip=imports)
+        self.report = export("Re&port…", "report", "Ctrl+P", tip="Write a report for a design review, as PDF or HTML.")
+        pictures = [export("&Curve…", "curve"), export("&Diagram…", "diagram"), export("&Sensitivity…", "tornado")]
+        for pane, entry in zip((window.curve, window.diagram, window.sensitivity), pictures, strict=True):
+            entry.setIconText("Save…")
+            entry.setToolTip("Save this figure")
+            pane.tools.addWidget(button(entry))
+        exports = self._menu("&Export", export("&Project as a Table…", "project"), export("&Results…", "results"))
+        leave = action(self, "&Quit", window.close, "Ctrl+Q")
+        leave.setMenuRole(QAction.MenuRole.QuitRole)
+        return self._menu(
+            "&File",
+            *(self.new, self.open, projects.recent_menu, projects.examples_menu, None),
+            *(self.save, action(self, "Save &As…", projects.save_as, "Ctrl+Shift+S")),
+            *(action(self, "Restore &Unsaved Work", projects.restore), None),
+            *(self.import_table, fill(exports, pictures), self.report, None, leave),
+        )
+
+    def _edit_menu(self) -> QMenu:
+        window, system, stack = self._window, self._window.system, self._window.document.undo_stack
+        self.undo = action(self, "&Undo", partial(self._step, stack.undo), _Key.Undo)
+        self.redo = action(self, "&Redo", partial(self._step, stack.redo), _Key.Redo, "Ctrl+Y")
+        stack.indexChanged.connect(self._name_steps)
+        self._name_steps()
+        clipboard = [
+            action(self, text, partial(window.use_clipboard, name), key)
+            for text, name, key in (
+                ("Cu&t", "cut", _Key.Cut),
+                ("&Copy", "copy", _Key.Copy),
+                ("&Paste", "paste", _Key.Paste),
+            )
+        ]
+        delete = action(self, "&Delete Rows", window.delete_rows, "Ctrl+-", "Ctrl+Del")
+        resource = action(self, "Add Re&source", window.budgets.add_resource, "Ctrl+R")
+        rows = (system.insert, system.add_alternative, system.duplicate, delete, None, system.move_up, system.move_down)
+        for view, entries in ((system.view, rows), (window.budgets.view, (resource, delete))):
+            view.addActions(self._menu("", *clipboard, None, *entries).actions())
+        return self._menu("&Edit", self.undo, self.redo, None, *clipboard, None, *rows, None, resource)
+
+    def _step(self, step: Callable[[], None]) -> None:
+        self._window.commit()
+        step()
+
+    def _name_steps(self) -> None:
+        stack = self._window.document.undo_stack
+        for entry, verb, text in ((self.undo, "&Undo", stack.undoText()), (self.redo, "&Redo", stack.redoText())):
+            entry.setEnabled(bool(text))
+            entry.setText(f"{verb} {text}".strip())
+            entry.setIconText(verb[1:])
+
+    def _solve_menu(self) -> QMenu:
+        window, stored = self._window, storage.settings()
+        self.solve = action(self, "&Solve", window.solve, "F5")
+        self.cancel = action(self, "&Cancel", window.cancel, "Shift+F5", tip="Stop, and keep the best design so far.")
+        automatic = str(stored.value("automatic")) != "false"
+        self.automatic = switch(self, "Solve as I &Type", automatic, partial(self._store, "automatic"))
+        highs = "Solve Phase I with SciPy and Phase II with PuLP, both on HiGHS. The answers are the same, but slower."
+        self.highs = switch(self, "Run the Two Phases on &HiGHS", False, lambda _: self._configure(), highs)
+        self._chosen = {
+            "offset": stored_choice("offset", _OFFSETS, "best"),
+            "time_limit": stored_choice("time_limit", _TIME_LIMITS, "30"),
+        }
+        offsets, limits = (
+            one_of(self._menu(title), labels, self._chosen[key], partial(self._store, key))
+            for title, labels, key in (
+                ("Phase II &Offset", _OFFSETS, "offset"),
+                ("Time &Limit", _TIME_LIMITS, "time_limit"),
+            )
+        )
+        own = action(self, "Try a &Design of Your Own", window.start_own_design)
+        return self._menu(
+            "&Solve", self.solve, self.cancel, self.automatic, None, own, None, offsets, limits, self.highs
+        )
+
+    def _store(self, key: str, value: Any) -> None:
+        storage.settings().setValue(key, value)
+        self._chosen[key] = value
+        self._configure()
+
+    def _configure(self) -> None:
+        limit, solver = self._chosen["time_limit"], self._window.solver
+        solver.set_automatic(self.automatic.isChecked())
+        solver.configure(
+            Settings(self._chosen["offset"], self.highs.isChecked(), None if limit == "none" else float(limit))
+        )
+
+    def _view_menu(self) -> QMenu:
+        window = self._window
+        tabs = [
+            action(self, window.tabs.tabText(at), partial(window.show_tab, at), f"Ctrl+{at + 1}")
+            for at in range(window.tabs.count())
+        ]
+        panes = [
+            action(self, text, partial(window.focus_next_pane, step), key)
+            for text, step, key in (("Ne&xt Pane", 1, "F6"), ("&Previous Pane", -1, "Shift+F6"))
+        ]
+        themes = one_of(self._menu("&Theme"), THEMES, stored_choice("theme", THEMES, "system"), self._choose_theme)
+        return self._menu("&View", window.system.columns_menu, None, *tabs, None, *panes, None, themes)
+
+    def _choose_theme(self, name: str) -> None:
+        storage.settings().setValue("theme", name)
+        theme.apply(name)
+
+    def _help_menu(self) -> QMenu:
+        about = action(self, "&About RedAlloc", partial(show_about, self._window))
+        about.setMenuRole(QAction.MenuRole.AboutRole)
+        return self._menu("&Help", action(self, "&Guide", partial(show_guide, self._window), "F1"), about)
+
+    def _toolbar(self) -> None:
+        bar = self._window.addToolBar("Tools")
+        bar.setObjectName("tools")
+        bar.setMovable(False)
+        bar.toggleViewAction().setVisible(False)
+        bar.setIconSize(QSize(20, 20))
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        files, steps = [self.new, self.open, self.save], [self.undo, self.redo]
+        for group in (files, [self.import_table, self.report], steps, [self.solve, self.cancel]):
+            bar.addActions(group)
+            bar.addSeparator()
+        box = QCheckBox("Solve as I type")
+        box.setChecked(self.automatic.isChecked())
+        box.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        box.toggled.connect(self.automatic.setChecked)
+        self.automatic.toggled.connect(box.setChecked)
+        bar.addWidget(box)
+
+    def _paint_icons(self) -> None:
+        for name in ("new", "open", "save", "import_table", "report", "undo", "redo", "solve", "cancel"):
+            colour = theme.colours.good if name == "solve" else theme.colours.text
+            getattr(self, name).setIcon(icon(name.removesuffix("_table"), colour))

@@ -1,0 +1,98 @@
+"""The budget table, and the goal."""
+
+from dataclasses import replace
+from decimal import Decimal
+from functools import partial
+
+from redalloc import Goal
+from redalloc.errors import Fault
+from redalloc.model import failure, fields
+from redalloc_gui.editing import budget_model
+from redalloc_gui.editing.budget_model import BudgetModel, without_resources
+from redalloc_gui.editing.document import Document
+from redalloc_gui.editing.sheet_view import SheetView
+from redalloc_gui.panes.pane import Pane
+from redalloc_gui.running.solver import Solver
+from redalloc_gui.widgets.inputs import Choice, FieldEdit
+from redalloc_gui.widgets.labels import Message, caption, label, row_of
+
+_FIRST_TARGET = Decimal("0.99")
+
+
+class BudgetPane(Pane):
+    def __init__(self, document: Document, solver: Solver) -> None:
+        super().__init__()
+        self._document, self._solver = document, solver
+        self.model = BudgetModel(document)
+        self.view = SheetView(self.model, "Budgets", stretch=budget_model.SHARE)
+        self.view.selectionModel().currentChanged.connect(self._explain)
+        self.message = Message()
+        self.model.refused.connect(partial(self.message.say, "warning"))
+        self.goal = Choice("Goal")
+        self.goal.activated.connect(self._choose_goal)
+        self.target = FieldEdit(fields.TARGET, 11)
+        self.target.committed.connect(self._set_target)
+        head = row_of(label("Budgets", bold=True), None, caption("Goal", self.goal), self.goal, self.target)
+        self.arrange(self.view, head, self.view, self.message)
+        document.changed.connect(self._refresh)
+        solver.changed.connect(self._show_answer)
+        self._refresh()
+
+    def commit(self) -> None:
+        self.view.commit()
+        self.target.commit()
+
+    def _refresh(self) -> None:
+        problem = self._document.problem
+        names, goal = [resource.name for resource in problem.resources], problem.goal
+        if goal and goal.minimize not in names:
+            names.append(goal.minimize)
+        measure = "availability" if failure.is_repairable(problem) else "reliability"
+        goals = [f"Highest {measure}", *(f"Least {name} to reach" for name in names)]
+        self.goal.offer(goals, names.index(goal.minimize) + 1 if goal else 0)
+        self.target.setVisible(goal is not None)
+        self.target.show_value(goal and goal.target, required=True)
+        self._explain()
+
+    def _show_answer(self) -> None:
+        self.model.show_answer(self._solver.answer)
+        self.view.fit_columns()
+        self.view.viewport().update()
+        self._explain()
+
+    def _explain(self) -> None:
+        self.message.say("error", self.view.current_cause())
+
+    def _choose_goal(self, at: int) -> None:
+        problem = self._document.problem
+        if at <= len(problem.resources):
+            target = problem.goal.target if problem.goal else _FIRST_TARGET
+            goal = Goal(problem.resources[at - 1].name, target) if at else None
+            if goal != problem.goal:
+                self._document.edit("Change Goal", replace(problem, goal=goal))
+
+    def _set_target(self) -> None:
+        problem = self._document.problem
+        if problem.goal:
+            goal = replace(problem.goal, target=self.target.value())
+            self._document.edit("Change Target", replace(problem, goal=goal))
+
+    def show_fault(self, fault: Fault) -> None:
+        if fault.resource is None:
+            (self.target if fault.field == fields.TARGET.key else self.goal).setFocus()
+        else:
+            self.view.go_to(fault.resource, budget_model.BUDGET if fault.field == "budget" else budget_model.NAME)
+            self.view.setFocus()
+
+    def add_resource(self) -> None:
+        row = len(self._document.problem.resources)
+        if self.model.write("Add Resource", [(row, budget_model.NAME, "")]):
+            self.view.go_to(row, budget_model.NAME)
+            self.view.setFocus()
+            self.view.edit(self.view.currentIndex())
+
+    def delete_rows(self) -> None:
+        self.commit()
+        self._document.edit(
+            "Delete Resources", without_resources(self._document.problem, self.view.selected_cells()[0])
+        )

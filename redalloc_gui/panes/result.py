@@ -1,0 +1,131 @@
+"""The reliability, the verdict, and the design row by row."""
+
+from typing import Any
+
+from PySide6.QtCore import QItemSelectionModel, Qt, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QPushButton, QTableView
+
+from redalloc.errors import Fault
+from redalloc.methods.curves import CurvePoint
+from redalloc.methods.two_phase import obstacle
+from redalloc.text.advice import own_design_line
+from redalloc.text.figures import amount_text
+from redalloc.text.grids import DESIGN, SHARE, Grid, design_grid, own_columns, rival_column, two_phase_line
+from redalloc.text.verdict import headline, verdict
+from redalloc_gui.panes.pane import Pane
+from redalloc_gui.running.solver import Solver
+from redalloc_gui.theme import theme
+from redalloc_gui.widgets import tables
+from redalloc_gui.widgets.labels import ElidedLabel, Message, label, restyled, row_of, show_text, tip, without_flags
+from redalloc_gui.widgets.tables import GridModel, TableView
+
+_FAULTS_SHOWN = 3
+_T_AND_OFFSET = (
+    "T is the strength, −ln of the failure probability, that Phase I gives the weakest subsystem. "
+    "The offset is how many units below x*, rounded down, Phase II starts."
+)
+
+
+class ResultPane(Pane):
+    chosen = Signal(int)
+    fault_chosen = Signal(object)
+
+    def __init__(self, solver: Solver) -> None:
+        super().__init__()
+        self._solver = solver
+        self._step: CurvePoint | None = None
+        self._shown: tuple[Any, Any] = (None, None)
+        self.figure, self.odds = label(scale=1.7, bold=True), ElidedLabel()
+        self.figure.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.state = label(bold=True)
+        self.fix = QPushButton("Show Me")
+        self.fix.clicked.connect(self._show_fault)
+        self.verdict, self.two_phase, self.own = Message(), label(muted=True, wrap=True), label(wrap=True)
+        self.model = GridModel()
+        self.view = TableView(self.model, "Design", stretch=-1)
+        self.view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.view.selectionModel().currentRowChanged.connect(self._moved)
+        head = row_of(self.figure, self.odds, self.state, self.fix)
+        head.setSpacing(14)
+        self.arrange(self.view, head, self.verdict, self.two_phase, self.own, self.view)
+        solver.changed.connect(self._refresh)
+        theme.changed.connect(self.model.repaint)
+        self._refresh()
+
+    def show_step(self, step: CurvePoint | None) -> None:
+        """Sets a design from the curve beside the result's."""
+        self._step = step
+        self._show_grid()
+
+    def _show_fault(self) -> None:
+        self.fault_chosen.emit(self._solver.faults[0])
+
+    def _moved(self) -> None:
+        if self.view.hasFocus() and self.view.currentIndex().isValid() and self._solver.current:
+            self.chosen.emit(self.view.currentIndex().row())
+
+    def select(self, subsystem: int) -> None:
+        if self.view.currentIndex().row() != subsystem and subsystem < self.model.rowCount():
+            flags = QItemSelectionModel.SelectionFlag.ClearAndSelect | QItemSelectionModel.SelectionFlag.Rows
+            self.view.selectionModel().setCurrentIndex(self.model.index(subsystem, 0), flags)
+
+    def _refresh(self) -> None:
+        solver = self._solver
+        answer, stale, faults = solver.answer, solver.current is None, solver.faults
+        figure, odds = headline(answer.result) if answer and not faults else ("", "")
+        self.figure.setText(figure or ("Not ready to solve" if faults else "No result yet"))
+        self.odds.setText(odds)
+        waiting = "Solving…" if solver.busy else "Press F5 to solve"
+        show_text(self.state, "" if faults or not stale else f"Out of date. {waiting}" if answer else waiting)
+        self.fix.setVisible(bool(faults) and bool(faults[0].field))
+        steps = own = ""
+        if faults:
+            self.verdict.say("error", _fault_lines(faults))
+        elif answer:
+            kind = {"optimal": "proven", "infeasible": "error"}.get(answer.result.status, "warning")
+            self.verdict.say(kind, verdict(answer.result))
+            steps = two_phase_line(answer.result) or (obstacle(answer.problem) if answer.has_design else "") or ""
+            own = own_design_line(answer)
+            self.two_phase.setToolTip(tip(_T_AND_OFFSET if answer.result.two_phase else ""))
+        else:
+            self.verdict.say("", "")
+        show_text(self.two_phase, steps)
+        show_text(self.own, own)
+        for each in (self.figure, self.odds, self.verdict, self.two_phase, self.own):
+            each.setEnabled(not stale or bool(faults))
+        self.model.dim(stale)
+        if answer is not self._shown[0]:
+            self._step = None
+        self._show_grid()
+
+    def _show_grid(self) -> None:
+        answer, step = self._solver.answer, self._step
+        if answer is self._shown[0] and step is self._shown[1]:
+            return
+        self._shown = answer, step
+        if answer is None or not answer.has_design:
+            self.model.show(Grid(0, []))
+            return
+        problem, result, rivals = answer.problem, answer.result, own_columns(answer)
+        if step:
+            title = f"At {amount_text(step.budget)}"
+            rivals.append(rival_column(problem, result, title, "The step picked on the curve.", step.components))
+        grid, bold = design_grid(problem, result, rivals), restyled(self.font(), bold=True)
+
+        def style(row: int, at: int, role: int) -> Any:
+            column = grid.columns[at]
+            if role == tables.BAR and column.title == SHARE:
+                return result.subsystems[row].share
+            if role == tables.FONT and column.title == DESIGN:
+                return bold
+            if role == tables.BACKGROUND and at and column.numeric and column.cell(row).startswith("≠"):
+                return QColor(theme.colours.warning_tint)
+            return None
+
+        self.model.show(grid, style)
+
+
+def _fault_lines(faults: tuple[Fault, ...]) -> str:
+    more = [f"… and {len(faults) - _FAULTS_SHOWN:,} more."] if len(faults) > _FAULTS_SHOWN else []
+    return "\n".join([*(without_flags(str(fault)) for fault in faults[:_FAULTS_SHOWN]), *more])

@@ -1,0 +1,181 @@
+"""The system table, with the commands for its rows and columns."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu
+
+from redalloc import Problem
+from redalloc.errors import Fault
+from redalloc.methods.answer import Answer
+from redalloc.model import failure, fields
+from redalloc_gui.editing import columns, rows
+from redalloc_gui.editing.document import Document
+from redalloc_gui.editing.rows import Edited, Place
+from redalloc_gui.editing.sheet_view import SheetView
+from redalloc_gui.editing.system_model import SystemModel
+from redalloc_gui.panes.pane import Pane
+from redalloc_gui.widgets.commands import action, button, switch
+from redalloc_gui.widgets.inputs import Choice, FieldEdit, LineEdit
+from redalloc_gui.widgets.labels import Message, caption, label, row_of, tip
+
+_ROW_BY_ROW = "Row by row"
+
+
+class SystemPane(Pane):
+    """`chosen` carries the subsystem that the cursor has moved to."""
+
+    chosen = Signal(int)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.model = SystemModel(document)
+        self.view = SheetView(self.model, "System")
+        self.view.verticalHeader().show()
+        self.view.selectionModel().currentChanged.connect(self._moved)
+        self.message = Message()
+        self.model.refused.connect(partial(self.message.say, "warning"))
+
+        self.title = LineEdit()
+        self.title.setAccessibleName("Title")
+        self.title.setPlaceholderText("Title of the project")
+        self.title.committed.connect(lambda text: document.edit("Change Title", replace(document.problem, title=text)))
+        self.form = Choice("Form of the failure data")
+        self.form.setToolTip(tip("How you give each unit's failure data. Numbers stay as typed, and are read anew."))
+        self.form.activated.connect(self._choose_form)
+        self.mission_time = FieldEdit(fields.MISSION_TIME, 9)
+        self.mission_time.committed.connect(self._set_mission_time)
+        self._mission_caption = caption("Mission (h)", self.mission_time)
+
+        self.insert = self._row_action("&Insert Subsystem", rows.insert, "Ctrl+Shift+N", "Insert")
+        self.add_alternative = self._row_action("Add &Alternative", rows.add_alternative, "Ctrl+L")
+        self.add_alternative.setToolTip("Add another type of component that this subsystem could use (Ctrl+L)")
+        self.add_alternative.setIconText("+ Alternative")
+        self.duplicate = self._row_action("Dup&licate Rows", rows.duplicate, "Ctrl+D")
+        self.move_up = self._row_action("Move U&p", partial(rows.move, step=-1), "Alt+Up")
+        self.move_down = self._row_action("Move Do&wn", partial(rows.move, step=1), "Alt+Down")
+        self.columns_menu = QMenu("&Columns", self)
+        self._column_switches = {
+            column: switch(self, text, False, partial(self._show_column, column), column.help)
+            for column, text in columns.OPTIONAL.items()
+        }
+        self.columns_menu.addActions(list(self._column_switches.values()))
+
+        tools = row_of(
+            caption("Failure data", self.form),
+            self.form,
+            self._mission_caption,
+            self.mission_time,
+            None,
+            button(self.add_alternative),
+            button(self.columns_menu),
+        )
+        self.arrange(self.view, row_of(label("System", bold=True), self.title), tools, self.view, self.message)
+        self.model.headerDataChanged.connect(self._refresh)
+        document.replaced.connect(self.view.scrollToTop)
+        self._refresh()
+
+    def commit(self) -> None:
+        for each in (self.view, self.title, self.mission_time):
+            each.commit()
+
+    def _refresh(self) -> None:
+        problem, model = self._document.problem, self.model
+        self.title.show_text(problem.title)
+        by_row, needs_time = columns.FORM in model.columns, any(form.needs_mission_time for form in model.forms)
+        chosen = len(failure.FORMS) if by_row else failure.FORMS.index(next(iter(model.forms)))
+        self.form.offer([*columns.FORMS, _ROW_BY_ROW], chosen)
+        self.mission_time.show_value(problem.mission_time, required=needs_time)
+        for each in (self._mission_caption, self.mission_time):
+            each.setVisible(needs_time or problem.mission_time is not None)
+        for column, entry in self._column_switches.items():
+            entry.setChecked(column in model.columns)
+            entry.setEnabled(column not in model.needed)
+        self._explain()
+
+    def _show_column(self, column: columns.Column, shown: bool) -> None:
+        if shown != (column in self.model.columns):
+            self.commit()
+            self.model.show_column(column, shown)
+            if shown:
+                self.view.go_to(self.view.currentIndex().row(), self.model.columns.index(column))
+                self.view.setFocus()
+
+    def _choose_form(self, at: int) -> None:
+        if at < len(failure.FORMS):
+            self.model.set_form(failure.FORMS[at])
+        else:
+            self._show_column(columns.FORM, True)
+
+    def _set_mission_time(self) -> None:
+        problem = replace(self._document.problem, mission_time=self.mission_time.value())
+        self._document.edit("Change Mission Time", problem)
+
+    def _place(self) -> Place | None:
+        row = self.view.currentIndex().row()
+        return self.model.places[row] if 0 <= row < len(self.model.places) else None
+
+    def _moved(self) -> None:
+        self._explain()
+        if place := self._place():
+            self.chosen.emit(place[0])
+
+    def _explain(self) -> None:
+        self.message.say("error", self.view.current_cause())
+
+    def select(self, subsystem: int) -> None:
+        place = self._place()
+        if (place is None or place[0] != subsystem) and subsystem < len(self._document.problem.subsystems):
+            self.view.go_to(self.model.row_of((subsystem, 0)), max(self.view.currentIndex().column(), 0))
+
+    def show_fault(self, fault: Fault) -> None:
+        if fault.field == fields.MISSION_TIME.key or "mission_time" in fault.cause:
+            self.mission_time.setFocus()
+            return
+        self.view.go_to(*((len(self.model.places), 0) if fault.subsystem is None else self.model.cell_of(fault)))
+        self.view.setFocus()
+
+    def _row_action(self, text: str, edit: Callable[[Problem, list[Place]], Edited], *keys: str) -> QAction:
+        return action(self, text, partial(self._edit_rows, text.replace("&", ""), edit), *keys)
+
+    def _edit_rows(self, verb: str, edit: Callable[[Problem, list[Place]], Edited]) -> None:
+        self.commit()
+        model = self.model
+        selected: list[Place] = []
+        places = [model.places[row] for row in self.view.selected_cells()[0] if row < len(model.places)]
+        adds = edit in (rows.insert, rows.add_alternative)
+
+        def edited() -> Problem:
+            problem, selected[:] = edit(self._document.problem, places)
+            return problem
+
+        if (places or adds) and model.attempt(verb, edited) and selected:
+            column = int(edit is rows.add_alternative) if adds else max(self.view.currentIndex().column(), 0)
+            self.view.select_rows([model.row_of(place) for place in selected], column)
+            self.view.setFocus()
+
+    def delete_rows(self) -> None:
+        self._edit_rows("Delete Rows", rows.delete)
+
+    def start_own_design(self, answer: Answer | None) -> None:
+        """Fills the column with the best design, to be changed from there, unless it holds something already."""
+        problem = self._document.problem
+        if answer and answer.has_design and answer.own is None:
+            subsystems = tuple(
+                replace(
+                    subsystem,
+                    components=tuple(
+                        replace(part, own_count=count)
+                        for part, count in zip(subsystem.components, held.components, strict=True)
+                    ),
+                )
+                for subsystem, held in zip(problem.subsystems, answer.result.subsystems, strict=True)
+            )
+            self._document.edit("Start Own Design", replace(problem, subsystems=subsystems))
+        self.model.show_column(columns.OWN, True)
+        self.view.go_to(0, self.model.columns.index(columns.OWN))
+        self.view.setFocus()

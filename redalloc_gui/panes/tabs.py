@@ -1,0 +1,133 @@
+"""The tabs beside the curve: the diagram, the next steps, and the sensitivity."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QDoubleSpinBox, QPushButton, QTableView
+
+from redalloc.methods.answer import Answer
+from redalloc.methods.next_steps import NextStep, next_steps
+from redalloc.methods.sensitivity import USUAL_FACTOR, Sensitivity, sensitivity
+from redalloc.text.advice import next_step_grid, sensitivity_caption, swing_sentence, weak_places
+from redalloc.text.grids import Grid
+from redalloc_gui.drawing.diagram import Diagram, diagram_key
+from redalloc_gui.drawing.tornado import Tornado
+from redalloc_gui.panes.follower import NO_DESIGN, Follower
+from redalloc_gui.running.solver import Solver
+from redalloc_gui.widgets.canvas import Canvas
+from redalloc_gui.widgets.labels import caption, label, row_of
+from redalloc_gui.widgets.tables import GridModel, TableView
+
+
+class DiagramPane(Follower):
+    def __init__(self, solver: Solver) -> None:
+        super().__init__(solver)
+        self.canvas, self.key = Canvas("Reliability block diagram"), label(muted=True, wrap=True)
+        self.tools.addWidget(self.key, 1)
+        self.arrange(self.canvas, self.canvas, self.tools, margin=6)
+
+    def start(self, answer: Answer | None) -> None:
+        drawn = answer if answer and answer.has_design else None
+        self.canvas.show_figure(drawn and partial(Diagram, drawn), NO_DESIGN)
+        self.key.setText(diagram_key(drawn) if drawn else "")
+        self.dim(False)
+
+    def dim(self, dimmed: bool) -> None:
+        self.canvas.dim(dimmed)
+
+
+class NextStepsPane(Follower):
+    adopted = Signal(str, object)
+
+    def __init__(self, solver: Solver) -> None:
+        super().__init__(solver)
+        self._steps: Sequence[NextStep] = ()
+        self.summary = label(wrap=True)
+        self.model = GridModel()
+        self.view = TableView(self.model, "The next budget of each resource", stretch=-1)
+        self.view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.view.selectionModel().currentRowChanged.connect(self._offer)
+        self.view.activated.connect(self._adopt)
+        self.adopt, self.own = QPushButton("Adopt This Budget"), QPushButton("Try a Design of Your Own")
+        self.adopt.clicked.connect(self._adopt)
+        heading = label("The next budget that buys a better design, with the other budgets held", muted=True, wrap=True)
+        self.arrange(self.view, self.summary, heading, self.view, row_of(self.own, None, self.adopt), margin=6)
+        self.worker.done.connect(self._finish)
+
+    def start(self, answer: Answer | None) -> None:
+        if answer is None or not answer.has_design:
+            self.summary.setText(NO_DESIGN)
+            self.model.show(Grid(0, []))
+            return
+        self.summary.setText(weak_places(*answer[:2]))
+        self.summary.setEnabled(True)
+        limit = self.solver.settings.time_limit
+        self.worker.start(lambda cancel, _: next_steps(answer.problem, answer.result, limit, cancel))
+
+    def dim(self, dimmed: bool) -> None:
+        self._steps = ()
+        self.model.dim(dimmed)
+        self.summary.setEnabled(not dimmed)
+        self._offer()
+
+    def _finish(self, steps: Sequence[NextStep]) -> None:
+        assert self.answer is not None
+        self.dim(False)
+        self._steps = steps
+        self.model.show(next_step_grid(self.answer, steps))
+        if steps and not self.view.currentIndex().isValid():
+            self.view.selectRow(0)
+        self._offer()
+
+    def _chosen(self) -> NextStep | None:
+        row = self.view.currentIndex().row()
+        return self._steps[row] if 0 <= row < len(self._steps) and self._steps[row].budget is not None else None
+
+    def _offer(self) -> None:
+        self.adopt.setEnabled(self._chosen() is not None)
+
+    def _adopt(self) -> None:
+        if (step := self._chosen()) and self.answer:
+            self.view.setFocus()
+            self.adopted.emit(self.answer.problem.resources[step.resource].name, step.budget)
+
+
+class SensitivityPane(Follower):
+    def __init__(self, solver: Solver) -> None:
+        super().__init__(solver)
+        self.found: Sensitivity | None = None
+        self.factor = QDoubleSpinBox(decimals=1, minimum=1.1, maximum=1000, singleStep=0.5, value=USUAL_FACTOR)
+        self.factor.setKeyboardTracking(False)
+        self.factor.valueChanged.connect(self.restart)
+        self.canvas, self.key = Canvas("Tornado chart"), label(muted=True, wrap=True)
+        self.tools = row_of(caption("If one component's failure data is off by a factor of", self.factor))
+        self.tools.addWidget(self.factor)
+        self.tools.addStretch()
+        self.arrange(self.canvas, self.tools, self.canvas, self.key, margin=6)
+        self.worker.done.connect(self._finish)
+
+    def start(self, answer: Answer | None) -> None:
+        self.dim(True)
+        if answer is None or not answer.has_design:
+            self.canvas.show_figure(None, NO_DESIGN)
+            self.key.clear()
+            return
+        factor, limit = self.factor.value(), self.solver.settings.time_limit
+        self.key.setText("Solving again for each component…")
+        self.worker.start(lambda cancel, _: sensitivity(answer.problem, answer.result, factor, limit, cancel))
+
+    def dim(self, dimmed: bool) -> None:
+        self.found = None
+        self.canvas.dim(dimmed)
+        self.key.setEnabled(not dimmed)
+
+    def _finish(self, found: Sensitivity) -> None:
+        assert self.answer is not None
+        self.dim(False)
+        self.found = found
+        problem = self.answer.problem
+        self.canvas.show_figure(partial(Tornado, problem, found))
+        self.canvas.setAccessibleDescription(" ".join(swing_sentence(problem, swing) for swing in found.swings))
+        self.key.setText(sensitivity_caption(found))

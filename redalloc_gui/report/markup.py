@@ -1,0 +1,65 @@
+"""The report's blocks as HTML, plain enough for Qt's text engine and for any browser."""
+
+import base64
+import html
+from collections.abc import Callable, Sequence
+
+from redalloc.text.grids import Grid
+from redalloc_gui.drawing.figure import Figure, svg_bytes
+from redalloc_gui.report.content import PROGRAM, WIDTH, Block, Text
+from redalloc_gui.theme import LIGHT
+
+STYLE = f"""
+body {{ color: {LIGHT.text}; font-size: 12px; }}
+h1 {{ font-size: 21px; margin: 0 0 4px 0; }}
+h2 {{ font-size: 15px; margin: 20px 0 6px 0; color: {LIGHT.accent}; }}
+p {{ margin: 0 0 6px 0; }}
+ul {{ margin-top: 0; margin-bottom: 3px; }}
+.figure {{ font-size: 17px; font-weight: bold; margin-top: 14px; }}
+.note {{ font-size: 10px; color: {LIGHT.muted}; }}
+table {{ border-collapse: collapse; margin: 4px 0 8px 0; }}
+th, td {{ font-size: 11px; padding: 2px 6px; border-bottom: 1px solid {LIGHT.line}; }}
+th {{ background-color: {LIGHT.window}; }}
+"""
+_FOR_BROWSERS = f"""
+body {{ font-family: system-ui, sans-serif; max-width: {WIDTH}px; margin: 24px auto; background: white; }}
+body {{ line-height: 1.45; overflow-wrap: anywhere; font-variant-numeric: tabular-nums; }}
+img {{ width: 100%; }}
+h2 {{ break-after: avoid; }}
+@media screen and (min-width: 900px) {{ body {{ zoom: 1.25; }} }}
+"""
+_TAGS = {"title": "<h1>{}</h1>", "heading": "<h2>{}</h2>", "point": "<ul><li>{}</li></ul>"}
+
+
+def _table(grid: Grid) -> str:
+    sides = ["right" if column.numeric else "left" for column in grid.columns]
+    pairs = list(zip(grid.columns, sides, strict=True))
+    head = "".join(f'<th align="{side}">{html.escape(column.title)}</th>' for column, side in pairs)
+    body = "\n".join(
+        "<tr>" + "".join(f'<td align="{side}">{html.escape(column.cell(row))}</td>' for column, side in pairs) + "</tr>"
+        for row in range(grid.rows)
+    )
+    return f'<table width="100%" cellspacing="0"><thead><tr>{head}</tr></thead>\n{body}</table>'
+
+
+def body_of(blocks: Sequence[Block], figure: Callable[[Figure], str]) -> str:
+    def markup(block: Block) -> str:
+        if isinstance(block, Text):
+            return _TAGS.get(block.style, f'<p class="{block.style}">{{}}</p>').format(html.escape(block.text))
+        return _table(block) if isinstance(block, Grid) else figure(block)
+
+    return "\n".join(map(markup, blocks)).replace("</ul>\n<ul>", "\n")
+
+
+def html_bytes(blocks: Sequence[Block], title: str) -> bytes:
+    """One file, with its figures inside it."""
+
+    def image(figure: Figure) -> str:
+        data = base64.b64encode(svg_bytes(figure)).decode()
+        return f'<p><img alt="{figure.description}" src="data:image/svg+xml;base64,{data}"></p>'
+
+    return (
+        f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{html.escape(title)}</title>\n'
+        f'<meta name="generator" content="{PROGRAM}"><meta name="viewport" content="width=device-width">\n'
+        f"<style>{STYLE}{_FOR_BROWSERS}</style></head>\n<body>\n{body_of(blocks, image)}\n</body></html>\n"
+    ).encode(errors="replace")

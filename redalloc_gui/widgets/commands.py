@@ -1,0 +1,67 @@
+"""Actions, and the buttons and menus that offer them."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QToolButton
+
+Keys = str | QKeySequence.StandardKey
+
+
+def action(owner: QObject, text: str, run: Callable[[], object], *keys: Keys, tip: str = "") -> QAction:
+    made = QAction(text, owner)
+    made.triggered.connect(lambda: run())
+    shortcuts = [
+        each
+        for key in keys
+        for each in ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key))
+    ]
+    made.setShortcuts(list(dict.fromkeys(shortcuts)))
+    made.setStatusTip(tip)
+    named = f" ({shortcuts[0].toString(QKeySequence.SequenceFormat.NativeText)})" if shortcuts else ""
+    made.setToolTip((tip.rstrip(".") or made.iconText()) + named)
+    return made
+
+
+def switch(owner: QObject, text: str, on: bool, run: Callable[[bool], object], tip: str = "") -> QAction:
+    made = QAction(text, owner, checkable=True, statusTip=tip, toolTip=tip)
+    made.setChecked(on)
+    made.toggled.connect(run)
+    return made
+
+
+def fill(menu: QMenu, entries: Iterable[QAction | QMenu | None]) -> QMenu:
+    """None is a separator."""
+    for entry in entries:
+        if entry is None:
+            menu.addSeparator()
+        elif isinstance(entry, QMenu):
+            menu.addMenu(entry)
+        else:
+            menu.addAction(entry)
+    return menu
+
+
+def one_of(menu: QMenu, labels: Mapping[str, str], chosen: str, run: Callable[[str], object]) -> QMenu:
+    group = QActionGroup(menu)
+    for key, text in labels.items():
+        entry = QAction(text, group, checkable=True)
+        entry.setChecked(key == chosen)
+        entry.setData(key)
+        menu.addAction(entry)
+    group.triggered.connect(lambda entry: run(entry.data()))
+    return menu
+
+
+def button(offered: QAction | QMenu) -> QToolButton:
+    made = QToolButton()
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    if isinstance(offered, QMenu):
+        made.setText(offered.menuAction().iconText() + " ▾")
+        made.setMenu(offered)
+        made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        made.setStyleSheet("QToolButton::menu-indicator { image: none; }")
+    else:
+        made.setDefaultAction(offered)
+    return made

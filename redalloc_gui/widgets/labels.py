@@ -1,0 +1,140 @@
+"""Labels, tooltips and messages in which the user's text stays text."""
+
+import html
+import re
+
+from PySide6.QtCore import QLocale, QSize, Qt
+from PySide6.QtGui import QFont, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QMessageBox, QSizePolicy, QWidget
+
+from redalloc_gui.theme import icon, theme
+
+
+def decimal_mark() -> str:
+    return "," if QLocale().decimalPoint() == "," else "."
+
+
+def tip(text: str) -> str:
+    """Qt guesses whether a tooltip is HTML, so it is always made so."""
+    return f"<qt>{html.escape(text[:2000])}</qt>".replace("\n", "<br>") if text else ""
+
+
+def without_flags(message: str) -> str:
+    """Drops the hints in brackets that only the command line can use."""
+    return re.sub(r' \((?:such as |mission_time, or )?--(?:"[^"]*"|[^)])*\)', "", message)
+
+
+def menu_text(text: str) -> str:
+    return " ".join(text.split()).replace("&", "&&")
+
+
+def restyled(font: QFont, scale: float = 1.0, bold: bool = False) -> QFont:
+    changed = QFont(font)
+    changed.setPointSizeF(font.pointSizeF() * scale)
+    changed.setBold(bold)
+    return changed
+
+
+def label(text: str = "", *, scale: float = 1.0, bold: bool = False, muted: bool = False, wrap: bool = False) -> QLabel:
+    made = QLabel()
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setText(text)
+    made.setFont(restyled(made.font(), scale, bold))
+    made.setWordWrap(wrap)
+    if wrap:
+        made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        made.setMinimumWidth(50)  # A long name must not widen the window.
+    if muted:
+        made.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    return made
+
+
+def caption(text: str, buddy: QWidget) -> QLabel:
+    """Names a control, on the screen and for screen readers."""
+    made = label(text, muted=True)
+    made.setBuddy(buddy)
+    buddy.setAccessibleName(buddy.accessibleName() or text)
+    return made
+
+
+def row_of(*items: QWidget | None) -> QHBoxLayout:
+    """None is a stretch."""
+    layout = QHBoxLayout()
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(6)
+    for item in items:
+        if item is None:
+            layout.addStretch()
+        else:
+            layout.addWidget(item)
+    return layout
+
+
+def show_text(target: QLabel, text: str) -> None:
+    target.setText(text)
+    target.setVisible(bool(text))
+
+
+class ElidedLabel(QLabel):
+    """One line, which never asks for more room."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+
+    def sizeHint(self) -> QSize:
+        return QSize(20, self.fontMetrics().height())
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            text = self.fontMetrics().elidedText(
+                " ".join(self.text().split()), Qt.TextElideMode.ElideRight, self.width()
+            )
+            painter.drawText(self.rect(), self.alignment(), text)
+
+
+class Message(QWidget):
+    """Sentences after a sign for their kind: proven, warning or error. It hides while it has none."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._sign, self.label, self.kind = QLabel(), label(wrap=True), ""
+        layout = row_of()
+        layout.addWidget(self._sign, 0, Qt.AlignmentFlag.AlignTop)
+        layout.addWidget(self.label, 1)
+        self.setLayout(layout)
+        theme.changed.connect(self._paint_sign)
+        self.hide()
+
+    def say(self, kind: str, text: str) -> None:
+        self.kind = kind
+        self.label.setText(text)
+        self._paint_sign()
+        self.setVisible(bool(text))
+
+    def _paint_sign(self) -> None:
+        self._sign.setVisible(bool(self.kind))
+        if self.kind:
+            colour = theme.colours.good if self.kind == "proven" else getattr(theme.colours, self.kind)
+            self._sign.setPixmap(icon(self.kind, colour).pixmap(QSize(16, 16), self.devicePixelRatioF()))
+
+
+def message_box(parent: QWidget | None, kind: QMessageBox.Icon, heading: str, text: str) -> QMessageBox:
+    box = QMessageBox(kind, "RedAlloc", "", QMessageBox.StandardButton.Ok, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(f"{heading}\n\n{text}")
+    return box
+
+
+def run_dialog(box: QMessageBox) -> int:
+    chosen = box.exec()
+    box.deleteLater()
+    return chosen
+
+
+def warn(parent: QWidget | None, heading: str, text: str) -> None:
+    run_dialog(message_box(parent, QMessageBox.Icon.Warning, heading, text))

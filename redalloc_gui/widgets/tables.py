@@ -1,0 +1,249 @@
+"""What all the tables share: their look, their widths, copying, and changes of shape without a reset."""
+
+import csv
+import io
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+
+from redalloc.tables.writing import delimited_text
+from redalloc.text.grids import Grid
+from redalloc_gui.theme import theme
+from redalloc_gui.widgets.labels import tip
+
+Index = QModelIndex | QPersistentModelIndex
+ROOT = QModelIndex()
+Role = Qt.ItemDataRole
+# Plain numbers, because the views ask for thousands of cells and comparing enumerations is slow.
+DISPLAY, EDIT, TOOLTIP, ALIGNMENT = (
+    int(each) for each in (Role.DisplayRole, Role.EditRole, Role.ToolTipRole, Role.TextAlignmentRole)
+)
+FOREGROUND, BACKGROUND, DECORATION, FONT, DESCRIPTION = (
+    int(each)
+    for each in (
+        Role.ForegroundRole,
+        Role.BackgroundRole,
+        Role.DecorationRole,
+        Role.FontRole,
+        Role.AccessibleDescriptionRole,
+    )
+)
+BAR, CHOICES, COPY = (int(Role.UserRole) + each for each in range(3))
+LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+_SAMPLED_ROWS = 40
+
+
+class TableModel(QAbstractTableModel):
+    """Grows and shrinks at its ends, so that the cursor, the selection and the scroll position stay where they are."""
+
+    _height = _width = 0
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else self._height
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else self._width
+
+    def reshape(self, height: int, width: int, swap: Callable[[], None]) -> None:
+        """`swap` puts the new content in place, at the moment when both the old and the new cover every cell."""
+        if height < self._height:
+            self.beginRemoveRows(ROOT, height, self._height - 1)
+            self._height = height
+            self.endRemoveRows()
+        if width < self._width:
+            self.beginRemoveColumns(ROOT, width, self._width - 1)
+            self._width = width
+            self.endRemoveColumns()
+        swap()
+        if width > self._width:
+            self.beginInsertColumns(ROOT, self._width, width - 1)
+            self._width = width
+            self.endInsertColumns()
+        if height > self._height:
+            self.beginInsertRows(ROOT, self._height, height - 1)
+            self._height = height
+            self.endInsertRows()
+        if width:
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, width - 1)
+        self.repaint()
+
+    def repaint(self, first_column: int = 0) -> None:
+        if self._height and self._width:
+            self.dataChanged.emit(self.index(0, first_column), self.index(self._height - 1, self._width - 1))
+
+
+class GridModel(TableModel):
+    """A grid of text to read. `styles` may answer for other roles, by row and column."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.grid = Grid(0, [])
+        self._styles: Callable[[int, int, int], Any] | None = None
+        self._dimmed = False
+
+    def show(self, grid: Grid, styles: Callable[[int, int, int], Any] | None = None) -> None:
+        def swap() -> None:
+            self.grid, self._styles = grid, styles
+
+        self.reshape(grid.rows, len(grid.columns), swap)
+
+    def dim(self, dimmed: bool) -> None:
+        if dimmed != self._dimmed:
+            self._dimmed = dimmed
+            self.repaint()
+
+    def data(self, index: Index, role: int = DISPLAY) -> Any:
+        if not index.isValid():
+            return None
+        column = self.grid.columns[index.column()]
+        if role == DISPLAY:
+            return column.cell(index.row())
+        if role == ALIGNMENT:
+            return RIGHT if column.numeric else LEFT
+        if role == TOOLTIP:
+            return tip(column.help or column.cell(index.row()))
+        if self._dimmed and role in (FOREGROUND, BACKGROUND, BAR):
+            return QColor(theme.colours.muted) if role == FOREGROUND else None
+        return self._styles(index.row(), index.column(), role) if self._styles else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
+        if orientation == Qt.Orientation.Vertical or not 0 <= section < len(self.grid.columns):
+            return None
+        column = self.grid.columns[section]
+        return header_data(role, column.title, column.help, column.numeric)
+
+
+def header_data(role: int, title: str, help: str, numeric: bool) -> Any:
+    if role == TOOLTIP:
+        return tip(help or title)
+    return {DISPLAY: title, DESCRIPTION: help, ALIGNMENT: RIGHT if numeric else LEFT}.get(role)
+
+
+class CellDelegate(QStyledItemDelegate):
+    """Draws a bar behind a cell that has one, and a frame round the current cell."""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        focused = option.state & QStyle.StateFlag.State_HasFocus
+        plain = QStyleOptionViewItem(option)
+        plain.state &= ~QStyle.StateFlag.State_HasFocus
+        super().paint(painter, plain, index)
+        if share := index.data(BAR):
+            room = QRectF(option.rect).adjusted(6, 7, -option.fontMetrics.horizontalAdvance("100.0%") - 12, -7)
+            room.setWidth(max(room.width() * min(share, 1), 1))
+            painter.fillRect(room, QColor(theme.colours.accent))
+        if focused:
+            painter.save()
+            painter.setPen(QPen(QColor(theme.colours.accent), 2, j=Qt.PenJoinStyle.MiterJoin))
+            painter.drawRect(option.rect.adjusted(1, 1, -1, -1))
+            painter.restore()
+
+
+class TableView(QTableView):
+    """Columns fit their contents, and column `stretch` takes what is left. A width that the user set is kept."""
+
+    def __init__(self, model: TableModel, name: str, stretch: int = 0) -> None:
+        super().__init__()
+        self.setModel(model)
+        model.setParent(self)
+        self.setAccessibleName(name)
+        self.setItemDelegate(CellDelegate(self))
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
+        self.horizontalHeader().sectionResized.connect(self._note_width)
+        self._stretch, self._fitting = stretch, False
+        self._needed: list[int] = []
+        self._chosen: dict[str, int] = {}
+        model.headerDataChanged.connect(self.fit_columns)
+
+    def _title(self, column: int) -> str:
+        return str(self.model().headerData(column, Qt.Orientation.Horizontal) or "")
+
+    def _note_width(self, column: int, _old: int, new: int) -> None:
+        if not self._fitting and self.horizontalHeader().underMouse() and QGuiApplication.mouseButtons():
+            self._chosen[self._title(column)] = new
+
+    def fit_columns(self) -> None:
+        model, metrics = self.model(), self.fontMetrics()
+        count, top = model.rowCount(), max(self.rowAt(0), 0)
+        rows = {*range(top, min(top + _SAMPLED_ROWS, count)), *range(0, count, count // 10 + 1)}
+        self._needed = []
+        for column in range(model.columnCount()):
+            indexes = [model.index(row, column) for row in rows]
+            cells = [
+                metrics.horizontalAdvance(str(model.data(index) or "")[:60]) + 22 * bool(model.data(index, DECORATION))
+                for index in indexes
+            ]
+            widest = max(metrics.horizontalAdvance(self._title(column)[:60]), *cells, metrics.height())
+            self._needed.append(min(widest, metrics.averageCharWidth() * 38) + 16)
+        self._share_width()
+
+    def _share_width(self) -> None:
+        widths = [self._chosen.get(self._title(column), width) for column, width in enumerate(self._needed)]
+        spare = self.viewport().width() - sum(widths)
+        if widths and spare > 0:
+            each = min(spare // (len(widths) + 1), 28)
+            widths = [width + each * (self._title(at) not in self._chosen) for at, width in enumerate(widths)]
+            widths[self._stretch] += self.viewport().width() - sum(widths)
+        self._fitting = True
+        for column, width in enumerate(widths):
+            self.setColumnWidth(column, width)
+        self._fitting = False
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(120, 3 * self.verticalHeader().defaultSectionSize())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        # Entered from Python, the paint keeps the interpreter's lock instead of queueing for it at every cell.
+        super().paintEvent(event)
+
+    def selected_cells(self) -> tuple[list[int], list[int]]:
+        """The rows and the columns that the selection touches."""
+        ranges = self.selectionModel().selection().toList()
+        rows = {row for each in ranges for row in range(each.top(), each.bottom() + 1)}
+        columns = {column for each in ranges for column in range(each.left(), each.right() + 1)}
+        if not ranges and (current := self.currentIndex()).isValid():
+            return [current.row()], [current.column()]
+        return sorted(rows), sorted(columns)
+
+    def copied_rows(self) -> list[list[str]]:
+        """A copy of the whole table brings its header."""
+        model, (rows, columns) = self.model(), self.selected_cells()
+        block = [[str(model.data(model.index(row, column)) or "") for column in columns] for row in rows]
+        whole = len(rows) == model.rowCount() and len(columns) == model.columnCount()
+        return [[self._title(column) for column in columns], *block] if whole else block
+
+    def copy(self) -> None:
+        if rows := self.copied_rows():
+            QGuiApplication.clipboard().setText(delimited_text(rows, "\t").replace("\r\n", "\n"))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
+
+
+def clipboard_rows(text: str) -> list[list[str]]:
+    """A block as a spreadsheet copies it, less the apostrophes that keep text from being taken for a formula."""
+    try:
+        rows = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t", strict=True))
+    except csv.Error:  # Quotes that belong to the text.
+        rows = [line.split("\t") for line in text.splitlines()]
+    guarded = tuple(f"'{sign}" for sign in "=+-@'")
+    return [
+        [" ".join((cell[1:] if cell.startswith(guarded) else cell).split()) for cell in row or [""]] for row in rows
+    ]

@@ -1,0 +1,207 @@
+"""The main window: it holds the panes and joins them up."""
+
+from dataclasses import replace
+from decimal import Decimal
+from functools import cached_property, partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QByteArray, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QTabWidget, QVBoxLayout, QWidget
+
+from redalloc.errors import Fault
+from redalloc_gui import storage
+from redalloc_gui.editing.document import Document
+from redalloc_gui.editing.sheet_view import SheetView
+from redalloc_gui.files.projects import Projects
+from redalloc_gui.menus import Commands
+from redalloc_gui.panes.activity import Activity
+from redalloc_gui.panes.budgets import BudgetPane
+from redalloc_gui.panes.curve import CurvePane
+from redalloc_gui.panes.result import ResultPane
+from redalloc_gui.panes.system import SystemPane
+from redalloc_gui.panes.tabs import DiagramPane, NextStepsPane, SensitivityPane
+from redalloc_gui.running.solver import Solver
+from redalloc_gui.theme import icon
+from redalloc_gui.widgets.tables import TableView
+
+if TYPE_CHECKING:
+    from redalloc_gui.files.exports import Exports
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.document = Document(self)
+        self.solver = Solver(self.document)
+        self.projects = Projects(self, self.document, self.commit)
+        self.system, self.budgets = SystemPane(self.document), BudgetPane(self.document, self.solver)
+        self.result, self.tabs = ResultPane(self.solver), QTabWidget()
+        self.curve, self.diagram = CurvePane(self.solver), DiagramPane(self.solver)
+        self.next_steps, self.sensitivity = NextStepsPane(self.solver), SensitivityPane(self.solver)
+        self.activity = Activity(self.solver)
+        self.statusBar().addPermanentWidget(self.activity)
+        for pane, title, doing in (
+            (self.curve, "Reliability against budget", "Drawing the curve"),
+            (self.diagram, "Diagram", ""),
+            (self.next_steps, "Next steps", "Finding the next budgets"),
+            (self.sensitivity, "Sensitivity", "Working out the sensitivity"),
+        ):
+            self.tabs.addTab(pane, title)
+            self.activity.watch(pane.worker, doing)
+        self.commands = Commands(self)
+        self._arrange()
+        self._connect()
+        self.setWindowIcon(icon("redalloc"))
+        self.setAcceptDrops(True)
+        self._retitle()
+        self.system.setFocus()
+
+    def _arrange(self) -> None:
+        def split(direction: Qt.Orientation, first: QWidget, second: QWidget, sizes: list[int]) -> QSplitter:
+            splitter = QSplitter(direction, childrenCollapsible=False, handleWidth=10)
+            splitter.addWidget(first)
+            splitter.addWidget(second)
+            splitter.setSizes([size * 100 for size in sizes])
+            return splitter
+
+        left = split(Qt.Orientation.Vertical, self.system, self.budgets, [70, 30])
+        right = split(Qt.Orientation.Vertical, self.result, self.tabs, [42, 58])
+        whole = split(Qt.Orientation.Horizontal, left, right, [48, 52])
+        self._splitters = {"left": left, "right": right, "whole": whole}
+        self.setCentralWidget(centre := QWidget())
+        layout = QVBoxLayout(centre)
+        layout.setContentsMargins(8, 6, 8, 0)
+        layout.addWidget(self.projects.recovery_notice)
+        layout.addWidget(self.projects.notice)
+        layout.addWidget(whole, 1)
+        room, stored = self.screen().availableGeometry(), storage.settings()
+        self.resize(min(1440, room.width()), min(860, room.height() - 30))
+        if isinstance(geometry := stored.value("layout/window"), QByteArray):
+            self.restoreGeometry(geometry)
+        for name, splitter in self._splitters.items():
+            if isinstance(state := stored.value(f"layout/{name}"), QByteArray):
+                splitter.restoreState(state)
+
+    def _connect(self) -> None:
+        self.document.renamed.connect(self._retitle)
+        self.document.undo_stack.cleanChanged.connect(self._retitle)
+        self.document.replaced.connect(self.system.setFocus)
+        self.projects.reported.connect(self._report)
+        for pane in (self.system, self.budgets):
+            pane.view.table_pasted.connect(self.projects.import_text)
+        linked = (self.system, self.result, self.diagram.canvas, self.sensitivity.canvas)
+        for source in linked:
+            for follower in linked:
+                source.chosen.connect(follower.select)
+        self.result.fault_chosen.connect(self._show_fault)
+        self.curve.picked.connect(self.result.show_step)
+        self.curve.adopted.connect(self._adopt)
+        self.next_steps.adopted.connect(self._adopt)
+        self.next_steps.own.clicked.connect(self.start_own_design)
+        self.activity.busy_changed.connect(self.commands.cancel.setEnabled)
+        self.commands.cancel.setEnabled(False)
+
+    def _retitle(self) -> None:
+        self.setWindowTitle(f"{self.document.name.replace('[*]', '[*][*]')}[*] – RedAlloc")
+        self.setWindowModified(self.document.modified)
+
+    def _report(self, message: str) -> None:
+        self.statusBar().showMessage(message, 15_000)
+
+    def commit(self) -> None:
+        """Takes in whatever is still being typed."""
+        self.system.commit()
+        self.budgets.commit()
+
+    def solve(self) -> None:
+        self.commit()
+        self.solver.solve()
+
+    def cancel(self) -> None:
+        for worker in self.activity.workers:
+            worker.cancel()
+        if "exports" in vars(self) and self.exports.worker.busy:
+            self.exports.worker.drop()
+            self._report("The export was cancelled.")
+
+    @cached_property
+    def exports(self) -> "Exports":
+        from redalloc_gui.files.exports import Exports  # Start-up does not need it.
+
+        exports = Exports(self, self.document, self.solver, self.curve, self.sensitivity)
+        exports.reported.connect(self._report)
+        self.activity.watch(exports.worker, "Exporting")
+        return exports
+
+    def export(self, what: str) -> None:
+        self.commit()
+        getattr(self.exports, what)()
+
+    def _adopt(self, resource: str, budget: Decimal) -> None:
+        """A goal to use the least would ignore the budget, so it gives way."""
+        problem = self.document.problem
+        self.document.edit("Adopt Budget", replace(problem.with_budget(resource, budget), goal=None))
+        if problem.goal:
+            self._report("The goal is now the most that this budget buys. Undo brings back the target.")
+
+    def start_own_design(self) -> None:
+        self.commit()
+        self.system.start_own_design(self.solver.current)
+
+    def _show_fault(self, fault: Fault) -> None:
+        of_budgets = fault.subsystem is None and fault.field in ("name", "budget", "minimize", "target")
+        (self.budgets if of_budgets else self.system).show_fault(fault)
+
+    def use_clipboard(self, command: str) -> None:
+        """Cuts, copies or pastes in whatever has the keyboard. A paste with nowhere to go is for the system table."""
+        focused = self.focusWidget()
+        if command == "paste" and not hasattr(focused, command):
+            focused = self.system.view
+        if isinstance(focused, SheetView) or not isinstance(focused, TableView) or command == "copy":
+            getattr(focused, command, lambda: None)()
+
+    def delete_rows(self) -> None:
+        (self.budgets if self.budgets.isAncestorOf(self.focusWidget()) else self.system).delete_rows()
+
+    def show_tab(self, at: int) -> None:
+        self.tabs.setCurrentIndex(at)
+        self.tabs.currentWidget().setFocus()
+
+    def focus_next_pane(self, step: int) -> None:
+        notices = [notice for notice in (self.projects.recovery_notice, self.projects.notice) if notice.isVisible()]
+        stops: list[QWidget] = [self.system.title, self.system.view, self.budgets.goal, self.budgets.view]
+        stops += [self.result.fix if self.result.fix.isVisible() else self.result.view, self.tabs.currentWidget()]
+        stops += [notice.buttons[0] for notice in notices]
+        areas = [self.system, self.system.view, self.budgets, self.budgets.view, self.result, self.tabs, *notices]
+        focused = QApplication.focusWidget() or self.focusWidget()
+        here = max((at for at, area in enumerate(areas) if area is focused or area.isAncestorOf(focused)), default=0)
+        stops[(here + step) % len(stops)].setFocus(Qt.FocusReason.TabFocusReason)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if paths := [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]:
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+            QTimer.singleShot(0, self, partial(self.projects.open, paths[0]))  # A dialog now would hold up the source.
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.projects.may_leave():
+            event.ignore()
+            return
+        self.solver.shut_down()
+        for worker in self.activity.workers:
+            worker.drop()
+        for worker in self.activity.workers:
+            worker.shut_down()
+        self.projects.shut_down()
+        stored = storage.settings()
+        stored.setValue("layout/window", self.saveGeometry())
+        for name, splitter in self._splitters.items():
+            stored.setValue(f"layout/{name}", splitter.saveState())
+        event.accept()
