@@ -12,6 +12,7 @@ from redalloc.model.problem import Component, Problem, Resource, Subsystem
 from redalloc.tables import headers
 from redalloc.tables.cells import Row, Verbatim
 from redalloc.tables.column_checks import check_columns, with_evident_percent
+from redalloc.tables.columns import TOO_MANY_SUBSYSTEMS
 from redalloc.tables.headers import FAILURE_ROLES, FIELDS
 from redalloc.tables.layout import Column, Layout
 from redalloc.tables.reader import WORDS, CellReader
@@ -85,7 +86,7 @@ class _Builder:
             rows = groups.setdefault(name, [])
             rows.append(row)
             if len(groups) > MAX_SUBSYSTEMS:
-                refuse(None, None, f"has more than the limit of {MAX_SUBSYSTEMS:,} subsystems. Split the system.")
+                refuse(None, None, TOO_MANY_SUBSYSTEMS)
             if len(rows) > MAX_COMPONENTS:
                 cause = f"{quoted(name)} has more than the limit of {MAX_COMPONENTS} components. Remove some."
                 refuse(None, named_by, cause)

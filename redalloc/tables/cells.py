@@ -1,5 +1,6 @@
 """What a sheet holds, whichever kind of file it came from."""
 
+import unicodedata
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
@@ -50,8 +51,9 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a\0"
 
 
 def tidy(text: str) -> str:
-    """On one line, without the stray and invisible spaces that people cannot see."""
-    return " ".join((text if text.isprintable() else text.translate(_INVISIBLE)).split())
+    """On one line, without the differences that people cannot see: stray spaces, and accents stored apart."""
+    visible = text if text.isprintable() else text.translate(_INVISIBLE)
+    return unicodedata.normalize("NFC", " ".join(visible.split()))
 
 
 def gather(rows: Iterable[tuple[int, list[Cell]]], place: str) -> list[Row]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from redalloc.errors import FileError, quoted
+from redalloc.limits import MAX_SUBSYSTEMS
 from redalloc.model import fields
 from redalloc.tables import headers
 from redalloc.tables.cells import Cell, Row, Sheet, column_letter
@@ -12,6 +13,7 @@ from redalloc.tables.rows import label_kind, set_aside_sums, sort_rows
 from redalloc.tables.values import is_blank, is_number, read_cell
 
 MAX_COLUMNS = 500
+TOO_MANY_SUBSYSTEMS = f"has more than the limit of {MAX_SUBSYSTEMS:,} subsystems. Split the system."
 _SAMPLE = 400
 _NAMES = (headers.SUBSYSTEM, headers.COMPONENT, headers.NAME)
 
@@ -49,10 +51,18 @@ def lay_out(sheet: Sheet, choices: Mapping[str, str]) -> Layout:
             titles, above = joined, above[:-1]
     layout = Layout(sheet, header, [Column(column, title, meaning_of(title)) for column, title in enumerate(titles)])
     _apply_choices(layout, choices)
+    _refuse_far_too_many(layout, body)
     sort_rows(layout, above, body)
     _settle_columns(layout)
     set_aside_sums(layout)
     return layout
+
+
+def _refuse_far_too_many(layout: Layout, body: list[Row]) -> None:
+    """Spares the wait for the exact count, which comes only once remarks and totals are told from parts."""
+    for column in layout.with_role(headers.SUBSYSTEM)[:1] or layout.with_role(headers.NAME)[:1]:
+        if len({row.at(column.at) for row in body}) > 2 * MAX_SUBSYSTEMS:
+            raise FileError(f"{layout.sheet.place}: {TOO_MANY_SUBSYSTEMS}")
 
 
 def _begins_header(row: Row) -> bool:

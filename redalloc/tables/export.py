@@ -23,7 +23,7 @@ _Column = tuple[str, list[Any]]
 
 
 def _entry(value: Any) -> Entry:
-    return value.text.strip() or _MISSING if isinstance(value, Draft) else value
+    return (value.text.strip() or _MISSING) if isinstance(value, Draft) else value
 
 
 def _name(text: str) -> str:

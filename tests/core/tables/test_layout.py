@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 
 import redalloc
 from redalloc import FileError, Goal
-from redalloc.tables import builder
 from tests.core.tables.samples import PAPER, PAPER_ROWS, as_text, budgets, first_part, names, notes, read, refusal
 
 TWO = "Subsystem,q,Cost / A,0.2,1 / B,0.3,1 / "
@@ -148,9 +147,9 @@ def test_a_doubtful_layout_is_refused_with_its_cause(text, words):
     assert words in refusal(text)
 
 
-def test_too_many_subsystems(monkeypatch):
-    monkeypatch.setattr(builder, "MAX_SUBSYSTEMS", 3)
-    assert "limit of 3 subsystems" in refusal(as_text())
+@pytest.mark.parametrize("count", [20_001, 40_001])
+def test_too_many_subsystems(count):
+    assert "limit of 20,000 subsystems" in refusal("Name,q" + "".join(f"\nS{at},0.1" for at in range(count)))
 
 
 def test_remarks_and_a_lone_target_are_left_out_with_a_note():

@@ -62,6 +62,10 @@ def test_a_code_page_is_guessed_and_the_guess_is_told(encoding, words):
     assert notes(data, encoding=encoding) == ""
 
 
+def test_an_accent_stored_apart_names_the_same_subsystem():
+    assert names(read(with_names("Kühler", "Ku\u0308hler"))) == ["Kühler"]
+
+
 def test_this_computers_code_page_comes_first(monkeypatch):
     monkeypatch.setattr(delimited.locale, "getencoding", lambda: "cp936")
     assert names(read(with_names("水泵", "阀门").encode("gbk"))) == ["水泵", "阀门"]
