@@ -1,0 +1,78 @@
+"""The samples in the README and the docs work as printed. Each page has a folder of its own, with the examples."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import textwrap
+
+import pytest
+
+import redalloc
+from redalloc import cli
+from tests.known import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
+COMMAND = re.compile(r"(?:redalloc|python3 run\.py(?= (?:solve|curve|convert)\b)) (.*)")
+REPORT = re.compile(r"(?:redalloc-gui|python3 run\.py) (.*--report\b.*)")
+
+
+def samples(text):
+    """Each sample's kind and text, in the page's order."""
+    for _, language, block in BLOCK.findall(text):
+        block = textwrap.dedent(block)
+        if language == "sh":
+            for line in block.replace("\\\n", " ").splitlines():
+                if found := COMMAND.fullmatch(line):
+                    yield "command", found[1]
+                elif found := REPORT.fullmatch(line):
+                    yield "report", found[1]
+        elif language in ("python", "csv") or (language == "json" and '"format"' in block):
+            yield language, block
+
+
+def arguments(line):
+    """Up to any comment, pipe or redirection."""
+    return shlex.split(re.split(r" [|>] ", line)[0], comments=True)
+
+
+def exit_status(line):
+    try:
+        return cli.main(arguments(line))
+    except SystemExit as end:  # As after --help.
+        return end.code
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if any(samples(page.read_text("utf-8")))], ids=lambda page: page.name
+)
+def test_a_pages_samples_work(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "resources", tmp_path / "resources")
+    monkeypatch.chdir(tmp_path)
+    names = {"__name__": "__main__"}
+    for kind, text in samples(page.read_text("utf-8")):
+        if kind == "python":
+            exec(compile(text, page.name, "exec"), names)
+        elif kind == "command":
+            assert exit_status(text) == 0, text
+        elif kind == "report":
+            command = [sys.executable, "-m", "redalloc_gui", *arguments(text)]
+            done = subprocess.run(command, env=os.environ | {"PYTHONPATH": str(ROOT)}, capture_output=True, timeout=300)
+            assert done.returncode == 0, done.stderr
+        else:
+            path = tmp_path / f"sample.{kind}"
+            path.write_text(text, "utf-8")
+            assert redalloc.solve(redalloc.load(path)).status == "optimal", text
+
+
+def test_every_kind_of_sample_is_found():
+    page = (
+        "```sh\npython3 run.py test\npython3 run.py solve a\nredalloc curve a \\\n--json\nredalloc-gui a\n"
+        "redalloc-gui a --report b\npython3 run.py a --report c\n```\n"
+        '```json\n{"status": 1}\n```\n```json\n{"format": 1}\n```\n- Item\n  ```python\n  pass\n  ```\n```csv\na\n```\n'
+    )
+    kinds = [kind for kind, _ in samples(page)]
+    assert kinds == ["command", "command", "report", "report", "json", "python", "csv"]
