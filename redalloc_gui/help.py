@@ -10,7 +10,7 @@ from redalloc import __version__
 from redalloc.bundled import resource_path
 from redalloc_gui import storage
 from redalloc_gui.theme import icon
-from redalloc_gui.widgets.labels import message_box, run_dialog
+from redalloc_gui.widgets.labels import PLAIN_BUTTONS, message_box, run_dialog
 
 
 class Guide(QDialog):
@@ -19,6 +19,7 @@ class Guide(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("RedAlloc Guide")
+        self.setStyleSheet(PLAIN_BUTTONS)
         self.text = QTextBrowser(openLinks=False)
         self.text.setAccessibleName("Guide")
         self.text.setMarkdown(resource_path("guide.md").read_text(encoding="utf-8"))

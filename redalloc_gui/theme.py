@@ -21,6 +21,7 @@ class Colours(NamedTuple):
     accent_tint: str
     good: str
     warning: str
+    warning_fill: str
     warning_tint: str
     error: str
     error_tint: str
@@ -36,6 +37,7 @@ LIGHT = Colours(
     accent_tint="#d6e5fb",
     good="#17753a",
     warning="#9a5b00",
+    warning_fill="#e8890c",
     warning_tint="#fdf0d0",
     error="#bb2a22",
     error_tint="#fde4e1",
@@ -50,6 +52,7 @@ DARK = Colours(
     accent_tint="#274266",
     good="#5fce85",
     warning="#f0b650",
+    warning_fill="#f0b650",
     warning_tint="#483a1a",
     error="#ff8d84",
     error_tint="#522624",

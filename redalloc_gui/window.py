@@ -200,6 +200,7 @@ class MainWindow(QMainWindow):
         for worker in self.activity.workers:
             worker.shut_down()
         self.projects.shut_down()
+        self.document.undo_stack.blockSignals(True)  # It would signal from its destructor.
         stored = storage.settings()
         stored.setValue("layout/window", self.saveGeometry())
         for name, splitter in self._splitters.items():

@@ -14,7 +14,7 @@ from redalloc.model.problem import Problem, resource_index
 from redalloc.options.system import System
 from redalloc.search.control import Control
 
-_MOST_TWO_PHASE_POINTS = 150
+_MOST_TWO_PHASE_POINTS = 70
 # How far the usual range reaches from the design, in units of the mean use. More makes too many steps to tell apart.
 _UNITS_BELOW, _UNITS_ABOVE = 75, 40
 

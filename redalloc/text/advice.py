@@ -34,7 +34,7 @@ def weak_places(problem: Problem, result: Result) -> str:
     if alone := [quoted(rows[row].name) for row in single_points(problem, result)]:
         sentences.append(f"One failure stops the system in {listed(alone)}.")
     else:
-        sentences.append("No single unit's failure stops the system.")
+        sentences.append("Every subsystem that can fail has a spare.")
     return " ".join(sentences)
 
 
@@ -88,8 +88,8 @@ def swing_sentence(problem: Problem, swing: Swing) -> str:
 def sensitivity_caption(found: Sensitivity) -> str:
     rest = f" {plural(found.left_out, 'further component')} not shown." if found.left_out else ""
     return (
-        f"The system's failure probability, now {chance_text(found.unreliability)}, if one component's failure data "
-        f"is {found.factor:g} times better or worse and the design stays as it is.{rest}"
+        f"The failure probability, now {chance_text(found.unreliability)}, if one component's failure data "
+        f"is {found.factor:g} times better or worse and the design is kept.{rest}"
     )
 
 

@@ -16,7 +16,7 @@ def log_ticks(low: float, high: float, most: int) -> list[Decimal]:
     """Whole powers of ten where the range holds enough of them, and finer values where it does not."""
     first, last = math.floor(math.log10(low)), math.ceil(math.log10(high))
     decades = math.log10(high) - math.log10(low)
-    if decades < 0.9:
+    if decades < 0.75:
         return linear_ticks(low, high, most)
     stride = math.ceil(decades / max(most, 1))
     digits = (1, 2, 5) if decades * 3 <= most else (1, 3) if decades * 2 <= most else (1,)

@@ -1,10 +1,11 @@
 """The reliability block diagram: subsystems in series from left to right, wrapping like lines of text."""
 
 import bisect
+import heapq
 import itertools
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from redalloc.methods.answer import Answer
 from redalloc.model import fields
@@ -15,7 +16,7 @@ from redalloc.text.verdict import parts_text
 from redalloc_gui.drawing.figure import Figure, draw_text, figure_font, pen
 from redalloc_gui.theme import Colours
 
-_CELL, _WIDEST_CELL, _MARGIN = 112, 180, 20
+_CELL, _WIDEST_CELL, _MARGIN = 98, 180, 18
 _UNIT, _PITCH, _MOST_UNITS = 15, 19, 7
 _HEAD, _LINE, _FOOT = 24, 15, 16
 
@@ -28,7 +29,7 @@ class Diagram(Figure):
         self._problem, self._rows = answer.problem, answer.result.subsystems
         self._weak, self._alone = set(weakest(answer.result)), set(single_points(answer.problem, answer.result))
         count, room = len(self._rows), self.width - 2 * _MARGIN
-        lines = -(-count // int(room // _CELL))
+        lines = -(-count // max(int(room // self._room_for_names()), 1))
         self._across = -(-count // lines)
         self._cell = min(room / self._across, _WIDEST_CELL)
         self._left = (self.width - self._across * self._cell) / 2
@@ -39,6 +40,15 @@ class Diagram(Figure):
             notes = max(len(self._notes(index)) for index in held)
             self._tops.append(self._tops[-1] + _HEAD + self._stacks[-1] + _LINE * notes + 4 + _FOOT)
         self.height, self.breaks = self._tops[-1], self._tops[1:-1]
+
+    def _room_for_names(self) -> float:
+        bold, small = QFontMetricsF(figure_font(11, bold=True)), QFontMetricsF(figure_font(10))
+        subsystems = heapq.nlargest(20, (row.name for row in self._rows), key=len)
+        pairs = zip(self._problem.subsystems, self._rows, strict=True)
+        fitted = (part.name for each, row in pairs for part in itertools.compress(each.components, row.components))
+        widths = [bold.horizontalAdvance(name[:60]) + 10 for name in subsystems]
+        widths += [small.horizontalAdvance(name[:60]) + 54 for name in heapq.nlargest(20, fitted, key=len)]
+        return min(max(_CELL, *widths), _WIDEST_CELL)
 
     def _notes(self, index: int) -> list[tuple[str, str]]:
         """The lines under a subsystem, with their colours."""

@@ -64,7 +64,7 @@ class StaircasePlot(pg.PlotWidget):  # type: ignore[misc]
         plot.showGrid(x=True, y=True, alpha=0.14)
         plot.layout.setContentsMargins(4, 10, 16, 4)
         self.steps = pg.PlotCurveItem(antialias=True)
-        self.two_phase = pg.ScatterPlotItem(symbol="d", size=6, pen=None)
+        self.two_phase = pg.ScatterPlotItem(symbol="o", size=5, pen=None)
         self.target = pg.PlotCurveItem()
         self.design = pg.ScatterPlotItem(symbol="o", size=12)
         self._picked = pg.ScatterPlotItem(symbol="s", size=12, brush=None)
@@ -90,7 +90,7 @@ class StaircasePlot(pg.PlotWidget):  # type: ignore[misc]
             self.getAxis(side).setTextPen(colours.text)
         self.steps.setPen(pg.mkPen(colours.accent, width=2))
         self.target.setPen(pg.mkPen(colours.good, width=1.5, style=Qt.PenStyle.DashLine))
-        self.two_phase.setBrush(colours.warning)
+        self.two_phase.setBrush(colours.warning_fill)
         self.design.setPen(pg.mkPen(colours.base, width=1.5))
         self.design.setBrush(colours.text)
         self._picked.setPen(pg.mkPen(colours.text, width=2))
@@ -101,6 +101,7 @@ class StaircasePlot(pg.PlotWidget):  # type: ignore[misc]
         for item in (self.steps, self.two_phase, self.target, self.design, self._picked, self._hovered):
             item.setData([], [])
         self._list([])
+        self.getPlotItem().hide()
 
     def draw(self, answer: Answer, outlook: Outlook, nines: bool, growing: bool = False) -> None:
         """While the curve is `growing`, its last step is not drawn on to the end of the range."""
@@ -108,6 +109,7 @@ class StaircasePlot(pg.PlotWidget):  # type: ignore[misc]
         row, points = resource_index(problem, curve.resource), curve.steps
         self._axis.nines = nines and all(point.unreliability for point in points)  # Perfection has no logarithm.
         self._axis.picture = None
+        self.getPlotItem().show()
         height = self._axis.height_of
         start, stop = float(curve.start), float(curve.stop)
         xs, ys = [max(float(point.budget), start) for point in points], [height(each.unreliability) for each in points]

@@ -13,7 +13,7 @@ from redalloc_gui.drawing.axes import chance_label, log_ticks
 from redalloc_gui.drawing.figure import LEFT, RIGHT, Figure, draw_text, figure_font, pen
 from redalloc_gui.theme import Colours
 
-_TOP, _ROW, _EFFECTS, _VALUE = 44, 22, 130, 54
+_TOP, _ROW, _EFFECTS, _VALUE = 44, 20, 130, 54
 
 
 class Tornado(Figure):
@@ -22,14 +22,15 @@ class Tornado(Figure):
     def __init__(self, problem: Problem, found: Sensitivity, width: float, colours: Colours) -> None:
         super().__init__(max(width, 460), _TOP + _ROW * len(found.swings) + 8, colours)
         self._problem, self._found = problem, found
-        metrics = QFontMetricsF(figure_font())
+        metrics = QFontMetricsF(figure_font(bold=True))
         widest = max(metrics.horizontalAdvance(swing_name(problem, swing)[:80]) for swing in found.swings)
-        self._names = min(widest + 18, self.width / 4)
+        self._names = min(widest + 12, self.width * 0.31)
         self._left, self._right = self._names + _VALUE, self.width - _EFFECTS - _VALUE - 8
         now = max(found.unreliability, 1e-300)
         self._low = max(min(now / 1.05, *(swing.better for swing in found.swings)), 1e-305)
         self._high = max(min(now * 1.05, 1), *(swing.worse for swing in found.swings))
-        self.breaks = [_TOP + _ROW * row for row in range(5, len(found.swings) - 1)]
+        per_page = 42  # All the fitted components, and so as a rule the whole chart.
+        self.breaks = [_TOP + _ROW * row for row in range(per_page, len(found.swings), 4)]
 
     def _x(self, chance: float) -> float:
         low, high, at = (math.log(each) for each in (self._low, self._high, max(chance, self._low)))
@@ -48,7 +49,7 @@ class Tornado(Figure):
     def paint(self, painter: QPainter, area: QRectF) -> None:
         colours, small, bold = self.colours, figure_font(10), figure_font(11, bold=True)
         now, effects, bottom = self._x(self._found.unreliability), self.width - _EFFECTS - 4, self.height - 8
-        for tick in log_ticks(self._low, self._high, max(int((self._right - self._left) / 55), 2)):
+        for tick in log_ticks(self._low, self._high, max(int((self._right - self._left) / 45), 3)):
             x = self._x(float(tick))
             painter.setPen(pen(colours.line))
             painter.drawLine(QLineF(x, _TOP - 2, x, bottom))
@@ -71,7 +72,7 @@ class Tornado(Figure):
                 continue
             left, right = self._x(swing.better), self._x(swing.worse)
             painter.fillRect(QRectF(left, top + 4, now - left, _ROW - 8), QColor(colours.accent))
-            painter.fillRect(QRectF(now, top + 4, right - now, _ROW - 8), QColor(colours.warning))
+            painter.fillRect(QRectF(now, top + 4, right - now, _ROW - 8), QColor(colours.warning_fill))
             for x, chance, side in ((left - _VALUE - 4, swing.better, RIGHT), (right + 4, swing.worse, LEFT)):
                 draw_text(painter, QRectF(x, top, _VALUE, _ROW), chance_text(chance), colours.text, small, side)
         painter.setPen(pen(colours.text))

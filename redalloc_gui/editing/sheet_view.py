@@ -97,7 +97,7 @@ class SheetView(TableView):
         """What is wrong with the current cell, if anything."""
         row, column = self.currentIndex().row(), self.currentIndex().column()
         cause = self.sheet.cause(row, column) if row >= 0 else ""
-        return cause and f"{self.sheet.headerData(column, Qt.Orientation.Horizontal)}: {cause}"
+        return cause and f"{self._title(column)}: {cause}".replace("\n", " ")
 
     def go_to(self, row: int, column: int) -> None:
         index = self.sheet.index(max(min(row, self.sheet.rowCount() - 1), 0), column)

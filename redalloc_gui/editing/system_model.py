@@ -28,6 +28,7 @@ from redalloc_gui.widgets.tables import DISPLAY, EDIT, Index
 
 _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
+_COLUMNS_WITH_ROOM = 7  # With more, their titles take two lines.
 _SECOND_KEYS = (fields.MTTR.key, fields.WEIBULL_SHAPE.key)
 _FAILURE_KEYS = {field.key for field in fields.FAILURE_FIELDS}
 
@@ -190,4 +191,5 @@ class SystemModel(SheetModel):
         if not 0 <= section < len(self.columns):
             return None
         column = self.columns[section]
-        return tables.header_data(role, column.title, column.help, column.numeric)
+        title = "\n".join(column.title.rsplit(" ", 1)) if len(self.columns) > _COLUMNS_WITH_ROOM else column.title
+        return tables.header_data(role, title, column.help, column.numeric)

@@ -1,11 +1,13 @@
 """Shows what each column of a table was taken to mean, and lets the user say otherwise."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFontMetrics
 from PySide6.QtWidgets import (
+    QCheckBox,
     QDialog,
     QDialogButtonBox,
     QPlainTextEdit,
@@ -24,10 +26,12 @@ from redalloc.tables.delimited import LEGACY_ENCODINGS
 from redalloc.tables.importer import Choices, Table
 from redalloc.tables.layout import Column, Layout
 from redalloc.text.figures import listed, plural
+from redalloc_gui.editing.document import Document
 from redalloc_gui.running.worker import Worker
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets.inputs import Choice
-from redalloc_gui.widgets.labels import Message, caption, label, restyled, row_of, tip, without_flags
+from redalloc_gui.widgets.labels import PLAIN_BUTTONS, Message, caption, label, restyled, row_of, tip, without_flags
+from redalloc_gui.widgets.tables import table_style
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 60, 80
 _ENCODINGS = {"": "Automatic", "utf-8": "UTF-8", "utf-16": "UTF-16", **LEGACY_ENCODINGS}
@@ -75,6 +79,23 @@ def _read(table: Table | None, data: bytes, source: str, choices: Choices, *_: o
         return _Reading(table, layout, None, [], str(error))
 
 
+def _completed(new: Problem, old: Problem) -> Problem:
+    """A budget carries over only to a resource of the same name and unit."""
+    budgets = {(each.name, each.unit): each.budget for each in old.resources}
+    resources = tuple(
+        replace(each, budget=budgets.get((each.name, each.unit))) if each.budget is None else each
+        for each in new.resources
+    )
+    goal = old.goal if old.goal and any(each.name == old.goal.minimize for each in resources) else None
+    return replace(
+        new,
+        resources=resources,
+        goal=new.goal or goal,
+        title=new.title or old.title,
+        mission_time=new.mission_time or old.mission_time,
+    )
+
+
 def _label_of(column: Column) -> str:
     meaning = column.meaning
     if meaning.role not in headers.FIELDS:
@@ -90,8 +111,13 @@ def _label_of(column: Column) -> str:
 class ImportDialog(QDialog):
     """`problem` is what Import would bring in."""
 
-    def __init__(self, data: bytes, source: str, parent: QWidget, pasted: bool = False) -> None:
+    def __init__(self, data: bytes, source: str, document: Document, parent: QWidget, pasted: bool = False) -> None:
         super().__init__(parent)
+        self.setStyleSheet(PLAIN_BUTTONS)
+        self._old = document.problem
+        self.keep = QCheckBox("&Keep the open project's title, budgets, mission time and goal where the table has none")
+        self.keep.setChecked(document.path is not None)
+        self.keep.toggled.connect(self._read)
         self.setWindowTitle(f"Import {source}")
         self._data, self._source = data, source
         self._table: Table | None = None
@@ -110,6 +136,7 @@ class ImportDialog(QDialog):
         self.preview = QTableWidget()
         self.preview.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.preview.setWordWrap(False)
+        self.preview.setStyleSheet(table_style())
         self.preview.setAccessibleName("Preview")
         self.preview.setTabKeyNavigation(False)
         self.preview.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
@@ -129,6 +156,7 @@ class ImportDialog(QDialog):
         layout.addWidget(self.preview, 1)
         layout.addWidget(self.summary)
         layout.addWidget(self.notes)
+        layout.addWidget(self.keep)
         layout.addLayout(
             row_of(label("The table replaces the open project. Undo brings it back.", muted=True), buttons)
         )
@@ -159,6 +187,8 @@ class ImportDialog(QDialog):
         self.worker.start(partial(_read, self._table, self._data, self._source, choices))
 
     def _show(self, reading: _Reading) -> None:
+        if reading.problem and self.keep.isChecked():
+            reading = reading._replace(problem=_completed(reading.problem, self._old))
         self._table, self.problem = reading.table, reading.problem
         names = reading.table.sheet_names if reading.table else []
         if reading.table and not self.sheet.count():
@@ -198,12 +228,15 @@ class ImportDialog(QDialog):
             if column.at == len(self.meanings):
                 self.meanings.append(Choice(f"What column {column_letter(column.at)} holds"))
                 self.meanings[-1].setMaxVisibleItems(30)
+                self.meanings[-1].setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
                 self.meanings[-1].activated.connect(partial(self._choose_meaning, column.at))
                 preview.setCellWidget(0, column.at, self.meanings[-1])
             chosen = _label_of(column)
             offered = list(dict.fromkeys([*_MEANINGS, chosen]))
             self.meanings[column.at].offer(offered, offered.index(chosen))
-            widest = self.fontMetrics().horizontalAdvance(chosen) + 40
+            if chosen not in _MEANINGS and column.meaning.role not in headers.FIELDS and self.problem is None:
+                self.meanings[column.at].setFocus()
+            widest = self.fontMetrics().horizontalAdvance(chosen) + 46
             for at, row in enumerate(rows, 1):
                 item = QTableWidgetItem(text := str(row.at(column.at))[:200])
                 item.setToolTip(tip(text))

@@ -112,7 +112,7 @@ class Projects(QObject):
         from redalloc_gui.files.import_dialog import ImportDialog  # Start-up does not need it.
 
         self._commit()
-        dialog = ImportDialog(data, source, self._window, pasted)
+        dialog = ImportDialog(data, source, self._document, self._window, pasted)
         if dialog.exec() and dialog.problem is not None:
             if self._document.path is None and not pasted:
                 self._document.name = Path(source).stem

@@ -15,7 +15,7 @@ from redalloc.methods.outlook import Outlook, outlook, usual_resource
 from redalloc.model import fields
 from redalloc.text.figures import amount_text, chance_text, plural, reliability_text
 from redalloc_gui.drawing.staircase import StaircasePlot
-from redalloc_gui.panes.follower import Follower
+from redalloc_gui.panes.follower import NO_DESIGN, Follower
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets.inputs import Choice, FieldEdit
@@ -86,7 +86,9 @@ class CurvePane(Follower):
         self._pick(None)
         if answer is None or not answer.problem.resources:
             self.resource.offer([], -1)
-            self._clear("Add a resource to see what its budget buys." if answer else "")
+            for end in self.ends:
+                end.clear()
+            self._clear("Add a resource to see what its budget buys." if answer else NO_DESIGN)
             return
         names, settings = [each.name for each in answer.problem.resources], self.solver.settings
         row, ends = self.request(answer.problem)
@@ -122,6 +124,8 @@ class CurvePane(Follower):
     def _clear(self, note: str) -> None:
         self._drawn = None
         self.plot.blank()
+        for end in self.ends:
+            end.setPlaceholderText("")
         self._say(note)
 
     def _refuse(self, error: RedAllocError) -> None:

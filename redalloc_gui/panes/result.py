@@ -128,4 +128,9 @@ class ResultPane(Pane):
 
 def _fault_lines(faults: tuple[Fault, ...]) -> str:
     more = [f"… and {len(faults) - _FAULTS_SHOWN:,} more."] if len(faults) > _FAULTS_SHOWN else []
-    return "\n".join([*(without_flags(str(fault)) for fault in faults[:_FAULTS_SHOWN]), *more])
+    lines = []
+    for fault in faults[:_FAULTS_SHOWN]:
+        key = f", {fault.field}"  # The file's name for the field.
+        place = fault.place.removesuffix(key) + key.replace("_", " ") * fault.place.endswith(key)
+        lines.append(str(fault._replace(place=place, cause=without_flags(fault.cause))))
+    return "\n".join(lines + more)

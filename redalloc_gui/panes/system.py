@@ -14,8 +14,8 @@ from redalloc.methods.answer import Answer
 from redalloc.model import failure, fields
 from redalloc_gui.editing import columns, rows
 from redalloc_gui.editing.document import Document
+from redalloc_gui.editing.pinned_names import PinnedView
 from redalloc_gui.editing.rows import Edited, Place
-from redalloc_gui.editing.sheet_view import SheetView
 from redalloc_gui.editing.system_model import SystemModel
 from redalloc_gui.panes.pane import Pane
 from redalloc_gui.widgets.commands import action, button, switch
@@ -34,8 +34,7 @@ class SystemPane(Pane):
         super().__init__()
         self._document = document
         self.model = SystemModel(document)
-        self.view = SheetView(self.model, "System")
-        self.view.verticalHeader().show()
+        self.view = PinnedView(self.model, "System")
         self.view.selectionModel().currentChanged.connect(self._moved)
         self.message = Message()
         self.model.refused.connect(partial(self.message.say, "warning"))

@@ -85,8 +85,8 @@ def blocks(findings: Findings, name: str) -> Iterator[Block]:
         yield from _budget(findings, findings.outlook)
     if findings.sensitivity:
         yield Text("heading", "Sensitivity to the failure data")
-        yield Tornado(problem, findings.sensitivity, WIDTH, LIGHT)
         yield Text("note", advice.sensitivity_caption(findings.sensitivity))
+        yield Tornado(problem, findings.sensitivity, WIDTH, LIGHT)
     if answer.has_design:
         yield from _method(answer)
     yield Text("heading", "Assumptions")
@@ -113,15 +113,15 @@ def _design(answer: Answer) -> Iterator[Block]:
     if grid.rows > _MOST_DRAWN:
         yield Text("body", f"A report draws up to {_MOST_DRAWN} subsystems. The window saves larger diagrams as SVG.")
     else:
-        yield Diagram(answer, WIDTH, LIGHT)
         yield Text("note", diagram_key(answer))
+        yield Diagram(answer, WIDTH, LIGHT)
 
 
 def _budget(findings: Findings, found: Outlook) -> Iterator[Block]:
     yield Text("heading", "What more budget would buy")
-    if found.curve.steps:
-        yield StaircaseFigure(findings.answer, found, findings.nines, WIDTH, 300)
     yield Text("note", found.curve.message or "Every step in this range is exact. The other budgets are held.")
+    if found.curve.steps:
+        yield StaircaseFigure(findings.answer, found, findings.nines, WIDTH, 270)
     if findings.steps:
         yield advice.next_step_grid(findings.answer, findings.steps)
 
@@ -153,7 +153,7 @@ def _method(answer: Answer) -> Iterator[Block]:
     if result.two_phase:
         grid = grids.design_grid(problem, result)
         columns = [column for column in grid.columns if column.title in _PHASE_COLUMNS]
-        yield Text("note", " ".join(f"{column.title}: {column.help}" for column in columns))
+        yield from (Text("point", f"{column.title} – {column.help}") for column in columns)
         yield Grid(
             grid.rows, [grid.columns[0], *columns, *(each for each in grid.columns if each.title == grids.DESIGN)]
         )

@@ -12,12 +12,12 @@ from redalloc_gui.theme import LIGHT
 STYLE = f"""
 body {{ color: {LIGHT.text}; font-size: 12px; }}
 h1 {{ font-size: 21px; margin: 0 0 4px 0; }}
-h2 {{ font-size: 15px; margin: 20px 0 6px 0; color: {LIGHT.accent}; }}
+h2 {{ font-size: 15px; margin: 14px 0 6px 0; color: {LIGHT.accent}; }}
 p {{ margin: 0 0 6px 0; }}
 ul {{ margin-top: 0; margin-bottom: 3px; }}
 .figure {{ font-size: 17px; font-weight: bold; margin-top: 14px; }}
 .note {{ font-size: 10px; color: {LIGHT.muted}; }}
-table {{ border-collapse: collapse; margin: 4px 0 8px 0; }}
+table {{ border-collapse: collapse; margin: 4px 0 16px 0; }}
 th, td {{ font-size: 11px; padding: 2px 6px; border-bottom: 1px solid {LIGHT.line}; }}
 th {{ background-color: {LIGHT.window}; }}
 """

@@ -22,7 +22,7 @@ from redalloc_gui.report.markup import STYLE, body_of
 from redalloc_gui.theme import LIGHT
 
 _LEFT, _TOP, _HEIGHT = 67, 60, 990
-_TABLE_START = 80  # A heading must have room below it for a header and a few rows.
+_TABLE_START = 100  # A heading must have room below it for a header and a few rows.
 _Slice = tuple[Figure, float, float]
 
 
@@ -37,7 +37,7 @@ def pdf_bytes(blocks: Sequence[Block], title: str) -> bytes:
     writer.setCreator(PROGRAM)
     document, slices = _lay_out(blocks, writer)
     layout, pages = document.documentLayout(), document.pageCount()
-    gaps = [_line_top(document, block) for block in _blocks(document) if block.text() == "\ufffc" and _is_gap(block)]
+    gaps = [_line_top(document, block) for block in _blocks(document) if _is_gap(block)]
     with QPainter(writer) as painter:
         for page in range(pages):
             if page:
@@ -96,19 +96,21 @@ def _blocks(document: QTextDocument) -> Iterator[QTextBlock]:
 
 
 def _is_gap(block: QTextBlock) -> bool:
-    return block.begin().fragment().charFormat().isImageFormat()
+    return block.text() == "\ufffc" and block.begin().fragment().charFormat().isImageFormat()
 
 
 def _line_top(document: QTextDocument, block: QTextBlock) -> float:
     """A block that has moved to the next page keeps its old position, and only its lines move."""
-    document.documentLayout().blockBoundingRect(block)  # Lays it out.
-    return block.layout().position().y() + block.layout().lineAt(0).y()
+    document.pageCount()  # Finishes the layout, which is lazy.
+    lines = block.layout()
+    assert lines.lineCount()
+    return lines.position().y() + lines.lineAt(0).y()
 
 
 def _keep_headings_with_their_text(document: QTextDocument) -> None:
     for heading in [block for block in _blocks(document) if block.blockFormat().headingLevel() == 2]:
-        top, following = _line_top(document, heading), heading.next()
-        bottom = max(top + _TABLE_START, _line_top(document, following) + 1 if _is_gap(following) else 0)
+        top, following = _line_top(document, heading), (heading.next(), heading.next().next())
+        bottom = max([top + _TABLE_START, *(_line_top(document, each) + 1 for each in following if _is_gap(each))])
         if top // _HEIGHT != bottom // _HEIGHT:
             style = heading.blockFormat()
             style.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)

@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QMessageBox, QSizePolicy, QWi
 
 from redalloc_gui.theme import icon, theme
 
+PLAIN_BUTTONS = "QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }"
+
 
 def decimal_mark() -> str:
     return "," if QLocale().decimalPoint() == "," else "."
@@ -125,6 +127,7 @@ class Message(QWidget):
 
 def message_box(parent: QWidget | None, kind: QMessageBox.Icon, heading: str, text: str) -> QMessageBox:
     box = QMessageBox(kind, "RedAlloc", "", QMessageBox.StandardButton.Ok, parent)
+    box.setStyleSheet(PLAIN_BUTTONS)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(f"{heading}\n\n{text}")
     return box

@@ -31,7 +31,7 @@ FOREGROUND, BACKGROUND, DECORATION, FONT, DESCRIPTION = (
         Role.AccessibleDescriptionRole,
     )
 )
-BAR, CHOICES, COPY = (int(Role.UserRole) + each for each in range(3))
+BAR, CHOICES = int(Role.UserRole), int(Role.UserRole) + 1
 LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 _SAMPLED_ROWS = 40
@@ -123,6 +123,20 @@ def header_data(role: int, title: str, help: str, numeric: bool) -> Any:
     return {DISPLAY: title, DESCRIPTION: help, ALIGNMENT: RIGHT if numeric else LEFT}.get(role)
 
 
+def table_style() -> str:
+    colours = theme.colours
+    return f"""
+        QTableView {{ gridline-color: {colours.line}; border: 1px solid {colours.line}; }}
+        QTableView::item {{ padding: 0 4px; }}
+        QHeaderView {{ background: {colours.base}; }}
+        QHeaderView::section, QTableCornerButton::section {{
+            color: {colours.text}; background: {colours.window}; padding: 3px 6px;
+            border: solid {colours.line}; border-width: 0 1px 1px 0;
+        }}
+        QHeaderView::section:vertical {{ color: {colours.muted}; padding: 0 3px; }}
+    """
+
+
 class CellDelegate(QStyledItemDelegate):
     """Draws a bar behind a cell that has one, and a frame round the current cell."""
 
@@ -132,7 +146,7 @@ class CellDelegate(QStyledItemDelegate):
         plain.state &= ~QStyle.StateFlag.State_HasFocus
         super().paint(painter, plain, index)
         if share := index.data(BAR):
-            room = QRectF(option.rect).adjusted(6, 7, -option.fontMetrics.horizontalAdvance("100.0%") - 12, -7)
+            room = QRectF(option.rect).adjusted(6, 7, -option.fontMetrics.horizontalAdvance("100.0%") - 10, -7)
             room.setWidth(max(room.width() * min(share, 1), 1))
             painter.fillRect(room, QColor(theme.colours.accent))
         if focused:
@@ -158,12 +172,16 @@ class TableView(QTableView):
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
         self.horizontalHeader().setHighlightSections(False)
-        self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.horizontalHeader().sectionResized.connect(self._note_width)
         self._stretch, self._fitting = stretch, False
         self._needed: list[int] = []
         self._chosen: dict[str, int] = {}
         model.headerDataChanged.connect(self.fit_columns)
+        theme.changed.connect(self._restyle)
+        self._restyle()
+
+    def _restyle(self) -> None:
+        self.setStyleSheet(table_style())
 
     def _title(self, column: int) -> str:
         return str(self.model().headerData(column, Qt.Orientation.Horizontal) or "")
@@ -183,8 +201,8 @@ class TableView(QTableView):
                 metrics.horizontalAdvance(str(model.data(index) or "")[:60]) + 22 * bool(model.data(index, DECORATION))
                 for index in indexes
             ]
-            widest = max(metrics.horizontalAdvance(self._title(column)[:60]), *cells, metrics.height())
-            self._needed.append(min(widest, metrics.averageCharWidth() * 38) + 16)
+            widest = max(metrics.size(0, self._title(column)[:60]).width(), *cells, metrics.height())
+            self._needed.append(min(widest, metrics.averageCharWidth() * 38) + 18)
         self._share_width()
 
     def _share_width(self) -> None:

@@ -1,0 +1,59 @@
+import os
+import sys
+
+import pytest
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+from PySide6.QtCore import QEvent, QLocale, Qt
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
+
+from redalloc_gui.app import open_window
+from tests.gui.driver import Driver
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    monkeypatch.setenv("REDALLOC_HOME", str(tmp_path / "home"))
+    QLocale.setDefault(QLocale.c())
+    interval = sys.getswitchinterval()
+    yield tmp_path / "home"
+    sys.setswitchinterval(interval)
+
+
+@pytest.fixture
+def start(qtbot, monkeypatch):
+    """Opens a window, as often as a test likes. Message boxes and file dialogs are answered by its driver."""
+    drivers = []
+
+    def answer(box):
+        assert box.textFormat() == Qt.TextFormat.PlainText
+        drivers[-1].messages.append(box.text())
+        return drivers[-1].reply or QMessageBox.StandardButton.Ok
+
+    monkeypatch.setattr(QMessageBox, "exec", answer)
+    for name in ("getOpenFileName", "getSaveFileName"):
+        monkeypatch.setattr(QFileDialog, name, lambda *_: (str(drivers[-1].file_name), ""))
+
+    def start(path=None):
+        window = open_window(path)
+        drivers.append(Driver(qtbot, window))
+        window.resize(1366, 738)
+        with qtbot.waitActive(window):
+            window.activateWindow()
+        QApplication.processEvents()
+        drivers[-1].settle()
+        return drivers[-1]
+
+    yield start
+    for driver in drivers:
+        driver.reply = QMessageBox.StandardButton.Discard
+    for driver in drivers:
+        assert driver.window.close()
+        driver.window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+@pytest.fixture
+def user(start):
+    return start()

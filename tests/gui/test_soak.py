@@ -1,0 +1,28 @@
+import gc
+
+from PySide6.QtCore import QObject
+
+import redalloc
+from redalloc.files.project import parse_project, project_bytes
+from tests.gui.soak import Soak
+
+
+def test_two_thousand_random_steps_leave_a_true_result_and_nothing_piled_up(user):
+    """Any exception or Qt warning on the way fails the test too."""
+    window, soak, counts = user.window, Soak(user, seed=1), []
+    for _ in range(4):
+        soak.run(500)
+        window.commit()
+        assert parse_project(project_bytes(user.problem), "").title == user.problem.title
+        soak.back_to_solvable()
+        user.choose("Solve")
+        user.settle()
+        fresh = redalloc.solve(user.problem)
+        assert window.solver.current.result == fresh
+        assert not fresh.subsystems or user.design() == list(fresh.counts)
+        window.document.undo_stack.clear()
+        gc.collect()
+        counts.append((len(window.findChildren(QObject)), len(gc.get_objects())))
+    assert soak.answers > 200
+    assert counts[-1][0] <= counts[1][0] + 10
+    assert counts[-1][1] <= counts[1][1] + 1500
