@@ -59,6 +59,7 @@ def main() -> None:
     table.row("10,000 subsystems, 1 resource", "2 s", solves(drawn(10_000, 1)))
     table.row("peak memory up to here", "500 MB", peak_memory())
     table.row("1,000 subsystems, 5 resources, 2 s limit", "0.01%", solves(drawn(1000, 5), time_limit=2))
+    table.row("1,000 subsystems, 10 resources, 2 s limit", "none", solves(drawn(1000, 10), time_limit=2))
     table.row("default Solve, 1,000 subsystems, 1-3 resources", "interactive", solves(drawn(1000, 1, 2, 3), "both"))
     table.row("target, 1,000 subsystems, 2 resources", "none", solves(map(aimed, drawn(1000, 2))))
     table.row("whole curve, 25 subsystems, 2 resources", "1 s", curves(drawn(25, 2)))

@@ -17,6 +17,7 @@ from redalloc.search.knapsack import Amounts, Floats, Ints
 Table = NDArray[Any]
 COST, LOSS, USE = 0, 1, 2
 
+_FIRST_COLUMNS = 256
 _FIRST_THINNING = 600
 _BUNDLE_FROM = 48
 
@@ -26,7 +27,7 @@ class TooManyStates(Exception):
 
 
 class Stage(NamedTuple):
-    """Moves of which at most one is taken. Column 0 takes none; `options` lists what each column stands for."""
+    """Moves of which at most one is taken. `options` lists what each column stands for."""
 
     table: Table
     options: list[list[int]]
@@ -42,10 +43,9 @@ def stages_of(moves: Table, options: Ints, groups: Ints, theta: float) -> list[S
     # No two moves that each cost more than half of theta go together, so their groups share a stage.
     dear = [column for cost, run in ranked if 2 * cost > theta for column in run]
     cheap = [run for cost, run in ranked if 2 * cost <= theta]
-    padded = np.concatenate([moves, np.zeros((len(moves), 1), moves.dtype)], axis=1)
 
     def stage(run: list[int]) -> Stage:
-        return Stage(padded.take([-1, *run], 1), [[], *([names[column]] for column in run)])
+        return Stage(moves.take(run, 1), [[names[column]] for column in run])
 
     stages = [stage(run) for run in cheap]
     if len(stages) > _BUNDLE_FROM:
@@ -61,7 +61,7 @@ def _bundled(stages: list[Stage], theta: float) -> list[Stage]:
     result = []
     for alike in twins.values():
         table = alike[0].table
-        ranked = sorted(range(1, table.shape[1]), key=table[COST].__getitem__)
+        ranked = sorted(range(table.shape[1]), key=table[COST].__getitem__)
         # Some stay whole: as many as could afford a move other than their cheapest.
         whole = 0
         if len(ranked) > 1:
@@ -72,49 +72,71 @@ def _bundled(stages: list[Stage], theta: float) -> list[Stage]:
         while rest:
             bundle, rest, size = rest[:size], rest[size:], size * 2
             options = [option for stage in bundle for option in stage.options[ranked[0]]]
-            result.append(Stage(table[:, [0, ranked[0]]] * len(bundle), [[], options]))
-    return sorted(result, key=lambda stage: stage.table[COST, 1:].min())
+            result.append(Stage(table[:, ranked[:1]] * len(bundle), [options]))
+    return sorted(result, key=lambda stage: stage.table[COST].min())
+
+
+class _Growth(NamedTuple):
+    """From `first` on, each state is its parent plus a move of the stage. With no stage, only the parents were kept."""
+
+    first: int
+    parent: Ints
+    move: Ints
+    stage: Stage | None
 
 
 class Half:
-    """The states that some of the stages reach, with the trail back to the options behind each."""
+    """The states that some of the stages reach, with the trail back to the options behind each.
+
+    Late stages add few states to many, so the table has spare columns to grow into.
+    """
 
     def __init__(self, rows: int, dtype: Any) -> None:
-        self.table: Table = np.zeros((rows, 1), dtype)
+        self._store: Table = np.zeros((rows, _FIRST_COLUMNS), dtype)
+        self.table: Table = self._store[:, :1]
         self.trail_size = 0
         self.thin_at = _FIRST_THINNING
-        self._trail: list[tuple[Stage, Ints, Ints]] = []
+        self.compare_at = 0
+        self._trail: list[_Growth] = []
 
     def __len__(self) -> int:
         return self.table.shape[1]
 
     def extend(self, stage: Stage, theta: float, max_states: int) -> None:
-        if len(self) * stage.table.shape[1] > 40 * max_states:
+        held = self.table.shape[1]
+        if held * stage.table.shape[1] > 40 * max_states:
             raise TooManyStates
         affordable = self.table[COST] <= theta - stage.table[COST, :, None]
-        if affordable.size > max_states and np.count_nonzero(affordable) > max_states:
+        if held + affordable.size > max_states and held + np.count_nonzero(affordable) > max_states:
             raise TooManyStates
-        move, parent = affordable.nonzero()
-        self.table = self.table.take(parent, 1)
-        self.table += stage.table.take(move, 1)
-        self._trail.append((stage, move, parent))
+        move, parent = np.divmod(affordable.ravel().nonzero()[0], held)
+        end = held + len(move)
+        if end > self._store.shape[1]:
+            self._store = np.empty((len(self._store), min(3 * end, max_states)), self._store.dtype)
+            self._store[:, :held] = self.table
+        np.add(self._store.take(parent, 1), stage.table.take(move, 1), out=self._store[:, held:end])
+        self.table = self._store[:, :end]
+        self._trail.append(_Growth(held, parent, move, stage))
         self.trail_size += len(move)
 
     def keep(self, states: Ints) -> None:
-        self.table = self.table.take(states, 1)
-        if self._trail:
-            stage, move, parent = self._trail.pop()
-            self._trail.append((stage, move.take(states), parent.take(states)))
-            self.trail_size -= len(move) - len(states)
+        self.table = self._store = self._store.take(states, 1)
+        self._trail.append(_Growth(0, states, states, None))
+        self.trail_size += len(states) // 2
 
     def drop_dominated(self) -> None:
         self.keep(undominated(self.table[USE:], self.table[LOSS].astype(float, copy=False)))
 
+    def columns(self, states: Ints) -> Table:
+        return self._store.take(states, 1)
+
     def options_of(self, state: int) -> list[int]:
         options = []
-        for stage, move, parent in reversed(self._trail):
-            options += stage.options[move.item(state)]
-            state = parent.item(state)
+        for first, parent, move, stage in reversed(self._trail):
+            if state >= first:
+                if stage:
+                    options += stage.options[move.item(state - first)]
+                state = parent.item(state - first)
         return options
 
 
@@ -135,17 +157,22 @@ def build_halves(
             control.check()
         if len(half) > half.thin_at:
             if reach is None:
-                reach = np.array([(each.table[USE:].min(1), each.table[USE:].max(1)) for each in stages])
+                uses = [each.table[USE:] for each in stages]
+                reach = np.array([(use.min(1, initial=0), use.max(1, initial=0)) for use in uses])
             least, most = reach[first:last].sum(0)
             before = len(half)
             left = slack[:, None] - half.table[USE:]
             fits = (left >= (least + other.table[USE:].min(1))[:, None]).all(0)
             wasted = np.maximum((left - (most + other.table[USE:].max(1))[:, None]).astype(float, copy=False), 0)
             half.keep((fits & (half.table[COST] + prices @ wasted <= theta)).nonzero()[0])
+            if (compared := len(half)) > half.compare_at:
+                control.check()
+                half.drop_dominated()
+                # The share of states that are beaten grows about as their number does. Wait until it is a fifth.
+                beaten = (compared - len(half) + 3) / compared
+                half.compare_at = int(compared * 0.2 / beaten) if beaten < 0.02 else 0
             control.check()
-            half.drop_dominated()
-            control.check()
-            # Thinning costs several stages' worth of time, so it is put off while it finds little.
+            # Thinning costs several stages' worth of time, dominance above all, so each waits while it finds little.
             half.thin_at = max(_FIRST_THINNING, int(len(half) * (1.7 if len(half) < 0.8 * before else 12)))
         if half.trail_size > 20 * max_states:
             raise TooManyStates

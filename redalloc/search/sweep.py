@@ -57,7 +57,7 @@ def sweep(
                 for row, left in enumerate(slack):
                     fit = (cheap.table[USE + row].take(first) + dear.table[USE + row].take(second) <= left).nonzero()[0]
                     first, second = first.take(fit), second.take(fit)
-            joined = cheap.table.take(first, 1) + dear.table.take(second, 1)
+            joined = cheap.columns(first) + dear.columns(second)
             good = ((joined[USE:] <= slack[:, None]).all(0) & (joined[LOSS] < max_change())).nonzero()[0]
             if len(good):
                 joined = joined.take(good, 1)
