@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from redalloc.search.control import Control, Stopped, StopReason
 from redalloc.search.greedy import greedy_design
@@ -136,7 +137,7 @@ class _Tree:
             theta = max(theta * (1 + 1.6 / math.log(states + 1)) ** 2, 1e-9 * gap * (states == 1))
 
     def _branch(self, node: Knapsack, relaxation: Relaxation) -> None:
-        """Splits one group's options in two, by their priced use."""
+        """Splits the options of one group, and of its twins, in two by their loss."""
         gap = self._keeper.cutoff - relaxation.bound
         alive = relaxation.reduced <= gap
         option = _lump(node, relaxation, max(2 * (self._bound - relaxation.bound), 0.0))
@@ -150,13 +151,28 @@ class _Tree:
             size = _sizes(node, relaxation, candidates)
             option = int(candidates[(size / (relaxation.reduced[candidates] + 1e-3 * size.max() + 1e-300)).argmax()])
         group = node.group[option]
-        members = (alive & (node.group == group)).nonzero()[0]
-        members = members[np.argsort(-node.loss[members], kind="stable")].tolist()
-        cut = (members.index(option) + members.index(relaxation.base[group]) + 1) // 2
-        for excluded in (members[:cut], members[cut:]):
+        twins = _twins(node, alive, group)
+        own = twins[node.group[twins[:, 0]] == group][0]
+        ranking = np.argsort(-node.loss[own], kind="stable")
+        twins, members = twins[:, ranking], own[ranking].tolist()
+        at_base, at_option = members.index(relaxation.base[group]), members.index(option)
+        cut = (at_option + at_base + 1) // 2
+        # Twins can swap options, so all that matters is how many lie beyond the cut: at least `count`, or fewer.
+        count = int(np.isin(twins[:, cut:], relaxation.base).sum()) + (at_base < cut)
+        for excluded in (twins[:count, :cut], twins[count - 1 :, cut:]):
             child = alive.copy()
             child[excluded] = False
             self._postpone(node.label[child])
+
+
+def _twins(node: Knapsack, alive: NDArray[np.bool_], group: int) -> Ints:
+    """The living options of this group and of each that is just like it, a row for each group."""
+    living = alive.nonzero()[0]
+    edges = node.group.take(living).searchsorted(np.arange(node.size + 1))
+    own = living[edges[group] : edges[group + 1]]
+    rows = living[edges[:-1][np.diff(edges) == len(own), None] + np.arange(len(own))]
+    rows = rows[(node.loss[rows] == node.loss[own]).all(1)]
+    return rows[(node.use[:, rows] == node.use[:, None, own]).all((0, 2))]
 
 
 def _first_theta(node: Knapsack, relaxation: Relaxation) -> float:

@@ -141,6 +141,15 @@ def test_thousands_of_identical_subsystems_share_the_units_evenly():
     assert (result.status, sorted(set(result.counts)), sum(result.counts)) == ("optimal", [4, 5], 13_234)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_identical_subsystems_of_very_different_sizes_are_proven_in_few_steps(seed):
+    draw = random.Random(seed)
+    kinds = [(draw.randint(1, 40) / 100, *(round(10 ** draw.uniform(0, 6)) for _ in range(2))) for _ in range(3)]
+    q, cost, mass = zip(*(draw.choice(kinds) for _ in range(40)), strict=True)
+    problem = Problem.from_arrays(q, {"Cost": cost, "Mass": mass}, {"Cost": 3.3 * sum(cost), "Mass": 3.3 * sum(mass)})
+    assert solve(problem, "exact", cancel=after(3000)).status == "optimal"
+
+
 def test_one_cent_over_a_billion_does_not_fit():
     problem = Problem.from_arrays([0.5, 0.5], {"Cost": [499_999_999.99, 0.03]}, {"Cost": 1_000_000_000})
     assert solve(changed(problem, 1, max=1)).counts == (1, 1)
