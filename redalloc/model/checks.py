@@ -12,7 +12,8 @@ from redalloc.model.numbers import Draft
 from redalloc.model.problem import Component, Problem, Subsystem
 
 _BLANK = Draft()
-_NO_TIME = "needs a mission time. Set one in hours (--mission-time)."
+NO_TIME = "needs a mission time"
+_NO_TIME = f"{NO_TIME}. Set one in hours (--mission-time)."
 _FORM_NAMES = "failure_probability, reliability, failure_rate, mtbf, or weibull_scale with weibull_shape"
 
 

@@ -12,6 +12,7 @@ from redalloc import Problem
 from redalloc.errors import Fault
 from redalloc.methods.answer import Answer
 from redalloc.model import failure, fields
+from redalloc.model.checks import NO_TIME
 from redalloc_gui.editing import columns, rows
 from redalloc_gui.editing.document import Document
 from redalloc_gui.editing.pinned_names import PinnedView
@@ -132,7 +133,7 @@ class SystemPane(Pane):
             self.view.go_to(self.model.row_of((subsystem, 0)), max(self.view.currentIndex().column(), 0))
 
     def show_fault(self, fault: Fault) -> None:
-        if fault.field == fields.MISSION_TIME.key or "mission_time" in fault.cause:
+        if fault.field == fields.MISSION_TIME.key or fault.cause.startswith(NO_TIME):
             self.mission_time.setFocus()
             return
         self.view.go_to(*((len(self.model.places), 0) if fault.subsystem is None else self.model.cell_of(fault)))

@@ -23,7 +23,7 @@ def tip(text: str) -> str:
 
 def without_flags(message: str) -> str:
     """Drops the hints in brackets that only the command line can use."""
-    return re.sub(r' \((?:such as |mission_time, or )?--(?:"[^"]*"|[^)])*\)', "", message)
+    return re.sub(r' \((?:such as )?--(?:"[^"]*"|[^)])*\)', "", message)
 
 
 def menu_text(text: str) -> str:

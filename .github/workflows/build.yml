@@ -1,0 +1,41 @@
+name: Build
+
+on:
+  push:
+    branches: [main]
+    tags: ["v*"]
+  pull_request:
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  build:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-22.04, windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - if: runner.os == 'Linux'
+        run: bash .ci/run
+      - if: runner.os != 'Linux'
+        shell: bash
+        env:
+          REDALLOC_GNU_LICENCES: build/gnu
+        run: |
+          curl -fsS --create-dirs -o build/gnu/LGPL-3 https://www.gnu.org/licenses/lgpl-3.0.txt
+          curl -fsS -o build/gnu/GPL-3 https://www.gnu.org/licenses/gpl-3.0.txt
+          python run.py build
+          python packaging/smoke.py
+      - uses: actions/upload-artifact@v4
+        with:
+          name: RedAlloc-${{ runner.os }}
+          path: dist/RedAlloc-*
+          if-no-files-found: error

@@ -1,0 +1,97 @@
+"""How the window answers with large projects, beside a bare Qt table of the same size. Needs a display."""
+
+import itertools
+import os
+import statistics
+import tempfile
+import time
+from collections.abc import Callable
+
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtGui import QStandardItem, QStandardItemModel
+from PySide6.QtWidgets import QApplication, QTableView
+
+from benchmarks.measure import Table, duration, print_machine
+from benchmarks.problems import random_problem
+from redalloc_gui.app import open_window
+
+
+def timed(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def wait(done: Callable[[], bool]) -> float:
+    """Runs the event loop until `done`, and returns the longest time for which it was held up."""
+    loop, timer, ticks = QEventLoop(), QTimer(interval=2), [time.perf_counter()]
+    timer.timeout.connect(lambda: (ticks.append(time.perf_counter()), done() and loop.quit()))
+    timer.start()
+    loop.exec()
+    return max(after - before for before, after in itertools.pairwise(ticks))
+
+
+def page_time(view: QTableView) -> float:
+    def turn(page: int) -> None:
+        view.verticalScrollBar().setValue(page * 40)
+        view.viewport().repaint()
+
+    return statistics.median(timed(lambda page=page: turn(page)) for page in range(20))
+
+
+def bare_page_time(like: QTableView) -> float:
+    view, model = QTableView(), QStandardItemModel()
+    for _ in range(like.model().rowCount()):
+        model.appendRow([QStandardItem("0.1234") for _ in range(like.model().columnCount())])
+    view.setModel(model)
+    view.resize(like.size())
+    view.verticalHeader().setDefaultSectionSize(like.rowHeight(0))
+    view.show()
+    wait(view.windowHandle().isExposed)
+    return page_time(view)
+
+
+def responses(window) -> None:
+    table = Table(
+        "Project",
+        "Edit shown",
+        "Result shown",
+        "Longest stall",
+        "Page of rows",
+        "× bare table",
+        "Cancel",
+        first_width=12,
+    )
+    for size, resources, decimals in ((25, 2, 0), (1000, 2, 0), (10_000, 1, 0), (1000, 10, 2)):
+        window.document.replace(random_problem(size, resources, decimals, 1), "Benchmark")
+        view, edits, results, stalls = window.system.view, [], [], []
+        for digit in range(1, 6):
+            start = time.perf_counter()
+            view.model().setData(view.model().index(0, 1), f"0.1{digit}")
+            view.viewport().repaint()
+            edits.append(time.perf_counter() - start)
+            stalls.append(wait(lambda start=start: not window.solver.busy or time.perf_counter() - start > 3))
+            results.append(time.perf_counter() - start)
+            stalls.append(wait(lambda start=start: time.perf_counter() - start > results[-1] + 0.5))  # noqa: B023
+        page = page_time(view)  # While the search or the curve still runs, if it does.
+        cancel = timed(lambda: (window.cancel(), wait(lambda: not window.activity.busy)))
+        edit, result = duration(statistics.median(edits)), statistics.median(results)
+        cells = (edit, "over 3 s" if result > 3 else duration(result), duration(max(stalls)), duration(page))
+        table.row(f"{size:,} × {resources}", *cells, f"{page / bare_page_time(view):.1f}", duration(cancel))
+
+
+def main() -> None:
+    print_machine("PySide6_Essentials")
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["REDALLOC_HOME"] = home
+        application = QApplication([])
+        window = open_window(None)
+        wait(lambda: window.curve.outlook is not None)
+        responses(window)
+        window.document.undo_stack.setClean()
+        window.close()
+        application.quit()
+
+
+if __name__ == "__main__":
+    main()

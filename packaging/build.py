@@ -1,0 +1,87 @@
+"""Makes dist/RedAlloc and an archive of it, for the system that it runs on. Start it with `python3 run.py build`."""
+
+import filecmp
+import os
+import platform
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtSvg import QSvgRenderer
+
+from redalloc.version import __version__
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent
+WORK, DIST = ROOT / "build", ROOT / "dist"
+ICON = ROOT / "resources" / "icons" / "redalloc.svg"
+SYSTEM = {"win32": "windows", "darwin": "macos"}.get(sys.platform, "linux")
+MOST_MEGABYTES = 250
+
+
+def draw_icons() -> None:
+    for suffix, size in (("ico", 256), ("icns", 512)):
+        image = QImage(size, size, QImage.Format.Format_ARGB32)
+        image.fill(Qt.GlobalColor.transparent)
+        with QPainter(image) as painter:
+            QSvgRenderer(str(ICON)).render(painter)
+        if not image.save(str(WORK / f"redalloc.{suffix}")):
+            sys.exit(f"Qt cannot write the icon as .{suffix}.")
+
+
+def shrink_for_linux(libraries: Path) -> None:
+    # Only Python's own files are stripped: those from wheels have been patched in ways that strip can corrupt.
+    own = [*libraries.glob("libpython*"), *libraries.glob("python3*/lib-dynload/*.so")]
+    subprocess.run(["strip", "--strip-unneeded", *own], check=True)
+    for copy in libraries.glob("scipy.libs/*"):
+        twin = libraries / "numpy.libs" / copy.name
+        if twin.exists() and filecmp.cmp(copy, twin, shallow=False):
+            copy.unlink()
+            copy.symlink_to(os.path.relpath(twin, copy.parent))
+
+
+def assemble(folder: Path) -> None:
+    if SYSTEM == "macos":  # The application holds its own copy of the libraries.
+        shutil.rmtree(folder)
+        folder.mkdir()
+        shutil.move(DIST / "RedAlloc.app", folder)
+        (folder / "redalloc-cli").symlink_to("RedAlloc.app/Contents/MacOS/redalloc-cli")
+    else:
+        shutil.copytree(HERE / SYSTEM, folder, dirs_exist_ok=True)
+    if SYSTEM == "linux":
+        (folder / "redalloc-cli").symlink_to("RedAlloc")
+        shrink_for_linux(folder / "_internal")
+    shutil.copytree(ROOT / "resources" / "examples", folder / "examples")
+    shutil.copytree(WORK / "licences", folder / "licences")
+    manual = folder / "manual"
+    shutil.copytree(ROOT / "docs", manual / "docs")
+    (manual / "resources").mkdir()
+    for page in ("README.md", "resources/guide.md"):
+        shutil.copy(ROOT / page, manual / page)
+
+
+def main() -> int:
+    folder = DIST / "RedAlloc"
+    WORK.mkdir(exist_ok=True)
+    draw_icons()
+    options = ["--noconfirm", "--clean", "--log-level", "WARN", "--distpath", str(DIST), "--workpath", str(WORK)]
+    # PyInstaller imports pyqtgraph to look at it, and that must not need a display.
+    environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen", "PYQTGRAPH_QT_LIB": "PySide6"}
+    subprocess.run(
+        [sys.executable, "-m", "PyInstaller", *options, str(HERE / f"{SYSTEM}.spec")], env=environment, check=True
+    )
+    assemble(folder)
+    megabytes = sum(path.lstat().st_size for path in folder.rglob("*") if not path.is_dir()) / 1e6
+    name = f"RedAlloc-{__version__}-{SYSTEM}-{platform.machine().lower()}"
+    archive = shutil.make_archive(str(DIST / name), "zip" if SYSTEM == "windows" else "gztar", DIST, folder.name)
+    print(f"{folder}: {megabytes:.0f} MB\n{archive}: {os.path.getsize(archive) / 1e6:.0f} MB")
+    if megabytes > MOST_MEGABYTES:
+        print(f"That is more than the limit of {MOST_MEGABYTES} MB.", file=sys.stderr)
+    return int(megabytes > MOST_MEGABYTES)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,154 @@
+"""Tries the built folder as a user would get it: moved to an awkward path, and started with an empty environment.
+
+On Linux it also works the window by keyboard, for which it needs Xvfb and xdotool.
+"""
+
+import contextlib
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+BUILT = Path(__file__).resolve().parent.parent / "dist" / "RedAlloc"
+WINDOW = {"win32": "RedAlloc.exe", "darwin": "RedAlloc.app/Contents/MacOS/RedAlloc"}.get(sys.platform, "RedAlloc")
+COMMAND_LINE = "redalloc-cli" + ".exe" * (sys.platform == "win32")
+
+
+def require(condition: object, what: str) -> None:
+    if not condition:
+        sys.exit(f"FAILED: {what}")
+    print(f"ok: {what}", flush=True)
+
+
+def wait_for(condition: Callable[[], object], what: str) -> None:
+    deadline = time.monotonic() + 90
+    while not condition() and time.monotonic() < deadline:
+        time.sleep(0.2)
+    require(condition(), what)
+
+
+class Programs:
+    """`window` and `command_line` are the two programs, and `work` is a folder for what they write."""
+
+    def __init__(self, window: Path, command_line: Path, work: Path) -> None:
+        self.window, self.command_line, self.work = window, command_line, work
+        self.environment = {"REDALLOC_HOME": str(work / "home")}
+        if sys.platform == "win32":  # No program starts without it.
+            self.environment["SYSTEMROOT"] = os.environ["SYSTEMROOT"]
+
+    def run(self, program: Path, *arguments: object) -> str:
+        command = [str(each) for each in (program, *arguments)]
+        done = subprocess.run(command, env=self.environment, cwd=self.work, capture_output=True, encoding="utf-8")
+        if done.returncode:
+            sys.exit(f"FAILED: {command} ended with {done.returncode}:\n{done.stderr}")
+        return done.stdout
+
+    def solve(self, *arguments: object) -> tuple[str, list[int]]:
+        result = json.loads(self.run(self.command_line, "solve", "--json", *arguments))
+        return result["status"], [subsystem["count"] for subsystem in result["subsystems"]]
+
+    def try_without_a_window(self, examples: Path) -> None:
+        paper, best = examples / "1-paper.redalloc", ("optimal", [6, 6, 5, 4])
+        require(self.solve(paper) == self.solve(paper, "--highs") == best, "solves the paper's example, also on HiGHS")
+        require(all(self.solve(each)[0] == "optimal" for each in examples.iterdir()), "proves every example")
+        self.run(self.command_line, "convert", paper, "pièces.xlsx", "--budget", "Cost=44.6")
+        require(self.solve("pièces.xlsx") == ("optimal", [5, 5, 4, 3]), "writes and reads a workbook")
+        (self.work / "ru.csv").write_bytes("Name,q,Cost\nНасос охлаждения,0.1,1\nBudget,,3\n".encode("cp1251"))
+        require(self.solve("ru.csv") == ("optimal", [3]), "reads a table in a legacy encoding")
+        self.run(self.command_line, "convert", paper, "model.lp")
+        require((self.work / "model.p2.lp").stat().st_size, "writes P2 and P3")
+        self.run(self.window, examples / "3-satellite.redalloc", "--report", "é.pdf")
+        require((self.work / "é.pdf").read_bytes().startswith(b"%PDF"), "writes a report with no display")
+
+    def try_the_window(self) -> None:
+        if sys.platform != "linux":
+            with subprocess.Popen([self.window], env=self.environment) as process:
+                time.sleep(15)
+                alive = process.poll() is None
+                process.kill()
+            require(alive, "keeps its window open")
+        else:
+            with virtual_screen() as display:
+                self._work_the_window(display)
+        log = (self.work / "home" / "redalloc.log").read_text(encoding="utf-8")
+        require("Unexpected error" not in log, f"logs no error\n{log}".strip())
+
+    def _work_the_window(self, display: str) -> None:
+        def xdotool(*arguments: str) -> str:
+            environment = {**os.environ, "DISPLAY": display, "LC_ALL": "C.UTF-8"}
+            return subprocess.run(["xdotool", *arguments], env=environment, capture_output=True, text=True).stdout
+
+        def shown(title: str) -> list[str]:
+            return xdotool("search", "--onlyvisible", "--name", title).split()
+
+        def press(title: str, *keys: str) -> None:
+            wait_for(lambda: shown(title), f"shows {title}")
+            xdotool("windowfocus", "--sync", shown(title)[0], "sleep", "0.7", "key", "--delay", "200", *keys)
+
+        def name_file(title: str, name: str) -> Path:
+            press(title, "ctrl+a")
+            xdotool("type", str(self.work / name))
+            xdotool("key", "Return")
+            wait_for(lambda: not shown(title), f"takes the name {name}")
+            return self.work / name
+
+        def written(title: str, name: str) -> bytes:
+            path = name_file(title, name)
+            wait_for(path.exists, f"writes {name}")
+            return path.read_bytes()
+
+        shutil.copy(self.work / "pièces.xlsx", self.work / "parts.xlsx")
+        with subprocess.Popen([self.window], env={**self.environment, "DISPLAY": display}) as process:
+            try:
+                press("^Example 1", "alt+f", "e", "r")
+                require(b"\nS1,6," in written("^Export the Results", "results.csv"), "solves in the window")
+                press("^Example 1", "alt+f", "e", "c")
+                require(b">0.999<" in written("^Save the Curve", "curve.svg"), "plots")
+                press("^Example 1", "ctrl+i")
+                name_file("^Import a Table", "parts.xlsx")
+                press("^Import parts", "alt+i")
+                # The button works only once the workbook has been read.
+                wait_for(lambda: shown("^parts") or xdotool("key", "alt+i"), "imports")
+                press("^parts", "ctrl+s")
+                written("^Save As", "saved.redalloc")
+                require(self.solve("saved.redalloc")[1] == [5, 5, 4, 3], "saves the imported workbook")
+                press("^saved", "ctrl+p")
+                require(written("^Write a Report", "report.pdf").startswith(b"%PDF"), "writes a report")
+                press("^saved", "ctrl+q")
+                require(process.wait(60) == 0, "quits cleanly")
+            finally:
+                process.kill()
+
+
+@contextlib.contextmanager
+def virtual_screen() -> Iterator[str]:
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24", "-nolisten", "tcp", "-noreset"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            yield f":{server.stdout.readline().strip()}"
+        finally:
+            server.terminate()
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as temporary:
+        folder, work = Path(temporary) / "Mes outils à moi" / "RedAlloc é", Path(temporary) / "work"
+        shutil.copytree(BUILT, folder, symlinks=True)
+        work.mkdir()
+        require("numpy" in (folder / "licences" / "README.txt").read_text(encoding="utf-8"), "holds the licences")
+        programs = Programs(folder / WINDOW, folder / COMMAND_LINE, work)
+        programs.try_without_a_window(folder / "examples")
+        programs.try_the_window()
+        if sys.platform == "linux":
+            subprocess.run([folder / "register.sh"], env={"HOME": str(work), "PATH": os.defpath}, check=True)
+            entry = (work / ".local/share/applications/redalloc.desktop").read_text(encoding="utf-8")
+            require(f'Exec="{folder / WINDOW}" %f' in entry, "registers itself for .redalloc files")
+
+
+if __name__ == "__main__":
+    main()
