@@ -56,11 +56,8 @@ def assemble(folder: Path) -> None:
         shrink_for_linux(folder / "_internal")
     shutil.copytree(ROOT / "resources" / "examples", folder / "examples")
     shutil.copytree(WORK / "licences", folder / "licences")
-    manual = folder / "manual"
-    shutil.copytree(ROOT / "docs", manual / "docs")
-    (manual / "resources").mkdir()
-    for page in ("README.md", "resources/guide.md"):
-        shutil.copy(ROOT / page, manual / page)
+    shutil.copytree(ROOT / "docs", folder / "docs")
+    shutil.copy(ROOT / "README.md", folder)
 
 
 def main() -> int:

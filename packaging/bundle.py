@@ -58,7 +58,7 @@ def _trim(analysis):
 
 def collect(programs=(WINDOW, COMMAND_LINE), **options):
     """The options go to each program."""
-    resources = [(str(ROOT / "resources"), "redalloc/resources")]
+    resources = [(str(ROOT / "resources"), "redalloc/resources"), (str(ROOT / "docs" / "using.md"), "redalloc/docs")]
     analysis = Analysis([str(HERE / "entry.py")], pathex=[str(ROOT)], datas=resources, excludes=_EXCLUDED_MODULES)
     _trim(analysis)
     write_notices([*analysis.pure, *analysis.binaries], WORK / "licences")

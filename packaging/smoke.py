@@ -119,6 +119,8 @@ class Programs:
                 require(self.solve("saved.redalloc")[1] == [5, 5, 4, 3], "saves the imported workbook")
                 press("^saved", "ctrl+p")
                 require(written("^Write a Report", "report.pdf").startswith(b"%PDF"), "writes a report")
+                press("^saved", "F1")
+                press("^RedAlloc Guide", "Escape")
                 press("^saved", "ctrl+q")
                 require(process.wait(60) == 0, "quits cleanly")
             finally:

@@ -1,9 +1,16 @@
-"""Finds the icons and examples, in a checkout, a wheel or the executable."""
+"""Finds the icons, the examples and the guide, in a checkout, a wheel or the executable."""
 
 from pathlib import Path
 
 
-def resource_path(name: str) -> Path:
+def _shipped(folder: str) -> Path:
     package = Path(__file__).parent
-    installed = package / "resources"
-    return (installed if installed.is_dir() else package.parent / "resources") / name
+    return package / folder if (package / folder).is_dir() else package.parent / folder
+
+
+def resource_path(name: str) -> Path:
+    return _shipped("resources") / name
+
+
+def guide_path() -> Path:
+    return _shipped("docs") / "using.md"

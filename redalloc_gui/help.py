@@ -7,7 +7,7 @@ from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QTextBrowser, QVBoxLayout, QWidget
 
 from redalloc import __version__
-from redalloc.bundled import resource_path
+from redalloc.bundled import guide_path
 from redalloc_gui import storage
 from redalloc_gui.theme import icon
 from redalloc_gui.widgets.labels import PLAIN_BUTTONS, message_box, run_dialog
@@ -22,7 +22,7 @@ class Guide(QDialog):
         self.setStyleSheet(PLAIN_BUTTONS)
         self.text = QTextBrowser(openLinks=False)
         self.text.setAccessibleName("Guide")
-        self.text.setMarkdown(resource_path("guide.md").read_text(encoding="utf-8"))
+        self.text.setMarkdown(guide_path().read_text(encoding="utf-8"))
         self.text.document().setDocumentMargin(16)
         self._space_headings()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)

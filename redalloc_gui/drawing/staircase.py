@@ -7,7 +7,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QBrush, QColor, QPainter
 
 from redalloc.methods.answer import Answer
 from redalloc.methods.outlook import Outlook
@@ -75,7 +75,7 @@ class StaircasePlot(pg.PlotWidget):  # type: ignore[misc]
         self._legend.setParentItem(plot.getViewBox())
         self._legend.setEnabled(False)  # Clicks go to the steps behind it.
         self._listed: list[tuple[Any, str]] = []
-        self._colours: Colours | None = None
+        self._colours, self._dimmed = LIGHT, False
         for side in ("left", "bottom"):
             plot.getAxis(side).enableAutoSIPrefix(False)
             plot.getAxis(side).setStyle(tickFont=figure_font(11), maxTickLevel=0)
@@ -96,6 +96,12 @@ class StaircasePlot(pg.PlotWidget):  # type: ignore[misc]
         self._picked.setPen(pg.mkPen(colours.text, width=2))
         self._hovered.setBrush(colours.text)
         self._legend.setLabelTextColor(colours.text)
+        self.dim(self._dimmed)
+
+    def dim(self, dimmed: bool) -> None:
+        self._dimmed, veil = dimmed, QColor(self._colours.base)
+        veil.setAlpha(165)
+        self.setForegroundBrush(QBrush(veil) if dimmed else QBrush())
 
     def blank(self) -> None:
         for item in (self.steps, self.two_phase, self.target, self.design, self._picked, self._hovered):

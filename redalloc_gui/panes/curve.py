@@ -2,10 +2,10 @@
 
 import bisect
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QPalette
 from PySide6.QtWidgets import QFrame, QPushButton
 
 from redalloc import Problem, RedAllocError
@@ -14,15 +14,16 @@ from redalloc.methods.curves import CurvePoint
 from redalloc.methods.outlook import Outlook, outlook, usual_resource
 from redalloc.model import fields
 from redalloc.text.figures import amount_text, chance_text, plural, reliability_text
-from redalloc_gui.drawing.staircase import StaircasePlot
 from redalloc_gui.panes.follower import NO_DESIGN, Follower
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets.inputs import Choice, FieldEdit
 from redalloc_gui.widgets.labels import ElidedLabel, caption, decimal_mark, row_of, tip
 
+if TYPE_CHECKING:
+    from redalloc_gui.drawing.staircase import StaircasePlot
+
 _LISTED_COUNTS = 8
-_VEIL = 165
 
 
 class CurvePane(Follower):
@@ -48,26 +49,37 @@ class CurvePane(Follower):
             tip("Nines: the failure probability on a logarithmic axis, so each further 9 is as high.")
         )
         self.scale.activated.connect(self._draw)
-        self.plot = StaircasePlot()
-        self.plot.setFrameShape(QFrame.Shape.StyledPanel)
-        self.plot.setAccessibleName("Reliability against budget. The left and right keys pick a step.")
-        self.plot.setMinimumHeight(120)
-        self.plot.installEventFilter(self)
-        self.plot.scene().sigMouseMoved.connect(self._hover)
-        self.plot.scene().sigMouseClicked.connect(self._click)
+        self.plot: StaircasePlot | None = None
+        self._frame = QFrame(frameShape=QFrame.Shape.StyledPanel)
+        self._frame.setBackgroundRole(QPalette.ColorRole.Base)
+        self._frame.setAutoFillBackground(True)
+        self._frame.setMinimumHeight(120)
+        self._holder = row_of()
+        self._frame.setLayout(self._holder)
         self.readout, self.adopt = ElidedLabel(), QPushButton("Adopt This Budget")
         self.adopt.clicked.connect(self._adopt)
         start, stop = self.ends
         self.tools = row_of(self.resource, caption("from", start), start, caption("to", stop), stop, None, self.scale)
-        self.arrange(self.plot, self.tools, self.plot, row_of(self.readout, self.adopt), margin=6)
+        self.arrange(self._frame, self.tools, self._frame, row_of(self.readout, self.adopt), margin=6)
         self.worker.progressed.connect(self._grow)
         self.worker.done.connect(self._finish)
         self.worker.refused.connect(self._refuse)
         theme.changed.connect(self._recolour)
         self._drawn: tuple[Answer, Outlook, bool] | None = None
-        self._dimmed = False
-        self._recolour()
         self.start(None)
+
+    def _make_plot(self) -> None:
+        from redalloc_gui.drawing.staircase import StaircasePlot  # Its library would hold up the window's first paint.
+
+        self.plot = plot = StaircasePlot()
+        plot.recolour(theme.colours)
+        plot.setAccessibleName("Reliability against budget. The left and right keys pick a step.")
+        plot.installEventFilter(self)
+        plot.scene().sigMouseMoved.connect(self._hover)
+        plot.scene().sigMouseClicked.connect(self._click)
+        self._holder.addWidget(plot)
+        self._frame.setFocusProxy(plot)
+        self.setTabOrder(self.scale, plot)
 
     @property
     def nines(self) -> bool:
@@ -101,19 +113,16 @@ class CurvePane(Follower):
         self.worker.start(lambda cancel, tell: outlook(*answer[:2], row, ends, cancel=cancel, progress=tell, **options))
 
     def dim(self, dimmed: bool) -> None:
-        self._dimmed = dimmed
-        veil = self.palette().base().color()
-        veil.setAlpha(_VEIL * dimmed)
-        self.plot.setForegroundBrush(veil)
+        if self.plot:
+            self.plot.dim(dimmed)
         if dimmed:
             self.outlook = self._hovered = None
             self._pick(None)
             self._say("Out of date.")
 
     def _recolour(self) -> None:
-        self.plot.recolour(theme.colours)
-        if self._dimmed:
-            self.dim(True)
+        if self.plot:
+            self.plot.recolour(theme.colours)
         self._draw()
 
     def _choose_resource(self) -> None:
@@ -123,7 +132,8 @@ class CurvePane(Follower):
 
     def _clear(self, note: str) -> None:
         self._drawn = None
-        self.plot.blank()
+        if self.plot:
+            self.plot.blank()
         for end in self.ends:
             end.setPlaceholderText("")
         self._say(note)
@@ -134,6 +144,8 @@ class CurvePane(Follower):
     def _grow(self, found: Outlook, growing: bool = True) -> None:
         assert self.answer is not None
         self._drawn = self.answer, found, growing
+        if self.plot is None:
+            self._make_plot()
         self.dim(False)
         self._draw()
         for end, value in zip(self.ends, (found.curve.start, found.curve.stop), strict=True):
@@ -146,7 +158,7 @@ class CurvePane(Follower):
         self._say(found.curve.message or f"{steps}, all exact. Click one to see its design.")
 
     def _draw(self) -> None:
-        if self._drawn:
+        if self.plot and self._drawn:
             answer, found, growing = self._drawn
             self.plot.draw(answer, found, self.nines, growing)
             self._say(self._note)
@@ -156,6 +168,7 @@ class CurvePane(Follower):
 
     def _step_at(self, position: QPointF) -> int | None:
         """A step begins a few pixels early, so that its corner is easy to hit."""
+        assert self.plot is not None
         steps, budget = self._steps(), self.plot.budget_at(position)
         if not steps or budget is None:
             return None
@@ -183,7 +196,8 @@ class CurvePane(Follower):
         """The read-out gives the step under the mouse, or else the picked one, or else the note."""
         self._note, steps = note, self._steps()
         picked, hovered = (steps[at] if steps and at is not None else None for at in (self._picked, self._hovered))
-        self.plot.mark(*((step.budget, step.unreliability) if step else None for step in (picked, hovered)))
+        if self.plot:
+            self.plot.mark(*((step.budget, step.unreliability) if step else None for step in (picked, hovered)))
         self.adopt.setEnabled(picked is not None)
         if self.outlook and (step := hovered or picked):
             figures = f"{reliability_text(step.unreliability)} (fails {chance_text(step.unreliability)})"
@@ -195,7 +209,7 @@ class CurvePane(Follower):
 
     def _adopt(self) -> None:
         if self.outlook and self._picked is not None:
-            self.plot.setFocus()
+            self.setFocus()
             self.adopted.emit(self.outlook.curve.resource, self._steps()[self._picked].budget)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

@@ -110,9 +110,11 @@ def test_with_no_display_it_points_to_the_command_line():
     assert run.returncode == 2 and "redalloc solve" in run.stderr
 
 
-def test_the_packages_keep_to_their_sides():
-    code = "import sys, redalloc.cli; a = set(sys.modules); import redalloc_gui.app; b = set(sys.modules)\n"
-    code += (
-        "print([m for m in ('PySide6',) if m in a], [m for m in ('scipy', 'pulp', 'openpyxl', 'highspy') if m in b])"
-    )
-    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True).stdout == "[] []\n"
+@pytest.mark.parametrize(
+    ("module", "unwanted"),
+    [("redalloc.cli", {"PySide6"}), ("redalloc_gui.app", {"pyqtgraph", "scipy", "pulp", "openpyxl", "highspy"})],
+)
+def test_starting_loads_no_library_that_it_does_not_need(module, unwanted):
+    command = [sys.executable, "-c", f"import sys, {module}; print(*sys.modules)"]
+    loaded = set(subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout.split())
+    assert module in loaded and not loaded & unwanted
