@@ -12,6 +12,7 @@ from redalloc.options.system import Budgets, System
 from redalloc.search.control import Control, Stopped, StopReason
 from redalloc.search.keepers import Best
 from redalloc.search.knapsack import Ints
+from redalloc.search.prices import relax
 from redalloc.search.tree import search
 
 # A design counts as proven optimal when its loss is within this share of the bound.
@@ -43,6 +44,17 @@ def best_design(system: System, budgets: Budgets, control: Control, catalogue: C
         if found.stopped or found.loss == 0 or found.bound >= found.loss * (1 - 1e-11) or needed >= level:
             return found
         level = needed / 1000  # The guess was too high, so the counts stopped too soon.
+
+
+def priced_bound(system: System, control: Control) -> float:
+    """The relaxation's bound on the loss, with no search. For a system with no mixing whose minimum design fits."""
+    catalogue = Catalogue(system, system.budgets)
+    if (likely := catalogue.likely_loss()) <= NEGLIGIBLE:
+        return 0.0
+    options, _ = catalogue.options(level_for(likely, system))
+    narrowed = options.knapsack.narrowed(catalogue.budget(system.budgets), math.inf, None)
+    relaxation = narrowed and relax(*narrowed, control)
+    return max(relaxation.bound - options.shortfall, 0.0) if relaxation else 0.0
 
 
 def can_grow(system: System, design: Ints) -> NDArray[np.bool_]:

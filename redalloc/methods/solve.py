@@ -10,7 +10,7 @@ import numpy as np
 
 from redalloc.errors import ProblemError, quoted
 from redalloc.limits import MAX_UNITS, NEGLIGIBLE
-from redalloc.methods.exact import PROOF, Found, at_unit_limit, best_design, can_grow
+from redalloc.methods.exact import PROOF, Found, at_unit_limit, best_design, can_grow, priced_bound
 from redalloc.methods.result import GoalResult, Reason, ResourceResult, Result, describe, measure_of, unreliability_of
 from redalloc.methods.target import cheapest_design, cutoff_for
 from redalloc.methods.two_phase import TwoPhase, obstacle, two_phase
@@ -25,6 +25,7 @@ from redalloc.text.figures import amount_text, chance_text, reliability_text
 METHODS = ("both", "two-phase", "exact")
 OFFSETS = {"best": (0, 1), "0": (0,), "1": (1,)}
 DEFAULT_TIME_LIMIT = 30.0
+_QUICK_TO_BOUND = 5000  # With more subsystems, even the search's first bound would keep a cancel waiting.
 
 
 class Progress(NamedTuple):
@@ -97,10 +98,13 @@ def shortage(system: System, budgets: Budgets) -> str:
 def _after_two_phase(system: System, steps: TwoPhase, control: Control, search_too: bool) -> Result:
     design = np.array(steps.x)
     loss = float(system.losses(design).sum())
+    hurried = system.size > _QUICK_TO_BOUND and control.reason() == "cancelled"
     if not search_too:
-        bound = best_design(system, system.budgets, Control(0)).bound
-        result = _conclude(system, Found(design, loss, min(bound, loss)), steps)
+        found = Found(design, loss, 0.0 if hurried else priced_bound(system, control))
+        result = _conclude(system, found, steps, "negligible" if loss <= NEGLIGIBLE * system.size else "not_searched")
         return replace(result, status="feasible", stop_reason="not_searched")
+    if hurried:
+        return _conclude(system, Found(design, loss, 0.0, "cancelled"), steps)
     found = best_design(system, system.budgets, control)
     # On a tie the two-phase design stands, unless it only adds units that gain nothing.
     tie = abs(loss - found.loss) <= TIE * loss or found.loss <= NEGLIGIBLE * system.size
@@ -110,14 +114,15 @@ def _after_two_phase(system: System, steps: TwoPhase, control: Control, search_t
     return _conclude(system, found, steps)
 
 
-def _conclude(system: System, found: Found, steps: TwoPhase | None = None) -> Result:
+def _conclude(system: System, found: Found, steps: TwoPhase | None = None, unproven: Reason = "negligible") -> Result:
+    """`unproven` is the reason for a gap where the search was not stopped."""
     if found.design is None:
         return _no_design(system, found.stopped)
     loss, described = describe(system, found.design)
     if any(resource.slack and resource.slack < 0 for resource in described["resources"]):
         raise AssertionError("The search returned a design that breaks a budget.")
     bound, message = min(found.bound, loss), ""
-    reason: Reason = "proven" if bound >= loss * (1 - PROOF) else found.stopped or "negligible"
+    reason: Reason = "proven" if bound >= loss * (1 - PROOF) else found.stopped or unproven
     if full := at_unit_limit(system, found.design):
         reason, bound = "unit_limit", 0.0
         name = quoted(system.problem.subsystems[full[0]].name)

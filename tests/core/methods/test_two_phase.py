@@ -27,7 +27,8 @@ def test_the_papers_example(highs):
     assert (steps.x_bar, steps.J, steps.k, steps.x) == ((4, 6, 5, 3), (3, 3, 2, 1), (2, 0, 0, 1), (6, 6, 5, 4))
     assert (steps.offset, round(steps.T, 6), round(result.reliability, 7)) == (0, 7.486088, 0.9977259)
     assert [resource.slack for resource in result.resources] == [0, 9]
-    assert result.status == "feasible" and result.unreliability_bound <= result.unreliability
+    assert (result.status, result.message) == ("feasible", "")
+    assert 0.9 * result.unreliability < result.unreliability_bound <= result.unreliability
 
 
 @SOLVERS
@@ -76,6 +77,7 @@ def test_phase_two_matches_enumeration(problem, offset, highs, as_if_large):
         if within and all(used <= resource.budget for used, resource in uses):
             losses.append(oracle.loss_of(problem, design))
     assert oracle.close(oracle.assert_sound(problem, result), min(losses))
+    assert result.unreliability_bound <= -math.expm1(-oracle.least_loss(problem)) * (1 + 1e-9) + 1e-135
 
 
 def test_highs_finds_the_same_phase_two_on_the_papers_problems():
@@ -124,11 +126,23 @@ def test_a_cancelled_phase_two_still_gives_a_design(highs):
     assert not result.two_phase.finished
 
 
+@pytest.mark.parametrize(("method", "reason"), [("both", "cancelled"), ("two-phase", "not_searched")])
+def test_a_cancel_on_a_huge_problem_does_not_wait_for_a_bound(method, reason):
+    result = solve(random_problem(5001, 1, 0, 0), method, cancel=lambda: True)
+    assert (result.status, result.stop_reason, result.unreliability_bound) == ("feasible", reason, 0)
+    assert result.counts == result.two_phase.x and not result.message
+
+
 def test_a_better_design_is_shown_beside_the_two_phase_one():
     results = (solve(problem) for _, problem in paper_problems())
     result = next(each for each in results if each.unreliability < 0.999 * each.two_phase.unreliability)
     assert result.status == "optimal" and differing_rows(result)
     assert "It beats the two-phase design" in verdict(result) and "saves" in verdict(result)
+
+
+def test_a_budget_far_above_any_need_is_explained():
+    result = solve(case().with_budget("Cost", 1e12).with_budget("Count", 1e12), "two-phase")
+    assert result.status == "feasible" and "stopped growing" in result.message
 
 
 def test_it_says_why_it_does_not_apply():
