@@ -1,6 +1,7 @@
 """One problem, solved by the exact search and by HiGHS in turn, and whether the two agree."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from benchmarks.baseline import CAP, Model, Run, best_run
@@ -31,10 +32,15 @@ class Duel(NamedTuple):
 
 def duel(name: str, problem: Problem, model: Callable[[float], Model]) -> Duel:
     """`model` builds HiGHS's model from the optimum's loss. Both sides have the same cap."""
-    seconds, result = fastest(lambda: solve(problem, method="exact", time_limit=CAP))
-    proven, loss = result.status == "optimal", loss_from(result.unreliability)
-    ours = Run(seconds if proven else CAP, loss, proven)
-    return Duel(name, ours, loss_from(result.unreliability_bound), best_run(model(loss), loss))
+    exact = partial(solve, problem, method="exact", time_limit=CAP)
+    before = fastest(exact, tries=4)
+    known_loss = loss_from(before[1].unreliability)
+    highs = best_run(model(known_loss), known_loss)
+    # Our tries lie on both sides of HiGHS's, so that a slow spell of the machine falls on both solvers.
+    seconds, result = min(before, fastest(exact, tries=4), key=lambda run: run[0])
+    proven = result.status == "optimal"
+    ours = Run(seconds if proven else CAP, loss_from(result.unreliability), proven)
+    return Duel(name, ours, loss_from(result.unreliability_bound), highs)
 
 
 def disagreements(duels: Sequence[Duel]) -> Iterator[str]:
