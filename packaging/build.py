@@ -67,6 +67,7 @@ def main() -> int:
     options = ["--noconfirm", "--clean", "--log-level", "WARN", "--distpath", str(DIST), "--workpath", str(WORK)]
     # PyInstaller imports pyqtgraph to look at it, and that must not need a display.
     environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen", "PYQTGRAPH_QT_LIB": "PySide6"}
+    environment["PYINSTALLER_STRICT_BUNDLE_CODESIGN_ERROR"] = "1"
     subprocess.run(
         [sys.executable, "-m", "PyInstaller", *options, str(HERE / f"{SYSTEM}.spec")], env=environment, check=True
     )

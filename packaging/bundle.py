@@ -53,7 +53,8 @@ def _trim(analysis):
             waiting += new
     analysis.binaries = [entry for entry in binaries if entry in reached]
     gone = {Path(entry[0]).name for entry in binaries} - {Path(entry[0]).name for entry in reached}
-    analysis.datas = [entry for entry in analysis.datas if _wanted(entry) and Path(entry[0]).name not in gone]
+    gone |= {f"{name}.framework" for name in gone}  # On macOS, what is left of one would fail the signing.
+    analysis.datas = [entry for entry in analysis.datas if _wanted(entry) and gone.isdisjoint(Path(entry[0]).parts)]
 
 
 def collect(programs=(WINDOW, COMMAND_LINE), **options):

@@ -4,6 +4,7 @@ import contextlib
 import faulthandler
 import logging
 import sys
+import time
 import traceback
 from collections.abc import Callable
 from logging.handlers import RotatingFileHandler
@@ -18,6 +19,7 @@ from redalloc_gui import storage
 from redalloc_gui.widgets.labels import message_box
 
 log = logging.getLogger("redalloc")
+_QUIET_SECONDS = 300
 
 
 def log_path() -> Path:
@@ -49,11 +51,16 @@ class ErrorReporter:
     def __init__(self, window: QWidget, keep_work: Callable[[], bool]) -> None:
         self._window, self._keep_work = window, keep_work
         self.box: QMessageBox | None = None
+        self._last, self._quiet_until = "", 0.0
 
     def __call__(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         details = "".join(traceback.format_exception(kind, error, trace))
+        # An error while painting comes again as soon as its dialog has closed, which would leave no time to save.
+        if details == self._last and time.monotonic() < self._quiet_until:
+            return
+        self._last, self._quiet_until = details, time.monotonic() + _QUIET_SECONDS
         log.error("Unexpected error\n%s", details)
-        if self.box is not None:  # An error while painting comes again and again.
+        if self.box is not None:
             return
         kept = False
         with contextlib.suppress(Exception):

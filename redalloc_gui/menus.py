@@ -84,7 +84,7 @@ class Commands(QObject):
             )
         ]
         delete = action(self, "&Delete Rows", window.delete_rows, "Ctrl+-", "Ctrl+Del")
-        resource = action(self, "Add Re&source", window.budgets.add_resource, "Ctrl+R")
+        resource = action(self, "Add Re&source", window.add_resource, "Ctrl+R")
         rows = (system.insert, system.add_alternative, system.duplicate, delete, None, system.move_up, system.move_down)
         for view, entries in ((system.view, rows), (window.budgets.view, (resource, delete))):
             view.addActions(self._menu("", *clipboard, None, *entries).actions())

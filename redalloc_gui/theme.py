@@ -81,16 +81,22 @@ class Theme(QObject):
 theme = Theme()
 
 
+def frame_style(kind: str) -> str:
+    """A border for widgets of this Qt class that shows where the keyboard is."""
+    colours = theme.colours
+    return f"{kind} {{ border: 1px solid {colours.line}; }} {kind}:focus {{ border-color: {colours.accent}; }}"
+
+
 def _palette(colours: Colours) -> QPalette:
     palette, role = QPalette(QColor(colours.window)), QPalette.ColorRole
-    texts = (role.WindowText, role.Text, role.ButtonText, role.HighlightedText)
+    texts = (role.WindowText, role.Text, role.ButtonText)
     for colour, roles in (
         (colours.text, (*texts, role.ToolTipText)),
-        (colours.base, (role.Base, role.ToolTipBase)),
-        (colours.window, (role.Window, role.AlternateBase)),
+        (colours.base, (role.Base, role.ToolTipBase, role.HighlightedText)),
+        (colours.window, (role.Window,)),
         (colours.muted, (role.PlaceholderText,)),
-        (colours.accent, (role.Link, role.LinkVisited, role.Accent)),
-        (colours.accent_tint, (role.Highlight,)),
+        (colours.accent, (role.Link, role.LinkVisited, role.Accent, role.Highlight)),
+        (colours.accent_tint, (role.AlternateBase,)),
         (colours.line, (role.Mid,)),
     ):
         for each in roles:

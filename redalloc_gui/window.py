@@ -24,6 +24,7 @@ from redalloc_gui.panes.system import SystemPane
 from redalloc_gui.panes.tabs import DiagramPane, NextStepsPane, SensitivityPane
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.theme import icon
+from redalloc_gui.widgets.labels import confirm
 from redalloc_gui.widgets.tables import TableView
 
 if TYPE_CHECKING:
@@ -40,7 +41,8 @@ class MainWindow(QMainWindow):
         self.result, self.tabs = ResultPane(self.solver), QTabWidget()
         self.curve, self.diagram = CurvePane(self.solver), DiagramPane(self.solver)
         self.next_steps, self.sensitivity = NextStepsPane(self.solver), SensitivityPane(self.solver)
-        self.activity = Activity(self.solver)
+        self.activity = Activity()
+        self.activity.watch(self.solver.worker, "Solving")
         self.statusBar().addPermanentWidget(self.activity)
         for pane, title, doing in (
             (self.curve, "Reliability against budget", "Drawing the curve"),
@@ -69,6 +71,8 @@ class MainWindow(QMainWindow):
         left = split(Qt.Orientation.Vertical, self.system, self.budgets, [70, 30])
         right = split(Qt.Orientation.Vertical, self.result, self.tabs, [42, 58])
         whole = split(Qt.Orientation.Horizontal, left, right, [48, 52])
+        for side in (left, right):
+            side.setMinimumWidth(440)  # Less than their controls ask for, so that the window fits 960 pixels.
         self._splitters = {"left": left, "right": right, "whole": whole}
         self.setCentralWidget(centre := QWidget())
         layout = QVBoxLayout(centre)
@@ -88,6 +92,7 @@ class MainWindow(QMainWindow):
         self.document.renamed.connect(self._retitle)
         self.document.undo_stack.cleanChanged.connect(self._retitle)
         self.document.replaced.connect(self.system.setFocus)
+        self.document.changed.connect(self.statusBar().clearMessage)
         self.projects.reported.connect(self._report)
         for pane in (self.system, self.budgets):
             pane.view.table_pasted.connect(self.projects.import_text)
@@ -114,6 +119,12 @@ class MainWindow(QMainWindow):
         """Takes in whatever is still being typed."""
         self.system.commit()
         self.budgets.commit()
+        for end in self.curve.ends:
+            end.commit()
+
+    def add_resource(self) -> None:
+        self.commit()  # A new column would move another under an open editor.
+        self.budgets.add_resource()
 
     def solve(self) -> None:
         self.commit()
@@ -122,9 +133,12 @@ class MainWindow(QMainWindow):
     def cancel(self) -> None:
         for worker in self.activity.workers:
             worker.cancel()
-        if "exports" in vars(self) and self.exports.worker.busy:
+        if self._is_exporting():
             self.exports.worker.drop()
             self._report("The export was cancelled.")
+
+    def _is_exporting(self) -> bool:
+        return "exports" in vars(self) and self.exports.worker.busy
 
     @cached_property
     def exports(self) -> "Exports":
@@ -191,7 +205,8 @@ class MainWindow(QMainWindow):
             QTimer.singleShot(0, self, partial(self.projects.open, paths[0]))  # A dialog now would hold up the source.
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.projects.may_leave():
+        gives_up = not self._is_exporting() or confirm(self, "An export is under way.", "Close without finishing it?")
+        if not (gives_up and self.projects.may_leave()):
             event.ignore()
             return
         self.solver.shut_down()

@@ -96,6 +96,7 @@ def cramped(states=6):
         "search.halves._FIRST_THINNING": 1,
         "search.halves._BUNDLE_FROM": 0,
         "search.pairing._ALL_PAIRS": 0,
+        "search.dominance._FEW_POINTS": 0,
         "options.catalogue._FEW_BLENDS": 0,
         "options.blends._THIN_FROM": 0,
     }

@@ -1,13 +1,17 @@
 """A problem together with all that one Solve finds out about it."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
 
 from redalloc.methods.own_design import OwnDesign, own_design
 from redalloc.methods.result import Result
-from redalloc.methods.solve import DEFAULT_TIME_LIMIT, Progress, shortage, solve
+from redalloc.methods.solve import DEFAULT_TIME_LIMIT, shortage, solve
 from redalloc.model.problem import Problem
 from redalloc.options.system import System
+
+FIRST_LOOK = 1.0  # Seconds.
 
 
 class Settings(NamedTuple):
@@ -33,10 +37,30 @@ def answer(
     problem: Problem,
     settings: Settings,
     cancel: Callable[[], bool] | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    progress: Callable[[Answer], None] | None = None,
 ) -> Answer:
+    """If the search is a long one, `progress` first hears the design and the bound from a short one."""
     offset, highs, time_limit = settings
-    result = solve(problem, offset=offset, time_limit=time_limit, cancel=cancel, progress=progress, highs=highs)
+    search = partial(solve, problem, offset=offset, cancel=cancel, highs=highs)
+    if progress is None or (time_limit is not None and time_limit <= FIRST_LOOK):
+        return _completed(problem, search(time_limit=time_limit))
+    first = search(time_limit=FIRST_LOOK)
+    unfinished = first.two_phase is not None and not first.two_phase.finished
+    if first.stop_reason == "cancelled" or not (first.stop_reason == "time_limit" or unfinished):
+        return _completed(problem, first)
+    if first.subsystems:
+        progress(_completed(problem, replace(first, stop_reason="searching")))
+    final = search(time_limit=time_limit and time_limit - FIRST_LOOK)
+    if final.stop_reason != "proven" and (first.stop_reason == "proven" or _rank(first) < _rank(final)):
+        final = first if first.stop_reason == "proven" else replace(first, stop_reason=final.stop_reason)
+    return _completed(problem, final)
+
+
+def _rank(result: Result) -> tuple[Any, ...]:
+    return (not result.subsystems, (result.goal and result.goal.used) or 0, result.unreliability or 0)
+
+
+def _completed(problem: Problem, result: Result) -> Answer:
     shortages = {}
     if result.status == "infeasible":
         system = System(problem)

@@ -10,7 +10,7 @@ from redalloc.methods.result import Result
 from redalloc.methods.solve import OFFSETS
 from redalloc.methods.two_phase import obstacle, two_phase
 from redalloc.model.numbers import EXACT
-from redalloc.model.problem import Problem, resource_index
+from redalloc.model.problem import Problem
 from redalloc.options.system import System
 from redalloc.search.control import Control
 
@@ -28,8 +28,8 @@ class Outlook(NamedTuple):
 
 def usual_resource(problem: Problem) -> int:
     """The row of the goal's resource, or else of the first with a budget."""
-    if problem.goal:
-        return resource_index(problem, problem.goal.minimize)
+    if problem.goal and problem.goal.minimize in (names := [resource.name for resource in problem.resources]):
+        return names.index(problem.goal.minimize)
     return next((row for row, resource in enumerate(problem.resources) if resource.budget is not None), 0)
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from redalloc.errors import quoted
 from redalloc.methods.result import ResourceResult, Result, SubsystemResult, describe
-from redalloc.model.numbers import Draft
-from redalloc.model.problem import Problem
+from redalloc.model.fields import OWN_COUNT
+from redalloc.model.problem import Problem, Subsystem
 from redalloc.options.system import System
 
 
@@ -19,6 +19,17 @@ class OwnDesign(NamedTuple):
     reliability: float | None = None
     subsystems: tuple[SubsystemResult, ...] = ()
     resources: tuple[ResourceResult, ...] = ()
+
+
+def own_fault(subsystem: Subsystem) -> str | None:
+    """Why the units typed for a subsystem cannot work."""
+    counts: list[Any] = [part.own_count for part in subsystem.components if part.own_count is not None]
+    if cause := next(filter(None, map(OWN_COUNT.fault, counts)), None):
+        return cause
+    required = subsystem.required if isinstance(subsystem.required, int) else 1
+    if counts and sum(counts) < required:
+        return f"needs at least {required} to work."
+    return "holds several types, but mixing is off." if sum(map(bool, counts)) > 1 and not subsystem.mixing else None
 
 
 def own_design(problem: Problem, best: Result) -> OwnDesign | None:
@@ -33,13 +44,11 @@ def own_design(problem: Problem, best: Result) -> OwnDesign | None:
         given, name = [part.own_count for part in subsystem.components], quoted(subsystem.name)
         if all(count is None for count in given) and best.subsystems:
             given = list(best.subsystems[index].components)
-        if any(isinstance(count, Draft) for count in given):
-            return OwnDesign((f"{name} needs a whole number of units.",))
+        if cause := own_fault(subsystem):
+            return OwnDesign((f"{name}: {cause}",))
         counts = [count or 0 for count in given]
-        if sum(counts) < (subsystem.required or 1):
-            return OwnDesign((f"{name} needs at least {subsystem.required or 1} to work.",))
-        if sum(map(bool, counts)) > 1 and not subsystem.mixing:
-            return OwnDesign((f"{name} holds several types, but its mixing is off.",))
+        if not any(counts):
+            return OwnDesign((f"{name}: needs a number of units.",))
         if sum(counts) < system.low[index]:
             objections.append(f"{name} is below its min of {subsystem.min}.")
         elif subsystem.max and sum(counts) > subsystem.max:

@@ -7,12 +7,14 @@ from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
 from redalloc.methods.two_phase import TwoPhase
+from redalloc.model.failure import measure_of
 from redalloc.model.numbers import EXACT
 from redalloc.options.system import System
 from redalloc.search.knapsack import Ints
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-Reason = Literal["proven", "time_limit", "cancelled", "memory", "not_searched", "negligible", "unit_limit"]
+# Only the window sees "searching", on the design that it shows while a long search goes on.
+Reason = Literal["proven", "searching", "time_limit", "cancelled", "memory", "not_searched", "negligible", "unit_limit"]
 
 
 class SubsystemResult(NamedTuple):
@@ -97,10 +99,6 @@ def design_of(result: Result) -> list[int]:
     return [count for subsystem in result.subsystems for count in subsystem.components]
 
 
-def measure_of(system: System) -> Literal["reliability", "availability"]:
-    return "availability" if any(part.mttr is not None for part in system.parts) else "reliability"
-
-
 def describe(system: System, design: Ints) -> tuple[float, dict[str, Any]]:
     """A design's loss, and the fields of a Result that follow from the design alone."""
     losses = system.losses(design).tolist()
@@ -120,7 +118,7 @@ def describe(system: System, design: Ints) -> tuple[float, dict[str, Any]]:
             ResourceResult(resource.name, budget, used, None if budget is None else EXACT.subtract(budget, used))
         )
     return loss, {
-        "measure": measure_of(system),
+        "measure": measure_of(system.problem),
         "reliability": math.exp(-loss),
         "unreliability": unreliability_of(loss),
         "subsystems": subsystems,

@@ -11,9 +11,10 @@ import numpy as np
 from redalloc.errors import ProblemError, quoted
 from redalloc.limits import MAX_UNITS, NEGLIGIBLE
 from redalloc.methods.exact import PROOF, Found, at_unit_limit, best_design, can_grow, priced_bound
-from redalloc.methods.result import GoalResult, Reason, ResourceResult, Result, describe, measure_of, unreliability_of
+from redalloc.methods.result import GoalResult, Reason, ResourceResult, Result, describe, unreliability_of
 from redalloc.methods.target import cheapest_design, cutoff_for
 from redalloc.methods.two_phase import TwoPhase, obstacle, two_phase
+from redalloc.model.failure import measure_of
 from redalloc.model.numbers import EXACT, number_text
 from redalloc.model.problem import Problem, resource_index
 from redalloc.options.system import Budgets, System
@@ -66,7 +67,7 @@ def solve(
     if method == "two-phase" and why_not:
         raise ProblemError(f"{why_not} Use the exact search.")
     if message := shortage(system, system.budgets):
-        return Result(status="infeasible", stop_reason="proven", message=message, measure=measure_of(system))
+        return Result(status="infeasible", stop_reason="proven", message=message, measure=measure_of(system.problem))
     if problem.goal:
         return _meet_target(system, control)
     if method == "exact" or why_not:
@@ -157,9 +158,9 @@ def _has_room(system: System, design: Ints, resources: tuple[ResourceResult, ...
 def _no_design(system: System, stopped: StopReason | None) -> Result:
     if stopped:
         message = "The search stopped before it found a design or proved that there is none."
-        return Result(status="unknown", stop_reason=stopped, message=message, measure=measure_of(system))
+        return Result(status="unknown", stop_reason=stopped, message=message, measure=measure_of(system.problem))
     message = "Each budget could be met alone, but no choice of components meets them all. Raise one of them."
-    return Result(status="infeasible", stop_reason="proven", message=message, measure=measure_of(system))
+    return Result(status="infeasible", stop_reason="proven", message=message, measure=measure_of(system.problem))
 
 
 def _meet_target(system: System, control: Control) -> Result:
@@ -191,7 +192,7 @@ def _meet_target(system: System, control: Control) -> Result:
 
 def _out_of_reach(system: System, best: Found, stopped: StopReason | None) -> Result:
     goal: Any = system.problem.goal
-    failure, measure = unreliability_of(best.loss), measure_of(system)
+    failure, measure = unreliability_of(best.loss), measure_of(system.problem)
     reached = f"{reliability_text(failure, math.exp(-best.loss))} (failure probability {chance_text(failure)})"
     if stopped:
         message = f"The search stopped short of the target of {number_text(goal.target)}. The best found is {reached}."

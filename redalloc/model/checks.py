@@ -34,7 +34,7 @@ def _mission_time_once(faults: list[Fault]) -> list[Fault]:
     if not untimed:
         return faults
     first, count = untimed[0], len({fault.subsystem for fault in untimed})
-    cause = _NO_TIME.replace("time.", f"time, as {count:,} subsystems do in all.", 1) if count > 1 else _NO_TIME
+    cause = _NO_TIME.replace("time.", f"time ({count:,} subsystems do).", 1) if count > 1 else _NO_TIME
     kept = (fault for fault in faults if fault is first or fault.cause != _NO_TIME)
     return [first._replace(cause=cause) if fault is first else fault for fault in kept]
 
@@ -155,11 +155,9 @@ class Checker:
         if fault := self._failure_fault(subsystem, component):
             yield *fault, None
         elif not limited and failure.failure_of(component, self._problem.mission_time)[0] > 0:
-            yield (
-                "max",
-                "nothing limits the number of units. Give it a max, or a use of a resource with a budget.",
-                None,
-            )
+            used = next((name for name, amount in component.use.items() if amount and name in self._resources), None)
+            remedy = "a use of a resource with a budget" if used is None else f"set a budget for {quoted(used)}"
+            yield "max", f"nothing limits the number of units. Give it a max, or {remedy}.", None
 
     def _failure_fault(self, subsystem: Subsystem, component: Component) -> tuple[str, str] | None:
         forms = failure.forms_of(component)

@@ -2,7 +2,7 @@
 
 import math
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from redalloc.model import fields
 from redalloc.model.fields import Field
@@ -67,6 +67,10 @@ def is_repairable(problem: Problem) -> bool:
     return any(part.mttr is not None for subsystem in problem.subsystems for part in subsystem.components)
 
 
+def measure_of(problem: Problem) -> Literal["reliability", "availability"]:
+    return "availability" if is_repairable(problem) else "reliability"
+
+
 def failure_of(component: Any, mission_time: Any, factor: float = 1.0) -> tuple[float, float]:
     """A checked component's failure probability q and hazard -ln(1 - q), each to full relative precision.
 
@@ -82,7 +86,7 @@ def failure_of(component: Any, mission_time: Any, factor: float = 1.0) -> tuple[
         survival = float(EXACT.subtract(1, exact)) if factor == 1 else max(1 - q, 1e-16)
         return min(q, 1.0), -math.log(survival)
     if component.mttr is not None:
-        ratio = float(component.mttr / component.mtbf) * factor
+        ratio = min(float(component.mttr / component.mtbf) * factor, 1e308)
         return ratio / (1 + ratio), math.log1p(ratio)
     if component.failure_rate is not None:
         hazard = float(component.failure_rate * mission_time)

@@ -109,7 +109,10 @@ class _Builder:
         self._note_rows("with no numbers", sorted(remarks, key=lambda row: row.number))
 
     def _refuse_no_data(self, row: Row) -> None:
-        hint = "" if self._table.budgets else " If the row gives the budgets, call it Budget."
+        could_be_budgets = not self._table.budgets and row in (self._table.parts[0], self._table.parts[-1])
+        hint = (
+            " If the row gives the budgets, call it Budget." if could_be_budgets else " Fill it in, or remove the row."
+        )
         self._reader.refuse(row, self._table.with_role(*FAILURE_ROLES)[0].at, f"needs failure data.{hint}")
 
     def _subsystem(self, name: str, rows: list[Row]) -> Subsystem:

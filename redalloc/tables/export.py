@@ -13,7 +13,7 @@ from redalloc.tables.rows import could_be_label
 from redalloc.tables.units import TIME_FIELDS
 from redalloc.tables.values import is_number
 from redalloc.tables.writing import Entry, Rows, needs_guard
-from redalloc.text.verdict import parts_text, verdict
+from redalloc.text.verdict import bound_scope, parts_text, verdict
 from redalloc.version import __version__
 
 _RATE_HEADERS = {"per_hour": "per hour", "per_million_hours": "per million hours", "FIT": "FIT"}
@@ -112,11 +112,12 @@ def result_sheets(problem: Problem, result: Result) -> dict[str, Rows]:
     resources: list[list[Entry]] = [["Resource", "Unit", "Budget", "Used", "Slack"]]
     for resource, use in zip(problem.resources, result.resources, strict=True):
         resources.append([use.name, resource.unit, use.budget, use.used, use.slack])
+    scope = bound_scope(result)
     summary: Rows = [
         ["Result", problem.title],
         [result.measure.capitalize(), result.reliability],
         ["Failure probability", result.unreliability],
-        ["No design is below", result.unreliability_bound],
+        [f"No design {scope} is below", result.unreliability_bound],
         ["Status", result.status],
         ["Verdict", verdict(result)],
         ["Program", f"RedAlloc {__version__}"],

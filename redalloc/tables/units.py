@@ -10,7 +10,6 @@ from redalloc.model.fields import Field
 from redalloc.text.figures import HOURS_A_YEAR
 
 PERCENT = Fraction(1, 100)
-FRACTION = "0-1"  # Says that a probability is not in per cent, whatever its header holds.
 
 _SHARES = {
     "%|pct|percent|percentage": PERCENT,

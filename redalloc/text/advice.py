@@ -42,7 +42,7 @@ def next_step_grid(answer: Answer, steps: Sequence[NextStep]) -> Grid:
     def outcome(row: int) -> str:
         step = steps[row]
         if step.saved is None:
-            return "More of it alone buys nothing" if step.proven else "No better design was found"
+            return "More of it alone buys nothing" if step.proven else "Not settled: no better design was found in time"
         return f"{percent_text(step.saved)} fewer failures{'' if step.proven else ' (not proven the nearest)'}"
 
     def reached(row: int) -> str:

@@ -17,6 +17,7 @@ class Column(NamedTuple):
     cell: Callable[[int], str]
     help: str = ""
     numeric: bool = True
+    differs: Callable[[int], bool] | None = None
 
 
 class Grid(NamedTuple):
@@ -37,12 +38,16 @@ def resource_label(resource: Resource) -> str:
 def rival_column(problem: Problem, result: Result, title: str, help: str, design: Sequence[tuple[int, ...]]) -> Column:
     """Another design, to stand beside the result's."""
 
+    def differs(row: int) -> bool:
+        return design[row] != result.subsystems[row].components
+
     def cell(row: int) -> str:
         counts = design[row]
-        text = parts_text(problem.subsystems[row], counts) if len(counts) > 1 else str(counts[0])
-        return text if counts == result.subsystems[row].components else f"≠ {text}"
+        if len(counts) > 1:
+            return parts_text(problem.subsystems[row], counts) + " (differs)" * differs(row)
+        return str(counts[0]) + f" ({counts[0] - result.subsystems[row].count:+})".replace("-", "−") * differs(row)
 
-    return Column(title, cell, f"{help} A ≠ marks where it differs from the design.")
+    return Column(title, cell, f"{help} Brackets say how it differs from the design.", differs=differs)
 
 
 def own_columns(answer: Answer) -> list[Column]:
@@ -65,13 +70,8 @@ def design_grid(problem: Problem, result: Result, rivals: Sequence[Column] = ())
             Column("k", lambda row: str(steps.k[row]), "The extra units that Phase II selected."),
         ]
         if differing_rows(result):
-            columns.append(
-                Column(
-                    "Two-phase",
-                    lambda row: f"{'≠ ' if steps.x[row] != rows[row].count else ''}{steps.x[row]}",
-                    "The two-phase design, x̄ + k. A ≠ marks where the better design differs.",
-                )
-            )
+            design = [(count,) for count in steps.x]
+            columns.append(rival_column(problem, result, "Two-phase", "The two-phase design, x̄ + k.", design))
     columns.append(Column(DESIGN, lambda row: str(rows[row].count), "How many units to fit."))
     if has_parts(problem):
         columns.append(

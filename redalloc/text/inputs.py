@@ -39,7 +39,7 @@ def _rules(subsystem: Subsystem) -> str:
         (subsystem.min, f"min {subsystem.min}"),
         (subsystem.max, f"max {subsystem.max}"),
         (standby, "cold standby"),
-        (standby and switch is not None, f"switch {number_text(switch)}"),
+        (standby, f"switch {number_text(switch) or 1}"),
         (subsystem.common_cause, f"common cause {number_text(subsystem.common_cause)}"),
         (subsystem.mixing and len(subsystem.components) > 1, "mixing"),
     )
@@ -84,7 +84,9 @@ def budget_grid(problem: Problem) -> Grid:
 
 
 def goal_line(problem: Problem) -> str:
-    measure = "availability" if failure.is_repairable(problem) else "reliability"
+    measure: str = failure.measure_of(problem)
+    if any(failure.form_of(part).needs_mission_time for each in problem.subsystems for part in each.components):
+        measure += f" over a mission of {number_text(problem.mission_time)} hours"
     if problem.goal:
         target = number_text(problem.goal.target)
         return f"the least {problem.goal.minimize} that brings the {measure} to {target}, within the budgets."

@@ -10,6 +10,7 @@ _STOPS = {
     "time_limit": "The search reached its time limit.",
     "cancelled": "The search was cancelled.",
     "memory": "The search reached its memory limit.",
+    "searching": "The search goes on.",
     "not_searched": "The exact search was not run.",
 }
 
@@ -32,6 +33,11 @@ def differing_rows(result: Result) -> list[int]:
     ]
 
 
+def bound_scope(result: Result) -> str:
+    """The designs that `unreliability_bound` speaks of."""
+    return f"that uses no more {result.goal.minimize}" if result.goal else "within the budgets"
+
+
 def verdict(result: Result) -> str:
     if result.unreliability is None or result.unreliability_bound is None:
         return result.message
@@ -44,7 +50,9 @@ def verdict(result: Result) -> str:
             within = percent_text(float(1 - goal.used_bound / goal.used))
             sentences.append(f"Within {within} of the least possible {goal.minimize}.")
         elif result.unreliability_bound < result.unreliability / 2:
-            sentences.append(f"Not proven: no design is below {chance_text(result.unreliability_bound)}.")
+            sentences.append(
+                f"Not proven: no design {bound_scope(result)} is below {chance_text(result.unreliability_bound)}."
+            )
         else:
             within = percent_text(result.unreliability / result.unreliability_bound - 1)
             sentences.append(f"Within {within} of the best possible failure probability.")

@@ -16,7 +16,7 @@ from redalloc.text.verdict import parts_text
 from redalloc_gui.drawing.figure import Figure, draw_text, figure_font, pen
 from redalloc_gui.theme import Colours
 
-_CELL, _WIDEST_CELL, _MARGIN = 98, 180, 18
+_CELL, _USUAL_CELL, _WIDEST_CELL, _MARGIN = 98, 170, 260, 18
 _UNIT, _PITCH, _MOST_UNITS = 15, 19, 7
 _HEAD, _LINE, _FOOT = 24, 15, 16
 
@@ -29,9 +29,10 @@ class Diagram(Figure):
         self._problem, self._rows = answer.problem, answer.result.subsystems
         self._weak, self._alone = set(weakest(answer.result)), set(single_points(answer.problem, answer.result))
         count, room = len(self._rows), self.width - 2 * _MARGIN
-        lines = -(-count // max(int(room // self._room_for_names()), 1))
+        needed = self._room_for_names()
+        lines = -(-count // max(int(room // needed), 1))
         self._across = -(-count // lines)
-        self._cell = min(room / self._across, _WIDEST_CELL)
+        self._cell = min(room / self._across, max(needed, _USUAL_CELL))
         self._left = (self.width - self._across * self._cell) / 2
         self._stacks, self._tops = [], [8.0]
         for first in range(0, count, self._across):

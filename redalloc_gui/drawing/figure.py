@@ -1,9 +1,11 @@
 """A figure is anything with a size that can paint itself. Its units are pixels at 96 to the inch."""
 
+import html
+import re
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QImageWriter, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetricsF, QImage, QImageWriter, QPainter, QPen
 from PySide6.QtSvg import QSvgGenerator
 
 from redalloc import FileError
@@ -79,7 +81,10 @@ def svg_bytes(figure: Figure) -> bytes:
     generator.setTitle(figure.description)
     with QPainter(generator) as painter:
         figure.render(painter)
-    return bytes(buffer.data().data())
+    # Qt names one font, often by an alias that only it knows, and a viewer without it would fall back on a serif.
+    fonts = html.escape(f"'{QFontInfo(figure_font()).family()}', sans-serif")
+    drawing = bytes(buffer.data().data())
+    return re.sub(rb'font-family="[^"]*"', lambda _: f'font-family="{fonts}"'.encode(), drawing)
 
 
 def png_bytes(figure: Figure) -> bytes:

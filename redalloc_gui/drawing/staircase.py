@@ -81,15 +81,16 @@ class StaircasePlot(pg.PlotWidget):  # type: ignore[misc]
             plot.getAxis(side).setStyle(tickFont=figure_font(11), maxTickLevel=0)
             plot.getAxis(side).label.setFont(figure_font())
 
-    def recolour(self, colours: Colours) -> None:
+    def recolour(self, colours: Colours, pixel: float = 1.0) -> None:
+        """The library gives the width of a line in device pixels, of which `pixel` make one of ours."""
         self._colours, self._listed = colours, []
         self._legend.clear()
         self.setBackground(colours.base)
         for side in ("left", "bottom"):
             self.getAxis(side).setPen(colours.muted)
             self.getAxis(side).setTextPen(colours.text)
-        self.steps.setPen(pg.mkPen(colours.accent, width=2))
-        self.target.setPen(pg.mkPen(colours.good, width=1.5, style=Qt.PenStyle.DashLine))
+        self.steps.setPen(pg.mkPen(colours.accent, width=2 * pixel))
+        self.target.setPen(pg.mkPen(colours.good, width=1.5 * pixel, style=Qt.PenStyle.DashLine))
         self.two_phase.setBrush(colours.warning_fill)
         self.design.setPen(pg.mkPen(colours.base, width=1.5))
         self.design.setBrush(colours.text)
@@ -174,8 +175,9 @@ class StaircaseFigure(Figure):
 
     def paint(self, painter: QPainter, area: QRectF) -> None:
         plot, whole = StaircasePlot(), QRectF(0, 0, self.width, self.height)
+        scale = painter.transform().m11()
         plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-        plot.recolour(LIGHT)
+        plot.recolour(LIGHT, scale)
         plot.resize(whole.size().toSize())
         plot.show()
         plot.draw(*self._arguments)
@@ -183,8 +185,9 @@ class StaircaseFigure(Figure):
             plot.grab()
             plot.getPlotItem().layout.activate()
         for item in plot.scene().items():
+            item.setFlag(item.GraphicsItemFlag.ItemIgnoresTransformations, False)  # Else the legend would not scale.
             if hasattr(item, "setExportMode"):
-                item.setExportMode(True, {"antialias": True})  # Symbols as shapes, not as pixels.
+                item.setExportMode(True, {"antialias": True, "resolutionScale": scale})  # Symbols as shapes.
         plot.scene().render(painter, whole, plot.mapToScene(plot.viewport().rect()).boundingRect())
         plot.close()
         plot.deleteLater()

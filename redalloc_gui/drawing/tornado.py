@@ -13,14 +13,14 @@ from redalloc_gui.drawing.axes import chance_label, log_ticks
 from redalloc_gui.drawing.figure import LEFT, RIGHT, Figure, draw_text, figure_font, pen
 from redalloc_gui.theme import Colours
 
-_TOP, _ROW, _EFFECTS, _VALUE = 44, 20, 130, 54
+_TOP, _ROW, _FOOT, _EFFECTS, _VALUE = 44, 20, 22, 130, 54
 
 
 class Tornado(Figure):
     description = "Tornado chart"
 
     def __init__(self, problem: Problem, found: Sensitivity, width: float, colours: Colours) -> None:
-        super().__init__(max(width, 460), _TOP + _ROW * len(found.swings) + 8, colours)
+        super().__init__(max(width, 460), _TOP + _ROW * len(found.swings) + _FOOT, colours)
         self._problem, self._found = problem, found
         metrics = QFontMetricsF(figure_font(bold=True))
         widest = max(metrics.horizontalAdvance(swing_name(problem, swing)[:80]) for swing in found.swings)
@@ -48,15 +48,19 @@ class Tornado(Figure):
 
     def paint(self, painter: QPainter, area: QRectF) -> None:
         colours, small, bold = self.colours, figure_font(10), figure_font(11, bold=True)
-        now, effects, bottom = self._x(self._found.unreliability), self.width - _EFFECTS - 4, self.height - 8
+        now, effects, bottom = self._x(self._found.unreliability), self.width - _EFFECTS - 4, self.height - _FOOT
         for tick in log_ticks(self._low, self._high, max(int((self._right - self._left) / 45), 3)):
             x = self._x(float(tick))
             painter.setPen(pen(colours.line))
             painter.drawLine(QLineF(x, _TOP - 2, x, bottom))
             draw_text(painter, QRectF(x - 40, _TOP - 18, 80, 14), chance_label(tick), colours.muted, small)
-        draw_text(painter, QRectF(now - 86, 6, 80, 16), "◂ better", colours.accent, bold, RIGHT)
-        draw_text(painter, QRectF(now + 6, 6, 80, 16), "worse ▸", colours.warning, bold, LEFT)
+        draw_text(
+            painter, QRectF(now - 116, 6, 110, 16), f"◂ {self._found.factor:g}× better", colours.accent, bold, RIGHT
+        )
+        draw_text(painter, QRectF(now + 6, 6, 110, 16), f"{self._found.factor:g}× worse ▸", colours.warning, bold, LEFT)
         draw_text(painter, QRectF(effects, _TOP - 20, _EFFECTS, 16), "Best design", colours.text, bold, LEFT)
+        axis = QRectF(self._left - 80, bottom + 2, self._right - self._left + 160, 14)
+        draw_text(painter, axis, "Failure probability of the system", colours.muted, figure_font(11))
         for row, swing in enumerate(self._found.swings):
             top = _TOP + row * _ROW
             if not area.top() - _ROW < top < area.bottom():
@@ -65,8 +69,8 @@ class Tornado(Figure):
             name = swing_name(self._problem, swing)
             draw_text(painter, QRectF(6, top, self._names - 8, _ROW), name, colours.text, font, LEFT)
             changes = any(swing.changes)
-            effect, colour = "≠ " * changes + swing_effect(swing), colours.text if changes else colours.muted
-            draw_text(painter, QRectF(effects, top, _EFFECTS, _ROW), effect, colour, figure_font(11), LEFT)
+            colour, box = colours.text if changes else colours.muted, QRectF(effects, top, _EFFECTS, _ROW)
+            draw_text(painter, box, swing_effect(swing), colour, figure_font(11), LEFT)
             if not swing.fitted:
                 draw_text(painter, QRectF(now + 6, top, 70, _ROW), "not fitted", colours.muted, small, LEFT)
                 continue

@@ -14,7 +14,7 @@ from redalloc.model import fields
 from redalloc.model.numbers import number_text
 from redalloc.text.figures import amount_text, percent_text
 from redalloc_gui.editing.document import Document
-from redalloc_gui.editing.rows import free_name
+from redalloc_gui.editing.rows import Namer
 from redalloc_gui.editing.sheet_model import Cells, SheetModel
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets import tables
@@ -22,6 +22,7 @@ from redalloc_gui.widgets.labels import decimal_mark
 from redalloc_gui.widgets.tables import DISPLAY, EDIT, Index
 
 NAME, UNIT, BUDGET, USED, SLACK, SHARE = range(6)
+_TOO_MANY = f"That would pass the limit of {MAX_RESOURCES} resources."
 _HEADERS = (
     ("Resource", "Something that units use up, such as cost, mass or power."),
     ("Unit", "For labels only."),
@@ -95,7 +96,7 @@ class BudgetModel(SheetModel):
         resources, wanted = list(problem.resources), {}
         for row, column, text in cells:
             if row >= MAX_RESOURCES:
-                raise ProblemError(f"That would pass the limit of {MAX_RESOURCES} resources.")
+                raise ProblemError(_TOO_MANY)
             while row >= len(resources):
                 wanted[len(resources)] = ""
                 resources.append(Resource(""))
@@ -105,20 +106,23 @@ class BudgetModel(SheetModel):
                 resources[row] = replace(resources[row], unit=text)
             elif column == BUDGET and text != self._text(row, column):
                 resources[row] = replace(resources[row], budget=fields.BUDGET.read(text, decimal_mark()))  # type: ignore[arg-type]
-        taken = {each.name for row, each in enumerate(resources) if row not in wanted}
+        namer = Namer(each.name for row, each in enumerate(resources) if row not in wanted)
         for row, name in wanted.items():
-            taken.add(name := free_name(name or "Resource", taken))
-            resources[row] = replace(resources[row], name=name)
+            resources[row] = replace(resources[row], name=namer.take(name or "Resource"))
         if repr(resources) == repr(list(problem.resources)):  # Unlike ==, this tells 5.0 from 5.
             return problem
-        pairs = zip(problem.resources, resources, strict=False)
-        names: dict[str, str | None] = {old.name: new.name for old, new in pairs if old.name != new.name}
+        # Known names pasted in another order keep their uses. Only a new name in an old one's place renames it.
+        before, after = ({each.name for each in listed} for listed in (problem.resources, resources))
+        names: dict[str, str | None] = {}
+        for old, new in zip(problem.resources, resources[:], strict=False):
+            if old.name not in after and new.name in before:
+                resources.append(old)
+            elif old.name not in after:
+                names[old.name] = new.name
+        if len(resources) > MAX_RESOURCES:
+            raise ProblemError(_TOO_MANY)
         problem = replace(problem, resources=tuple(resources))
         return _renamed(problem, names) if names else problem
-
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        flags = super().flags(index)
-        return flags | Qt.ItemFlag.ItemIsEditable if 0 <= index.column() <= BUDGET else flags
 
     def _use(self, row: int) -> Any:
         uses = self._answer.result.resources if self._answer and row < len(self._resources) else ()
@@ -141,9 +145,7 @@ class BudgetModel(SheetModel):
         share = self._share(row)
         return "binds" if use.slack == 0 else "" if share is None else percent_text(share).replace("over ", ">")
 
-    def data(self, index: Index, role: int = DISPLAY) -> Any:
-        if not index.isValid():
-            return None
+    def cell(self, index: Index, role: int) -> Any:
         row, column = index.row(), index.column()
         if role == DISPLAY:
             hints = {BUDGET: "no limit"} if row < len(self._resources) else {NAME: "+ add a resource"}

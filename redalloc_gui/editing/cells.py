@@ -7,7 +7,7 @@ from dataclasses import replace
 from redalloc import Component, Problem, ProblemError, Subsystem
 from redalloc.errors import quoted
 from redalloc_gui.editing.columns import NAME, Column
-from redalloc_gui.editing.rows import blank_like, free_name, with_subsystems
+from redalloc_gui.editing.rows import Namer, blank_like, with_subsystems
 
 Write = tuple[int, Column, str]
 
@@ -22,12 +22,11 @@ def write_cells(problem: Problem, writes: Iterable[Write], first_part: Component
         None if at else each for each in problem.subsystems for at in range(len(each.components))
     ]
     parts = [part for each in problem.subsystems for part in each.components]
-    taken, top = {each.name for each in problem.subsystems}, None
+    namer, top = Namer(each.name for each in problem.subsystems), None
     for row, column, text in writes:
         top = row if top is None else top
         while row >= len(parts):
-            taken.add(name := free_name(f"S{len(taken) + 1}", taken))
-            heads.append(Subsystem(name))
+            heads.append(Subsystem(namer.take(f"S{len(namer.taken) + 1}")))
             parts.append(blank_like(parts[-1] if parts else first_part))
         head = heads[row]
         if column.write is None:
@@ -41,8 +40,13 @@ def write_cells(problem: Problem, writes: Iterable[Write], first_part: Component
             heads[row] = Subsystem(text)
         elif head is not None:
             heads[row] = head if column.read(head) == text else column.write(head, text)
-        elif text and not regroup:
-            raise ProblemError(f"{quoted(column.title)} belongs to the whole subsystem. Set it in its first row.")
+        elif text:
+            owner = next(each for above in range(row, -1, -1) if (each := heads[above]) is not None)
+            if column.write(owner, text) != owner:
+                cause = (
+                    f"{column.title} belongs to all of {quoted(owner.name)}, so it goes in that subsystem's first row"
+                )
+                raise ProblemError(f"Nothing was changed: {cause}.")
     subsystems = _grouped(heads, parts)
     same = len(subsystems) == len(problem.subsystems) and all(map(operator.is_, subsystems, problem.subsystems))
     return problem if same else with_subsystems(problem, subsystems)

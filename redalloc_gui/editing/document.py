@@ -33,6 +33,10 @@ class Document(QObject):
         if problem is not self.problem:
             self.undo_stack.push(_Edit(verb, self, problem))
 
+    def edit_whole(self, verb: str, problem: Problem, name: str, path: Path | None) -> None:
+        """Like `replace`, but it can be undone."""
+        self.undo_stack.push(_Edit(verb, self, problem, (name, path)))
+
     def replace(self, problem: Problem, name: str, path: Path | None = None, modified: bool = False) -> None:
         self.undo_stack.clear()
         self.problem, self.name, self.path = problem, name, path
@@ -47,20 +51,24 @@ class Document(QObject):
         self.undo_stack.setClean()
         self.renamed.emit()
 
-    def _become(self, problem: Problem) -> None:
-        self.problem = problem
-        self.changed.emit()
-
 
 class _Edit(QUndoCommand):
-    """Problems are immutable and share what they have in common, so a step keeps both whole."""
+    """Swaps the document's problem with the one that it holds. Problems are immutable, and share what is unchanged."""
 
-    def __init__(self, verb: str, document: Document, after: Problem) -> None:
+    def __init__(
+        self, verb: str, document: Document, problem: Problem, identity: tuple[str, Path | None] | None = None
+    ) -> None:
         super().__init__(verb)
-        self._document, self._before, self._after = document, document.problem, after
+        self._document, self._problem, self._identity = document, problem, identity
 
     def redo(self) -> None:
-        self._document._become(self._after)
+        document = self._document
+        document.problem, self._problem = self._problem, document.problem
+        if self._identity:
+            (document.name, document.path), self._identity = self._identity, (document.name, document.path)
+            document.replaced.emit()
+            document.renamed.emit()
+        document.changed.emit()
 
     def undo(self) -> None:
-        self._document._become(self._before)
+        self.redo()

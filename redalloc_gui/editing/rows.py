@@ -1,8 +1,7 @@
 """Edits to whole rows of the system table. Each returns the new problem and the rows to select in it."""
 
-import itertools
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -16,13 +15,22 @@ Place = tuple[int, int]  # A subsystem, and one of its components.
 Edited = tuple[Problem, list[Place]]
 
 
-def free_name(wanted: str, taken: Collection[str]) -> str:
-    """The name itself if it is free; else the next in its series, as "Pump 2" follows "Pump"."""
-    if wanted not in taken:
-        return wanted
-    stem, digits = re.split(r"(\d{1,9})$|$", wanted, maxsplit=1)[:2]
-    names = (f"{stem}{number}" if digits else f"{stem} {number}" for number in itertools.count(int(digits or 1) + 1))
-    return next(name for name in names if name not in taken)
+class Namer:
+    """Hands out names that are not yet in use."""
+
+    def __init__(self, taken: Iterable[str]) -> None:
+        self.taken = set(taken)
+        self._last: dict[str, int] = {}  # Of each series, so that thousands of copies do not each count from the start.
+
+    def take(self, wanted: str) -> str:
+        """The name itself if it is free; else a later one in its series, as "Pump 2" follows "Pump"."""
+        stem, digits = re.split(r"(\d{1,9})$|$", wanted, maxsplit=1)[:2]
+        stem, name = stem if digits else f"{stem} ", wanted
+        while name in self.taken:
+            self._last[stem] = max(self._last.get(stem, 0), int(digits or 1)) + 1
+            name = f"{stem}{self._last[stem]}"
+        self.taken.add(name)
+        return name
 
 
 def blank_like(component: Component | None) -> Component:
@@ -53,7 +61,7 @@ def _by_subsystem(places: Iterable[Place]) -> dict[int, list[int]]:
 def insert(problem: Problem, places: list[Place]) -> Edited:
     subsystems = list(problem.subsystems)
     index = places[0][0] if places else len(subsystems)
-    name = free_name(f"S{len(subsystems) + 1}", {each.name for each in subsystems})
+    name = Namer(each.name for each in subsystems).take(f"S{len(subsystems) + 1}")
     neighbour = subsystems[max(index - 1, 0)].components[0] if subsystems else None
     subsystems.insert(index, Subsystem(name, (blank_like(neighbour),)))
     return with_subsystems(problem, subsystems), [(index, 0)]
@@ -72,15 +80,12 @@ def add_alternative(problem: Problem, places: list[Place]) -> Edited:
 
 def duplicate(problem: Problem, places: list[Place]) -> Edited:
     """A subsystem's first row stands for all of it; a later row, for that component alone."""
-    subsystems, taken = list(problem.subsystems), {each.name for each in problem.subsystems}
-    copies, selected, last = [], [], ""
+    subsystems, namer = list(problem.subsystems), Namer(each.name for each in problem.subsystems)
+    copies, selected = [], []
     for index, ats in _by_subsystem(places).items():
         subsystem = subsystems[index]
         if ats[0] == 0:
-            # Going on from the last name in the same series keeps a long selection from counting up anew each time.
-            alike = last and last.rstrip("0123456789 ") == subsystem.name.rstrip("0123456789 ")
-            taken.add(last := free_name(last if alike else subsystem.name, taken))
-            copies.append(replace(subsystem, name=last))
+            copies.append(replace(subsystem, name=namer.take(subsystem.name)))
         else:
             parts = subsystem.components
             subsystems[index] = replace(subsystem, components=(*parts, *(parts[at] for at in ats)))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 
 from redalloc import Problem, ProblemError
@@ -13,6 +13,8 @@ from redalloc_gui.widgets.labels import tip
 from redalloc_gui.widgets.tables import BACKGROUND, DECORATION, DESCRIPTION, EDIT, TOOLTIP, Index, TableModel
 
 Cells = Sequence[tuple[int, int, str]]
+_READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
 
 
 class SheetModel(TableModel):
@@ -35,6 +37,14 @@ class SheetModel(TableModel):
     def holds_input(self, column: int) -> bool:
         """Columns that are worked out are passed over by copy and paste, so that blocks from elsewhere line up."""
         raise NotImplementedError
+
+    def takes_input(self, row: int, column: int) -> bool:
+        return self.holds_input(column)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        if not index.isValid():
+            return Qt.ItemFlag.NoItemFlags
+        return _EDITABLE if self.takes_input(index.row(), index.column()) else _READ_ONLY
 
     def attempt(self, verb: str, edit: Callable[[], Problem]) -> bool:
         try:

@@ -1,17 +1,31 @@
 """A table that is typed in as a spreadsheet is."""
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelection, QItemSelectionModel, QObject, Qt, QTimer, Signal
+from PySide6.QtCore import (
+    QAbstractItemModel,
+    QEvent,
+    QItemSelection,
+    QItemSelectionModel,
+    QObject,
+    QRect,
+    Qt,
+    QTimer,
+    Signal,
+)
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QComboBox, QLineEdit, QStyleOptionViewItem, QWidget
 
-from redalloc.limits import MAX_TABLE_CELLS
+from redalloc.limits import MAX_SUBSYSTEMS, MAX_TABLE_CELLS
+from redalloc.model.numbers import number_text
 from redalloc.tables.headers import header_score
+from redalloc.tables.values import COMMA, marks_in, read_cell
 from redalloc.text.figures import plural
-from redalloc_gui.editing.sheet_model import SheetModel
+from redalloc_gui.editing.sheet_model import Cells, SheetModel
 from redalloc_gui.widgets import tables
+from redalloc_gui.widgets.labels import decimal_mark
 from redalloc_gui.widgets.tables import CellDelegate, Index, TableView, clipboard_rows
 
 _Hint = QAbstractItemDelegate.EndEditHint
+_MOST_PASTED_ROWS = 2 * MAX_SUBSYSTEMS
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
@@ -31,6 +45,14 @@ class _Editors(CellDelegate):
         line.setFrame(False)
         line.setAlignment(Qt.AlignmentFlag(index.data(tables.ALIGNMENT)))
         return line
+
+    def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
+        """At least wide enough to read, even if that covers the next cell."""
+        wanted = editor.sizeHint().width() if isinstance(editor, QComboBox) else option.fontMetrics.height() * 5
+        box, port = QRect(option.rect), editor.parentWidget()
+        box.setWidth(max(box.width(), wanted))
+        box.moveRight(min(box.right(), max(port.width() - 1 if port else 0, option.rect.right())))
+        editor.setGeometry(box)
 
     def _clicked(self) -> None:
         view = self.parent()
@@ -119,7 +141,7 @@ class SheetView(TableView):
             self._tabbed_from = max(current.column(), 0)
         at, step = max(current.row() * width + current.column(), -1), -1 if back else 1
         while 0 <= (at := at + step) < self.sheet.rowCount() * width:
-            if self.sheet.flags(self.sheet.index(*divmod(at, width))) & Qt.ItemFlag.ItemIsEditable:
+            if self.sheet.takes_input(*divmod(at, width)):
                 self.go_to(*divmod(at, width))
                 return
         QWidget.focusNextPrevChild(self.window(), not back)
@@ -165,31 +187,33 @@ class SheetView(TableView):
             super().mouseDoubleClickEvent(event)
 
     def _open_list(self, index: Index) -> None:
-        if self.sheet.flags(index) & Qt.ItemFlag.ItemIsEditable:
+        if self.sheet.takes_input(index.row(), index.column()):
             self.setCurrentIndex(index)
             self.edit(index)
         if isinstance(editor := self._editor(), QComboBox):
             self.commit_on_choice()
             QTimer.singleShot(0, editor, editor.showPopup)
 
-    def _inputs(self) -> tuple[list[int], list[int]]:
-        rows, columns = self.selected_cells()
-        return [row for row in rows if row < self.sheet.rowCount() - 1], list(filter(self.sheet.holds_input, columns))
-
     def copied_rows(self) -> list[list[str]]:
-        rows, columns = self._inputs()
-        sheet, columns = self.sheet, columns or self.selected_cells()[1]
+        sheet, (rows, columns) = self.sheet, self.selected_cells()
+        rows = [row for row in rows if row < sheet.rowCount() - 1]
+        columns = list(filter(sheet.holds_input, columns)) or columns
         return [[sheet.data(sheet.index(row, column), tables.EDIT) for column in columns] for row in rows]
 
-    def clear(self, verb: str = "Clear") -> None:
-        last, ranges = self.sheet.rowCount() - 1, self.selectionModel().selection().toList()
+    def _fill(self, verb: str, text: str) -> None:
+        """Writes the same text in each selected cell that takes input."""
+        sheet, ranges = self.sheet, self.selectionModel().selection().toList()
         cells = [
-            (row, column, "")
+            (row, column, text)
             for each in ranges
-            for row in range(each.top(), min(each.bottom() + 1, last))
+            for row in range(each.top(), min(each.bottom() + 1, sheet.rowCount() - 1))
             for column in range(each.left(), each.right() + 1)
+            if sheet.takes_input(row, column)
         ]
-        self.sheet.write(verb, cells)
+        sheet.write(verb, cells)
+
+    def clear(self, verb: str = "Clear") -> None:
+        self._fill(verb, "")
 
     def cut(self) -> None:
         self.copy()
@@ -199,21 +223,18 @@ class SheetView(TableView):
         text = QGuiApplication.clipboard().text()
         if not text:
             return
-        if text.count("\t") + text.count("\n") > MAX_TABLE_CELLS:
-            self.sheet.refused.emit(f"The block has more than the limit of {MAX_TABLE_CELLS:,} cells.")
-        elif _has_header(text):
+        if _has_header(text):
             self.table_pasted.emit(text)
+        elif text.count("\n") > _MOST_PASTED_ROWS or text.count("\t") > MAX_TABLE_CELLS:
+            limits = f"{_MOST_PASTED_ROWS:,} rows or {MAX_TABLE_CELLS:,} cells"
+            self.sheet.refused.emit(f"Nothing was pasted: the block has more than the limit of {limits}. Import it.")
         else:
             self._paste_block(clipboard_rows(text))
 
     def _paste_block(self, block: list[list[str]]) -> None:
         rows, columns = self.selected_cells()
         if len(block) == len(block[0]) == 1 and len(rows) * len(columns) > 1:  # One value fills the selection.
-            rows, columns = self._inputs()
-            places = [(row, column) for row in rows for column in columns]
-            editable = Qt.ItemFlag.ItemIsEditable
-            cells = [(*at, block[0][0]) for at in places if self.sheet.flags(self.sheet.index(*at)) & editable]
-            self.sheet.write("Paste", cells)
+            self._fill("Paste", block[0][0])
             return
         top, left = (rows[0], columns[0]) if rows else (self.sheet.rowCount() - 1, 0)
         targets = list(filter(self.sheet.holds_input, range(left, self.sheet.columnCount())))
@@ -222,9 +243,24 @@ class SheetView(TableView):
             room = f"there is room for {len(targets)} from here"
             self.sheet.refused.emit(f"Nothing was pasted: the block has {plural(width, 'column')}, and {room}.")
             return
-        block = [line for line in block if any(line)] if width > 1 else block
+        block = [line for line in block if any(line)] if width > 1 and left == 0 else block
         cells = [(top + down, *cell) for down, line in enumerate(block) for cell in zip(targets, line, strict=False)]
-        self.sheet.write("Paste", cells, pasted=width > 1)
+        numeric = {at for at in targets if self.sheet.index(top, at).data(tables.ALIGNMENT) == tables.RIGHT}
+        self.sheet.write("Paste", _with_one_decimal_mark(cells, numeric), pasted=width > 1)
+
+
+def _with_one_decimal_mark(cells: Cells, numeric: set[int]) -> Cells:
+    """Beside 2,5 in the same block, 1,250 is no thousand, whatever the locale."""
+    marks = marks_in(text for _, column, text in cells if column in numeric)
+
+    def settled(text: str) -> str:
+        point, comma, _ = read_cell(text)[0]
+        doubtful = None not in (point, comma) and point != comma and not read_cell(text)[1]
+        return number_text(comma if COMMA in marks else point, decimal_mark()) if doubtful else text
+
+    if len(marks) != 1:
+        return cells
+    return [(row, column, settled(text) if column in numeric else text) for row, column, text in cells]
 
 
 def _has_header(text: str) -> bool:

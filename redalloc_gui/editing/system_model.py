@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor
 
 from redalloc import Problem
 from redalloc.errors import Fault
+from redalloc.methods.own_design import own_fault
 from redalloc.model import failure, fields
 from redalloc.model.checks import Checker
 from redalloc.model.failure import Form
@@ -26,8 +27,6 @@ from redalloc_gui.widgets import tables
 from redalloc_gui.widgets.labels import decimal_mark, tip, without_flags
 from redalloc_gui.widgets.tables import DISPLAY, EDIT, Index
 
-_READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-_EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
 _COLUMNS_WITH_ROOM = 7  # With more, their titles take two lines.
 _SECOND_KEYS = (fields.MTTR.key, fields.WEIBULL_SHAPE.key)
 _FAILURE_KEYS = {field.key for field in fields.FAILURE_FIELDS}
@@ -93,9 +92,9 @@ class SystemModel(SheetModel):
     def cause(self, row: int, column: int) -> str:
         if row >= len(self.places):
             return ""
-        index, at = self.places[row]
+        index = self.places[row][0]
         if self.columns[column] is columns.OWN:
-            return fields.OWN_COUNT.fault(self._problem.subsystems[index].components[at].own_count) or ""
+            return own_fault(self._problem.subsystems[index]) or ""
         if index not in self._causes:
             self._causes[index] = {
                 self.cell_of(each): without_flags(each.cause) for each in self._checker.subsystem_faults(index)
@@ -111,12 +110,8 @@ class SystemModel(SheetModel):
         writes = ((row, self.columns[column], text) for row, column, text in cells)
         return write_cells(self._problem, writes, columns.blank_in(next(iter(self.forms))), pasted)
 
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        if not index.isValid():
-            return Qt.ItemFlag.NoItemFlags
-        return _EDITABLE if self._applies(index.row(), self.columns[index.column()]) else _READ_ONLY
-
-    def _applies(self, row: int, column: Column) -> bool:
+    def takes_input(self, row: int, at: int) -> bool:
+        column = self.columns[at]
         if column.write is None or row >= len(self.places):
             return column.write is not None
         index, at = self.places[row]
@@ -161,9 +156,7 @@ class SystemModel(SheetModel):
         standby = column is columns.SWITCH and subsystem.redundancy != fields.ACTIVE
         return "1" if standby or column is columns.REQUIRED else ""
 
-    def data(self, index: Index, role: int = DISPLAY) -> Any:
-        if not index.isValid():
-            return None
+    def cell(self, index: Index, role: int) -> Any:
         row, column = index.row(), self.columns[index.column()]
         if role == DISPLAY:
             return self._text(row, column) or self._hint(row, column)
@@ -178,7 +171,12 @@ class SystemModel(SheetModel):
         style = self.fault_style(index, role)
         if style is None and role == tables.TOOLTIP:
             return tip(column.help if column.numeric or column.choices else self._text(row, column))
-        if style is None and role == tables.BACKGROUND and row < len(self.places) and not self._applies(row, column):
+        if (
+            style is None
+            and role == tables.BACKGROUND
+            and row < len(self.places)
+            and not self.takes_input(row, index.column())
+        ):
             return QColor(theme.colours.window)
         return style
 

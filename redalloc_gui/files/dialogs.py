@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QWidget
 
 from redalloc_gui import storage
-from redalloc_gui.widgets.labels import message_box, run_dialog
+from redalloc_gui.widgets.labels import confirm
 
 PROJECTS = {".redalloc": "RedAlloc project"}
 TABLES = {".xlsx": "Excel workbook", ".csv": "CSV table"}
@@ -42,9 +42,5 @@ def ask_to_write(parent: QWidget, title: str, stem: str, kinds: Mapping[str, str
         return path
     # The dialog asked about overwriting only under the name without its suffix.
     path = path.with_name(path.name + filters.get(chosen, next(iter(kinds))))
-    if not path.exists():
-        return path
-    box = message_box(parent, QMessageBox.Icon.Warning, f"{path.name} already exists.", "Do you want to replace it?")
-    box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No)
-    box.setDefaultButton(QMessageBox.StandardButton.No)
-    return path if run_dialog(box) == QMessageBox.StandardButton.Yes else None
+    free = not path.exists() or confirm(parent, f"{path.name} already exists.", "Do you want to replace it?")
+    return path if free else None

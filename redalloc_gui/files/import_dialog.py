@@ -1,5 +1,6 @@
 """Shows what each column of a table was taken to mean, and lets the user say otherwise."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -26,7 +27,7 @@ from redalloc.tables.delimited import LEGACY_ENCODINGS
 from redalloc.tables.importer import Choices, Table
 from redalloc.tables.layout import Column, Layout
 from redalloc.text.figures import listed, plural
-from redalloc_gui.editing.document import Document
+from redalloc.text.grids import resource_label
 from redalloc_gui.running.worker import Worker
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets.inputs import Choice
@@ -79,21 +80,23 @@ def _read(table: Table | None, data: bytes, source: str, choices: Choices, *_: o
         return _Reading(table, layout, None, [], str(error))
 
 
-def _completed(new: Problem, old: Problem) -> Problem:
-    """A budget carries over only to a resource of the same name and unit."""
-    budgets = {(each.name, each.unit): each.budget for each in old.resources}
-    resources = tuple(
-        replace(each, budget=budgets.get((each.name, each.unit))) if each.budget is None else each
-        for each in new.resources
-    )
-    goal = old.goal if old.goal and any(each.name == old.goal.minimize for each in resources) else None
-    return replace(
-        new,
-        resources=resources,
-        goal=new.goal or goal,
-        title=new.title or old.title,
-        mission_time=new.mission_time or old.mission_time,
-    )
+def _completed(new: Problem, old: Problem, note: Callable[[str], None]) -> Problem:
+    """A budget carries over to the resource of the same name, unless the table gives that another unit."""
+    resources = {each.name: each for each in new.resources}
+    for before in old.resources:
+        after = resources.get(before.name)
+        if before.budget is None or (after and after.budget is not None):
+            continue
+        if after and after.unit in ("", before.unit):
+            resources[before.name] = before
+        else:
+            note(f"The budget of {resource_label(before)} is not kept: the table has no such column.")
+    goal = new.goal or old.goal
+    if goal and goal.minimize not in resources:
+        note(f"The target is not kept: the table has no column {goal.minimize}.")
+        goal = None
+    title, time = new.title or old.title, new.mission_time or old.mission_time
+    return replace(new, resources=tuple(resources.values()), goal=goal, title=title, mission_time=time)
 
 
 def _label_of(column: Column) -> str:
@@ -111,12 +114,14 @@ def _label_of(column: Column) -> str:
 class ImportDialog(QDialog):
     """`problem` is what Import would bring in."""
 
-    def __init__(self, data: bytes, source: str, document: Document, parent: QWidget, pasted: bool = False) -> None:
+    def __init__(self, data: bytes, source: str, old: Problem, parent: QWidget, keep: bool, pasted: bool) -> None:
         super().__init__(parent)
         self.setStyleSheet(PLAIN_BUTTONS)
-        self._old = document.problem
-        self.keep = QCheckBox("&Keep the open project's title, budgets, mission time and goal where the table has none")
-        self.keep.setChecked(document.path is not None)
+        self._old = old
+        self.keep = QCheckBox(
+            "&Update the open project: keep its file, and the budgets and settings that the table lacks"
+        )
+        self.keep.setChecked(keep)
         self.keep.toggled.connect(self._read)
         self.setWindowTitle(f"Import {source}")
         self._data, self._source = data, source
@@ -188,7 +193,9 @@ class ImportDialog(QDialog):
 
     def _show(self, reading: _Reading) -> None:
         if reading.problem and self.keep.isChecked():
-            reading = reading._replace(problem=_completed(reading.problem, self._old))
+            lost: list[str] = []
+            problem = _completed(reading.problem, self._old, lost.append)
+            reading = reading._replace(problem=problem, notes=lost + reading.notes)
         self._table, self.problem = reading.table, reading.problem
         names = reading.table.sheet_names if reading.table else []
         if reading.table and not self.sheet.count():

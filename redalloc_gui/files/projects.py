@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMenu, QMessageBox, QWidget
 from redalloc import Problem, RedAllocError, Resource, load, save
 from redalloc.bundled import resource_path
 from redalloc.errors import quoted
-from redalloc.files.formats import is_project
+from redalloc.files.formats import PROJECT_SUFFIXES, is_project
 from redalloc.files.project import parse_project
 from redalloc.files.reading import read_bytes
 from redalloc_gui import storage
@@ -22,6 +22,7 @@ from redalloc_gui.widgets.labels import menu_text, message_box, run_dialog, warn
 from redalloc_gui.widgets.notice import Notice
 
 _Button = QMessageBox.StandardButton
+_BLANK = Problem(resources=(Resource("Cost"),))
 
 
 def examples() -> list[Path]:
@@ -48,7 +49,7 @@ class Projects(QObject):
     def start(self, path: Path | None) -> None:
         """With the file, or else with the first example and an offer of recent work."""
         if path is not None:
-            self._document.replace(Problem(resources=(Resource("Cost"),)), "Untitled")
+            self._document.replace(_BLANK, "Untitled")
             self.open(path)
         else:
             self.open_example(examples()[0])
@@ -77,7 +78,7 @@ class Projects(QObject):
 
     def new(self) -> None:
         if self.may_leave():
-            self._document.replace(Problem(resources=(Resource("Cost"),)), "Untitled")
+            self._document.replace(_BLANK, "Untitled")
 
     def open_example(self, path: Path) -> None:
         if self.may_leave():
@@ -85,10 +86,10 @@ class Projects(QObject):
 
     def choose(self, projects_too: bool = True) -> None:
         if path := dialogs.ask_to_read(self._window, "Open" if projects_too else "Import a Table", projects_too):
-            self.open(path)
+            self.open(path, update=not projects_too)
 
-    def open(self, path: Path) -> None:
-        """A project replaces the open one; a table is imported into it."""
+    def open(self, path: Path, update: bool = False) -> None:
+        """A project replaces the open one, and a table is imported."""
         path = path.absolute()
         try:
             data = read_bytes(path)
@@ -99,7 +100,7 @@ class Projects(QObject):
             warn(self._window, f"{path.name} was not opened.", str(error))
             return
         if problem is None:
-            self.import_table(data, path.name)
+            self.import_table(data, path.name, update)
             return
         was_modified = self._document.modified
         if self.may_leave():
@@ -108,26 +109,28 @@ class Projects(QObject):
             self._document.replace(problem, path.stem, path)
             storage.remember_file(path)
 
-    def import_table(self, data: bytes, source: str, pasted: bool = False) -> None:
+    def import_table(self, data: bytes, source: str, update: bool, pasted: bool = False) -> None:
+        """A table file that does not update the open project is a new one, with no file to be saved over."""
         from redalloc_gui.files.import_dialog import ImportDialog  # Start-up does not need it.
 
         self._commit()
-        dialog = ImportDialog(data, source, self._document, self._window, pasted)
+        document = self._document
+        dialog = ImportDialog(data, source, document.problem, self._window, update and bool(document.path), pasted)
         if dialog.exec() and dialog.problem is not None:
-            if self._document.path is None and not pasted:
-                self._document.name = Path(source).stem
-                self._document.renamed.emit()
-            self._document.edit("Import", dialog.problem)
-            self.reported.emit(f"Imported {source}.")
+            same_project = pasted or dialog.keep.isChecked()
+            if same_project or self.may_leave():
+                identity = (document.name, document.path) if same_project else (Path(source).stem, None)
+                document.edit_whole("Import", dialog.problem, *identity)
+                self.reported.emit(f"Imported {source}.")
         dialog.deleteLater()
 
     def import_text(self, text: str) -> None:
-        self.import_table(text.encode("utf-8-sig", "replace"), "the pasted block", pasted=True)
+        self.import_table(text.encode("utf-8-sig", "replace"), "the pasted block", update=True, pasted=True)
 
     def save(self) -> bool:
         path = self._document.path
         # A project that was opened under another suffix must not be written as a table.
-        return self._write(path) if path and path.suffix.lower() in (".redalloc", ".json") else self.save_as()
+        return self._write(path) if path and path.suffix.lower() in PROJECT_SUFFIXES else self.save_as()
 
     def save_as(self) -> bool:
         document = self._document

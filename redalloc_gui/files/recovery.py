@@ -39,11 +39,14 @@ class Slot(NamedTuple):
         return datetime.fromtimestamp(self.project.stat().st_mtime)
 
     def origin(self) -> tuple[str, Path | None]:
-        """The project's name, and its file if it has one."""
+        """The project's name, and its file unless it has none, or that has been saved since."""
         try:
             name, _, path = os.fsdecode(self.stem.with_suffix(".origin").read_bytes()).partition("\0")
         except (OSError, UnicodeError):
             return "Untitled", None
+        with contextlib.suppress(OSError):
+            if path and os.path.getmtime(path) > self.project.stat().st_mtime:
+                return f"{name} (restored)", None
         return name, Path(path) if path else None
 
     def read(self) -> Problem:

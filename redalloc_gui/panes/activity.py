@@ -3,9 +3,6 @@
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from redalloc.methods.solve import Progress
-from redalloc.text.figures import chance_text
-from redalloc_gui.running.solver import Solver
 from redalloc_gui.running.worker import Worker
 from redalloc_gui.widgets.labels import label, row_of
 
@@ -15,7 +12,7 @@ _QUIET_MS = 250  # Work that is over sooner would only flicker.
 class Activity(QWidget):
     busy_changed = Signal(bool)
 
-    def __init__(self, solver: Solver) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.workers: dict[Worker, str] = {}
         self.label, self._bar = label(muted=True), QProgressBar(minimum=0, maximum=0)
@@ -25,8 +22,6 @@ class Activity(QWidget):
         self.setLayout(row_of(self.label, self._bar))
         self._delay = QTimer(self, singleShot=True, interval=_QUIET_MS)
         self._delay.timeout.connect(self._show)
-        self.watch(solver.worker, "Solving")
-        solver.worker.progressed.connect(self._show_progress)
 
     def watch(self, worker: Worker, doing: str) -> None:
         self.workers[worker] = doing
@@ -47,8 +42,3 @@ class Activity(QWidget):
         self.label.setText(next((f"{doing}…" for worker, doing in self.workers.items() if worker.busy), ""))
         self._bar.setVisible(self.busy)
         self.busy_changed.emit(self.busy)
-
-    def _show_progress(self, progress: Progress) -> None:
-        if self._bar.isVisible() and progress.unreliability is not None:
-            best, bound = (chance_text(each, 7) for each in (progress.unreliability, progress.unreliability_bound))
-            self.label.setText(f"Solving… best failure probability so far {best}; none is below {bound}")

@@ -35,6 +35,7 @@ class BudgetPane(Pane):
         head = row_of(label("Budgets", bold=True), None, caption("Goal", self.goal), self.goal, self.target)
         self.arrange(self.view, head, self.view, self.message)
         document.changed.connect(self._refresh)
+        document.replaced.connect(self.view.reset)
         solver.changed.connect(self._show_answer)
         self._refresh()
 
@@ -47,7 +48,7 @@ class BudgetPane(Pane):
         names, goal = [resource.name for resource in problem.resources], problem.goal
         if goal and goal.minimize not in names:
             names.append(goal.minimize)
-        measure = "availability" if failure.is_repairable(problem) else "reliability"
+        measure = failure.measure_of(problem)
         goals = [f"Highest {measure}", *(f"Least {name} to reach" for name in names)]
         self.goal.offer(goals, names.index(goal.minimize) + 1 if goal else 0)
         self.target.setVisible(goal is not None)
@@ -70,6 +71,9 @@ class BudgetPane(Pane):
             goal = Goal(problem.resources[at - 1].name, target) if at else None
             if goal != problem.goal:
                 self._document.edit("Change Goal", replace(problem, goal=goal))
+            if goal:
+                self.target.setFocus()
+                self.target.selectAll()
 
     def _set_target(self) -> None:
         problem = self._document.problem

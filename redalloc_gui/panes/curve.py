@@ -14,9 +14,9 @@ from redalloc.methods.curves import CurvePoint
 from redalloc.methods.outlook import Outlook, outlook, usual_resource
 from redalloc.model import fields
 from redalloc.text.figures import amount_text, chance_text, plural, reliability_text
-from redalloc_gui.panes.follower import NO_DESIGN, Follower
+from redalloc_gui.panes.follower import CANCELLED, NO_DESIGN, Follower
 from redalloc_gui.running.solver import Solver
-from redalloc_gui.theme import theme
+from redalloc_gui.theme import frame_style, theme
 from redalloc_gui.widgets.inputs import Choice, FieldEdit
 from redalloc_gui.widgets.labels import ElidedLabel, caption, decimal_mark, row_of, tip
 
@@ -50,7 +50,7 @@ class CurvePane(Follower):
         )
         self.scale.activated.connect(self._draw)
         self.plot: StaircasePlot | None = None
-        self._frame = QFrame(frameShape=QFrame.Shape.StyledPanel)
+        self._frame = QFrame()
         self._frame.setBackgroundRole(QPalette.ColorRole.Base)
         self._frame.setAutoFillBackground(True)
         self._frame.setMinimumHeight(120)
@@ -72,7 +72,7 @@ class CurvePane(Follower):
         from redalloc_gui.drawing.staircase import StaircasePlot  # Its library would hold up the window's first paint.
 
         self.plot = plot = StaircasePlot()
-        plot.recolour(theme.colours)
+        self._recolour()
         plot.setAccessibleName("Reliability against budget. The left and right keys pick a step.")
         plot.installEventFilter(self)
         plot.scene().sigMouseMoved.connect(self._hover)
@@ -120,9 +120,13 @@ class CurvePane(Follower):
             self._pick(None)
             self._say("Out of date.")
 
+    def show_cancelled(self) -> None:
+        self._clear(CANCELLED)
+
     def _recolour(self) -> None:
         if self.plot:
-            self.plot.recolour(theme.colours)
+            self.plot.recolour(theme.colours, self.devicePixelRatioF())
+            self.plot.setStyleSheet(frame_style("QGraphicsView"))
         self._draw()
 
     def _choose_resource(self) -> None:

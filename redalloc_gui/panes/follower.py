@@ -9,6 +9,7 @@ from redalloc_gui.running.worker import Worker
 from redalloc_gui.widgets.labels import row_of
 
 NO_DESIGN = "This appears once there is a design."
+CANCELLED = "Cancelled. Press F5 to solve again."
 
 
 class Follower(Pane):
@@ -35,10 +36,13 @@ class Follower(Pane):
         if self.is_current:
             self.start(self.answer)
 
-    def showEvent(self, event: QShowEvent) -> None:
-        self._follow()
+    def show_cancelled(self) -> None:
+        """Says that the tab's work was not begun."""
 
-    def _follow(self) -> None:
+    def showEvent(self, event: QShowEvent) -> None:
+        self._follow(asked_for=True)
+
+    def _follow(self, asked_for: bool = False) -> None:
         current = self.solver.current
         if self.is_current:
             return
@@ -47,5 +51,7 @@ class Follower(Pane):
         if self.solver.answer is None or (current is not None and self.isVisible()):
             self.answer = current
             self.start(current)
-            if current is not None and current.result.stop_reason == "cancelled":
-                self.worker.cancel()  # Cancel means that the machine should stop working.
+            if current and current.result.stop_reason == "cancelled" and self.worker.busy and not asked_for:
+                self.worker.drop()  # Cancel means that the machine should stop working.
+                self.answer = None
+                self.show_cancelled()

@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QPushButton, QTableView
 from redalloc.errors import Fault
 from redalloc.methods.curves import CurvePoint
 from redalloc.methods.two_phase import obstacle
+from redalloc.tables.headers import FIELDS
 from redalloc.text.advice import own_design_line
-from redalloc.text.figures import amount_text
+from redalloc.text.figures import amount_text, plural
 from redalloc.text.grids import DESIGN, SHARE, Grid, design_grid, own_columns, rival_column, two_phase_line
 from redalloc.text.verdict import headline, verdict
 from redalloc_gui.panes.pane import Pane
@@ -72,7 +73,7 @@ class ResultPane(Pane):
 
     def _refresh(self) -> None:
         solver = self._solver
-        answer, stale, faults = solver.answer, solver.current is None, solver.faults
+        answer, stale, faults = solver.answer, solver.outdated, solver.faults
         figure, odds = headline(answer.result) if answer and not faults else ("", "")
         self.figure.setText(figure or ("Not ready to solve" if faults else "No result yet"))
         self.odds.setText(odds)
@@ -119,7 +120,7 @@ class ResultPane(Pane):
                 return result.subsystems[row].share
             if role == tables.FONT and column.title == DESIGN:
                 return bold
-            if role == tables.BACKGROUND and at and column.numeric and column.cell(row).startswith("≠"):
+            if role == tables.BACKGROUND and column.differs and column.differs(row):
                 return QColor(theme.colours.warning_tint)
             return None
 
@@ -127,10 +128,16 @@ class ResultPane(Pane):
 
 
 def _fault_lines(faults: tuple[Fault, ...]) -> str:
-    more = [f"… and {len(faults) - _FAULTS_SHOWN:,} more."] if len(faults) > _FAULTS_SHOWN else []
+    """A line for each cause, at the first place that has it."""
+    alike: dict[tuple[str, str], list[Fault]] = {}
+    for fault in faults:
+        alike.setdefault((fault.field, fault.cause), []).append(fault)
     lines = []
-    for fault in faults[:_FAULTS_SHOWN]:
+    for fault, *others in list(alike.values())[:_FAULTS_SHOWN]:
         key = f", {fault.field}"  # The file's name for the field.
-        place = fault.place.removesuffix(key) + key.replace("_", " ") * fault.place.endswith(key)
-        lines.append(str(fault._replace(place=place, cause=without_flags(fault.cause))))
-    return "\n".join(lines + more)
+        label = f", {FIELDS[fault.field].label}" if fault.field in FIELDS else key
+        place = fault.place.removesuffix(key) + label * fault.place.endswith(key)
+        more = f" ({len(others):,} more like it)" if others else ""
+        lines.append(f"{fault._replace(place=place, cause=without_flags(fault.cause))}{more}")
+    rest = len(alike) - _FAULTS_SHOWN
+    return "\n".join(lines + [f"… and {plural(rest, 'other fault')}."] * (rest > 0))

@@ -76,7 +76,7 @@ class SystemPane(Pane):
         )
         self.arrange(self.view, row_of(label("System", bold=True), self.title), tools, self.view, self.message)
         self.model.headerDataChanged.connect(self._refresh)
-        document.replaced.connect(self.view.scrollToTop)
+        document.replaced.connect(partial(self.view.go_to, 0, 0))
         self._refresh()
 
     def commit(self) -> None:
@@ -107,7 +107,11 @@ class SystemPane(Pane):
 
     def _choose_form(self, at: int) -> None:
         if at < len(failure.FORMS):
+            before = self._document.problem
             self.model.set_form(failure.FORMS[at])
+            if self._document.problem is not before:
+                read_as = f"The numbers were kept as typed, and are now read as {self.form.currentText()}."
+                self.message.say("warning", f"{read_as} Undo if that is not what they are.")
         else:
             self._show_column(columns.FORM, True)
 

@@ -13,7 +13,7 @@ from redalloc.text.advice import next_step_grid, sensitivity_caption, swing_sent
 from redalloc.text.grids import Grid
 from redalloc_gui.drawing.diagram import Diagram, diagram_key
 from redalloc_gui.drawing.tornado import Tornado
-from redalloc_gui.panes.follower import NO_DESIGN, Follower
+from redalloc_gui.panes.follower import CANCELLED, NO_DESIGN, Follower
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.widgets.canvas import Canvas
 from redalloc_gui.widgets.labels import caption, label, row_of
@@ -72,6 +72,9 @@ class NextStepsPane(Follower):
         self.summary.setEnabled(not dimmed)
         self._offer()
 
+    def show_cancelled(self) -> None:
+        self.summary.setText(CANCELLED)
+
     def _finish(self, steps: Sequence[NextStep]) -> None:
         assert self.answer is not None
         self.dim(False)
@@ -97,7 +100,6 @@ class NextStepsPane(Follower):
 class SensitivityPane(Follower):
     def __init__(self, solver: Solver) -> None:
         super().__init__(solver)
-        self.found: Sensitivity | None = None
         self.factor = QDoubleSpinBox(decimals=1, minimum=1.1, maximum=1000, singleStep=0.5, value=USUAL_FACTOR)
         self.factor.setKeyboardTracking(False)
         self.factor.valueChanged.connect(self.restart)
@@ -119,14 +121,15 @@ class SensitivityPane(Follower):
         self.worker.start(lambda cancel, _: sensitivity(answer.problem, answer.result, factor, limit, cancel))
 
     def dim(self, dimmed: bool) -> None:
-        self.found = None
         self.canvas.dim(dimmed)
         self.key.setEnabled(not dimmed)
+
+    def show_cancelled(self) -> None:
+        self.key.setText(CANCELLED)
 
     def _finish(self, found: Sensitivity) -> None:
         assert self.answer is not None
         self.dim(False)
-        self.found = found
         problem = self.answer.problem
         self.canvas.show_figure(partial(Tornado, problem, found))
         self.canvas.setAccessibleDescription(" ".join(swing_sentence(problem, swing) for swing in found.swings))

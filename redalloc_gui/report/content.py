@@ -14,7 +14,7 @@ from redalloc.methods.two_phase import obstacle
 from redalloc.text import advice, grids, inputs
 from redalloc.text.figures import chance_text, plural
 from redalloc.text.grids import Grid
-from redalloc.text.verdict import headline, verdict
+from redalloc.text.verdict import bound_scope, headline, verdict
 from redalloc_gui.drawing.diagram import Diagram, diagram_key
 from redalloc_gui.drawing.figure import Figure
 from redalloc_gui.drawing.staircase import StaircaseFigure
@@ -105,7 +105,7 @@ def _design(answer: Answer) -> Iterator[Block]:
     yield Text("heading", "Design")
     size = f"{plural(sum(result.counts), 'unit')} in {plural(len(result.counts), 'subsystem')}."
     yield Text("body", f"{size} {advice.weak_places(problem, result)}")
-    if answer.own:
+    if answer.own and answer.own.subsystems:
         yield Text("body", advice.own_design_line(answer))
     grid = grids.design_grid(problem, result, grids.own_columns(answer))
     yield Grid(grid.rows, [column for column in grid.columns if column.title not in _PHASE_COLUMNS])
@@ -141,7 +141,7 @@ def _method(answer: Answer) -> Iterator[Block]:
             "−ln R. The design's use of each resource was checked in exact decimal arithmetic.",
         )
     else:
-        scope = f"that uses no more {result.goal.minimize} than this one" if result.goal else "within the budgets"
+        scope = bound_scope(result)
         bound = chance_text(result.unreliability_bound or 0, 6)
         yield Text(
             "body",

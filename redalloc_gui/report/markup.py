@@ -23,7 +23,7 @@ th {{ background-color: {LIGHT.window}; }}
 """
 _FOR_BROWSERS = f"""
 body {{ font-family: system-ui, sans-serif; max-width: {WIDTH}px; margin: 24px auto; background: white; }}
-body {{ line-height: 1.45; overflow-wrap: anywhere; font-variant-numeric: tabular-nums; }}
+body {{ line-height: 1.45; overflow-wrap: break-word; font-variant-numeric: tabular-nums; }}
 img {{ width: 100%; }}
 h2 {{ break-after: avoid; }}
 @media screen and (min-width: 900px) {{ body {{ zoom: 1.25; }} }}

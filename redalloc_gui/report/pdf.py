@@ -16,11 +16,13 @@ from PySide6.QtGui import (
     QTextFormat,
 )
 
+from redalloc.text.grids import Grid
 from redalloc_gui.drawing.figure import LEFT, RIGHT, Figure, draw_text, figure_font
-from redalloc_gui.report.content import PROGRAM, WIDTH, Block
+from redalloc_gui.report.content import PROGRAM, WIDTH, Block, Text
 from redalloc_gui.report.markup import STYLE, body_of
 from redalloc_gui.theme import LIGHT
 
+MOST_ROWS = 1000
 _LEFT, _TOP, _HEIGHT = 67, 60, 990
 _TABLE_START = 100  # A heading must have room below it for a header and a few rows.
 _Slice = tuple[Figure, float, float]
@@ -35,7 +37,7 @@ def pdf_bytes(blocks: Sequence[Block], title: str) -> bytes:
     writer.setResolution(96)
     writer.setTitle(title)
     writer.setCreator(PROGRAM)
-    document, slices = _lay_out(blocks, writer)
+    document, slices = _lay_out(list(_shortened(blocks)), writer)
     layout, pages = document.documentLayout(), document.pageCount()
     gaps = [_line_top(document, block) for block in _blocks(document) if _is_gap(block)]
     with QPainter(writer) as painter:
@@ -57,6 +59,15 @@ def pdf_bytes(blocks: Sequence[Block], title: str) -> bytes:
             draw_text(painter, foot.adjusted(0, 0, -220, 0), title, LIGHT.muted, font, LEFT)
             draw_text(painter, foot, f"{PROGRAM} · page {page + 1} of {pages}", LIGHT.muted, font, RIGHT)
     return bytes(buffer.data().data())
+
+
+def _shortened(blocks: Sequence[Block]) -> Iterator[Block]:
+    """Qt takes minutes over tables of hundreds of pages, and holds up the window meanwhile."""
+    for block in blocks:
+        if isinstance(block, Grid) and block.rows > MOST_ROWS:
+            yield Text("body", f"These are the first {MOST_ROWS:,} of {block.rows:,} rows. The HTML report has all.")
+            block = block._replace(rows=MOST_ROWS)
+        yield block
 
 
 def _lay_out(blocks: Sequence[Block], writer: QPdfWriter) -> tuple[QTextDocument, list[_Slice]]:

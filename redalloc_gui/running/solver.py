@@ -20,9 +20,10 @@ class Solver(QObject):
         self.answer: Answer | None = None
         self.faults: tuple[Fault, ...] = ()
         self.settings, self.automatic = Settings(), True
-        self._stale = True
+        self._stale, self._previewing = True, False
         self.worker = Worker(self)
         self.worker.done.connect(self._take)
+        self.worker.progressed.connect(self._preview)
         self.worker.refused.connect(self._refuse)
         self._soon = QTimer(self, singleShot=True, interval=0)  # So that a burst of edits asks once.
         self._soon.timeout.connect(self.solve)
@@ -34,13 +35,18 @@ class Solver(QObject):
         return None if self._stale else self.answer
 
     @property
+    def outdated(self) -> bool:
+        """Whether `answer` is to an earlier question, rather than a first or a final one to this."""
+        return self._stale and not self._previewing
+
+    @property
     def busy(self) -> bool:
         return self._soon.isActive() or self.worker.busy
 
     def solve(self) -> None:
         self._soon.stop()
         problem, settings = self._document.problem, self.settings
-        self._stale = True
+        self._stale, self._previewing = True, False
         self.worker.start(lambda cancel, progress: answer(problem, settings, cancel, progress))
         self.changed.emit()
 
@@ -59,15 +65,17 @@ class Solver(QObject):
         self.worker.shut_down()
 
     def _forget(self) -> None:
-        self.answer, self.faults = None, ()
+        self.answer = None
 
     def _outdate(self) -> None:
-        self._stale = True
+        self._stale, self._previewing, self.faults = True, False, ()
         self.worker.drop()
         if self.automatic:
             self._soon.start()
-        else:
-            self.faults = ()
+        self.changed.emit()
+
+    def _preview(self, found: Answer) -> None:
+        self.answer, self._previewing = found, True
         self.changed.emit()
 
     def _take(self, found: Answer) -> None:

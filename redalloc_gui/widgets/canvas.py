@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, 
 from PySide6.QtWidgets import QAbstractScrollArea, QToolTip
 
 from redalloc_gui.drawing.figure import Figure
-from redalloc_gui.theme import Colours, theme
+from redalloc_gui.theme import Colours, frame_style, theme
 from redalloc_gui.widgets.labels import tip
 
 Maker = Callable[[float, Colours], Figure]
@@ -28,7 +28,12 @@ class Canvas(QAbstractScrollArea):
         self._figure: Figure | None = None
         self._selected: int | None = None
         self._note, self._dimmed = "", False
-        theme.changed.connect(self._discard)
+        theme.changed.connect(self._restyle)
+        self._restyle()
+
+    def _restyle(self) -> None:
+        self.setStyleSheet(frame_style("Canvas"))
+        self._discard()
 
     def show_figure(self, maker: Maker | None, note: str = "") -> None:
         """`note` is shown while there is no figure."""

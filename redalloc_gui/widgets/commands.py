@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QToolButton
+from PySide6.QtWidgets import QMenu, QPushButton
 
 Keys = str | QKeySequence.StandardKey
 
@@ -54,14 +54,12 @@ def one_of(menu: QMenu, labels: Mapping[str, str], chosen: str, run: Callable[[s
     return menu
 
 
-def button(offered: QAction | QMenu) -> QToolButton:
-    made = QToolButton()
-    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+def button(offered: QAction | QMenu) -> QPushButton:
+    made = QPushButton((offered.menuAction() if isinstance(offered, QMenu) else offered).iconText())
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # So that a click leaves the cursor in its table.
     if isinstance(offered, QMenu):
-        made.setText(offered.menuAction().iconText() + " ▾")
         made.setMenu(offered)
-        made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        made.setStyleSheet("QToolButton::menu-indicator { image: none; }")
     else:
-        made.setDefaultAction(offered)
+        made.setToolTip(offered.toolTip())
+        made.clicked.connect(offered.trigger)
     return made

@@ -4,13 +4,17 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from redalloc.model.fields import Field
 from redalloc.model.numbers import number_text
 from redalloc_gui.theme import icon, theme
 from redalloc_gui.widgets.labels import decimal_mark, tip
+
+_STEPPING_KEYS = [
+    Qt.Key[f"Key_{name}"] for name in ("Up", "Down", "Left", "Right", "PageUp", "PageDown", "Home", "End")
+]
 
 
 class LineEdit(QLineEdit):
@@ -68,6 +72,17 @@ class Choice(QComboBox):
         self.setMaximumWidth(self.fontMetrics().averageCharWidth() * 36)
         self.setMinimumWidth(70)
         self.offer(items, 0)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # Scrolling past must not change the project.
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Keys open the list rather than step through it, since each step would be an edit."""
+        if event.key() in _STEPPING_KEYS or (event.text().strip() and event.text().isprintable()):
+            self.showPopup()
+            self.view().keyboardSearch(event.text().strip())
+        else:
+            super().keyPressEvent(event)
 
     def offer(self, items: Sequence[str], chosen: int) -> None:
         if list(items) != [self.itemText(at) for at in range(self.count())]:

@@ -141,3 +141,10 @@ def run_dialog(box: QMessageBox) -> int:
 
 def warn(parent: QWidget | None, heading: str, text: str) -> None:
     run_dialog(message_box(parent, QMessageBox.Icon.Warning, heading, text))
+
+
+def confirm(parent: QWidget, heading: str, question: str) -> bool:
+    box = message_box(parent, QMessageBox.Icon.Warning, heading, question)
+    box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No)
+    box.setDefaultButton(QMessageBox.StandardButton.No)
+    return run_dialog(box) == QMessageBox.StandardButton.Yes

@@ -13,7 +13,7 @@ Offer = tuple[str, Callable[[], object]]
 class Notice(QFrame):
     def __init__(self) -> None:
         super().__init__()
-        self.setBackgroundRole(QPalette.ColorRole.Highlight)
+        self.setBackgroundRole(QPalette.ColorRole.AlternateBase)
         self.setAutoFillBackground(True)
         self.label = label(wrap=True)
         self.buttons: list[QPushButton] = []

@@ -2,16 +2,18 @@
 
 import csv
 import io
+import sys
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from redalloc.tables.writing import delimited_text
 from redalloc.text.grids import Grid
-from redalloc_gui.theme import theme
+from redalloc_gui.theme import frame_style, theme
 from redalloc_gui.widgets.labels import tip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -47,6 +49,16 @@ class TableModel(QAbstractTableModel):
 
     def columnCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else self._width
+
+    def cell(self, index: Index, role: int) -> Any:
+        raise NotImplementedError
+
+    def data(self, index: Index, role: int = DISPLAY) -> Any:
+        try:
+            return self.cell(index, role) if index.isValid() else None
+        except Exception as error:  # Raised through a view that is painting, it would end the process.
+            QTimer.singleShot(0, partial(sys.excepthook, type(error), error, error.__traceback__))
+            return None
 
     def reshape(self, height: int, width: int, swap: Callable[[], None]) -> None:
         """`swap` puts the new content in place, at the moment when both the old and the new cover every cell."""
@@ -96,9 +108,7 @@ class GridModel(TableModel):
             self._dimmed = dimmed
             self.repaint()
 
-    def data(self, index: Index, role: int = DISPLAY) -> Any:
-        if not index.isValid():
-            return None
+    def cell(self, index: Index, role: int) -> Any:
         column = self.grid.columns[index.column()]
         if role == DISPLAY:
             return column.cell(index.row())
@@ -126,7 +136,12 @@ def header_data(role: int, title: str, help: str, numeric: bool) -> Any:
 def table_style() -> str:
     colours = theme.colours
     return f"""
-        QTableView {{ gridline-color: {colours.line}; border: 1px solid {colours.line}; }}
+        {frame_style("QTableView")}
+        QTableView {{
+            gridline-color: {colours.line};
+            selection-color: {colours.text}; selection-background-color: {colours.accent_tint};
+        }}
+        QLineEdit {{ selection-color: {colours.base}; selection-background-color: {colours.accent}; }}
         QTableView::item {{ padding: 0 4px; }}
         QHeaderView {{ background: {colours.base}; }}
         QHeaderView::section, QTableCornerButton::section {{

@@ -1,8 +1,8 @@
 from decimal import Decimal
 
 import pytest
-from PySide6.QtCore import QLocale, Qt
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtCore import QItemSelectionModel, QLocale, QPoint, QPointF, Qt
+from PySide6.QtGui import QGuiApplication, QWheelEvent
 from PySide6.QtTest import QAbstractItemModelTester
 
 import redalloc
@@ -10,7 +10,7 @@ from redalloc import Component, Goal, Problem, Resource, Subsystem
 from redalloc.bundled import resource_path
 from redalloc.files.project import parse_project, project_bytes
 from redalloc.model.numbers import Draft
-from redalloc_gui.editing.rows import free_name
+from redalloc_gui.editing.rows import Namer
 from tests.gui.driver import column, titles
 from tests.known import case
 
@@ -72,7 +72,7 @@ def test_a_bad_cell_is_marked_kept_and_found_again(user):
     view, result = user.window.system.view, user.window.result
     assert column(view, Q)[2] == "1.5"
     assert [bool(each) for each in column(view, Q, Qt.ItemDataRole.DecorationRole)] == [0, 0, 1, 0, 0]
-    assert 'Subsystem "S3", failure probability: must be' in result.verdict.label.text()
+    assert 'Subsystem "S3", Failure probability: must be' in result.verdict.label.text()
     result.fix.click()
     assert (view.currentIndex().row(), view.currentIndex().column()) == (2, 1)
     assert "below 1" in user.window.system.message.label.text()
@@ -212,12 +212,8 @@ def test_a_resource_is_renamed_added_and_removed_with_its_uses_and_goal(user):
 
 
 def test_free_names_go_on_in_their_series():
-    assert [free_name(name, {"Pump", "S1", "S2", "7"}) for name in ("Pump", "S1", "7", "x")] == [
-        "Pump 2",
-        "S3",
-        "8",
-        "x",
-    ]
+    namer = Namer(["Pump", "S1", "S2", "7"])
+    assert [namer.take(name) for name in ("Pump", "Pump", "S1", "7", "x")] == ["Pump 2", "Pump 3", "S3", "8", "x"]
 
 
 def test_the_names_stay_in_view_in_a_wide_table(user):
@@ -228,3 +224,86 @@ def test_the_names_stay_in_view_in_a_wide_table(user):
     assert view.pin.isVisible()
     user.go(0, "Given as")
     assert view.visualRect(view.currentIndex()).left() >= view.pin.width()
+
+
+def test_blank_lines_of_a_block_keep_its_other_values_on_their_rows(user):
+    user.go(0, "Min")
+    user.paste("\t\n\t7\n\t\n\t3\n")
+    assert [each.max for each in user.problem.subsystems] == [None, 7, None, 3]
+
+
+def test_a_block_settles_its_own_decimal_mark(user):
+    user.go(0, "Cost")
+    user.paste("2,5\n1,250\n0,75\n")
+    assert [part(user, row).use["Cost"] for row in range(3)] == [D("2.5"), D("1.25"), D("0.75")]
+
+
+def test_one_value_fills_only_the_cells_that_are_selected(user):
+    view = user.window.system.view
+    user.go(0, "Cost")
+    view.selectionModel().select(view.model().index(2, 3), QItemSelectionModel.SelectionFlag.Select)
+    user.paste("9")
+    assert [list(part(user, row).use.values()) for row in (0, 2)] == [[9, 1], [D("3.4"), 9]]
+
+
+def test_a_subsystems_value_pasted_on_an_alternative_must_agree(user):
+    user.go(4, "Subsystem")
+    user.paste("A\t0.1\t1\t1\t\t4\n\t0.2\t1\t1\t\t5\n")
+    assert "first row" in user.window.system.message.label.text() and not user.window.document.modified
+    user.paste("A\t0.1\t1\t1\t\t4\n\t0.2\t1\t1\t\t4\n")
+    assert (user.problem.subsystems[4].max, len(user.problem.subsystems[4].components)) == (4, 2)
+
+
+@pytest.mark.parametrize(
+    ("block", "budgets"),
+    [
+        ("Count\t\t31\nCost\t\t57", {"Count": 31, "Cost": 57}),
+        ("Count\t\t31\nMass\t\t9", {"Count": 31, "Mass": 9, "Cost": 56}),
+    ],
+)
+def test_budgets_pasted_in_another_order_keep_their_uses(user, block, budgets):
+    user.go(0, "Resource", user.window.budgets.view)
+    user.paste(block)
+    assert {each.name: each.budget for each in user.problem.resources} == budgets
+    assert user.problem.subsystems == case().subsystems
+
+
+def test_a_new_column_does_not_take_what_is_being_typed(user):
+    user.go(0, "Max")
+    user.type("3")
+    user.choose("Add Resource")
+    assert (user.problem.subsystems[0].min, user.problem.subsystems[0].max) == (None, 3)
+
+
+def test_browsing_the_forms_changes_nothing_and_choosing_one_says_what_it_did(user):
+    form = user.window.system.form
+    still = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase, False
+    QGuiApplication.sendEvent(form, QWheelEvent(QPointF(), QPointF(), QPoint(), QPoint(0, -120), *still))
+    form.setFocus()
+    user.press(Qt.Key.Key_Down)
+    assert form.view().isVisible() and not user.window.document.modified
+    form.hidePopup()
+    user.pick(form, "Reliability")
+    assert "now read as Reliability" in user.window.system.message.label.text()
+
+
+def test_a_mended_fault_goes_at_once(user):
+    user.enter(0, Q, "x")
+    user.settle()
+    user.enter(0, Q, "0.2")
+    assert "Out of date" in user.window.result.state.text() and not user.window.solver.faults
+
+
+def test_a_unit_that_is_never_up_is_a_fault_and_not_a_crash(user):
+    user.load(Problem([Subsystem("A", [Component(mtbf=D("1e-200"), mttr=D("1e200"))], max=2)]))
+    assert column(user.window.system.view, "q")[0] == "1"
+    assert "certain to fail" in user.window.result.verdict.label.text()
+
+
+def test_an_error_in_a_cell_is_reported_without_ending_the_process(user, qtbot, monkeypatch):
+    with qtbot.captureExceptions() as caught, monkeypatch.context() as patch:
+        patch.setattr(user.window.system.model, "_text", lambda *_: 1 / 0)
+        user.window.grab()
+        patch.undo()
+        QGuiApplication.processEvents()
+    assert {kind for kind, _, _ in caught} == {ZeroDivisionError}

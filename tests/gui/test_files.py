@@ -251,3 +251,59 @@ def test_help_and_about(user):
     assert "Meet a target" in user.window.findChild(Guide).text.toPlainText()
     user.choose("About")
     assert redalloc.__version__ in user.messages[0]
+
+
+@pytest.mark.parametrize(("entry", "keeps_its_file"), [("Open", False), ("Import", True)])
+def test_only_a_table_that_updates_a_project_is_saved_over_it(start, tmp_path, entry, keeps_its_file):
+    def accept(dialog):
+        read(user, dialog)
+        dialog.accept_button.click()
+
+    path = tmp_path / "plant.redalloc"
+    redalloc.save(case(), path)
+    user = start(path)
+    document, user.file_name = user.window.document, tmp_path / "parts.csv"
+    redalloc.save(case("fyffe"), user.file_name)
+    user.in_dialog(accept)
+    user.choose(entry)
+    assert (document.name, document.path) == (("plant", path) if keeps_its_file else ("parts", None))
+    user.choose("Undo")
+    assert (document.name, document.path, document.problem, document.modified) == ("plant", path, case(), False)
+
+
+def test_restored_work_is_not_saved_over_a_file_that_is_newer(start, home, tmp_path):
+    (home / "recovery").mkdir(parents=True)
+    for path in (home / "recovery" / "a.redalloc", tmp_path / "plant.redalloc"):
+        redalloc.save(case(), path)
+    (home / "recovery" / "a.origin").write_bytes(os.fsencode(f"plant\0{path}"))
+    os.utime(home / "recovery" / "a.redalloc", (1e9, 1e9))
+    user = start()
+    user.choose("Restore Unsaved Work")
+    assert (user.window.document.name, user.window.document.path) == ("plant (restored)", None)
+
+
+def test_a_report_on_a_goal_with_no_such_resource_is_refused(user):
+    user.load(replace(case(), goal=redalloc.Goal("Mass", 0.9)))
+    user.choose("Report")
+    assert 'no resource "Mass"' in user.messages[0]
+
+
+def test_an_update_says_what_it_cannot_keep_and_clears_the_old_result(user):
+    def keep(dialog):
+        dialog.keep.setChecked(True)
+        read(user, dialog)
+        assert "budget of Cost is not kept" in dialog.notes.toPlainText()
+        assert "target is not kept" in dialog.notes.toPlainText()
+        dialog.accept_button.click()
+
+    user.load(replace(case(), goal=redalloc.Goal("Cost", 0.99)))
+    user.in_dialog(keep)
+    user.paste("Name\tq\tPrice\nPump\t0.1\t20\nFan\t0.1\t20\n")
+    user.settle()
+    assert user.window.result.verdict.label.text().endswith('set a budget for "Price". (1 more like it)')
+    assert user.window.result.model.rowCount() == 0
+
+
+def test_exported_results_say_which_designs_the_bound_covers(user, tmp_path):
+    user.load(replace(case(), goal=redalloc.Goal("Cost", 0.99)))
+    assert "No design that uses no more Cost" in export(user, "Results", tmp_path / "r.csv").read_text("utf-8-sig")

@@ -64,6 +64,11 @@ def test_the_pdf_has_every_section_and_no_heading_ends_a_page(tmp_path, problem)
     assert not any(page.splitlines()[-2] in HEADINGS for page in found)
 
 
+def test_a_pdf_says_when_its_tables_are_cut_short(tmp_path, monkeypatch):
+    monkeypatch.setattr("redalloc_gui.report.pdf.MOST_ROWS", 3)
+    assert "3 of 4 rows" in report(case(), tmp_path / "a.pdf")[0]
+
+
 def test_a_report_never_claims_a_proof_that_it_lacks(tmp_path):
     text = report(case("fyffe-mixing"), tmp_path / "a.html", time_limit=0)
     assert "not proven the best" in text and "Proven optimal" not in text

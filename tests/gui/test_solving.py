@@ -1,4 +1,5 @@
 import threading
+import time
 from dataclasses import replace
 from decimal import Decimal
 
@@ -96,6 +97,7 @@ def test_cancel_keeps_the_best_design_so_far(user, held, qtbot):
     assert len(user.design()) == 14 and all(each.slack >= 0 for each in result.resources)
     assert "cancelled" in user.window.result.verdict.label.text()
     assert not user.window.commands.cancel.isEnabled()
+    assert user.window.curve.readout.text().startswith("Cancelled")
 
 
 def test_closing_during_a_solve_leaves_no_thread(user, held, qtbot):
@@ -143,7 +145,7 @@ def test_the_better_design_stands_beside_the_two_phase_one(user):
     user.load(problem)
     expected = redalloc.solve(problem)
     assert expected.counts != expected.two_phase.x
-    assert any(cell.startswith("≠") for cell in column(user.window.result.view, "Two-phase"))
+    assert any(cell.endswith(")") for cell in column(user.window.result.view, "Two-phase"))
     assert "beats the two-phase design" in user.window.result.verdict.label.text()
 
 
@@ -153,7 +155,7 @@ def test_clicking_a_step_shows_its_design_and_adopts_its_budget(user):
     QTest.mouseMove(curve.plot.viewport(), at)
     QTest.mouseClick(curve.plot.viewport(), Qt.MouseButton.LeftButton, pos=at)
     assert curve.readout.text().startswith("Cost 44.6: 0.990003")
-    assert column(user.window.result.view, "At 44.6") == ["≠ 5", "≠ 5", "≠ 4", "≠ 3"]
+    assert column(user.window.result.view, "At 44.6") == ["5 (−1)", "5 (−1)", "4 (−1)", "3 (−1)"]
     curve.adopt.click()
     user.settle()
     assert (user.problem.resources[0].budget, user.design()) == (Decimal("44.6"), [5, 5, 4, 3])
@@ -185,7 +187,7 @@ def test_the_next_budget_is_offered_and_an_own_design_is_compared(user):
     window.next_steps.own.click()
     user.type("2\n")
     user.settle()
-    assert column(window.result.view, "Own") == ["≠ 2", "6", "5", "4"]
+    assert column(window.result.view, "Own") == ["2 (−4)", "6", "5", "4"]
     assert "Your design: reliability 0.957878" in window.result.own.text()
     window.next_steps.adopt.click()
     assert user.problem.resources[0].budget == Decimal("57.1")
@@ -223,7 +225,7 @@ def test_every_tab_paints_for_extreme_systems(user, problem):
         user.window.show_tab(tab)
         user.settle()
         user.window.grab()
-    assert user.window.sensitivity.found.swings
+    assert "if better" in user.window.sensitivity.canvas.accessibleDescription()
     assert user.window.result.figure.text().split()[-1] != "1.000000"
 
 
@@ -259,3 +261,17 @@ def test_the_dark_theme_is_applied_and_remembered(start):
     theme.apply("light")
     start()
     assert theme.colours is DARK
+
+
+def test_a_first_look_is_shown_while_the_search_goes_on(user, monkeypatch, qtbot):
+    def slow(problem, settings, cancel, progress):
+        progress(first := real(problem, settings._replace(time_limit=0)))
+        while not cancel():
+            time.sleep(0.002)
+        return first
+
+    real, result = solver.answer, user.window.result
+    monkeypatch.setattr(solver, "answer", slow)
+    user.window.document.replace(case("fyffe-mixing"), "Test")
+    qtbot.waitUntil(lambda: result.model.rowCount() == 14, timeout=60_000)
+    assert result.figure.isEnabled() and user.window.solver.busy and user.window.solver.current is None

@@ -13,6 +13,7 @@ from redalloc.methods.next_steps import next_steps
 from redalloc.methods.outlook import outlook
 from redalloc.methods.sensitivity import MOST_SWINGS, sensitivity
 from redalloc.text import advice
+from redalloc.text.verdict import verdict
 from tests import oracle
 from tests.known import case, changed
 from tests.strategies import problems
@@ -134,3 +135,14 @@ def test_weak_places_and_single_points():
     result = redalloc.solve(problem)
     assert result.counts == (1, 2, 1, 1)
     assert (advice.weakest(result), advice.single_points(problem, result)) == ([2], [0, 2, 3])
+
+
+@pytest.mark.parametrize("cancelled", [False, True])
+def test_a_long_search_is_preceded_by_a_first_look_that_claims_no_proof(monkeypatch, cancelled):
+    monkeypatch.setattr("redalloc.methods.answer.FIRST_LOOK", 0)
+    heard = []
+    final = answer(case("fyffe-mixing"), Settings(), lambda: cancelled and bool(heard), heard.append).result
+    first = heard[0].result
+    assert (first.status, final.status) == ("feasible", "feasible" if cancelled else "optimal")
+    assert "The search goes on" in verdict(first) and "goes on" not in verdict(final)
+    assert first.unreliability_bound <= final.unreliability <= first.unreliability
