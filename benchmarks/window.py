@@ -70,13 +70,13 @@ def responses(window) -> None:
             view.model().setData(view.model().index(0, 1), f"0.1{digit}")
             view.viewport().repaint()
             edits.append(time.perf_counter() - start)
-            stalls.append(wait(lambda start=start: not window.solver.busy or time.perf_counter() - start > 3))
+            stalls.append(wait(lambda: not window.solver.outdated))
             results.append(time.perf_counter() - start)
             stalls.append(wait(lambda start=start: time.perf_counter() - start > results[-1] + 0.5))  # noqa: B023
         page = page_time(view)  # While the search or the curve still runs, if it does.
         cancel = timed(lambda: (window.cancel(), wait(lambda: not window.activity.busy)))
-        edit, result = duration(statistics.median(edits)), statistics.median(results)
-        cells = (edit, "over 3 s" if result > 3 else duration(result), duration(max(stalls)), duration(page))
+        edit, result = (duration(statistics.median(each)) for each in (edits, results))
+        cells = (edit, result, duration(max(stalls)), duration(page))
         table.row(f"{size:,} × {resources}", *cells, f"{page / bare_page_time(view):.1f}", duration(cancel))
 
 

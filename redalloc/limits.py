@@ -6,6 +6,7 @@ MAX_COMPONENTS = 50
 MAX_UNITS = 100_000
 MAX_FILE_BYTES = 50_000_000
 MAX_DIGITS = 40
+MAX_TABLE_ROWS = 200_000
 MAX_TABLE_CELLS = 3_000_000
 
 # The option tables of one search may hold this many numbers, about 250 MB.

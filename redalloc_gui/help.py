@@ -10,7 +10,7 @@ from redalloc import __version__
 from redalloc.bundled import guide_path
 from redalloc_gui import storage
 from redalloc_gui.theme import icon
-from redalloc_gui.widgets.labels import PLAIN_BUTTONS, message_box, run_dialog
+from redalloc_gui.widgets.labels import drop_icons, message_box, run_dialog
 
 
 class Guide(QDialog):
@@ -19,7 +19,6 @@ class Guide(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("RedAlloc Guide")
-        self.setStyleSheet(PLAIN_BUTTONS)
         self.text = QTextBrowser(openLinks=False)
         self.text.setAccessibleName("Guide")
         self.text.setMarkdown(guide_path().read_text(encoding="utf-8"))
@@ -27,6 +26,7 @@ class Guide(QDialog):
         self._space_headings()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
+        drop_icons(buttons)
         layout = QVBoxLayout(self)
         layout.addWidget(self.text)
         layout.addWidget(buttons)

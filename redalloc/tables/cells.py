@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from redalloc.errors import FileError
-from redalloc.limits import MAX_TABLE_CELLS
+from redalloc.limits import MAX_TABLE_CELLS, MAX_TABLE_ROWS
 from redalloc.model.numbers import EXACT, number_text
 
 
@@ -64,6 +64,8 @@ def gather(rows: Iterable[tuple[int, list[Cell]]], place: str) -> list[Row]:
             size += len(cells)
             if size > MAX_TABLE_CELLS:
                 raise too_many_cells(place)
+            if len(kept) == MAX_TABLE_ROWS:
+                raise FileError(f"{place} has more than the limit of {MAX_TABLE_ROWS:,} rows. Split the system.")
             kept.append(Row(number, cells))
     return kept
 

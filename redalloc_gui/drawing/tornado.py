@@ -49,7 +49,10 @@ class Tornado(Figure):
     def paint(self, painter: QPainter, area: QRectF) -> None:
         colours, small, bold = self.colours, figure_font(10), figure_font(11, bold=True)
         now, effects, bottom = self._x(self._found.unreliability), self.width - _EFFECTS - 4, self.height - _FOOT
+        x = -math.inf
         for tick in log_ticks(self._low, self._high, max(int((self._right - self._left) / 45), 3)):
+            if self._x(float(tick)) < x + 48:  # Even steps crowd together on a logarithmic axis.
+                continue
             x = self._x(float(tick))
             painter.setPen(pen(colours.line))
             painter.drawLine(QLineF(x, _TOP - 2, x, bottom))

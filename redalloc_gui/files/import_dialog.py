@@ -31,7 +31,7 @@ from redalloc.text.grids import resource_label
 from redalloc_gui.running.worker import Worker
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets.inputs import Choice
-from redalloc_gui.widgets.labels import PLAIN_BUTTONS, Message, caption, label, restyled, row_of, tip, without_flags
+from redalloc_gui.widgets.labels import Message, caption, drop_icons, label, restyled, row_of, tip, without_flags
 from redalloc_gui.widgets.tables import table_style
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 60, 80
@@ -116,7 +116,6 @@ class ImportDialog(QDialog):
 
     def __init__(self, data: bytes, source: str, old: Problem, parent: QWidget, keep: bool, pasted: bool) -> None:
         super().__init__(parent)
-        self.setStyleSheet(PLAIN_BUTTONS)
         self._old = old
         self.keep = QCheckBox(
             "&Update the open project: keep its file, and the budgets and settings that the table lacks"
@@ -155,6 +154,7 @@ class ImportDialog(QDialog):
         self.accept_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
+        drop_icons(buttons)
         layout = QVBoxLayout(self)
         controls = (*self._sheet_row, *self._encoding_row, caption("Decimal mark", self.mark), self.mark)
         layout.addLayout(row_of(*controls, None))

@@ -37,7 +37,7 @@ class CurvePane(Follower):
         self.outlook: Outlook | None = None
         self._picked: int | None = None
         self._hovered: int | None = None
-        self._note = ""
+        self._note = self._minimized = ""  # The curve turns to a new goal's resource, but need not stay there.
         self.resource = Choice("Resource")
         self.resource.activated.connect(self._choose_resource)
         self.ends = FieldEdit(fields.BUDGET, 7), FieldEdit(fields.BUDGET, 7)
@@ -88,7 +88,7 @@ class CurvePane(Follower):
     def request(self, problem: Problem) -> tuple[int, tuple[Decimal | None, Decimal | None]]:
         """The resource's row and the ends of the range, as the controls stand."""
         names, chosen = [resource.name for resource in problem.resources], self.resource.currentText()
-        if chosen not in names:
+        if chosen not in names or (problem.goal and problem.goal.minimize != self._minimized):
             return usual_resource(problem), (None, None)
         start, stop = (value if isinstance(value := end.value(), Decimal) else None for end in self.ends)
         return names.index(chosen), (start, stop)
@@ -107,6 +107,7 @@ class CurvePane(Follower):
         for end in self.ends:
             end.show_value(end.value() if names[row] == self.resource.currentText() else None)
         self.resource.offer(names, row)
+        self._minimized = answer.problem.goal.minimize if answer.problem.goal else ""
         self.dim(True)
         self._say("Finding the steps…")
         options: dict[str, Any] = {"offset": settings.offset, "time_limit": settings.time_limit}

@@ -4,12 +4,10 @@ import html
 import re
 
 from PySide6.QtCore import QLocale, QSize, Qt
-from PySide6.QtGui import QFont, QPainter, QPaintEvent, QPalette
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QMessageBox, QSizePolicy, QWidget
+from PySide6.QtGui import QFont, QIcon, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QDialogButtonBox, QHBoxLayout, QLabel, QMessageBox, QSizePolicy, QWidget
 
 from redalloc_gui.theme import icon, theme
-
-PLAIN_BUTTONS = "QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }"
 
 
 def decimal_mark() -> str:
@@ -127,13 +125,19 @@ class Message(QWidget):
 
 def message_box(parent: QWidget | None, kind: QMessageBox.Icon, heading: str, text: str) -> QMessageBox:
     box = QMessageBox(kind, "RedAlloc", "", QMessageBox.StandardButton.Ok, parent)
-    box.setStyleSheet(PLAIN_BUTTONS)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(f"{heading}\n\n{text}")
     return box
 
 
+def drop_icons(box: QMessageBox | QDialogButtonBox) -> None:
+    """Qt's own for its buttons do not suit the rest."""
+    for each in box.buttons():
+        each.setIcon(QIcon())
+
+
 def run_dialog(box: QMessageBox) -> int:
+    drop_icons(box)
     chosen = box.exec()
     box.deleteLater()
     return chosen

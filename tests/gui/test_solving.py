@@ -138,6 +138,9 @@ def test_a_target_is_met_or_said_to_be_out_of_reach(user):
     user.settle()
     assert "out of reach" in window.result.verdict.label.text()
     assert "0.997726" in window.result.verdict.label.text()
+    user.pick(window.budgets.goal, "Least Count to reach")
+    user.settle()
+    assert window.curve.outlook.curve.resource == "Count"
 
 
 def test_the_better_design_stands_beside_the_two_phase_one(user):

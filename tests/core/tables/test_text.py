@@ -107,3 +107,9 @@ def test_too_many_cells_are_refused(filler, monkeypatch):
     for module in (cells, delimited):
         monkeypatch.setattr(module, "MAX_TABLE_CELLS", 100)
     assert "limit of 100 cells" in refusal(as_text() + filler)
+
+
+def test_too_many_rows_are_refused(monkeypatch):
+    monkeypatch.setattr(cells, "MAX_TABLE_ROWS", 3)
+    assert len(read(with_names("A", "B")).subsystems) == 2
+    assert "limit of 3 rows" in refusal(with_names("A", "B", "C"))
