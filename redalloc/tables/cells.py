@@ -58,7 +58,8 @@ def tidy(text: str) -> str:
 
 def gather(rows: Iterable[tuple[int, list[Cell]]], place: str) -> list[Row]:
     """Drops what is empty, and stops at the limit before the rest is read."""
-    kept, size = [], 0
+    kept: list[Row] = []
+    size = 0
     for number, cells in rows:
         if any(cells):
             size += len(cells)

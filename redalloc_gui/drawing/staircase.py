@@ -63,7 +63,7 @@ class StaircasePlot(pg.PlotWidget):  # type: ignore[misc]
         plot.disableAutoRange()
         plot.showGrid(x=True, y=True, alpha=0.14)
         plot.layout.setContentsMargins(4, 10, 16, 4)
-        self.steps = pg.PlotCurveItem(antialias=True)
+        self.steps = pg.PlotCurveItem()
         self.two_phase = pg.ScatterPlotItem(symbol="o", size=5, pen=None)
         self.target = pg.PlotCurveItem()
         self.design = pg.ScatterPlotItem(symbol="o", size=12)

@@ -19,7 +19,7 @@ class Activity(QWidget):
         self._bar.setFixedSize(110, 12)
         self._bar.setAccessibleName("Working")
         self._bar.hide()
-        self.setLayout(row_of(self.label, self._bar))
+        self.setLayout(row_of(None, self.label, self._bar))
         self._delay = QTimer(self, singleShot=True, interval=_QUIET_MS)
         self._delay.timeout.connect(self._show)
 

@@ -119,7 +119,7 @@ class CurvePane(Follower):
         if dimmed:
             self.outlook = self._hovered = None
             self._pick(None)
-            self._say("Out of date.")
+            self._say("Out of date." if self._drawn else "This appears once the solving is done.")
 
     def show_cancelled(self) -> None:
         self._clear(CANCELLED)

@@ -113,11 +113,12 @@ class ResultPane(Pane):
             title = f"At {amount_text(step.budget)}"
             rivals.append(rival_column(problem, result, title, "The step picked on the curve.", step.components))
         grid, bold = design_grid(problem, result, rivals), restyled(self.font(), bold=True)
+        largest = max(subsystem.share for subsystem in result.subsystems) or 1
 
         def style(row: int, at: int, role: int) -> Any:
             column = grid.columns[at]
             if role == tables.BAR and column.title == SHARE:
-                return result.subsystems[row].share
+                return result.subsystems[row].share / largest
             if role == tables.FONT and column.title == DESIGN:
                 return bold
             if role == tables.BACKGROUND and column.differs and column.differs(row):

@@ -25,7 +25,7 @@ class Solver(QObject):
         self.worker.done.connect(self._take)
         self.worker.progressed.connect(self._preview)
         self.worker.refused.connect(self._refuse)
-        self._soon = QTimer(self, singleShot=True, interval=0)  # So that a burst of edits asks once.
+        self._soon = QTimer(self, singleShot=True, interval=0)  # So that the edit is painted first.
         self._soon.timeout.connect(self.solve)
         document.replaced.connect(self._forget)
         document.changed.connect(self._outdate)
@@ -70,6 +70,11 @@ class Solver(QObject):
     def _outdate(self) -> None:
         self._stale, self._previewing, self.faults = True, False, ()
         self.worker.drop()
+        if self.automatic and self.worker.is_quick:
+            # A quick answer is in before the next paint, so that the result does not flash grey at each edit.
+            self.solve()
+            self.worker.wait_briefly()
+            return
         if self.automatic:
             self._soon.start()
         self.changed.emit()

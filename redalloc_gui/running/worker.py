@@ -2,6 +2,7 @@
 
 import gc
 import threading
+import time
 from collections.abc import Callable
 from typing import Any, ClassVar
 
@@ -11,7 +12,7 @@ from redalloc import RedAllocError
 
 Cancel = Callable[[], bool]
 Work = Callable[[Cancel, Callable[[Any], None]], Any]
-_PROGRESS_MS = 100
+_PROGRESS_MS, _QUICK_MS = 100, 25
 
 
 class _Job(QThread):
@@ -24,12 +25,15 @@ class _Job(QThread):
         self.progress: Any = None
         self.value: Any = None
         self.error: BaseException | None = None
+        self.seconds = 0.0
 
     def run(self) -> None:
+        start = time.monotonic()
         try:
             self.value = self._work(self.cancelled.is_set, self._hear)
         except Exception as error:
             self.error = error
+        self.seconds = time.monotonic() - start
 
     def _hear(self, progress: Any) -> None:
         self.progress = progress
@@ -48,6 +52,7 @@ class Worker(QObject):
         super().__init__(parent)
         self._job: _Job | None = None
         self._waiting: _Job | None = None
+        self.is_quick = False  # Whether the last job was.
         self._poll = QTimer(self, interval=_PROGRESS_MS)
         self._poll.timeout.connect(self._pass_progress)
 
@@ -62,6 +67,10 @@ class Worker(QObject):
         if self._job is None:
             self._start_waiting()
         self.busy_changed.emit()
+
+    def wait_briefly(self) -> None:
+        if self._job:
+            self._job.wait(_QUICK_MS)
 
     def cancel(self) -> None:
         """Stops the work, and still delivers what it has."""
@@ -114,6 +123,7 @@ class Worker(QObject):
         self._start_waiting()
         if not job.wanted:
             return
+        self.is_quick = job.seconds * 1000 < _QUICK_MS
         error, job.error = job.error, None
         if error is None:
             self.done.emit(job.value)

@@ -161,7 +161,7 @@ class CellDelegate(QStyledItemDelegate):
         plain.state &= ~QStyle.StateFlag.State_HasFocus
         super().paint(painter, plain, index)
         if share := index.data(BAR):
-            room = QRectF(option.rect).adjusted(6, 7, -option.fontMetrics.horizontalAdvance("100.0%") - 10, -7)
+            room = QRectF(option.rect).adjusted(6, 7, -option.fontMetrics.horizontalAdvance(">99.9%") - 14, -7)
             room.setWidth(max(room.width() * min(share, 1), 1))
             painter.fillRect(room, QColor(theme.colours.accent))
         if focused:
