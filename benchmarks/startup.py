@@ -36,7 +36,7 @@ application.exec()
 OURS = """
 from redalloc_gui.app import main
 from redalloc_gui.widgets.labels import ElidedLabel
-from redalloc_gui.widgets.tables import TableView
+from redalloc_gui.widgets.table_view import TableView
 STAGES = {"System": "painted", "Design": "solved"}
 watch(TableView, lambda view: view.model().rowCount() > 1 and STAGES.get(view.accessibleName()))
 watch(ElidedLabel, lambda label: "all exact" in label.text() and "plotted")

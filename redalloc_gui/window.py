@@ -25,7 +25,7 @@ from redalloc_gui.panes.tabs import DiagramPane, NextStepsPane, SensitivityPane
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.theme import icon
 from redalloc_gui.widgets.labels import confirm
-from redalloc_gui.widgets.tables import TableView
+from redalloc_gui.widgets.table_view import TableView
 
 if TYPE_CHECKING:
     from redalloc_gui.files.exports import Exports

@@ -13,7 +13,7 @@ from redalloc_gui.drawing.axes import chance_label, log_ticks
 from redalloc_gui.drawing.figure import LEFT, RIGHT, Figure, draw_text, figure_font, pen
 from redalloc_gui.theme import Colours
 
-_TOP, _ROW, _FOOT, _EFFECTS, _VALUE = 44, 20, 22, 130, 54
+_TOP, _ROW, _FOOT, _EFFECTS, _VALUE = 44, 18, 22, 130, 54
 
 
 class Tornado(Figure):
@@ -29,7 +29,7 @@ class Tornado(Figure):
         now = max(found.unreliability, 1e-300)
         self._low = max(min(now / 1.05, *(swing.better for swing in found.swings)), 1e-305)
         self._high = max(min(now * 1.05, 1), *(swing.worse for swing in found.swings))
-        per_page = 42  # All the fitted components, and so as a rule the whole chart.
+        per_page = 46  # All the fitted components, and so as a rule the whole chart.
         self.breaks = [_TOP + _ROW * row for row in range(per_page, len(found.swings), 4)]
 
     def _x(self, chance: float) -> float:

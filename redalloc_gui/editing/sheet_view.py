@@ -1,82 +1,26 @@
 """A table that is typed in as a spreadsheet is."""
 
 from PySide6.QtCore import (
-    QAbstractItemModel,
-    QEvent,
     QItemSelection,
     QItemSelectionModel,
-    QObject,
-    QRect,
     Qt,
     QTimer,
     Signal,
 )
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QComboBox, QLineEdit, QStyleOptionViewItem, QWidget
+from PySide6.QtWidgets import QAbstractItemDelegate, QComboBox, QWidget
 
 from redalloc.limits import MAX_SUBSYSTEMS, MAX_TABLE_CELLS
-from redalloc.model.numbers import number_text
-from redalloc.tables.headers import header_score
-from redalloc.tables.values import COMMA, marks_in, read_cell
 from redalloc.text.figures import plural
-from redalloc_gui.editing.sheet_model import Cells, SheetModel
+from redalloc_gui.editing.editors import ENTER_KEYS, Editors
+from redalloc_gui.editing.pasted_text import clipboard_rows, has_header, with_one_decimal_mark
+from redalloc_gui.editing.sheet_model import SheetModel
 from redalloc_gui.widgets import tables
-from redalloc_gui.widgets.labels import decimal_mark
-from redalloc_gui.widgets.tables import CellDelegate, Index, TableView, clipboard_rows
+from redalloc_gui.widgets.table_view import TableView
+from redalloc_gui.widgets.tables import Index
 
 _Hint = QAbstractItemDelegate.EndEditHint
 _MOST_PASTED_ROWS = 2 * MAX_SUBSYSTEMS
-_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-
-
-class _Editors(CellDelegate):
-    """A list for a cell with choices, and plain text for the rest, so that no editor rounds or rejects anything."""
-
-    entered = Signal(bool)
-
-    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        if choices := index.data(tables.CHOICES):
-            box = QComboBox(parent)
-            box.addItems(choices)
-            box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 24)
-            box.view().pressed.connect(self._clicked)
-            return box
-        line = QLineEdit(parent)
-        line.setFrame(False)
-        line.setAlignment(Qt.AlignmentFlag(index.data(tables.ALIGNMENT)))
-        return line
-
-    def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
-        """At least wide enough to read, even if that covers the next cell."""
-        wanted = editor.sizeHint().width() if isinstance(editor, QComboBox) else option.fontMetrics.height() * 5
-        box, port = QRect(option.rect), editor.parentWidget()
-        box.setWidth(max(box.width(), wanted))
-        box.moveRight(min(box.right(), max(port.width() - 1 if port else 0, option.rect.right())))
-        editor.setGeometry(box)
-
-    def _clicked(self) -> None:
-        view = self.parent()
-        if isinstance(view, SheetView):
-            view.commit_on_choice()
-
-    def setEditorData(self, editor: QWidget, index: Index) -> None:
-        if isinstance(editor, QComboBox):
-            editor.setCurrentIndex(editor.findText(index.data(tables.EDIT)))
-        elif isinstance(editor, QLineEdit) and not editor.isModified():
-            editor.setText(index.data(tables.EDIT))
-            editor.selectAll()
-
-    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        if isinstance(editor, QComboBox):
-            model.setData(index, editor.currentText())
-        elif isinstance(editor, QLineEdit):
-            model.setData(index, editor.text())
-
-    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and event.key() in _ENTER:
-            self.entered.emit(bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
-            return True
-        return super().eventFilter(editor, event)
 
 
 class SheetView(TableView):
@@ -87,8 +31,9 @@ class SheetView(TableView):
     def __init__(self, model: SheetModel, name: str, stretch: int = 0) -> None:
         super().__init__(model, name, stretch)
         self.sheet = model
-        editors = _Editors(self)
+        editors = Editors(self)
         editors.entered.connect(self._enter)
+        editors.list_clicked.connect(self._commit_on_choice)
         self.setItemDelegate(editors)
         self.setTabKeyNavigation(True)
         trigger = TableView.EditTrigger
@@ -105,7 +50,7 @@ class SheetView(TableView):
             self.commitData(editor)
             self.closeEditor(editor, _Hint.NoHint)
 
-    def commit_on_choice(self) -> None:
+    def _commit_on_choice(self) -> None:
         if isinstance(editor := self._editor(), QComboBox):
             editor.activated.connect(self.commit, Qt.ConnectionType.SingleShotConnection)
 
@@ -161,7 +106,7 @@ class SheetView(TableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, current = event.key(), self.currentIndex()
-        if key in _ENTER:
+        if key in ENTER_KEYS:
             self._enter(bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
         elif key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             self.clear()
@@ -191,7 +136,7 @@ class SheetView(TableView):
             self.setCurrentIndex(index)
             self.edit(index)
         if isinstance(editor := self._editor(), QComboBox):
-            self.commit_on_choice()
+            self._commit_on_choice()
             QTimer.singleShot(0, editor, editor.showPopup)
 
     def copied_rows(self) -> list[list[str]]:
@@ -223,7 +168,7 @@ class SheetView(TableView):
         text = QGuiApplication.clipboard().text()
         if not text:
             return
-        if _has_header(text):
+        if has_header(text):
             self.table_pasted.emit(text)
         elif text.count("\n") > _MOST_PASTED_ROWS or text.count("\t") > MAX_TABLE_CELLS:
             limits = f"{_MOST_PASTED_ROWS:,} rows or {MAX_TABLE_CELLS:,} cells"
@@ -246,29 +191,4 @@ class SheetView(TableView):
         block = [line for line in block if any(line)] if width > 1 and left == 0 else block
         cells = [(top + down, *cell) for down, line in enumerate(block) for cell in zip(targets, line, strict=False)]
         numeric = {at for at in targets if self.sheet.index(top, at).data(tables.ALIGNMENT) == tables.RIGHT}
-        self.sheet.write("Paste", _with_one_decimal_mark(cells, numeric), pasted=width > 1)
-
-
-def _with_one_decimal_mark(cells: Cells, numeric: set[int]) -> Cells:
-    """Beside 2,5 in the same block, 1,250 is no thousand, whatever the locale."""
-    marks = marks_in(text for _, column, text in cells if column in numeric)
-
-    def settled(text: str) -> str:
-        point, comma, _ = read_cell(text)[0]
-        doubtful = None not in (point, comma) and point != comma and not read_cell(text)[1]
-        return number_text(comma if COMMA in marks else point, decimal_mark()) if doubtful else text
-
-    if len(marks) != 1:
-        return cells
-    return [(row, column, settled(text) if column in numeric else text) for row, column, text in cells]
-
-
-def _has_header(text: str) -> bool:
-    """A row of words that names a kind of failure data, above other rows."""
-    lines = text[:20_000].strip().splitlines()
-    return any(
-        header_score([cell.strip('" ') for cell in line.split(separator)]) >= 2 + (separator != "\t")
-        and not any(cell.strip()[:1].isdigit() for cell in line.split(separator))
-        for line in lines[:-1][:10]
-        for separator in "\t;,"
-    )
+        self.sheet.write("Paste", with_one_decimal_mark(cells, numeric), pasted=width > 1)

@@ -32,7 +32,7 @@ from redalloc_gui.running.worker import Worker
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets.inputs import Choice
 from redalloc_gui.widgets.labels import Message, caption, drop_icons, label, restyled, row_of, tip, without_flags
-from redalloc_gui.widgets.tables import table_style
+from redalloc_gui.widgets.table_view import table_style
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 60, 80
 _ENCODINGS = {"": "Automatic", "utf-8": "UTF-8", "utf-16": "UTF-16", **LEGACY_ENCODINGS}

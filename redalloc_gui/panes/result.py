@@ -19,7 +19,8 @@ from redalloc_gui.running.solver import Solver
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets import tables
 from redalloc_gui.widgets.labels import ElidedLabel, Message, label, restyled, row_of, show_text, tip, without_flags
-from redalloc_gui.widgets.tables import GridModel, TableView
+from redalloc_gui.widgets.table_view import TableView
+from redalloc_gui.widgets.tables import GridModel
 
 _FAULTS_SHOWN = 3
 _T_AND_OFFSET = (

@@ -17,7 +17,8 @@ from redalloc_gui.panes.follower import CANCELLED, NO_DESIGN, Follower
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.widgets.canvas import Canvas
 from redalloc_gui.widgets.labels import caption, label, row_of
-from redalloc_gui.widgets.tables import GridModel, TableView
+from redalloc_gui.widgets.table_view import TableView
+from redalloc_gui.widgets.tables import GridModel
 
 
 class DiagramPane(Follower):

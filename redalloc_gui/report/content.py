@@ -123,6 +123,7 @@ def _budget(findings: Findings, found: Outlook) -> Iterator[Block]:
     if found.curve.steps:
         yield StaircaseFigure(findings.answer, found, findings.nines, WIDTH, 270)
     if findings.steps:
+        yield Text("note", "The next budget of each resource that buys a better design:")
         yield advice.next_step_grid(findings.answer, findings.steps)
 
 

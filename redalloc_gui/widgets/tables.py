@@ -1,19 +1,15 @@
-"""What all the tables share: their look, their widths, copying, and changes of shape without a reset."""
+"""What the models of all the tables share: their roles, and changes of shape without a reset."""
 
-import csv
-import io
 import sys
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt, QTimer
-from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen, QResizeEvent
-from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, QTimer
+from PySide6.QtGui import QColor
 
-from redalloc.tables.writing import delimited_text
 from redalloc.text.grids import Grid
-from redalloc_gui.theme import frame_style, theme
+from redalloc_gui.theme import theme
 from redalloc_gui.widgets.labels import tip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -36,7 +32,6 @@ FOREGROUND, BACKGROUND, DECORATION, FONT, DESCRIPTION = (
 BAR, CHOICES = int(Role.UserRole), int(Role.UserRole) + 1
 LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-_SAMPLED_ROWS = 40
 
 
 class TableModel(QAbstractTableModel):
@@ -131,152 +126,3 @@ def header_data(role: int, title: str, help: str, numeric: bool) -> Any:
     if role == TOOLTIP:
         return tip(help or title)
     return {DISPLAY: title, DESCRIPTION: help, ALIGNMENT: RIGHT if numeric else LEFT}.get(role)
-
-
-def table_style() -> str:
-    colours = theme.colours
-    return f"""
-        {frame_style("QTableView")}
-        QTableView {{
-            gridline-color: {colours.line};
-            selection-color: {colours.text}; selection-background-color: {colours.accent_tint};
-        }}
-        QLineEdit {{ selection-color: {colours.base}; selection-background-color: {colours.accent}; }}
-        QTableView::item {{ padding: 0 4px; }}
-        QHeaderView {{ background: {colours.base}; }}
-        QHeaderView::section, QTableCornerButton::section {{
-            color: {colours.text}; background: {colours.window}; padding: 3px 6px;
-            border: solid {colours.line}; border-width: 0 1px 1px 0;
-        }}
-        QHeaderView::section:vertical {{ color: {colours.muted}; padding: 0 3px; }}
-    """
-
-
-class CellDelegate(QStyledItemDelegate):
-    """Draws a bar behind a cell that has one, and a frame round the current cell."""
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        focused = option.state & QStyle.StateFlag.State_HasFocus
-        plain = QStyleOptionViewItem(option)
-        plain.state &= ~QStyle.StateFlag.State_HasFocus
-        super().paint(painter, plain, index)
-        if share := index.data(BAR):
-            room = QRectF(option.rect).adjusted(6, 7, -option.fontMetrics.horizontalAdvance(">99.9%") - 14, -7)
-            room.setWidth(max(room.width() * min(share, 1), 1))
-            painter.fillRect(room, QColor(theme.colours.accent))
-        if focused:
-            painter.save()
-            painter.setPen(QPen(QColor(theme.colours.accent), 2, j=Qt.PenJoinStyle.MiterJoin))
-            painter.drawRect(option.rect.adjusted(1, 1, -1, -1))
-            painter.restore()
-
-
-class TableView(QTableView):
-    """Columns fit their contents, and column `stretch` takes what is left. A width that the user set is kept."""
-
-    def __init__(self, model: TableModel, name: str, stretch: int = 0) -> None:
-        super().__init__()
-        self.setModel(model)
-        model.setParent(self)
-        self.setAccessibleName(name)
-        self.setItemDelegate(CellDelegate(self))
-        self.setWordWrap(False)
-        self.setTabKeyNavigation(False)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.verticalHeader().hide()
-        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
-        self.horizontalHeader().setHighlightSections(False)
-        self.horizontalHeader().sectionResized.connect(self._note_width)
-        self._stretch, self._fitting = stretch, False
-        self._needed: list[int] = []
-        self._chosen: dict[str, int] = {}
-        model.headerDataChanged.connect(self.fit_columns)
-        theme.changed.connect(self._restyle)
-        self._restyle()
-
-    def _restyle(self) -> None:
-        self.setStyleSheet(table_style())
-
-    def _title(self, column: int) -> str:
-        return str(self.model().headerData(column, Qt.Orientation.Horizontal) or "")
-
-    def _note_width(self, column: int, _old: int, new: int) -> None:
-        if not self._fitting and self.horizontalHeader().underMouse() and QGuiApplication.mouseButtons():
-            self._chosen[self._title(column)] = new
-
-    def fit_columns(self) -> None:
-        model, metrics = self.model(), self.fontMetrics()
-        count, top = model.rowCount(), max(self.rowAt(0), 0)
-        rows = {*range(top, min(top + _SAMPLED_ROWS, count)), *range(0, count, count // 10 + 1)}
-        self._needed = []
-        for column in range(model.columnCount()):
-            indexes = [model.index(row, column) for row in rows]
-            cells = [
-                metrics.horizontalAdvance(str(model.data(index) or "")[:60]) + 22 * bool(model.data(index, DECORATION))
-                for index in indexes
-            ]
-            widest = max(metrics.size(0, self._title(column)[:60]).width(), *cells, metrics.height())
-            self._needed.append(min(widest, metrics.averageCharWidth() * 38) + 18)
-        self._share_width()
-
-    def _share_width(self) -> None:
-        widths = [self._chosen.get(self._title(column), width) for column, width in enumerate(self._needed)]
-        spare = self.viewport().width() - sum(widths)
-        if widths and spare > 0:
-            each = min(spare // (len(widths) + 1), 28)
-            widths = [width + each * (self._title(at) not in self._chosen) for at, width in enumerate(widths)]
-            widths[self._stretch] += self.viewport().width() - sum(widths)
-        self._fitting = True
-        for column, width in enumerate(widths):
-            self.setColumnWidth(column, width)
-        self._fitting = False
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._share_width()
-
-    def minimumSizeHint(self) -> QSize:
-        return QSize(120, 3 * self.verticalHeader().defaultSectionSize())
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        # Entered from Python, the paint keeps the interpreter's lock instead of queueing for it at every cell.
-        super().paintEvent(event)
-
-    def selected_cells(self) -> tuple[list[int], list[int]]:
-        """The rows and the columns that the selection touches."""
-        ranges = self.selectionModel().selection().toList()
-        rows = {row for each in ranges for row in range(each.top(), each.bottom() + 1)}
-        columns = {column for each in ranges for column in range(each.left(), each.right() + 1)}
-        if not ranges and (current := self.currentIndex()).isValid():
-            return [current.row()], [current.column()]
-        return sorted(rows), sorted(columns)
-
-    def copied_rows(self) -> list[list[str]]:
-        """A copy of the whole table brings its header."""
-        model, (rows, columns) = self.model(), self.selected_cells()
-        block = [[str(model.data(model.index(row, column)) or "") for column in columns] for row in rows]
-        whole = len(rows) == model.rowCount() and len(columns) == model.columnCount()
-        return [[self._title(column) for column in columns], *block] if whole else block
-
-    def copy(self) -> None:
-        if rows := self.copied_rows():
-            QGuiApplication.clipboard().setText(delimited_text(rows, "\t").replace("\r\n", "\n"))
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.matches(QKeySequence.StandardKey.Copy):
-            self.copy()
-        else:
-            super().keyPressEvent(event)
-
-
-def clipboard_rows(text: str) -> list[list[str]]:
-    """A block as a spreadsheet copies it, less the apostrophes that keep text from being taken for a formula."""
-    try:
-        rows = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t", strict=True))
-    except csv.Error:  # Quotes that belong to the text.
-        rows = [line.split("\t") for line in text.splitlines()]
-    guarded = tuple(f"'{sign}" for sign in "=+-@'")
-    return [
-        [" ".join((cell[1:] if cell.startswith(guarded) else cell).split()) for cell in row or [""]] for row in rows
-    ]
