@@ -5,6 +5,7 @@ from PySide6.QtCore import QObject
 import redalloc
 from redalloc.files.project import parse_project, project_bytes
 from tests.gui.soak import Soak
+from tests.known import case
 
 
 def test_two_thousand_random_steps_leave_a_true_result_and_nothing_piled_up(user):
@@ -20,7 +21,10 @@ def test_two_thousand_random_steps_leave_a_true_result_and_nothing_piled_up(user
         fresh = redalloc.solve(user.problem)
         assert window.solver.current.result == fresh
         assert not fresh.subsystems or user.design() == list(fresh.counts)
-        window.document.undo_stack.clear()
+        user.load(case())  # Objects are counted with the same content in every tab.
+        for tab in range(4):
+            window.show_tab(tab)
+            user.settle()
         gc.collect()
         counts.append((len(window.findChildren(QObject)), len(gc.get_objects())))
     assert soak.answers > 200
