@@ -33,9 +33,9 @@ class Document(QObject):
         if problem is not self.problem:
             self.undo_stack.push(_Edit(verb, self, problem))
 
-    def edit_whole(self, verb: str, problem: Problem, name: str, path: Path | None) -> None:
-        """Like `replace`, but it can be undone."""
-        self.undo_stack.push(_Edit(verb, self, problem, (name, path)))
+    def edit_whole(self, verb: str, problem: Problem, new_name: str | None) -> None:
+        """Like `replace`, but it can be undone. With a new name it is another project, which has no file yet."""
+        self.undo_stack.push(_Edit(verb, self, problem, whole=True, new_name=new_name))
 
     def replace(self, problem: Problem, name: str, path: Path | None = None, modified: bool = False) -> None:
         self.undo_stack.clear()
@@ -56,18 +56,20 @@ class _Edit(QUndoCommand):
     """Swaps the document's problem with the one that it holds. Problems are immutable, and share what is unchanged."""
 
     def __init__(
-        self, verb: str, document: Document, problem: Problem, identity: tuple[str, Path | None] | None = None
+        self, verb: str, document: Document, problem: Problem, whole: bool = False, new_name: str | None = None
     ) -> None:
         super().__init__(verb)
-        self._document, self._problem, self._identity = document, problem, identity
+        self._document, self._problem, self._whole = document, problem, whole
+        self._identity: tuple[str, Path | None] | None = None if new_name is None else (new_name, None)
 
     def redo(self) -> None:
         document = self._document
         document.problem, self._problem = self._problem, document.problem
         if self._identity:
             (document.name, document.path), self._identity = self._identity, (document.name, document.path)
-            document.replaced.emit()
             document.renamed.emit()
+        if self._whole:
+            document.replaced.emit()
         document.changed.emit()
 
     def undo(self) -> None:

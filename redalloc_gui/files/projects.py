@@ -119,8 +119,7 @@ class Projects(QObject):
         if dialog.exec() and dialog.problem is not None:
             same_project = pasted or dialog.keep.isChecked()
             if same_project or self.may_leave():
-                identity = (document.name, document.path) if same_project else (Path(source).stem, None)
-                document.edit_whole("Import", dialog.problem, *identity)
+                document.edit_whole("Import", dialog.problem, None if same_project else Path(source).stem)
                 self.reported.emit(f"Imported {source}.")
         dialog.deleteLater()
 

@@ -307,3 +307,18 @@ def test_an_update_says_what_it_cannot_keep_and_clears_the_old_result(user):
 def test_exported_results_say_which_designs_the_bound_covers(user, tmp_path):
     user.load(replace(case(), goal=redalloc.Goal("Cost", 0.99)))
     assert "No design that uses no more Cost" in export(user, "Results", tmp_path / "r.csv").read_text("utf-8-sig")
+
+
+def test_undoing_an_update_does_not_undo_a_later_save_as(start, tmp_path):
+    def accept(dialog):
+        read(user, dialog)
+        dialog.accept_button.click()
+
+    redalloc.save(case(), tmp_path / "old.redalloc")
+    user = start(tmp_path / "old.redalloc")
+    user.in_dialog(accept)
+    user.paste("Name\tq\tCost\nPump\t0.1\t20\n")
+    user.file_name = tmp_path / "new.redalloc"
+    user.choose("Save As")
+    user.choose("Undo")
+    assert (user.problem, user.window.document.path) == (case(), user.file_name)
