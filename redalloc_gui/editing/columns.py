@@ -12,7 +12,6 @@ from redalloc.model.failure import Form
 from redalloc.model.fields import Field
 from redalloc.model.numbers import EXACT, Draft, number_text
 from redalloc.text.grids import resource_label
-from redalloc_gui.editing.rows import blank_like
 from redalloc_gui.widgets.labels import decimal_mark
 
 
@@ -200,7 +199,3 @@ def columns_for(problem: Problem, forms: Collection[Form], optional: Collection[
     columns += [_use(problem, row) for row in range(len(problem.resources))]
     columns += [REQUIRED, *_LIMITS, REDUNDANCY, SWITCH, COMMON_CAUSE, MIXING, OWN]
     return [column for column in columns if column not in OPTIONAL or column in optional]
-
-
-def blank_in(form: Form) -> Component:
-    return blank_like(with_form(Component(), form))

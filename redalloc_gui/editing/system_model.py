@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
-from redalloc import Problem
+from redalloc import Component, Problem
 from redalloc.errors import Fault
 from redalloc.methods.own_design import own_fault
 from redalloc.model import failure, fields
@@ -108,7 +108,7 @@ class SystemModel(SheetModel):
         # A column that is being typed in must not vanish when its last value is cleared.
         self.asked_for |= {self.columns[at] for at in {cell[1] for cell in cells}} & columns.OPTIONAL.keys()
         writes = ((row, self.columns[column], text) for row, column, text in cells)
-        return write_cells(self._problem, writes, columns.blank_in(next(iter(self.forms))), pasted)
+        return write_cells(self._problem, writes, columns.with_form(Component(), next(iter(self.forms))), pasted)
 
     def takes_input(self, row: int, at: int) -> bool:
         column = self.columns[at]
