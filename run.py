@@ -1,13 +1,13 @@
 #!/usr/bin/env python3
 """Sets RedAlloc up on first use, then runs it. It needs only Python.
 
-python3 run.py [FILE]                 open the window
-python3 run.py FILE --report OUT      write a PDF or HTML report
-python3 run.py solve|curve|convert    the command line; add --help
-python3 run.py test                   run the tests; further arguments go to pytest
-python3 run.py check                  run ruff and mypy
-python3 run.py build                  make the executable in dist/
-python3 run.py benchmark NAME         run a module of benchmarks/
+python3 run.py [FILE]                         open the window
+python3 run.py FILE --report OUT              write a PDF or HTML report
+python3 run.py solve|evaluate|curve|convert   the command line; add --help
+python3 run.py test                           run the tests; further arguments go to pytest
+python3 run.py check                          run ruff and mypy
+python3 run.py build                          make the executable in dist/
+python3 run.py benchmark NAME                 run a module of benchmarks/
 """
 
 from __future__ import annotations
@@ -144,7 +144,7 @@ def run(arguments: list[str]) -> int:
         print(__doc__)
         return 0
     prepare(command if command in ("test", "check", "build") else None)
-    if command in ("solve", "curve", "convert", "--version"):
+    if command in ("solve", "evaluate", "curve", "convert", "--version"):
         return python("-m", "redalloc", *arguments)
     if command == "check":
         steps = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"])

@@ -1,14 +1,16 @@
-"""Redundancy allocation for series systems. The names in `__all__` are the public interface; the rest may change."""
+"""Redundancy allocation, with proof. The names in `__all__` are the public interface; the rest may change."""
 
 from redalloc.errors import FileError, ProblemError, RedAllocError
 from redalloc.files.formats import load, save
 from redalloc.methods.curves import Curve, curve
 from redalloc.methods.result import Result
 from redalloc.methods.solve import solve
-from redalloc.model.problem import Component, Goal, Problem, Resource, Subsystem
+from redalloc.model.problem import Block, Component, Goal, Problem, Resource, Subsystem
+from redalloc.questions.own_design import evaluate
 from redalloc.version import __version__
 
 __all__ = [
+    "Block",
     "Component",
     "Curve",
     "FileError",
@@ -21,6 +23,7 @@ __all__ = [
     "Subsystem",
     "__version__",
     "curve",
+    "evaluate",
     "load",
     "save",
     "solve",

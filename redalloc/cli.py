@@ -17,11 +17,13 @@ from redalloc.errors import FileError, ProblemError, RedAllocError, quoted
 from redalloc.files.formats import PROJECT_SUFFIXES, load, save
 from redalloc.files.solver_models import MODEL_SUFFIXES, write_models
 from redalloc.methods.curves import curve
+from redalloc.methods.result import Result
 from redalloc.methods.solve import DEFAULT_TIME_LIMIT, METHODS, OFFSETS, solve
 from redalloc.model import fields
 from redalloc.model.numbers import readings
 from redalloc.model.problem import Goal, Problem, resource_index
-from redalloc.tables.writing import TABLE_SUFFIXES
+from redalloc.questions.own_design import evaluate
+from redalloc.tables.export.spreadsheet import TABLE_SUFFIXES
 from redalloc.text.grids import curve_grid, grid_text, result_text
 from redalloc.version import __version__
 
@@ -108,6 +110,7 @@ def _parser() -> argparse.ArgumentParser:
         return sub
 
     solver = command("solve", _solve, "find the best design")
+    scorer = command("evaluate", _evaluate, "score a design as it stands: each own count, or else the minimum")
     tracer = command("curve", _curve, "list each budget at which the best design improves")
     converter = command("convert", _convert, "write a project, a table, or the models P2 and P3")
     solver.add_argument("--method", choices=METHODS, default="both", help="default: both")
@@ -125,6 +128,7 @@ def _parser() -> argparse.ArgumentParser:
         sub.add_argument(
             "--time-limit", type=_number(_SECONDS), default=DEFAULT_TIME_LIMIT, metavar="SECONDS", help=limit
         )
+    for sub in (solver, scorer, tracer):
         sub.add_argument("--json", action="store_true", help="print one JSON object")
     return parser
 
@@ -166,7 +170,16 @@ def _solve(options: argparse.Namespace) -> int:
         result = solve(
             problem, options.method, offset=options.offset, time_limit=limit, cancel=cancel, highs=options.highs
         )
-    if options.json:
+    return _show(problem, result, options.json)
+
+
+def _evaluate(options: argparse.Namespace) -> int:
+    problem = _problem(options)
+    return _show(problem, evaluate(problem), options.json)
+
+
+def _show(problem: Problem, result: Result, as_json: bool) -> int:
+    if as_json:
         print(json.dumps(result.to_dict(), allow_nan=False))
     elif result.subsystems:
         print(result_text(problem, result))

@@ -1,6 +1,9 @@
 """The stated limits. Input past one is refused by name."""
 
 MAX_SUBSYSTEMS = 20_000
+MAX_BLOCKS = 20_000
+MAX_LEVELS = 20
+MAX_NETWORK_MEMBERS = 32
 MAX_RESOURCES = 20
 MAX_COMPONENTS = 50
 MAX_UNITS = 100_000
@@ -11,6 +14,10 @@ MAX_TABLE_CELLS = 3_000_000
 
 # The option tables of one search may hold this many numbers, about 250 MB.
 MAX_OPTION_CELLS = 30_000_000
+
+# The decision diagram of one network or vote may have this many nodes, and take this many steps to find.
+MAX_DIAGRAM_NODES = 250_000
+MAX_DIAGRAM_WORK = 8_000_000
 
 # Once every subsystem fails less often than this, more units are pointless whatever the budget.
 NEGLIGIBLE = 1e-100

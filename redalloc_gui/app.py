@@ -13,7 +13,7 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from redalloc import RedAllocError, __version__, load
-from redalloc.methods.answer import Settings, answer
+from redalloc.questions.answer import Settings, answer
 from redalloc_gui import crash
 from redalloc_gui.menus import stored_choice
 from redalloc_gui.theme import THEMES, theme

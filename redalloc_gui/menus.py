@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QMenu
 
-from redalloc.methods.answer import Settings
+from redalloc.questions.answer import Settings
 from redalloc_gui import storage
 from redalloc_gui.help import show_about, show_guide
 from redalloc_gui.theme import THEMES, icon, theme

@@ -10,6 +10,7 @@ from redalloc.bundled import resource_path
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())
+FORMAT_2 = json.loads((CASES / "format-2.json").read_text())
 PAPER = resource_path("examples/1-paper.redalloc")
 
 

@@ -91,13 +91,14 @@ def cramped(states=6):
     """Shrinks the search's thresholds, so that small problems take the paths that large ones do."""
     settings = {
         "search.tree.MAX_STATE_CELLS": states * 4,
-        "search.tree._MAX_STATES_BEFORE_A_LUMP": states,
+        "search.tree._MAX_STATES_BEFORE_BRANCHING": states,
         "search.tree._FIRST_MOVES": 1,
-        "search.halves._FIRST_THINNING": 1,
-        "search.halves._BUNDLE_FROM": 0,
+        "search.states._FIRST_THINNING": 1,
+        "search.states._BUNDLE_FROM": 0,
         "search.pairing._ALL_PAIRS": 0,
         "search.dominance._FEW_POINTS": 0,
-        "options.catalogue._FEW_BLENDS": 0,
+        "options.catalogue._FEW_OPTIONS": 1,
+        "options.blends._FEW_BLENDS": 0,
         "options.blends._THIN_FROM": 0,
     }
     with contextlib.ExitStack() as stack:

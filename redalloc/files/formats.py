@@ -4,10 +4,11 @@ import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
+from redalloc.disk.atomic import PathLike, write_atomically
+from redalloc.disk.reading import read_bytes
 from redalloc.errors import FileError
-from redalloc.files.atomic import PathLike, write_atomically
-from redalloc.files.project import parse_project, project_bytes, unsavable
-from redalloc.files.reading import read_bytes
+from redalloc.files.project import parse_project
+from redalloc.files.saving import project_bytes, unsavable
 from redalloc.model.problem import Problem
 
 PROJECT_SUFFIX = ".redalloc"
@@ -37,7 +38,7 @@ def load(
     data, source = read_bytes(path), os.fspath(path)
     if is_project(path, data):
         return parse_project(data, source)
-    from redalloc.tables.importer import Choices, Table  # Start-up does not need them.
+    from redalloc.tables.table import Choices, Table  # Start-up does not need them.
 
     table, choices = Table(data, source), Choices(sheet, encoding, decimal, columns or {})
     return table.problem(table.layout(choices), choices, note or (lambda _: None))
@@ -50,8 +51,8 @@ def save(problem: Problem, path: PathLike) -> None:
             raise FileError(f"Cannot write {path}: {fault}")
         write_atomically(path, project_bytes(problem))
         return
-    from redalloc.tables.export import project_rows
-    from redalloc.tables.writing import TABLE_SUFFIXES, write_sheets
+    from redalloc.tables.export.project import project_rows
+    from redalloc.tables.export.spreadsheet import TABLE_SUFFIXES, write_sheets
 
     if Path(path).suffix.lower() not in TABLE_SUFFIXES:
         raise FileError(f"Cannot write {path}: its name must end in {PROJECT_SUFFIX}, {', '.join(TABLE_SUFFIXES)}.")

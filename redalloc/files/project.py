@@ -1,4 +1,4 @@
-"""The project file: JSON that keeps the form and digits of every value."""
+"""Reads the project file: JSON that keeps the form and digits of every value."""
 
 import difflib
 import json
@@ -9,16 +9,16 @@ from typing import Any, Literal
 
 import msgspec
 
+from redalloc.disk.reading import unicode_encoding
 from redalloc.errors import Fault, FileError, ProblemError, quoted
-from redalloc.files.reading import unicode_encoding
-from redalloc.limits import MAX_COMPONENTS, MAX_RESOURCES, MAX_SUBSYSTEMS
+from redalloc.limits import MAX_BLOCKS, MAX_COMPONENTS, MAX_RESOURCES, MAX_SUBSYSTEMS
 from redalloc.model import fields
-from redalloc.model.checks import place_of, size_faults
+from redalloc.model.checks import place_of
 from redalloc.model.fields import Field
-from redalloc.model.numbers import Draft, number_text
-from redalloc.model.problem import Component, Goal, Problem, Resource, Subsystem
+from redalloc.model.numbers import Draft
+from redalloc.model.problem import Block, Component, Goal, Problem, Resource, Subsystem
 
-FORMAT, VERSION = "redalloc", 1
+FORMAT, VERSION = "redalloc", 2
 
 
 def _schema(name: str, numbers: Iterable[Field], /, **others: tuple[Any, Any]) -> Any:
@@ -42,6 +42,18 @@ _SUBSYSTEM = _schema(
     components=(list[_COMPONENT], None),  # type: ignore[valid-type]
     redundancy=(Literal[tuple(fields.REDUNDANCY_LABELS)], None),
     mixing=(bool, None),
+    notes=(str, None),
+)
+_BLOCK = _schema(
+    "block",
+    fields.BLOCK_FIELDS,
+    name=(_Name, None),
+    members=(list[_Name], None),
+    arrangement=(Literal[tuple(fields.ARRANGEMENT_LABELS)], None),
+    paths=(list[list[_Name]], None),
+    links=(list[list[_Name]], None),
+    redundancy=(Literal[tuple(fields.REDUNDANCY_LABELS)], None),
+    notes=(str, None),
 )
 _RESOURCE = _schema("resource", [fields.BUDGET], name=(str, None), unit=(str, None))
 _GOAL = _schema("goal", [fields.TARGET], minimize=(str, None))
@@ -53,9 +65,16 @@ _PROJECT = _schema(
     title=(str, None),
     resources=(list[_RESOURCE], None),  # type: ignore[valid-type]
     subsystems=(list[_SUBSYSTEM], None),  # type: ignore[valid-type]
+    blocks=(list[_BLOCK], None),  # type: ignore[valid-type]
     goal=(_GOAL, None),
+    notes=(str, None),
 )
-_SCHEMAS = {"components": _COMPONENT, "subsystems": _SUBSYSTEM, "resources": _RESOURCE, "goal": _GOAL}
+_SCHEMAS = {"components": _COMPONENT, "subsystems": _SUBSYSTEM, "blocks": _BLOCK, "resources": _RESOURCE, "goal": _GOAL}
+_CHOICES = {
+    "rate_unit": fields.RATE_UNITS,
+    "redundancy": fields.REDUNDANCY_LABELS,
+    "arrangement": fields.ARRANGEMENT_LABELS,
+}
 _KINDS = {"str": "text", "int": "a whole number", "bool": "true or false", "array": "a list", "object": "an object"}
 
 
@@ -72,9 +91,9 @@ def parse_project(data: bytes, source: str) -> Problem:
         and version > VERSION
     ):
         raise FileError(f"{source} has format version {version}, newer than this program's {VERSION}. Update RedAlloc.")
-    if version != VERSION or isinstance(version, bool):
-        raise FileError(f'{source}: "version" must be {VERSION}.')
-    for key, limit in (("subsystems", MAX_SUBSYSTEMS), ("resources", MAX_RESOURCES)):
+    if version not in (1, 2) or isinstance(version, bool):
+        raise FileError(f'{source}: "version" must be 1 or 2.')
+    for key, limit in (("subsystems", MAX_SUBSYSTEMS), ("blocks", MAX_BLOCKS), ("resources", MAX_RESOURCES)):
         if isinstance(raw.get(key), list) and len(raw[key]) > limit:
             raise FileError(f"{source} has {len(raw[key]):,} {key}; the limit is {limit:,}. Remove some, or split it.")
     try:
@@ -136,7 +155,7 @@ def _explain(message: str, raw: Any) -> str:
         kinds = [_KINDS[kind] for kind in expected[1].split(" | ") if kind in _KINDS]
         cause = f"must be {' or '.join(kinds)}."
     elif cause.startswith("Invalid enum"):
-        choices = fields.RATE_UNITS if path.endswith("rate_unit`") else fields.REDUNDANCY_LABELS
+        choices: Any = _CHOICES[path.rstrip("`").rpartition(".")[2]]
         cause = f"must be one of {', '.join(choices)}, not {quoted(str(node))}."
     return f"{', '.join(places)}: {cause}" if places else cause
 
@@ -165,6 +184,26 @@ class _Builder:
             title=project.title or "",
             mission_time=self._number(project.mission_time, fields.MISSION_TIME, "Project"),
             goal=goal and Goal(goal.minimize or "", self._number(goal.target, fields.TARGET, "Goal")),
+            blocks=tuple(self._block(entry, index) for index, entry in enumerate(project.blocks or ())),
+            notes=project.notes or "",
+        )
+
+    def _block(self, entry: Any, index: int) -> Block:
+        """A fault of structure is left for the checks, so that unfinished work opens."""
+        unlimited = isinstance(entry.max, str) and entry.max.strip().lower() == fields.ANY
+        wanted = [each for each in fields.BLOCK_FIELDS if not (unlimited and each is fields.MAX_COPIES)]
+        numbers = self._numbers(entry, wanted, place_of("Block", entry.name, index))
+        if unlimited:
+            numbers["max"] = fields.ANY
+        return Block(
+            _text(entry.name),
+            entry.members or (),
+            arrangement=entry.arrangement or fields.SERIES,
+            paths=entry.paths or (),
+            links=entry.links or (),
+            redundancy=entry.redundancy or fields.ACTIVE,
+            notes=entry.notes or "",
+            **numbers,
         )
 
     def _subsystem(self, entry: Any, index: int) -> Subsystem:
@@ -182,6 +221,7 @@ class _Builder:
             ),
             redundancy=entry.redundancy or fields.ACTIVE,
             mixing=bool(entry.mixing),
+            notes=entry.notes or "",
             **self._numbers(entry, fields.SUBSYSTEM_FIELDS, place),
         )
 
@@ -219,76 +259,3 @@ class _Builder:
 
 def _text(name: str | int | None) -> str:
     return "" if name is None else str(name)
-
-
-def unsavable(problem: Problem) -> Fault | None:
-    """What would stop the saved file from opening again. Missing and wrong values do not."""
-    names = [resource.name for resource in problem.resources]
-    if "" in names or len(set(names)) < len(names):
-        return Fault("", "each resource needs a name of its own.")
-    for index, subsystem in enumerate(problem.subsystems):
-        parts = subsystem.components
-        if unknown := [name for part in parts for name in part.use if name not in names]:
-            cause = f"uses {quoted(unknown[0])}, which is not a resource."
-        elif len(parts) > MAX_COMPONENTS:
-            cause = f"has {len(parts):,} components; the limit is {MAX_COMPONENTS}. Remove some."
-        elif subsystem.redundancy not in fields.REDUNDANCY_LABELS:
-            cause = f"its redundancy must be one of {', '.join(fields.REDUNDANCY_LABELS)}."
-        else:
-            continue
-        return Fault(place_of("Subsystem", subsystem.name, index), cause)
-    return next(size_faults(problem), None)
-
-
-def project_bytes(problem: Problem) -> bytes:
-    """One line for each resource and each component, so that the file reads and diffs well."""
-    head = _entries(format=FORMAT, version=VERSION, title=problem.title, mission_time=problem.mission_time)
-    if problem.goal:
-        head.append(f'"goal": {_object(_entries(minimize=problem.goal.minimize, target=problem.goal.target))}')
-    resources = [_object(_entries(name=each.name, unit=each.unit, budget=each.budget)) for each in problem.resources]
-    head.append(f'"resources": {_list(resources, "  ")}')
-    head.append(f'"subsystems": {_list([_subsystem_json(each) for each in problem.subsystems], "  ")}')
-    return ("{\n  " + ",\n  ".join(head) + "\n}\n").encode(errors="replace")
-
-
-def _subsystem_json(subsystem: Subsystem) -> str:
-    entries = _entries(
-        name=subsystem.name,
-        redundancy=None if subsystem.redundancy == fields.ACTIVE else subsystem.redundancy,
-        mixing=bool(subsystem.mixing) or None,
-    )
-    parts = [_component_json(part) for part in subsystem.components]
-    listed = f"[{parts[0]}]" if len(parts) == 1 else _list(parts, "    ")
-    return _object([*entries, *_number_entries(subsystem, fields.SUBSYSTEM_FIELDS), f'"components": {listed}'])
-
-
-def _component_json(part: Component) -> str:
-    entries = _entries(name=part.name) + _number_entries(part, fields.COMPONENT_FIELDS)
-    entries += _entries(rate_unit=None if part.rate_unit == "per_hour" else part.rate_unit)
-    uses = (f"{_json(name)}: {_json(amount, fields.USE)}" for name, amount in part.use.items())
-    return _object([*entries, f'"use": {_object(uses)}'])
-
-
-def _number_entries(record: object, wanted: Iterable[Field]) -> list[str]:
-    given = ((each, getattr(record, each.key)) for each in wanted)
-    return [f'"{each.key}": {_json(value, each)}' for each, value in given if value is not None]
-
-
-def _entries(**values: object) -> list[str]:
-    known = {each.key: each for each in (fields.BUDGET, fields.TARGET, fields.MISSION_TIME)}
-    return [f'"{key}": {_json(value, known.get(key))}' for key, value in values.items() if value not in (None, "")]
-
-
-def _json(value: Any, field: Field | None = None) -> str:
-    if field is None:
-        return json.dumps(value, ensure_ascii=False)
-    # Whatever is saved must open again, so a value out of range goes in as typed text.
-    return _object([f'"typed": {_json(number_text(value))}']) if field.fault(value) else number_text(value)
-
-
-def _object(entries: Iterable[str]) -> str:
-    return "{" + ", ".join(entries) + "}"
-
-
-def _list(items: list[str], indent: str) -> str:
-    return f"[\n{indent}  " + f",\n{indent}  ".join(items) + f"\n{indent}]" if items else "[]"

@@ -5,10 +5,11 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from redalloc.disk.atomic import PathLike, write_atomically
 from redalloc.errors import FileError, ProblemError
-from redalloc.files.atomic import PathLike, write_atomically
 from redalloc.methods.solve import OFFSETS, shortage
 from redalloc.methods.two_phase import counts_at, obstacle, phase_one, phase_two_model, two_phase
+from redalloc.model.checks import check
 from redalloc.model.problem import Problem
 from redalloc.options.system import System
 from redalloc.search.control import Control
@@ -20,7 +21,7 @@ def write_models(problem: Problem, path: PathLike, offset: str = "best") -> tupl
     """Writes P3 to the path, and P2 beside it with ".p2" before the extension. Returns the paths of P2 and P3."""
     from redalloc.methods.highs_phases import phase_one_lp, phase_two_milp
 
-    system = System(problem)
+    system = System(check(problem))
     if why_not := obstacle(problem) or shortage(system, system.budgets):
         raise ProblemError(f"P2 and P3 cannot be written. {why_not}")
     chosen = two_phase(system, OFFSETS[offset], Control(10)).offset

@@ -1,1 +1,1 @@
-"""The questions that can be asked of a problem, and their answers."""
+"""The solvers: the two-phase method, the exact search, the least use for a target, and the curve."""

@@ -10,17 +10,21 @@ import numpy as np
 
 from redalloc.errors import ProblemError
 from redalloc.limits import NEGLIGIBLE
-from redalloc.methods.exact import PROOF, best_design, design_below
+from redalloc.methods.exact import best_design, design_below
+from redalloc.methods.found import PROOF
 from redalloc.methods.result import plain, unreliability_of
+from redalloc.methods.rounds import options_below
 from redalloc.methods.solve import DEFAULT_TIME_LIMIT, control_for, shortage
 from redalloc.methods.target import cheapest_design
 from redalloc.model import fields
-from redalloc.model.numbers import as_value, number_text
+from redalloc.model.checks import check
+from redalloc.model.numbers import as_value, known, number_text
 from redalloc.model.problem import Problem, resource_index
+from redalloc.options.blocks import BlockSource
 from redalloc.options.catalogue import Catalogue, level_for
 from redalloc.options.system import System
 from redalloc.search.control import Control, Stopped
-from redalloc.search.keepers import TIE, Staircase
+from redalloc.search.incumbents import TIE, Staircase
 from redalloc.search.knapsack import Ints
 from redalloc.search.tree import search
 
@@ -40,6 +44,7 @@ class CurvePoint:
     proven: bool
     _design: Ints = field(repr=False, compare=False)
     _first: Ints = field(repr=False, compare=False)
+    blocks: tuple[int, ...] = ()  # The copies of each block, in the file's order.
 
     @property
     def counts(self) -> tuple[int, ...]:
@@ -52,7 +57,7 @@ class CurvePoint:
         return tuple(tuple(part.tolist()) for part in np.split(self._design, self._first[1:]))
 
     def to_dict(self) -> dict[str, Any]:
-        keys = ("budget", "unreliability", "counts", "components", "proven")
+        keys = ("budget", "unreliability", "counts", "components", "blocks", "proven")
         return plain({key: getattr(self, key) for key in keys})
 
 
@@ -94,17 +99,17 @@ def curve(
     """The range runs by default from the lightest design to the budget. `progress` hears the curve so far."""
     control = control_for(time_limit, cancel)
     row = resource_index(problem, resource)
-    ends: list[Any] = [as_value(start), as_value(stop)]
+    ends = as_value(start), as_value(stop)
     for label, value in zip(("start", "end"), ends, strict=True):
         if cause := fields.BUDGET.fault(value):
             raise ProblemError(f"The {label} of the range {cause}")
-    system = System(problem if ends[1] is None else problem.with_budget(resource, ends[1]))
+    system = System(check(problem if ends[1] is None else problem.with_budget(resource, known(ends[1]))))
     lightest = system.from_steps(row, system.least_use(row))
-    last: Any = system.problem.resources[row].budget
+    last = system.model.resources[row].budget
     if last is None:
         found = best_design(system, system.budgets, control.share(0.2))
         last = lightest if found.design is None else system.from_steps(row, system.used(found.design)[row])
-    first = min(lightest, last) if ends[0] is None else ends[0]
+    first = min(lightest, last) if ends[0] is None else known(ends[0])
     if first > last:
         raise ProblemError(f"The range starts at {number_text(first)}, above its end at {number_text(last)}.")
     return _Tracer(system, row, first, last, control, progress).trace()
@@ -125,6 +130,7 @@ class _Tracer:
         self._end = system.to_steps(row, stop)
         self._catalogue = Catalogue(system, system.budgets_with(row, self._end))
         self._steps: list[tuple[int, float, CurvePoint]] = []
+        self._gap: tuple[int, int] | None = None  # The budgets that a descent has not reached.
 
     def trace(self) -> Curve:
         system, row = self._system, self._row
@@ -145,7 +151,8 @@ class _Tracer:
             message = _OUT_OF_TIME
         if message:
             self._add(best.design, best.loss, best.bound >= best.loss * (1 - PROOF))
-            self._sample(max([begin, *(step[0] for step in self._steps if step[1] > best.loss)]))
+            reached = max([begin, *(step[0] for step in self._steps if step[1] > best.loss)])
+            self._sample(*(self._gap or (reached, self._end)))
         if not message and 0 < best.loss <= NEGLIGIBLE * system.size:
             return self._curve(True, f"The curve ends where the failure probability falls to about {NEGLIGIBLE:g}.")
         return self._curve(not message, message)
@@ -180,9 +187,12 @@ class _Tracer:
         system, catalogue, control = self._system, self._catalogue, self._control.share(0.7)
         axis = catalogue.limited.index(self._row)
         first_design = self._steps[0][2]._design
-        units = int(np.abs(last_design - first_design).sum())
+        units = int(np.abs(last_design[: len(first_design)] - first_design).sum())
         width = max(1, min((use for use in system.uses[self._row] if use), default=1) // system.size)
-        states = max(_STATES_IN_A_WINDOW, len(catalogue.options(self._level)[0].count) // 2)
+        stock = catalogue.stock(self._level, control)
+        if any(isinstance(each, BlockSource) and each.block.wiring.diagram for each in stock.waiting.values()):
+            return self._descend(at, control)
+        states = max(_STATES_IN_A_WINDOW, len(stock.options.count) // 2)
         while at < self._end and self._steps[-1][1] > max(last_loss * (1 + TIE), NEGLIGIBLE):
             # Each unit added makes a step at least, and the steps so far show how many more it tends to make.
             added = max(int(np.abs(self._steps[-1][2]._design - first_design).sum()), 1)
@@ -192,21 +202,20 @@ class _Tracer:
             control.check()
             edge = min(at + width, self._end)
             budget = catalogue.budget(system.budgets_with(self._row, edge))
-            keeper = Staircase(self._steps[-1][1] * (1 - TIE), axis)
-            options, complete = catalogue.options(self._level)
-            options = options if complete else catalogue.with_blends(budget, keeper.cutoff, control)
+            incumbent = Staircase(self._steps[-1][1] * (1 - TIE), axis)
+            options = options_below(stock, budget, incumbent.cutoff, control)
+            if options is None:
+                return self._descend(at, control)
             outcome = search(
-                options.knapsack, budget, keeper, control.share(1, at_most=0.25 if width > 1 else math.inf)
+                options.knapsack, budget, incumbent, control.share(1, at_most=0.25 if width > 1 else math.inf)
             )
             if outcome.stopped:
                 if width == 1:
                     raise Stopped(outcome.stopped)
                 width = max(1, width // 8)
                 continue
-            steps = keeper.steps()
-            self._steps += [
-                self._step(options.design(system, choice), used, loss, True) for used, loss, choice in steps
-            ]
+            steps = incumbent.steps()
+            self._steps += [self._step(options.design(choice), used, loss, True) for used, loss, choice in steps]
             self._report()
             at = edge
             if not steps or outcome.states < states / 2:
@@ -215,12 +224,29 @@ class _Tracer:
                 width = max(1, width * 2 // 3)
         return True
 
-    def _sample(self, begin: int) -> None:
+    def _descend(self, floor: int, control: Control) -> bool:
+        """Finds the steps above a budget one by one from the top, each by a search just below the one before."""
+        system, row = self._system, self._row
+        self._gap = floor, self._end
+        found = design_below(self._catalogue, system.budgets_with(row, self._end), math.inf, self._level, control)
+        while not found.stopped and found.design is not None and len(self._steps) < MAX_STEPS:
+            self._add(found.design, found.loss, True)
+            self._report()
+            below = system.used(found.design)[row] - 1
+            if below <= floor:
+                return True
+            self._gap = floor, below
+            found = design_below(self._catalogue, system.budgets_with(row, below), math.inf, self._level, control)
+        if found.stopped:
+            raise Stopped(found.stopped)
+        return False
+
+    def _sample(self, begin: int, end: int) -> None:
         """Solves at evenly spread budgets, coarse first, so that a stop at any time leaves the whole range covered."""
         for done, share in enumerate(_halvings(SAMPLES)):
             if self._control.reason():
                 return
-            budgets = self._system.budgets_with(self._row, begin + (self._end - begin) * share // SAMPLES)
+            budgets = self._system.budgets_with(self._row, begin + (end - begin) * share // SAMPLES)
             control = self._control.share(1 / (SAMPLES - done), at_most=0.25)
             found = design_below(self._catalogue, budgets, math.inf, self._level, control)
             if found.design is not None:
@@ -228,12 +254,11 @@ class _Tracer:
                 self._report()
 
     def _step(self, design: Ints, used: int, loss: float, proven: bool) -> tuple[int, float, CurvePoint]:
-        budget = self._system.from_steps(self._row, used)
-        return (
-            used,
-            loss,
-            CurvePoint(budget, unreliability_of(loss), proven, design.astype(np.int32), self._system.first),
-        )
+        system = self._system
+        copies = tuple(count for _, count in sorted(system.tree.copies(design).items()))
+        counts: Any = design[: len(system.parts)].astype(np.int32)  # Thousands of steps may each hold one.
+        budget = system.from_steps(self._row, used)
+        return used, loss, CurvePoint(budget, unreliability_of(loss), proven, counts, system.first, copies)
 
     def _add(self, design: Ints, loss: float, proven: bool) -> None:
         steps = [*self._steps, self._step(design, self._system.used(design)[self._row], loss, proven)]

@@ -15,7 +15,7 @@ from redalloc.methods.two_phase import MAX_T, PhaseTwo, ceilings
 from redalloc.options.system import System
 from redalloc.search.control import Control
 from redalloc.search.greedy import greedy_design
-from redalloc.search.keepers import Best
+from redalloc.search.incumbents import Best
 from redalloc.search.knapsack import Ints, Knapsack
 from redalloc.search.prices import relax
 from redalloc.search.tree import search
@@ -102,11 +102,10 @@ def phase_one_lp(system: System) -> Any:
         counts.append(model.add_variable(f"x_{index + 1}", high[index] if full else low, high[index]))
         if not full:
             model += T - strength[index] * counts[-1] <= 0, f"subsystem_{index + 1}"
-    for row, resource in enumerate(system.problem.resources):
-        if system.budgets[row] is not None and any(system.uses[row]):
+    for row, resource in enumerate(system.model.resources):
+        if resource.budget is not None and any(system.uses[row]):
             uses = [float(use * system.steps[row]) for use in system.uses[row]]
-            budget: Any = resource.budget
-            model += _weighted_sum(uses, counts) <= float(budget), f"resource_{row + 1}"
+            model += _weighted_sum(uses, counts) <= float(resource.budget), f"resource_{row + 1}"
     return model
 
 
@@ -133,15 +132,15 @@ def phase_two_milp(model: PhaseTwo, units: list[float]) -> tuple[Any, list[Any],
 
 
 def _open_part(model: PhaseTwo, control: Control) -> tuple[PhaseTwo, Ints, Ints]:
-    """P3 less the options too dear to beat a short search's design, and the subsystems that this leaves no choice.
+    """P3 less the options that cannot beat a short search's design, and the subsystems that this leaves no choice.
 
     Also gives that design's k for every subsystem, which is final for those, and the numbers of the others.
     """
-    knapsack, keeper = model.knapsack, Best()
-    search(knapsack, model.slack, keeper, control.share(0.1, at_most=0.5))
-    relaxation, good = relax(knapsack, model.slack, control), keeper.choice
+    knapsack, incumbent = model.knapsack, Best()
+    search(knapsack, model.slack, incumbent, control.share(0.1, at_most=0.5))
+    relaxation, good = relax(knapsack, model.slack, control), incumbent.choice
     assert relaxation is not None and good is not None, "k = 0 always fits"
-    alive = relaxation.reduced <= keeper.loss * (1 + 1e-9) - relaxation.bound
+    alive = relaxation.reduced <= incumbent.loss * (1 + 1e-9) - relaxation.bound
     alive[good] = True
     choices = np.add.reduceat(alive, knapsack.starts, dtype=np.intp)
     free = (choices > 1).nonzero()[0]

@@ -6,15 +6,19 @@ from dataclasses import asdict, dataclass
 from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
+
 from redalloc.methods.two_phase import TwoPhase
 from redalloc.model.failure import measure_of
 from redalloc.model.numbers import EXACT
 from redalloc.options.system import System
 from redalloc.search.knapsack import Ints
 
-Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Status = Literal["optimal", "feasible", "infeasible", "unknown", "evaluated"]
 # Only the window sees "searching", on the design that it shows while a long search goes on.
-Reason = Literal["proven", "searching", "time_limit", "cancelled", "memory", "not_searched", "negligible", "unit_limit"]
+Reason = Literal[
+    "proven", "searching", "time_limit", "cancelled", "memory", "not_searched", "negligible", "unit_limit", "underflow"
+]
 
 
 class SubsystemResult(NamedTuple):
@@ -22,7 +26,16 @@ class SubsystemResult(NamedTuple):
     count: int  # type: ignore[assignment]
     components: tuple[int, ...]
     unreliability: float
-    share: float  # Of the system's -ln R, and so of its failures.
+    share: float  # Of the system's failures: the differential importance. In a series, its share of -ln R.
+
+
+class BlockResult(NamedTuple):
+    """`count` is per copy of the parent. `unreliability` is that of all the copies, and `share` sums the members'."""
+
+    name: str
+    count: int  # type: ignore[assignment]
+    unreliability: float
+    share: float
 
 
 class ResourceResult(NamedTuple):
@@ -57,10 +70,12 @@ class Result:
     resources: tuple[ResourceResult, ...] = ()
     two_phase: TwoPhase | None = None
     goal: GoalResult | None = None
+    blocks: tuple[BlockResult, ...] = ()
+    remarks: tuple[str, ...] = ()
 
     @property
     def counts(self) -> tuple[int, ...]:
-        """The number of units in each subsystem."""
+        """The number of units in each subsystem, per copy of the block that holds it."""
         return tuple(subsystem.count for subsystem in self.subsystems)
 
     def to_dict(self) -> dict[str, Any]:
@@ -72,6 +87,7 @@ class Result:
                 "resources": [resource._asdict() for resource in self.resources],
                 "two_phase": self.two_phase and asdict(self.two_phase),
                 "goal": self.goal and self.goal._asdict(),
+                "blocks": [block._asdict() for block in self.blocks],
             }
         )
 
@@ -95,25 +111,35 @@ def loss_from(unreliability: float) -> float:
     return -math.log1p(-unreliability) if unreliability < 1 else math.inf
 
 
-def design_of(result: Result) -> list[int]:
-    return [count for subsystem in result.subsystems for count in subsystem.components]
+def design_of(system: System, result: Result) -> Ints:
+    counts = [count for subsystem in result.subsystems for count in subsystem.components]
+    return np.array(counts + [result.blocks[node - system.size].count for node in system.tree.slot])
 
 
 def describe(system: System, design: Ints) -> tuple[float, dict[str, Any]]:
     """A design's loss, and the fields of a Result that follow from the design alone."""
-    losses = system.losses(design).tolist()
-    loss = math.fsum(losses)
-    counts, whole = design.tolist(), loss or 1.0
-    edges = [*system.first.tolist(), len(counts)]
+    tree, own = system.tree, system.losses(design)
+    every, single = tree.losses(own, design)
+    losses, loss = every.tolist(), math.fsum(every.take(tree.top).tolist())
+    # Borgonovo and Apostolakis (2001): each one's part of the change, if every -ln R grew by the same small factor.
+    weights = np.where(own < np.inf, own, 0) * tree.slopes(every, single, design)[: system.size] * (loss < math.inf)
+    shares = (weights / (math.fsum(weights.tolist()) or 1.0)).tolist() + [0.0] * len(tree.blocks)
+    for node, block in reversed(tree.blocks.items()):
+        shares[node] = min(math.fsum(shares[member] for member in block.members), 1.0)
+    counts, copies = design.tolist(), tree.copies(design)
+    edges = [*system.first.tolist(), len(system.parts)]
     parts = [tuple(counts[start:end]) for start, end in itertools.pairwise(edges)]
     subsystems = tuple(
-        SubsystemResult(subsystem.name, sum(held), held, 0.0 - math.expm1(-own), own / whole)
-        for subsystem, held, own in zip(system.problem.subsystems, parts, losses, strict=True)
+        SubsystemResult(subsystem.name, sum(held), held, 0.0 - math.expm1(-each), share)
+        for subsystem, held, each, share in zip(system.model.subsystems, parts, losses, shares, strict=False)
+    )
+    blocks = tuple(
+        BlockResult(block.name, copies[node], unreliability_of(losses[node]), shares[node])
+        for node, block in enumerate(system.model.blocks, system.size)
     )
     resources = []
-    for row, (resource, steps) in enumerate(zip(system.problem.resources, system.used(design), strict=True)):
-        budget = resource.budget if isinstance(resource.budget, Decimal) else None
-        used = system.from_steps(row, steps)
+    for row, (resource, steps) in enumerate(zip(system.model.resources, system.used(design), strict=True)):
+        budget, used = resource.budget, system.from_steps(row, steps)
         resources.append(
             ResourceResult(resource.name, budget, used, None if budget is None else EXACT.subtract(budget, used))
         )
@@ -123,4 +149,6 @@ def describe(system: System, design: Ints) -> tuple[float, dict[str, Any]]:
         "unreliability": unreliability_of(loss),
         "subsystems": subsystems,
         "resources": tuple(resources),
+        "blocks": blocks,
+        "remarks": system.model.remarks(),
     }

@@ -3,25 +3,28 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from redalloc.errors import ProblemError, quoted
 from redalloc.limits import MAX_UNITS, NEGLIGIBLE
-from redalloc.methods.exact import PROOF, Found, at_unit_limit, best_design, can_grow, priced_bound
-from redalloc.methods.result import GoalResult, Reason, ResourceResult, Result, describe, unreliability_of
+from redalloc.methods.exact import best_design, priced_bound
+from redalloc.methods.found import PROOF, Found
+from redalloc.methods.result import GoalResult, Reason, Result, describe, unreliability_of
 from redalloc.methods.target import cheapest_design, cutoff_for
-from redalloc.methods.two_phase import TwoPhase, obstacle, two_phase
+from redalloc.methods.two_phase import OWN_PHASES, Phases, TwoPhase, obstacle, two_phase
+from redalloc.model.checked import CheckedGoal
+from redalloc.model.checks import check
 from redalloc.model.failure import measure_of
+from redalloc.model.figures import amount_text, chance_text, reliability_text
 from redalloc.model.numbers import EXACT, number_text
-from redalloc.model.problem import Problem, resource_index
+from redalloc.model.problem import Problem
+from redalloc.options.designs import at_unit_limit, has_room, underflowed
+from redalloc.options.formulas import UNSURE_LOSS
 from redalloc.options.system import Budgets, System
 from redalloc.search.control import Control, StopReason
-from redalloc.search.keepers import TIE
-from redalloc.search.knapsack import Ints
-from redalloc.text.figures import amount_text, chance_text, reliability_text
+from redalloc.search.incumbents import TIE
 
 METHODS = ("both", "two-phase", "exact")
 OFFSETS = {"best": (0, 1), "0": (0,), "1": (1,)}
@@ -62,18 +65,25 @@ def solve(
 
     control = control_for(time_limit, cancel)
     control.watch = watch if progress else None
-    system = System(problem)
+    system = System(check(problem))
     why_not = None if method == "exact" else obstacle(problem)
     if method == "two-phase" and why_not:
         raise ProblemError(f"{why_not} Use the exact search.")
     if message := shortage(system, system.budgets):
         return Result(status="infeasible", stop_reason="proven", message=message, measure=measure_of(system.problem))
-    if problem.goal:
-        return _meet_target(system, control)
+    if system.model.goal:
+        return _meet_target(system, system.model.goal, control)
     if method == "exact" or why_not:
         return _conclude(system, best_design(system, system.budgets, control))
-    steps = two_phase(system, OFFSETS[str(offset)], control.share(0.5 if method == "both" else 1), highs)
+    phases = _highs_phases() if highs else OWN_PHASES
+    steps = two_phase(system, OFFSETS[str(offset)], control.share(0.5 if method == "both" else 1), phases)
     return _after_two_phase(system, steps, control, search_too=method == "both")
+
+
+def _highs_phases() -> Phases:
+    from redalloc.methods import highs_phases  # Its libraries are slow to import.
+
+    return Phases(highs_phases.phase_one, highs_phases.phase_two)
 
 
 def control_for(time_limit: float | None, cancel: Callable[[], bool] | None) -> Control:
@@ -85,10 +95,11 @@ def control_for(time_limit: float | None, cancel: Callable[[], bool] | None) -> 
 def shortage(system: System, budgets: Budgets) -> str:
     """Says which budgets are too small for even the lightest design, and by how much."""
     sentences = []
-    for row, (resource, budget) in enumerate(zip(system.problem.resources, budgets, strict=True)):
+    for row, (resource, budget) in enumerate(zip(system.model.resources, budgets, strict=True)):
         if budget is not None and budget < (least := system.least_use(row)):
             needed = system.from_steps(row, least)
-            given: Any = resource.budget if budget == system.budgets[row] else system.from_steps(row, budget)
+            given = resource.budget if budget == system.budgets[row] else None
+            given = system.from_steps(row, budget) if given is None else given
             sentences.append(
                 f"{resource.name} is short by {amount_text(EXACT.subtract(needed, given), resource.unit)}: "
                 f"the minimum design needs {amount_text(needed)} and the budget is {amount_text(given)}."
@@ -98,7 +109,7 @@ def shortage(system: System, budgets: Budgets) -> str:
 
 def _after_two_phase(system: System, steps: TwoPhase, control: Control, search_too: bool) -> Result:
     design = np.array(steps.x)
-    loss = float(system.losses(design).sum())
+    loss = system.loss(design)
     hurried = system.size > _QUICK_TO_BOUND and control.reason() == "cancelled"
     if not search_too:
         found = Found(design, loss, 0.0 if hurried else priced_bound(system, control))
@@ -126,14 +137,18 @@ def _conclude(system: System, found: Found, steps: TwoPhase | None = None, unpro
     reason: Reason = "proven" if bound >= loss * (1 - PROOF) else found.stopped or unproven
     if full := at_unit_limit(system, found.design):
         reason, bound = "unit_limit", 0.0
-        name = quoted(system.problem.subsystems[full[0]].name)
+        name = quoted(system.model.structure.items[full[0]].name)
         message = f"{name} stopped growing at the limit of {MAX_UNITS:,} units. Give it a max to have a proof."
+    elif lost := underflowed(system, found.design):
+        reason, bound = "underflow", min(bound, UNSURE_LOSS)
+        name = quoted(system.model.structure.items[lost[0]].name)
+        message = f"The reliability of {name} is too near 0 to compare designs by. Check its failure data."
     elif reason == "negligible":
         message = (
             "The budgets are far above any need. The design stopped growing once each subsystem's failure "
             f"probability fell below {NEGLIGIBLE:g}."
         )
-    elif reason == "proven" and not system.problem.goal and _has_room(system, found.design, described["resources"]):
+    elif reason == "proven" and not system.problem.goal and has_room(system, found.design, system.budgets):
         message = "Budget is left over: more units would lower the failure probability by less than a billionth of it."
     return Result(
         status="optimal" if reason == "proven" else "feasible",
@@ -145,16 +160,6 @@ def _conclude(system: System, found: Found, steps: TwoPhase | None = None, unpro
     )
 
 
-def _has_room(system: System, design: Ints, resources: tuple[ResourceResult, ...]) -> bool:
-    """Whether one more unit of some fallible component would fit."""
-    parts = can_grow(system, design).nonzero()[0].tolist()
-    for row, resource in enumerate(resources):
-        if parts and resource.slack is not None:
-            uses, slack = system.uses[row], system.to_steps(row, resource.slack)
-            parts = [part for part in parts if uses[part] <= slack]
-    return bool(parts)
-
-
 def _no_design(system: System, stopped: StopReason | None) -> Result:
     if stopped:
         message = "The search stopped before it found a design or proved that there is none."
@@ -163,35 +168,31 @@ def _no_design(system: System, stopped: StopReason | None) -> Result:
     return Result(status="infeasible", stop_reason="proven", message=message, measure=measure_of(system.problem))
 
 
-def _meet_target(system: System, control: Control) -> Result:
-    goal: Any = system.problem.goal
-    row = resource_index(system.problem, goal.minimize)
-    target: Decimal = goal.target
-    cutoff = cutoff_for(float(EXACT.subtract(1, target)), float(target))
+def _meet_target(system: System, goal: CheckedGoal, control: Control) -> Result:
+    row, cutoff = goal.resource, cutoff_for(goal.target)
     cheapest = cheapest_design(system, row, system.budgets[row], cutoff, control.share(0.8))
     if cheapest.design is None:
         best = best_design(system, system.budgets, control)
         if best.design is None:
             return _no_design(system, best.stopped)
         if best.loss >= cutoff:
-            return _out_of_reach(system, best, cheapest.stopped if best.bound < cutoff else None)
+            return _out_of_reach(system, goal, best, cheapest.stopped if best.bound < cutoff else None)
         cheapest = cheapest._replace(design=best.design, used=system.used(best.design)[row])
     assert cheapest.design is not None
     found = Found(None, math.inf, 0.0, "cancelled")
     if cheapest.stopped != "cancelled":
         found = best_design(system, system.budgets_with(row, cheapest.used), control)
-    loss = float(system.losses(cheapest.design).sum())
+    loss = system.loss(cheapest.design)
     if found.design is None or loss < found.loss * (1 - TIE) or found.loss >= cutoff:
         found = found._replace(design=cheapest.design, loss=loss)
     result = _conclude(system, found)
     used = result.resources[row].used
     least = min(system.from_steps(row, cheapest.bound), used)
-    result = replace(result, goal=GoalResult(goal.minimize, target, used, least))
+    result = replace(result, goal=GoalResult(system.model.resources[row].name, goal.target, used, least))
     return result if least == used else replace(result, status="feasible", stop_reason=cheapest.stopped or "time_limit")
 
 
-def _out_of_reach(system: System, best: Found, stopped: StopReason | None) -> Result:
-    goal: Any = system.problem.goal
+def _out_of_reach(system: System, goal: CheckedGoal, best: Found, stopped: StopReason | None) -> Result:
     failure, measure = unreliability_of(best.loss), measure_of(system.problem)
     reached = f"{reliability_text(failure, math.exp(-best.loss))} (failure probability {chance_text(failure)})"
     if stopped:
@@ -206,5 +207,5 @@ def _out_of_reach(system: System, best: Found, stopped: StopReason | None) -> Re
         stop_reason=stopped or "proven",
         message=message,
         measure=measure,
-        goal=GoalResult(goal.minimize, goal.target, None, None, failure),
+        goal=GoalResult(system.model.resources[goal.resource].name, goal.target, None, None, failure),
     )

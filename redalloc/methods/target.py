@@ -1,10 +1,12 @@
 """The least use of one resource that brings the loss below a cutoff, by bisection over exact searches."""
 
 import math
+from decimal import Decimal
 from typing import NamedTuple
 
 from redalloc.limits import MAX_UNITS, NEGLIGIBLE
 from redalloc.methods.exact import design_below
+from redalloc.model.numbers import EXACT
 from redalloc.options.catalogue import Catalogue, level_for
 from redalloc.options.system import Budgets, System
 from redalloc.search.control import Control, StopReason
@@ -23,6 +25,19 @@ class Cheapest(NamedTuple):
 def cheapest_design(system: System, resource: int, budget: int | None, cutoff: float, control: Control) -> Cheapest:
     """The other budgets hold; `budget` replaces this resource's own."""
     level = level_for(max(min(cutoff, 1.0), NEGLIGIBLE**2), system)
+    if budget is None and not system.tree.flat:
+        unlimited = system.budgets_with(resource, None)
+        found = design_below(Catalogue(system, unlimited), unlimited, cutoff, level, control, any_will_do=True)
+        if found.design is None:
+            return Cheapest(None, 0, system.least_use(resource), found.stopped)
+        budget = system.used(found.design)[resource]
+        # That design spares nothing, and a small budget makes a small search.
+        trial = max(system.least_use(resource), 1)
+        while (trial := 3 * trial) < budget and not control.reason():
+            if (cheapest := cheapest_design(system, resource, trial, cutoff, control)).design is not None:
+                return cheapest
+        cheapest = cheapest_design(system, resource, budget, cutoff, control)
+        return cheapest._replace(design=found.design, used=budget) if cheapest.design is None else cheapest
     if budget is None:
         # No count past its reach is of use, so this much is as good as no limit.
         reach = Catalogue(system, system.budgets_with(resource, None)).reach(level)
@@ -51,6 +66,7 @@ def cheapest_design(system: System, resource: int, budget: int | None, cutoff: f
     return Cheapest(design, used, bound, (control.reason() or stopped) if bound < used else None)
 
 
-def cutoff_for(unreliability: float, reliability: float) -> float:
+def cutoff_for(target: Decimal) -> float:
     """A design that meets the target exactly must count, though its loss is rounded."""
+    unreliability, reliability = float(EXACT.subtract(1, target)), float(target)
     return (-math.log1p(-unreliability) if unreliability < 0.5 else -math.log(reliability)) * (1 + 1e-12)

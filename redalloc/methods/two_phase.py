@@ -5,6 +5,7 @@ count falls below its min, a subsystem at its max does not hold T down, and a pe
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,12 +13,13 @@ import numpy as np
 
 from redalloc.errors import quoted
 from redalloc.limits import NEGLIGIBLE
-from redalloc.model.fields import ACTIVE
-from redalloc.model.problem import Problem
+from redalloc.model.checked import redundancy_of
+from redalloc.model.fields import ACTIVE, NETWORK, PARALLEL, SERIES
+from redalloc.model.problem import Block, Problem
 from redalloc.options.formulas import loss_of
 from redalloc.options.system import System
 from redalloc.search.control import Control
-from redalloc.search.keepers import TIE, Best
+from redalloc.search.incumbents import TIE, Best
 from redalloc.search.knapsack import Amounts, Floats, Ints, Knapsack, amounts_dtype, spans
 from redalloc.search.tree import search
 
@@ -55,8 +57,21 @@ def obstacle(problem: Problem) -> str | None:
     """A sentence on why the method does not apply, or None if it does."""
     if problem.goal:
         return "The two-phase method spends a budget, so it does not apply to a target."
-    for subsystem in problem.subsystems:
-        if len(subsystem.components) > 1:
+    for block in problem.blocks:
+        in_series = block.arrangement == SERIES or (
+            block.arrangement == PARALLEL and (block.needs or 1) == len(block.members)
+        )
+        if not in_series or redundancy_of(block).high != 1:
+            feature = (
+                "has copies" if in_series else "is a network" if block.arrangement == NETWORK else "is in parallel"
+            )
+            return f"The two-phase method does not apply: it needs a plain series, and {quoted(block.name)} {feature}."
+    for subsystem in problem.items:
+        if subsystem.min == 0:
+            feature = "is optional"
+        elif isinstance(subsystem, Block):
+            continue
+        elif len(subsystem.components) > 1:
             feature = "has alternative components"
         elif subsystem.redundancy != ACTIVE:
             feature = "is in cold standby"
@@ -136,27 +151,32 @@ def phase_two_model(system: System, x_star: Floats, offset: int) -> PhaseTwo:
 
 def phase_two(model: PhaseTwo, control: Control) -> tuple[Ints, bool]:
     """The best k by the exact search, and whether that finished."""
-    keeper = Best()
-    outcome = search(model.knapsack, model.slack, keeper, control)
-    assert keeper.choice is not None, "k = 0 always fits"
-    return model.k[keeper.choice], outcome.stopped is None
+    incumbent = Best()
+    outcome = search(model.knapsack, model.slack, incumbent, control)
+    assert incumbent.choice is not None, "k = 0 always fits"
+    return model.k[incumbent.choice], outcome.stopped is None
 
 
-def two_phase(system: System, offsets: tuple[int, ...], control: Control, highs: bool = False) -> TwoPhase:
+class Phases(NamedTuple):
+    """What solves P2 for T, and P3 for k."""
+
+    one: Callable[[System, Control], float]
+    two: Callable[[PhaseTwo, Control], tuple[Ints, bool]]
+
+
+OWN_PHASES = Phases(lambda system, _: phase_one(system), phase_two)
+
+
+def two_phase(system: System, offsets: tuple[int, ...], control: Control, phases: Phases = OWN_PHASES) -> TwoPhase:
     """Runs the method on a system whose minimum design fits. A tie goes to the first offset."""
-    if highs:
-        from redalloc.methods import highs_phases  # Its libraries are slow to import.
-
-        T, solve_two = highs_phases.phase_one(system, control), highs_phases.phase_two
-    else:
-        T, solve_two = phase_one(system), phase_two
+    T = phases.one(system, control)
     x_star = counts_at(system, T)
     best, best_loss, all_finished = None, math.inf, True
     for done, offset in enumerate(offsets):
         model = phase_two_model(system, x_star, offset)
-        k, finished = solve_two(model, control.share(1 / (len(offsets) - done)))
+        k, finished = phases.two(model, control.share(1 / (len(offsets) - done)))
         all_finished &= finished
-        loss = math.fsum(system.losses(model.x_bar + k).tolist())
+        loss = system.loss(model.x_bar + k)
         if loss < best_loss * (1 - TIE):
             best, best_loss = (offset, model, k), loss
         if not finished and control.reason() == "cancelled":

@@ -2,14 +2,19 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 
 from redalloc.errors import Fault, ProblemError, quoted
-from redalloc.limits import MAX_COMPONENTS, MAX_RESOURCES, MAX_SUBSYSTEMS
+from redalloc.limits import MAX_BLOCKS, MAX_COMPONENTS, MAX_LEVELS, MAX_RESOURCES, MAX_SUBSYSTEMS
 from redalloc.model import failure, fields
+from redalloc.model.checked import CheckedProblem, completed, idle_remarks, redundancy_of
 from redalloc.model.numbers import Draft
-from redalloc.model.problem import Component, Problem, Subsystem
+from redalloc.model.problem import Block, Component, Problem, Subsystem
+from redalloc.model.rules import redundancy_faults
+from redalloc.model.structure import Structure
+from redalloc.model.wiring import Miswired, wiring_of
 
 _BLANK = Draft()
 NO_TIME = "needs a mission time"
@@ -17,15 +22,18 @@ _NO_TIME = f"{NO_TIME}. Set one in hours (--mission-time)."
 _FORM_NAMES = "failure_probability, reliability, failure_rate, mtbf, or weibull_scale with weibull_shape"
 
 
-def check(problem: Problem) -> None:
-    """Raises ProblemError unless the problem can be solved."""
-    checker = Checker(problem)
+def check(problem: Problem, for_search: bool = True) -> CheckedProblem:
+    """The complete problem, or a ProblemError. Only a search needs the goal, and something to limit every count."""
+    checker = Checker(problem, for_search)
     faults = list(checker.project_faults())
-    if len(problem.subsystems) <= MAX_SUBSYSTEMS:
+    if len(problem.subsystems) <= MAX_SUBSYSTEMS and len(problem.blocks) <= MAX_BLOCKS:
+        for index in range(len(problem.blocks)):
+            faults += checker.block_faults(index)
         for index in range(len(problem.subsystems)):
             faults += checker.subsystem_faults(index)
     if faults:
         raise ProblemError(_mission_time_once(faults))
+    return completed(problem if for_search else replace(problem, goal=None), checker.structure)
 
 
 def _mission_time_once(faults: list[Fault]) -> list[Fault]:
@@ -46,6 +54,7 @@ def place_of(kind: str, name: object, index: int) -> str:
 def size_faults(problem: Problem) -> Iterator[Fault]:
     for count, limit, things, remedy in (
         (len(problem.subsystems), MAX_SUBSYSTEMS, "subsystems", "Split the system."),
+        (len(problem.blocks), MAX_BLOCKS, "blocks", "Split the system."),
         (len(problem.resources), MAX_RESOURCES, "resources", "Leave out those that do not matter."),
     ):
         if count > limit:
@@ -53,10 +62,10 @@ def size_faults(problem: Problem) -> Iterator[Fault]:
 
 
 class Checker:
-    """Checks one subsystem at a time, so that an editor need look only at the rows in view."""
+    """Checks one subsystem or block at a time, so that an editor need look only at the rows in view."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+    def __init__(self, problem: Problem, for_search: bool = True) -> None:
+        self._problem, self._for_search = problem, for_search
         self._resources = {resource.name: index for index, resource in enumerate(problem.resources)}
         self._limiting = {resource.name for resource in problem.resources if resource.budget is not None}
         if problem.goal:
@@ -64,7 +73,11 @@ class Checker:
 
     @cached_property
     def _names(self) -> Counter[str]:
-        return Counter(subsystem.name.strip() for subsystem in self._problem.subsystems)
+        return Counter(item.name.strip() for item in self._problem.items)
+
+    @cached_property
+    def structure(self) -> Structure:
+        return Structure(self._problem)
 
     @cached_property
     def _repairable(self) -> bool:
@@ -85,7 +98,7 @@ class Checker:
                 yield Fault(place, "duplicate name; give each resource its own.", "name", resource=index)
             if cause := fields.BUDGET.fault(resource.budget):
                 yield Fault(f"{place_of('Resource', resource.name, index)}, budget", cause, "budget", resource=index)
-        if problem.goal:
+        if problem.goal and self._for_search:
             if problem.goal.minimize not in self._resources:
                 yield Fault("Goal", f"there is no resource {quoted(problem.goal.minimize)} to minimize.", "minimize")
             if cause := fields.TARGET.fault(_BLANK if problem.goal.target is None else problem.goal.target):
@@ -94,7 +107,7 @@ class Checker:
     def subsystem_faults(self, index: int) -> list[Fault]:
         subsystem = self._problem.subsystems[index]
         faults = []
-        for key, cause in self._own_faults(subsystem):
+        for key, cause in self._own_faults(subsystem, index):
             faults.append(Fault(f"{place_of('Subsystem', subsystem.name, index)}, {key}", cause, key, index))
         for position, component in enumerate(subsystem.components):
             for key, cause, name in self._component_faults(subsystem, component):
@@ -106,44 +119,94 @@ class Checker:
                 faults.append(Fault(place, cause, key, index, position, resource))
         return faults
 
-    def _own_faults(self, subsystem: Subsystem) -> Iterator[tuple[str, str]]:
-        name = subsystem.name.strip()
+    def block_faults(self, index: int) -> list[Fault]:
+        block = self._problem.blocks[index]
+        found = self._block_faults(block, self.structure.first_block + index)
+        return [Fault(f"{place_of('Block', block.name, index)}, {key}", cause, key) for key, cause in found]
+
+    def block_remarks(self, index: int) -> list[str]:
+        """What is allowed but probably not meant."""
+        block = self._problem.blocks[index]
+        return [] if self.block_faults(index) else idle_remarks(block, wiring_of(block))
+
+    def _name_faults(self, item: Subsystem | Block) -> Iterator[tuple[str, str]]:
+        name = item.name.strip()
         if not name:
             yield "name", "needs a name."
         elif self._names[name] > 1:
-            yield "name", "duplicate name; give each subsystem its own."
+            yield "name", f"duplicate name; give each subsystem{' and block' * bool(self._problem.blocks)} its own."
+
+    def _own_faults(self, subsystem: Subsystem, node: int) -> Iterator[tuple[str, str]]:
+        yield from self._name_faults(subsystem)
         if len(subsystem.components) > MAX_COMPONENTS:
             yield "components", f"there are {len(subsystem.components)}; the limit is {MAX_COMPONENTS}. Remove some."
-        valid = True
-        for field in fields.SUBSYSTEM_FIELDS:
-            value = getattr(subsystem, field.key)
-            if value is not None and (cause := field.fault(value)):
-                valid = False
-                yield field.key, cause
-        if not valid:
+        yield from redundancy_faults(subsystem)
+        if subsystem.min == 0:
+            yield from self._optional_faults(node)
+
+    def _optional_faults(self, node: int) -> Iterator[tuple[str, str]]:
+        parent = self.structure.parent[node]
+        if parent is None or self.structure.block(parent).arrangement == fields.SERIES:
+            series = "the system" if parent is None else f"the series {quoted(self.structure.items[parent].name)}"
+            yield (
+                "min",
+                f"0 makes it optional, but {series} cannot work without it. Raise min, or put it in a parallel block.",
+            )
+
+    def _block_faults(self, block: Block, node: int) -> Iterator[tuple[str, str]]:
+        yield from self._name_faults(block)
+        for cause in self.structure.faults.get(node, ()):
+            yield "members", cause
+        if not block.members:
+            yield "members", "the block is empty. Give it members, or remove it."
+        else:
+            try:
+                wiring_of(block)
+            except Miswired as fault:
+                yield fault.key, fault.cause
+        yield from redundancy_faults(block)
+        if block.min == 0:
+            yield from self._optional_faults(node)
+        if self._too_deep:  # A look inside every block would then take too long.
             return
-        required, low, high = subsystem.required, subsystem.min, subsystem.max
-        if isinstance(required, int) and isinstance(high, int) and required > high:
-            yield "required", f"{required} is above max {high}. Raise max or lower required."
-        elif isinstance(required, int) and isinstance(low, int) and low < required:
-            yield "min", f"{low} is below required {required}. Raise min or clear it."
-        elif isinstance(low, int) and isinstance(high, int) and low > high:
-            yield "min", f"{low} is above max {high}. Raise max or lower min."
-        mixed = subsystem.mixing and len(subsystem.components) > 1
-        if subsystem.redundancy == fields.COLD_STANDBY:
-            if mixed:
-                yield "mixing", "the cold standby formula needs identical units. Turn mixing off, or make it active."
-            if subsystem.common_cause:
-                yield "common_cause", "no formula covers it with cold standby. Clear it, or make the subsystem active."
-        elif subsystem.redundancy != fields.ACTIVE:
-            yield "redundancy", f'must be "active" or "cold_standby", not {quoted(str(subsystem.redundancy))}.'
-        elif subsystem.switch_reliability not in (None, 1):
-            yield "switch_reliability", "applies only to cold standby. Clear it, or choose cold standby."
-        elif mixed and subsystem.common_cause:
-            yield "common_cause", "the formula needs identical units. Clear it, or turn mixing off."
+        if block.redundancy == fields.COLD_STANDBY and (reason := self._varying_rate(node)):
+            yield (
+                "redundancy",
+                f"cold standby needs copies that fail at a constant rate, but {reason}, or make the copies active.",
+            )
+        if block.max == fields.ANY and block.members and self._for_search and not self._uses_a_budget(node):
+            yield (
+                "max",
+                "nothing limits the number of copies. Give it a max, or its parts a use of a resource with a budget.",
+            )
+
+    @cached_property
+    def _too_deep(self) -> bool:
+        return max(self.structure.depth) > MAX_LEVELS
+
+    def _varying_rate(self, top: int) -> str | None:
+        """Why one copy of a block has no constant failure rate, with the start of a remedy."""
+        for node in self.structure.walk(top):
+            item = self.structure.items[node]
+            name, rules = quoted(item.name), redundancy_of(item)
+            if isinstance(item, Block) and item.arrangement != fields.SERIES:
+                return f"{name} is not a series. Make it one"
+            if node != top and rules.high != rules.required:
+                return f"{name} has room for spares. Set its max to {rules.required}"
+            if isinstance(item, Subsystem):
+                forms = {failure.form_of(part) for part in item.components}
+                if forms & {failure.WEIBULL, failure.REPAIRABLE}:
+                    data = "Weibull data" if failure.WEIBULL in forms else "a repair time"
+                    return f"{name} has {data}. Give it a rate or an MTBF alone"
+        return None
+
+    def _uses_a_budget(self, top: int) -> bool:
+        inside = (self.structure.items[node] for node in self.structure.walk(top))
+        parts = (part for item in inside if isinstance(item, Subsystem) for part in item.components)
+        return any(amount and name in self._limiting for part in parts for name, amount in part.use.items())
 
     def _component_faults(self, subsystem: Subsystem, component: Component) -> Iterator[tuple[str, str, str | None]]:
-        limited = subsystem.max is not None
+        limited = subsystem.max is not None or not self._for_search
         for name, amount in component.use.items():
             if name not in self._resources:
                 yield "use", "there is no such resource.", name

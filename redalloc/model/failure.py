@@ -2,11 +2,11 @@
 
 import math
 from decimal import Decimal
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from redalloc.model import fields
 from redalloc.model.fields import Field
-from redalloc.model.numbers import EXACT, Value
+from redalloc.model.numbers import EXACT, Value, known
 from redalloc.model.problem import Component, Problem
 
 # A unit with a larger hazard has a reliability below what a float holds.
@@ -71,30 +71,30 @@ def measure_of(problem: Problem) -> Literal["reliability", "availability"]:
     return "availability" if is_repairable(problem) else "reliability"
 
 
-def failure_of(component: Any, mission_time: Any, factor: float = 1.0) -> tuple[float, float]:
+def failure_of(component: Component, mission_time: Value, factor: float = 1.0) -> tuple[float, float]:
     """A checked component's failure probability q and hazard -ln(1 - q), each to full relative precision.
 
     `factor` multiplies the failure probability or the failure rate, whichever was given.
     """
     if component.failure_probability is not None or component.reliability is not None:
-        exact = component.failure_probability
-        if exact is None:
-            exact = EXACT.subtract(1, component.reliability)
+        given = component.failure_probability
+        exact = EXACT.subtract(1, known(component.reliability)) if given is None else known(given)
         q = float(exact) * factor
         if q < 0.5:
             return q, -math.log1p(-q)
         survival = float(EXACT.subtract(1, exact)) if factor == 1 else max(1 - q, 1e-16)
         return min(q, 1.0), -math.log(survival)
     if component.mttr is not None:
-        ratio = min(float(component.mttr / component.mtbf) * factor, 1e308)
+        ratio = min(float(known(component.mttr) / known(component.mtbf)) * factor, 1e308)
         return ratio / (1 + ratio), math.log1p(ratio)
+    time = known(mission_time)
     if component.failure_rate is not None:
-        hazard = float(component.failure_rate * mission_time)
+        hazard = float(known(component.failure_rate) * time)
     elif component.mtbf is not None:
-        hazard = float(mission_time / component.mtbf)
+        hazard = float(time / known(component.mtbf))
     else:
         try:
-            hazard = float(mission_time / component.weibull_scale) ** float(component.weibull_shape)
+            hazard = float(time / known(component.weibull_scale)) ** float(known(component.weibull_shape))
         except OverflowError:
             hazard = math.inf
     if factor != 1:

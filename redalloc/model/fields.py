@@ -1,6 +1,6 @@
 """Every fact about a numeric field, for the file reader, the table importer and the editor alike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from redalloc.limits import MAX_DIGITS, MAX_UNITS
@@ -140,9 +140,9 @@ REQUIRED = Field(
 MIN = Field(
     "min",
     "Min",
-    "The fewest units to fit. Empty means as many as are required.",
+    "The fewest units to fit. Empty means as many as are required. "
+    "In a parallel or network block, 0 makes it optional.",
     "minimum|min units|min count|min qty|min quantity|minimum units|minimum count|lower bound",
-    zero=False,
     whole=True,
 )
 MAX = Field(
@@ -167,6 +167,21 @@ COMMON_CAUSE = Field(
     "ccf|beta factor|β factor|ccf beta|common cause share|common cause factor|common cause beta",
     up_to_one=True,
 )
+NEEDS = Field(
+    "needs",
+    "Needs",
+    "How many members of a parallel block must work. Empty means 1.",
+    "members needed|members required",
+    zero=False,
+    whole=True,
+)
+ANY = "any"  # As a block's max: the budgets decide.
+REQUIRED_COPIES = replace(REQUIRED, help="How many copies of the block must work. Empty means 1.")
+MIN_COPIES = replace(MIN, help=MIN.help.replace("units", "copies"))
+MAX_COPIES = replace(
+    MAX, help=f'The most copies that fit. Empty means just the minimum, and "{ANY}" lets the budgets decide.'
+)
+OWN_COPIES = replace(OWN_COUNT, help=OWN_COUNT.help.replace("Units", "Copies"))
 BUDGET = Field("budget", "Budget", "The most that the design may use. Empty means totalled but not limited.")
 MISSION_TIME = Field(
     "mission_time",
@@ -180,6 +195,11 @@ TARGET = Field("target", "Target", "The reliability to reach, such as 0.999 or 9
 FAILURE_FIELDS = (FAILURE_PROBABILITY, RELIABILITY, FAILURE_RATE, MTBF, MTTR, WEIBULL_SCALE, WEIBULL_SHAPE)
 COMPONENT_FIELDS = (*FAILURE_FIELDS, OWN_COUNT)
 SUBSYSTEM_FIELDS = (REQUIRED, MIN, MAX, SWITCH_RELIABILITY, COMMON_CAUSE)
+BLOCK_FIELDS = (NEEDS, REQUIRED_COPIES, MIN_COPIES, MAX_COPIES, SWITCH_RELIABILITY, COMMON_CAUSE, OWN_COPIES)
+
+SERIES, PARALLEL, NETWORK = "series", "parallel", "network"
+ARRANGEMENT_LABELS = {SERIES: "Series", PARALLEL: "Parallel", NETWORK: "Network"}
+IN, OUT = "in", "out"  # The ends of a network's links.
 
 ACTIVE, COLD_STANDBY = "active", "cold_standby"
 REDUNDANCY_LABELS = {ACTIVE: "Active", COLD_STANDBY: "Cold standby"}

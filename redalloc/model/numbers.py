@@ -48,6 +48,12 @@ def as_count(number: object) -> Count:
     return Draft(str(number))
 
 
+def known(value: Value) -> Decimal:
+    """A value that the checks have passed."""
+    assert isinstance(value, Decimal)
+    return value
+
+
 def from_fraction(value: Fraction) -> Decimal:
     """Exact, since every fraction here is a sum of decimals."""
     return EXACT.divide(Decimal(value.numerator), Decimal(value.denominator))

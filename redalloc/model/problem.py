@@ -3,10 +3,19 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from decimal import Decimal
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from redalloc.errors import ProblemError, quoted
-from redalloc.model.fields import ACTIVE, COMPONENT_FIELDS, SUBSYSTEM_FIELDS, Field
+from redalloc.model.fields import (
+    ACTIVE,
+    ANY,
+    BLOCK_FIELDS,
+    COMPONENT_FIELDS,
+    MAX_COPIES,
+    SERIES,
+    SUBSYSTEM_FIELDS,
+    Field,
+)
 from redalloc.model.numbers import Count, Value, as_count, as_value
 
 _set = object.__setattr__
@@ -55,7 +64,7 @@ class Component:
 
 @dataclass(frozen=True, slots=True)
 class Subsystem:
-    """A stage in the series, built from one of its components or, with `mixing`, any blend. None means the default."""
+    """A place for redundant units, built from one of its components or, with `mixing`, any blend of them."""
 
     name: str
     components: tuple[Component, ...] = ()
@@ -67,10 +76,61 @@ class Subsystem:
     switch_reliability: Value = None
     common_cause: Value = None
     mixing: bool = False
+    notes: str = ""
 
     def __post_init__(self) -> None:
         _normalise(self, SUBSYSTEM_FIELDS)
         _set(self, "components", tuple(self.components) or (Component(),))
+
+
+@dataclass(frozen=True, slots=True)
+class Block:
+    """Subsystems and other blocks that work as one, and that can be copied as a whole.
+
+    Args:
+        name: Unique among the subsystems and the blocks.
+        members: The names of the subsystems and blocks that it holds. Each can have only one parent.
+        arrangement: One copy works if all the members do ("series"), if `needs` of them do ("parallel"), or if all
+            on some way through do ("network").
+        needs: How many members of a parallel block must work; 1 by default.
+        paths: A network's ways through, each a list of members.
+        links: In place of `paths`, a network's one-way links, as pairs of names that lead from "in" to "out".
+        required: How many copies must work; 1 by default.
+        min: The fewest copies; by default, `required`. In a parallel or network block, 0 makes this one optional.
+        max: The most copies; by default, just the minimum. "any" lets the budgets decide.
+        redundancy: Whether spare copies are "active" or in "cold_standby".
+        switch_reliability: The chance that a switch-over to a cold spare succeeds; 1 by default.
+        common_cause: The share of one copy's failure rate that fails all the copies at once.
+        own_count: The copies in a design of your own, for `evaluate`.
+        notes: Any text.
+    """
+
+    name: str
+    members: tuple[str, ...] = ()
+    _: KW_ONLY
+    arrangement: str = SERIES
+    needs: Count = None
+    paths: tuple[tuple[str, ...], ...] = ()
+    links: tuple[tuple[str, ...], ...] = ()
+    required: Count = None
+    min: Count = None
+    max: Count | Literal["any"] = None
+    redundancy: str = ACTIVE
+    switch_reliability: Value = None
+    common_cause: Value = None
+    own_count: Count = None
+    notes: str = ""
+
+    def __post_init__(self) -> None:
+        _normalise(self, (each for each in BLOCK_FIELDS if each is not MAX_COPIES or self.max != ANY))
+        _set(self, "members", self._names(self.members, "members"))
+        _set(self, "paths", tuple(self._names(path, "paths") for path in self.paths or ()))
+        _set(self, "links", tuple(self._names(link, "links") for link in self.links or ()))
+
+    def _names(self, names: Iterable[object], key: str) -> tuple[str, ...]:
+        if isinstance(names, str):  # It would be read letter by letter.
+            raise ProblemError(f"Block {quoted(self.name)}, {key}: give a list of names, not the text {quoted(names)}.")
+        return tuple(name.name if isinstance(name, Subsystem | Block) else str(name) for name in names)
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,7 +146,7 @@ class Goal:
 
 @dataclass(frozen=True, slots=True)
 class Problem:
-    """Subsystems in series, and the resources that they share."""
+    """Subsystems, the blocks that group them, and the resources that they share. What no block holds is in series."""
 
     subsystems: tuple[Subsystem, ...] = ()
     resources: tuple[Resource, ...] = ()
@@ -94,11 +154,19 @@ class Problem:
     title: str = ""
     mission_time: Value = None
     goal: Goal | None = None
+    blocks: tuple[Block, ...] = ()
+    notes: str = ""
 
     def __post_init__(self) -> None:
+        _set(self, "blocks", tuple(self.blocks))
         _set(self, "subsystems", tuple(self.subsystems))
         _set(self, "resources", tuple(self.resources))
         _set(self, "mission_time", as_value(self.mission_time))
+
+    @property
+    def items(self) -> tuple[Subsystem | Block, ...]:
+        """The subsystems, and then the blocks."""
+        return (*self.subsystems, *self.blocks)
 
     @classmethod
     def from_arrays(

@@ -1,6 +1,7 @@
 """The blends of component types that a mixing subsystem could hold, pruned only by valid bounds and dominance."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,25 +10,76 @@ from redalloc.errors import Fault, ProblemError
 from redalloc.limits import MAX_OPTION_CELLS
 from redalloc.model.checks import place_of
 from redalloc.options.formulas import Survivors
+from redalloc.options.offers import Ask, Offer, Recipe, TooMany, union
+from redalloc.options.pruning import pruned
 from redalloc.options.system import System
 from redalloc.search.control import Control
 from redalloc.search.dominance import undominated
 from redalloc.search.knapsack import Amounts, Floats, Ints, spans
 
 _THIN_FROM = 1500
+_FEW_BLENDS = 3000
 
 
 class Blends(NamedTuple):
+    first: int  # The number of the subsystem's first component.
     counts: Ints  # A row for each type, a column for each blend.
-    loss: Floats
-    use: Amounts
+
+    def write(self, design: Ints, column: int) -> Sequence[tuple[Recipe, int]]:
+        design[self.first : self.first + len(self.counts)] = self.counts[:, column]
+        return ()
 
 
 class Worth(NamedTuple):
-    """Asks only for blends whose loss plus priced use is at most `ceiling`."""
+    """Asks only for blends whose loss times `weight`, plus their priced use, is at most `ceiling`."""
 
     prices: Floats
     ceiling: float
+    weight: float = 1.0
+
+
+class TooManyBlends(TooMany, ProblemError):
+    pass
+
+
+class BlendSource:
+    """A subsystem that mixes. `singles` are its options of one type, and `level` is a gain too small to matter."""
+
+    def __init__(
+        self, mixer: "Mixer", singles: Offer, room: Amounts, level: float, optional: bool, at_top: bool
+    ) -> None:
+        self._mixer, self._singles, self._room, self._level = mixer, singles, room, level
+        self._optional, self._at_top = optional, at_top
+        self._whole: Offer | None = None
+
+    def most_options(self) -> float:
+        return self._mixer.most_blends()
+
+    def offer(self, ask: Ask) -> Offer:
+        offer = self._blends(ask)
+        offer = offer.or_absent() if self._optional else offer
+        return offer if self._at_top else pruned(offer, self._room, ask)
+
+    def _blends(self, ask: Ask) -> Offer:
+        many = self.most_options() > _FEW_BLENDS
+        if many and ask.sketch:
+            return self._singles
+        if many and ask.prices is not None and ask.theta < math.inf and len(self._singles.loss):
+            return self._priced(ask, ask.prices)
+        if self._whole is None:
+            most = None if ask.prices is not None else max(100 * ask.width, 3 * _FEW_BLENDS)
+            self._whole = self._mixer.blends(self._level, ask.control, most=most)
+        return self._whole
+
+    def _priced(self, ask: Ask, prices: Floats) -> Offer:
+        """Inside a block the loss may count for less, or for nothing, so only the spend is limited there."""
+        least = float((self._singles.loss + self._singles.spend(prices)).min())
+        better = self._mixer.blends(self._level, ask.control, Worth(prices, least * (1 + 1e-9)))
+        least = float((better.loss + better.spend(prices)).min(initial=least))
+        if self._at_top and not ask.theta:
+            return union([better, self._singles])
+        worth = Worth(prices, (least + ask.theta) * (1 + 1e-9), float(self._at_top))
+        return self._mixer.blends(self._level, ask.control, worth)
 
 
 class Mixer:
@@ -47,7 +99,9 @@ class Mixer:
         reach = self._reach[self._types].tolist()
         return min(math.prod(count + 1 for count in reach), math.comb(self._high + len(reach), len(reach)))
 
-    def blends(self, level: float, control: Control | None = None, worth: Worth | None = None) -> Blends:
+    def blends(
+        self, level: float, control: Control | None = None, worth: Worth | None = None, most: int | None = None
+    ) -> Offer:
         """Adds one type at a time. A blend that fails less often than `level` takes no more units."""
         counts, total = np.zeros((len(self._reach), 1), np.intp), np.zeros(1, np.intp)
         use = np.zeros((len(self._use), 1), self._use.dtype)
@@ -55,17 +109,18 @@ class Mixer:
         for done, kind in enumerate(self._types, 1):
             if control:
                 control.check()
-            most = self._most_to_add(kind, total, use, worth)
-            if (int(most.sum()) + len(most)) * (len(counts) + len(use) + 3 * self._required + 6) > MAX_OPTION_CELLS:
+            lengths = self._most_to_add(kind, total, use, worth) + 1
+            size = int(lengths.sum())
+            if size * (len(counts) + len(use) + 3 * self._required + 6) > MAX_OPTION_CELLS or (most and size > most):
                 raise self._refusal()
-            parent, added = spans(most + 1)
+            parent, added = spans(lengths)
             survivors = survivors.take(parent).plus(added, self._hazard[kind], self._strength[kind])
             total, use = total.take(parent) + added, use.take(parent, 1) + self._use[:, kind, None] * added
             fails = survivors.exactly.sum(0)
             keep = np.ones(len(added), bool)
             keep[1:] = (added[1:] == 0) | (fails[:-1] > level / 2) | (total[:-1] < self._low)
             if worth:
-                keep &= self._least_value(fails, use, self._types[done:], worth.prices) <= worth.ceiling
+                keep &= self._least_value(fails * worth.weight, use, self._types[done:], worth.prices) <= worth.ceiling
             kept = keep.nonzero()[0]
             if self._required == 1 and len(kept) > _THIN_FROM and done < len(self._types):
                 kept = kept[undominated(self._claims(total[kept], use[:, kept]), survivors.take(kept).loss())]
@@ -75,11 +130,12 @@ class Mixer:
         loss = survivors.loss()
         keep = total >= self._low
         if worth:
-            keep &= loss + worth.prices @ use.astype(float) <= worth.ceiling
+            keep &= loss * worth.weight + worth.prices @ use.astype(float) <= worth.ceiling
         kept = keep.nonzero()[0]
         if len(kept) > _THIN_FROM:
             kept = kept[undominated(use[:, kept], loss[kept])]
-        return Blends(counts.take(kept, 1), loss.take(kept), use.take(kept, 1))
+        recipe = Blends(self._system.first.item(self._subsystem), counts.take(kept, 1))
+        return Offer(loss.take(kept), use.take(kept, 1), recipe, np.arange(len(kept)))
 
     def _most_to_add(self, kind: int, total: Ints, use: Amounts, worth: Worth | None) -> Ints:
         most = np.minimum(self._high - total, self._reach[kind])
@@ -110,10 +166,10 @@ class Mixer:
             return spent
         return spent + np.where(fails > rate, rate * (1 + np.log(np.maximum(fails, rate)) - math.log(rate)), fails)
 
-    def _refusal(self) -> ProblemError:
+    def _refusal(self) -> TooManyBlends:
         place = place_of("Subsystem", self._system.problem.subsystems[self._subsystem].name, self._subsystem)
         cause = (
             f"mixing gives more blends than the limit of {MAX_OPTION_CELLS:,} numbers in memory holds. "
             "Lower its max, remove some components, or turn mixing off."
         )
-        return ProblemError([Fault(place, cause, "max", self._subsystem)])
+        return TooManyBlends([Fault(place, cause, "max", self._subsystem)])

@@ -1,39 +1,35 @@
 """Every option that could be part of a best design within given budgets, laid out for the search."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from redalloc.errors import ProblemError
-from redalloc.limits import MAX_OPTION_CELLS, MAX_UNITS, NEGLIGIBLE
-from redalloc.options.blends import Blends, Mixer, Worth
-from redalloc.options.formulas import loss_of
+from redalloc.limits import MAX_UNITS, NEGLIGIBLE
+from redalloc.options.blocks import BlockSource
+from redalloc.options.formulas import loss_of, reach_of
+from redalloc.options.offers import Ask, Counts, Offer, Source, TooMany
+from redalloc.options.sources import Rooms, Sources
 from redalloc.options.system import Budgets, System
+from redalloc.options.top_level import Options, check_size
 from redalloc.search.control import Control
-from redalloc.search.knapsack import Amounts, Floats, Ints, Knapsack, amounts_dtype, spans
-from redalloc.search.prices import relax
+from redalloc.search.knapsack import Amounts, Ints, Knapsack, amounts_dtype, spans
 
 # Counts stop where the most that further units could gain, over all subsystems, is this share of the loss.
 _WORTHLESS = 1e-13
-_FEW_BLENDS = 3000
+_FEW_OPTIONS = 3000  # A source with no more lists them all.
+_FEW_BLOCKS = 8  # With no more at the top, each is given a try at that.
+_LIKELY_WITH_BLOCKS = 1e-6
 
 
-@dataclass(frozen=True)
-class Options:
-    knapsack: Knapsack
-    component: Ints  # Of each option, or -1 for a blend.
-    count: Ints  # Its units, or the blend's column.
-    blends: dict[int, Blends]
-    shortfall: float  # The options left out could lower a design's loss by no more than this.
+@dataclass
+class Stock:
+    """The options listed in full, and by group the sources with too many, which must be asked at a price."""
 
-    def design(self, system: System, choice: Ints) -> Ints:
-        design = np.zeros(len(system.parts) + 1, np.intp)
-        design[self.component.take(choice)] = self.count.take(choice)
-        for subsystem, blends in self.blends.items():
-            if self.component[choice[subsystem]] < 0:
-                design[system.span(subsystem)] = blends.counts[:, self.count[choice[subsystem]]]
-        return design[:-1]
+    level: float
+    options: Options
+    waiting: dict[int, Source]
+    pool: dict[int, Offer] = field(default_factory=dict)  # The best that those have offered so far.
 
 
 def level_for(loss: float, system: System) -> float:
@@ -48,22 +44,34 @@ class Catalogue:
         self.system = system
         self.limited = [index for index, budget in enumerate(budgets) if budget is not None]
         # Clipping keeps the numbers small, and changes nothing about what fits.
-        self._tops = [min(budgets[row] or 0, sum(system.uses[row]) * MAX_UNITS) for row in self.limited]
+        self._tops = [min(budgets[row] or 0, system.most_use(row)) for row in self.limited]
         self._dtype = amounts_dtype(self._tops)
-        rows = [
-            system.uses[row] if max(system.uses[row]) <= top else [min(use, top + 1) for use in system.uses[row]]
-            for row, top in zip(self.limited, self._tops, strict=True)
-        ]
-        self._use: Amounts = np.array(rows, self._dtype).reshape(len(rows), len(system.parts))
-        least = np.minimum.reduceat(self._use, system.first, axis=1) * system.low
-        self._room = least + (np.array(self._tops, self._dtype) - least.sum(1))[:, None]
+        self._use = self._clipped([system.uses[row] for row in self.limited], len(system.parts))
+        self._rooms = self._find_rooms()
         self._low, high = system.low.take(system.owner), system.high.take(system.owner)
-        room = self._room.take(system.owner, 1)
+        room = (self._rooms.least + self._rooms.spare).take(system.owner, 1)
         affordable = np.where(self._use > 0, room // np.maximum(self._use, 1), high).min(0, initial=MAX_UNITS)
         self._cap: Ints = np.maximum(np.minimum(affordable, high), 0).astype(np.intp)
         self._every = np.arange(len(system.parts))
-        self._floor = loss_of(system.units, self._every, np.maximum(self._cap, self._low))
-        self._built: tuple[float, Options, dict[int, Mixer]] | None = None
+        self._stock: Stock | None = None
+
+    def _clipped(self, rows: list[list[int]], width: int) -> Amounts:
+        rows = [
+            row if max(row) <= top else [min(use, top + 1) for use in row]
+            for row, top in zip(rows, self._tops, strict=True)
+        ]
+        return np.array(rows, self._dtype).reshape(len(rows), width)
+
+    def _find_rooms(self) -> Rooms:
+        system, tree = self.system, self.system.tree
+        if tree.flat:
+            least = np.minimum.reduceat(self._use, system.first, axis=1) * system.low
+            return Rooms(least, (np.array(self._tops, self._dtype) - least.sum(1))[:, None])
+        rows = [system.least_by_node(row) for row in self.limited]
+        times = tree.times({node: block.redundancy.low for node, block in tree.blocks.items()})
+        left = [max(top - sum(row[node] for node in tree.top), -1) for row, top in zip(rows, self._tops, strict=True)]
+        spare = [[each // copies for copies in times] for each in left]
+        return Rooms(self._clipped(rows, len(times)), self._clipped(spare, len(times)))
 
     def budget(self, budgets: Budgets) -> Amounts:
         tops = zip(self.limited, self._tops, strict=True)
@@ -72,29 +80,24 @@ class Catalogue:
     def likely_loss(self) -> float:
         """A guess that errs low, after Lemma 2: every subsystem as strong as the weakest can be made."""
         system = self.system
+        if not system.tree.flat:
+            return _LIKELY_WITH_BLOCKS
         per_strength = np.minimum.reduceat(self._use.astype(float) / system.units.strength, system.first, axis=1)
         needs = zip(self._tops, per_strength.sum(1).tolist(), strict=True)
         strength = min((top / need for top, need in needs if need), default=math.inf)
-        floor = 0.0 if system.mixed else float(np.minimum.reduceat(self._floor, system.first).sum())
+        floors = loss_of(system.units, self._every, np.maximum(self._cap, self._low))
+        floor = 0.0 if system.mixed else float(np.minimum.reduceat(floors, system.first).sum())
         return max(math.exp(-strength), floor, NEGLIGIBLE)
 
     def reach(self, level: float) -> Ints:
         """For each component, the count beyond which its subsystem's loss falls by no more than `level`."""
-        units, top = self.system.units, np.maximum(self._cap, self._low)
-        guess = np.minimum(np.ceil(math.log(2 / min(level, 0.5)) / units.strength), MAX_UNITS).astype(np.intp)
-        if units.plain:
-            return np.minimum(np.maximum(guess, self._low), top)
-        lowest, highest = self._low.copy(), top.copy()
-        probe = np.clip(guess + units.required, lowest, highest)
-        while len(unsettled := (lowest < highest).nonzero()[0]):
-            count = probe[unsettled]
-            enough = loss_of(units, unsettled, count) - self._floor[unsettled] <= level
-            highest[unsettled[enough]], lowest[unsettled[~enough]] = count[enough], count[~enough] + 1
-            probe = np.minimum((lowest + highest) // 2, 2 * lowest)
-        return highest
+        return reach_of(self.system.units, self._low, np.maximum(self._cap, self._low), level)
 
     def saturated_design(self, level: float) -> Ints:
-        """The best type in each subsystem, with all the units that gain more than `level`. It may break a budget."""
+        """For a flat system, each subsystem's best type, with all the units that gain more than `level`.
+
+        It may break a budget.
+        """
         reach = self.reach(level)
         loss = np.maximum(loss_of(self.system.units, self._every, reach), level)
         best = np.lexsort((reach, loss, self.system.owner)).take(self.system.first)
@@ -102,81 +105,63 @@ class Catalogue:
         design[best] = reach[best]
         return design
 
-    def options(self, level: float) -> tuple[Options, bool]:
-        """The options, and whether they are all there. If not, some subsystem's blends await `with_blends`."""
-        if self._built is None or level < self._built[0]:
-            self._built = (level, *self._build(level))
-        return self._built[1], not self._built[2]
+    def stock(self, level: float, control: Control) -> Stock:
+        """Holds the options that gain more than `level`. Raises Stopped if the control does while blocks are listed."""
+        if self._stock is None or level < self._stock.level:
+            self._stock = self._build(level, control)
+        return self._stock
 
-    def with_blends(self, budget: Amounts, cutoff: float, control: Control) -> Options:
-        """Adds those of the awaited blends that could be in a design with a loss below the cutoff."""
-        assert self._built is not None
-        level, options, mixers = self._built
-        prices = self._prices(options.knapsack, budget, control) if cutoff < math.inf else None
-        if prices is None:
-            return self._joined(options, {index: mixer.blends(level, control) for index, mixer in mixers.items()})
-        knapsack = options.knapsack
-        least = knapsack.least(knapsack.loss + prices @ knapsack.use.astype(float))
-        for index, mixer in mixers.items():
-            better = mixer.blends(level, control, Worth(prices, least[index] * (1 + 1e-9)))
-            least[index] = (better.loss + prices @ better.use.astype(float)).min(initial=least[index])
-        gap = cutoff - least.sum() + prices @ budget.astype(float) + 1e-9 * (least.sum() + cutoff)
-        found = {
-            index: mixer.blends(level, control, Worth(prices, least[index] + gap)) for index, mixer in mixers.items()
-        }
-        return self._joined(options, found)
-
-    @staticmethod
-    def _prices(knapsack: Knapsack, budget: Amounts, control: Control) -> Floats | None:
-        if not knapsack.complete:
-            return None
-        least = knapsack.least(knapsack.use)
-        spare = budget - least.sum(1)
-        extra = Knapsack(knapsack.size, knapsack.group, knapsack.loss, knapsack.use - least.take(knapsack.group, 1))
-        relaxation = relax(extra, spare, control) if (spare >= 0).all() else None
-        return relaxation.prices if relaxation else None
-
-    def _build(self, level: float) -> tuple[Options, dict[int, Mixer]]:
-        system, reach = self.system, np.minimum(self.reach(level), self._cap)
-        mixers = {index: Mixer(system, index, self._use, self._room[:, index], reach) for index in system.mixed}
-        blends = {
-            index: mixers.pop(index).blends(level)
-            for index in system.mixed
-            if mixers[index].most_blends() <= _FEW_BLENDS
-        }
+    def _build(self, level: float, control: Control) -> Stock:
+        system, tree = self.system, self.system.tree
+        # Where several copies must work, a gain inside one counts that many times.
+        inner_level = (
+            level / max(tree.times({node: each.redundancy.required for node, each in tree.blocks.items()}))
+            if tree.slot
+            else level
+        )
+        inner_level = max(inner_level, 1e-305)
+        reach = np.minimum(self.reach(inner_level), self._cap)
         lengths = np.maximum(reach - self._low + 1, 0)
-        for index in blends:
-            lengths[system.span(index)] = 0
-        self._check_size(int(lengths.sum()))
+        check_size(int(lengths.sum()), len(self.limited))
         component, count = spans(lengths)
         count += self._low.take(component)
-        use = self._use.take(component, 1) * count
-        knapsack = Knapsack(system.size, system.owner.take(component), loss_of(system.units, component, count), use)
+        loss, use = loss_of(system.units, component, count), self._use.take(component, 1) * count
+        group = system.owner.take(component)
         cut_short = np.count_nonzero((reach < self._cap) & (system.units.q > 0)) + len(system.mixed)
-        singles = Options(knapsack, component, count, {}, level * min(system.size, int(cut_short)))
-        return self._joined(singles, blends), mixers
-
-    def _joined(self, options: Options, blends: dict[int, Blends]) -> Options:
-        if not blends:
-            return options
-        old, sizes = options.knapsack, np.array([len(each.loss) for each in blends.values()])
-        self._check_size(len(old.loss) + int(sizes.sum()))
-        run, column = spans(sizes)
-        group = np.concatenate([old.group, np.array(list(blends)).take(run)])
-        order = group.argsort(kind="stable")
-        loss = np.concatenate([old.loss, *(each.loss for each in blends.values())])
-        use = np.concatenate([old.use, *(each.use for each in blends.values())], axis=1)
-        return Options(
-            Knapsack(old.size, group.take(order), loss.take(order), use.take(order, 1)),
-            np.concatenate([options.component, np.full(len(run), -1)]).take(order),
-            np.concatenate([options.count, column]).take(order),
-            options.blends | blends,
-            options.shortfall,
-        )
-
-    def _check_size(self, options: int) -> None:
-        if options * (len(self.limited) + 5) > MAX_OPTION_CELLS:
-            raise ProblemError(
-                f"The subsystems have {options:,} possible counts between them, more than the limit of "
-                f"{MAX_OPTION_CELLS:,} numbers in memory holds. Narrow them with min and max."
+        shortfall = level * (min(system.size, int(cut_short)) + len(tree.slot))
+        if tree.flat and not system.mixed:
+            return Stock(
+                level,
+                Options(Knapsack(system.size, group, loss, use), component, count, {}, system.slots, shortfall),
+                {},
             )
+        singles = Offer(loss, use, Counts(component, count), np.arange(len(loss)))
+        rooms = Rooms(self._rooms.least, np.broadcast_to(self._rooms.spare, self._rooms.least.shape))
+        sources = Sources(system, singles, group, self._use, reach, rooms, inner_level)
+        offers, waiting = self._listed(sources, control)
+        in_bulk = np.full(system.size, -1)
+        for at, node in enumerate(tree.top):
+            if node < system.size and at not in offers:
+                in_bulk[node] = at
+        kept = (in_bulk.take(group) >= 0).nonzero()[0]
+        knapsack = Knapsack(len(tree.top), in_bulk.take(group.take(kept)), loss.take(kept), use.take(kept, 1))
+        options = Options(knapsack, component.take(kept), count.take(kept), {}, system.slots, shortfall)
+        return Stock(level, options.joined(offers), waiting)
+
+    def _listed(self, sources: Sources, control: Control) -> tuple[dict[int, Offer], dict[int, Source]]:
+        tree, mixed = self.system.tree, set(self.system.mixed)
+        offers, waiting = {}, {}
+        patient = sum(node in tree.blocks for node in tree.top) <= _FEW_BLOCKS
+        for group, node in enumerate(tree.top):
+            if node in mixed or node in tree.blocks:
+                source = waiting[group] = sources.of(node)
+                is_block = isinstance(source, BlockSource)
+                if is_block:
+                    control.check()
+                if source.most_options() <= _FEW_OPTIONS or (patient and is_block):
+                    try:
+                        offers[group] = source.offer(Ask(control if is_block else Control(), _FEW_OPTIONS))
+                    except TooMany:
+                        continue
+                    del waiting[group]
+        return offers, waiting

@@ -6,11 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from redalloc.limits import MAX_UNITS
+from redalloc.model.checked import Redundancy
+from redalloc.model.failure import MAX_HAZARD
 from redalloc.search.knapsack import Floats, Ints
 
 # Stands in for -ln 0. Its exponential is exactly 0, and it can be multiplied by 0.
 PERFECT = 1e4
 _UNDERFLOW = 1e-280
+# A loss above this may have been cut off where a reliability underflowed. It is then too low, never too high.
+UNSURE_LOSS = 600.0
 
 
 class Units(NamedTuple):
@@ -28,6 +33,70 @@ class Units(NamedTuple):
 def strength_of(q: Floats, hazard: Floats) -> Floats:
     with np.errstate(divide="ignore"):
         return np.minimum(np.where(q < 0.5, -np.log(q), -np.log1p(-np.exp(-hazard))), PERFECT)
+
+
+def units_of(rules: Redundancy, loss: Floats) -> Units:
+    """Units that each have one of these finite losses, under these rules. A copy of a block is such a unit."""
+    hazard, shared, spares_used = loss, np.zeros(len(loss)), np.full(len(loss), -1.0)
+    if rules.standby:
+        shared = rules.required * loss * float(1 - rules.switch_reliability)
+        spares_used = rules.required * loss * float(rules.switch_reliability)
+    elif rules.common_cause:
+        shared, hazard = loss * float(rules.common_cause), loss * float(1 - rules.common_cause)
+    hazard = np.minimum(hazard, MAX_HAZARD)
+    q = -np.expm1(-hazard)
+    return Units(q, hazard, strength_of(q, hazard), np.full(len(q), rules.required), shared, spares_used, rules.plain)
+
+
+def copies_loss(rules: Redundancy, loss: Floats, count: Ints) -> Floats:
+    """The loss of `count` copies that each have this loss. Copies that cannot work have an infinite one."""
+    result = loss * rules.required
+    if len(spared := ((count > rules.required) & (loss < np.inf)).nonzero()[0]):
+        result[spared] = loss_of(units_of(rules, loss[spared]), np.arange(len(spared)), count[spared])
+    return result
+
+
+def copies_slope(rules: Redundancy, loss: Floats, count: Ints) -> Floats:
+    """How fast `copies_loss` rises with a copy's finite loss. It never falls, and is at most `required`."""
+    units, k, spares = units_of(rules, loss), rules.required, count - rules.required
+    own = loss_of(units._replace(shared=np.zeros(len(loss))), np.arange(len(loss)), count)
+    log_factorial = np.vectorize(lambda n: math.lgamma(n + 1), otypes=[float])
+    # The share of the working states that have no spare left, in which a failure is the last.
+    if rules.standby:
+        share = float(rules.switch_reliability)
+        last = spares * np.log(np.maximum(units.spares_used, 1e-320)) - units.spares_used - log_factorial(spares)
+    else:
+        share = float(1 - rules.common_cause)
+        last = log_factorial(count) - math.lgamma(k + 1) - log_factorial(spares)
+        last += -k * units.hazard - spares * units.strength
+    return k * np.where(spares > 0, 1 - share + share * np.exp(np.minimum(last + own, 0)), 1.0)
+
+
+def reach_of(units: Units, low: Ints, top: Ints, level: float) -> Ints:
+    """For each unit, the count from `low` to `top` beyond which the loss falls by no more than `level`."""
+    needed = math.log(2 / min(level, 0.5))
+    guess = np.ceil(needed / np.maximum(units.strength, needed / MAX_UNITS)).astype(np.intp)
+    if units.plain:
+        return np.minimum(np.maximum(guess, low), top)
+    floor = loss_of(units, np.arange(len(top)), top)
+    lowest, highest = low.copy(), top.copy()
+    probe = np.clip(guess + units.required, lowest, highest)
+    while len(unsettled := (lowest < highest).nonzero()[0]):
+        count = probe[unsettled]
+        enough = loss_of(units, unsettled, count) - floor[unsettled] <= level
+        highest[unsettled[enough]], lowest[unsettled[~enough]] = count[enough], count[~enough] + 1
+        probe = np.minimum((lowest + highest) // 2, 2 * lowest)
+    return highest
+
+
+def either_loss(first: Floats, second: Floats) -> Floats:
+    """The loss of two independent parts in parallel. An absent part has an infinite loss."""
+    fails_first = -np.expm1(-first)
+    fails = fails_first * -np.expm1(-second)
+    loss = -np.log1p(-np.minimum(fails, 0.5))
+    if len(weak := (fails > 0.5).nonzero()[0]):
+        loss[weak] = -np.logaddexp(-first[weak], np.log(fails_first[weak]) - second[weak])
+    return loss
 
 
 def loss_of(units: Units, component: Ints, count: Ints) -> Floats:

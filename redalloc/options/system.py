@@ -2,21 +2,19 @@
 
 import copy
 import math
-from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from operator import mul
-from typing import Any
 
 import numpy as np
 
 from redalloc.limits import MAX_UNITS
-from redalloc.model.checks import check
+from redalloc.model.checked import CheckedProblem, Redundancy
 from redalloc.model.failure import failure_of
-from redalloc.model.fields import COLD_STANDBY
 from redalloc.model.numbers import from_fraction
-from redalloc.model.problem import Problem
-from redalloc.options.formulas import Survivors, Units, loss_of, strength_of
+from redalloc.options.formulas import Survivors, Units, loss_of, strength_of, units_of
+from redalloc.options.tree import Tree
 from redalloc.search.knapsack import Floats, Ints
 
 # For each resource, in its steps; None where it is not limited.
@@ -26,27 +24,32 @@ _ZERO = Decimal(0)
 
 
 class System:
-    """Components are numbered through the whole problem, and a design is the count of each."""
+    """A design is the count of each component, numbered through the whole problem, and then the blocks' copies.
 
-    def __init__(self, problem: Problem) -> None:
-        check(problem)
-        self.problem = problem
-        subsystems: Sequence[Any] = problem.subsystems  # Once checked, no field is a draft.
+    Each count is per copy of the block that holds it.
+    """
+
+    def __init__(self, model: CheckedProblem, own_copies: bool = False) -> None:
+        """With `own_copies`, a block that only groups still has a slot if the user's design gives it copies."""
+        self.model, self.problem = model, model.given
+        subsystems = model.subsystems
         self.size = len(subsystems)
-        self.parts: list[Any] = [part for subsystem in subsystems for part in subsystem.components]
+        self.parts = [part for subsystem in subsystems for part in subsystem.components]
+        self.tree = Tree(model, len(self.parts), own_copies)
+        self.slots = len(self.parts) + len(self.tree.slot)
         widths = np.array([len(subsystem.components) for subsystem in subsystems])
         self.owner: Ints = np.arange(self.size).repeat(widths)
         self.first: Ints = widths.cumsum() - widths
-        self.low: Ints = np.array([subsystem.min or subsystem.required or 1 for subsystem in subsystems])
-        self.high: Ints = np.array([subsystem.max or MAX_UNITS for subsystem in subsystems])
-        self.mixed = [index for index, each in enumerate(subsystems) if each.mixing and len(each.components) > 1]
-        self._failure = np.array([failure_of(part, problem.mission_time) for part in self.parts]).T
+        self.low: Ints = np.array([each.redundancy.low for each in subsystems])
+        self.high: Ints = np.array([each.redundancy.high or MAX_UNITS for each in subsystems])
+        self.mixed = [index for index, each in enumerate(subsystems) if each.mixing]
+        self._failure = np.array([(part.q, part.hazard) for part in self.parts]).T
         self.units = self._units()
 
         # A resource's step is the largest amount that divides every use of it, so no design lies between two steps.
         self.steps: list[Fraction] = []
         self.uses: list[list[int]] = []
-        for resource in problem.resources:
+        for resource in model.resources:
             ratios = [part.use.get(resource.name, _ZERO).as_integer_ratio() for part in self.parts]
             denominator = math.lcm(*{ratio[1] for ratio in ratios})
             uses = [above * (denominator // below) for above, below in ratios]
@@ -54,46 +57,42 @@ class System:
             self.steps.append(Fraction(common, denominator))
             self.uses.append(uses if common == 1 else [use // common for use in uses])
         self.budgets: Budgets = tuple(
-            self.to_steps(index, resource.budget) if isinstance(resource.budget, Decimal) else None
-            for index, resource in enumerate(problem.resources)
+            None if resource.budget is None else self.to_steps(index, resource.budget)
+            for index, resource in enumerate(model.resources)
         )
 
     def _units(self) -> Units:
         q, hazard = self._failure
-        subsystems: Sequence[Any] = self.problem.subsystems
-        required, shared, spares_used = np.ones(len(q), np.intp), np.zeros(len(q)), np.full(len(q), -1.0)
-        special = [
-            (self.span(index), each)
-            for index, each in enumerate(subsystems)
-            if each.redundancy == COLD_STANDBY or each.common_cause or (each.required or 1) > 1
-        ]
+        size = len(q)
+        units = Units(
+            q, hazard, strength_of(q, hazard), np.ones(size, np.intp), np.zeros(size), np.full(size, -1.0), True
+        )
+        special: dict[Redundancy, list[int]] = {}
+        for index, each in enumerate(self.model.subsystems):
+            if not each.redundancy.plain:
+                span = self.span(index)
+                special.setdefault(each.redundancy, []).extend(range(span.start, span.stop))
         if special:
-            q, hazard = q.copy(), hazard.copy()
-        for span, subsystem in special:
-            required[span] = subsystem.required or 1
-            if subsystem.redundancy == COLD_STANDBY:
-                switch = 1 if subsystem.switch_reliability is None else subsystem.switch_reliability
-                shared[span] = required[span] * hazard[span] * float(1 - switch)
-                spares_used[span] = required[span] * hazard[span] * float(switch)
-            elif subsystem.common_cause:
-                shared[span] = hazard[span] * float(subsystem.common_cause)
-                hazard[span] *= float(1 - subsystem.common_cause)
-                q[span] = -np.expm1(-hazard[span])
-        return Units(q, hazard, strength_of(q, hazard), required, shared, spares_used, not special)
+            units = units._replace(q=q.copy(), hazard=hazard.copy(), plain=False)
+        for rules, parts in special.items():
+            own = units_of(rules, hazard[parts])
+            for key in Units._fields[0 if rules.common_cause else 3 : -1]:  # Else q stays as exact as it was given.
+                getattr(units, key)[parts] = getattr(own, key)
+        return units
 
     def with_errors(self, components: Ints, factor: float) -> "System":
         """The system if the failure data of these components were off by this factor."""
         changed = copy.copy(self)
         changed._failure = self._failure.copy()
         for component in components.tolist():
-            changed._failure[:, component] = failure_of(self.parts[component], self.problem.mission_time, factor)
+            changed._failure[:, component] = failure_of(self.parts[component].given, self.model.mission_time, factor)
         changed.units = changed._units()
         return changed
 
     def span(self, subsystem: int) -> slice:
         """The numbers of a subsystem's components."""
         first = self.first.item(subsystem)
-        return slice(first, first + len(self.problem.subsystems[subsystem].components))
+        return slice(first, first + len(self.model.subsystems[subsystem].components))
 
     def to_steps(self, resource: int, amount: Decimal) -> int:
         above, below = amount.as_integer_ratio()
@@ -108,26 +107,54 @@ class System:
 
     def used(self, design: Ints) -> list[int]:
         counts = design.tolist()
+        if not self.tree.flat:
+            times = self.tree.times(self.tree.copies(design))
+            counts = [count * times[owner] for count, owner in zip(counts, self.owner.tolist(), strict=False)]
         return [sum(map(mul, uses, counts)) for uses in self.uses]
 
     def fits(self, design: Ints, budgets: Budgets) -> bool:
         return all(budget is None or used <= budget for used, budget in zip(self.used(design), budgets, strict=True))
 
+    @cached_property
+    def _least(self) -> list[tuple[list[int], int]]:
+        found = []
+        for uses in self.uses:
+            if len(uses) > self.size:
+                uses = np.minimum.reduceat(np.array(uses, object), self.first).tolist()
+            own = list(map(mul, uses, self.low.tolist()))
+            found.append((own, sum(own)) if self.tree.flat else self.tree.least_uses(own))
+        return found
+
     def least_use(self, resource: int) -> int:
-        """What the lightest design takes of one resource, whatever it takes of the others."""
-        uses = self.uses[resource]
-        if len(uses) > self.size:
-            uses = np.minimum.reduceat(np.array(uses, object), self.first).tolist()
-        return sum(map(mul, uses, self.low.tolist()))
+        """What the lightest design that can work takes of one resource, whatever it takes of the others."""
+        return self._least[resource][1]
+
+    def least_by_node(self, resource: int) -> list[int]:
+        """The least that each subsystem and block can take, per copy of its parent, working or not."""
+        return self._least[resource][0]
+
+    def most_use(self, resource: int) -> int:
+        """No design takes more."""
+        if self.tree.flat:
+            return sum(self.uses[resource]) * MAX_UNITS
+        times, high = self.tree.times(self.tree.most_copies()), self.high.tolist()
+        return sum(use * times[at] * high[at] for use, at in zip(self.uses[resource], self.owner.tolist(), strict=True))
 
     def totals(self, design: Ints) -> Ints:
         """The number of units in each subsystem."""
-        return np.add.reduceat(design, self.first)
+        return np.add.reduceat(design[: len(self.parts)], self.first)
+
+    def loss(self, design: Ints) -> float:
+        """The system's -ln R."""
+        losses = self.losses(design)
+        if not self.tree.flat:
+            losses = self.tree.losses(losses, design)[0].take(self.tree.top)
+        return math.fsum(losses.tolist())
 
     def losses(self, design: Ints) -> Floats:
-        """Each subsystem's -ln R. Each must hold its required units, and of one type unless it mixes."""
-        present = design.nonzero()[0]
-        losses = np.zeros(self.size)
+        """Each subsystem's -ln R. Each must hold no units or those required, and of one type unless it mixes."""
+        present = design[: len(self.parts)].nonzero()[0]
+        losses = np.full(self.size, np.inf)
         if not self.mixed:
             losses[self.owner.take(present)] = loss_of(self.units, present, design.take(present))
             return losses

@@ -1,4 +1,10 @@
-"""The exact search: price the resources, sweep ever wider around the bound, and branch if the states grow too many."""
+"""The exact search: price the resources, search an ever wider core, and branch if its states grow too many.
+
+Idea: at the LP's prices, a design's loss is the bound plus its reduced costs plus its priced slack. So all designs
+within theta of the bound are made of options whose reduced costs are at most theta: the core.
+Invariant: no design that the incumbent was not offered has a loss below the least bound of the open nodes.
+Source: the expanding core of Pisinger's algorithm for the multiple-choice knapsack (1995), with several resources.
+"""
 
 import heapq
 import itertools
@@ -10,34 +16,34 @@ import numpy as np
 from numpy.typing import NDArray
 
 from redalloc.search.control import Control, Stopped, StopReason
+from redalloc.search.core import search_core
 from redalloc.search.greedy import greedy_design
-from redalloc.search.halves import TooManyStates
-from redalloc.search.keepers import Keeper
+from redalloc.search.incumbents import Incumbent
 from redalloc.search.knapsack import Amounts, Floats, Ints, Knapsack
 from redalloc.search.prices import Relaxation, relax
-from redalloc.search.sweep import sweep
+from redalloc.search.states import TooManyStates
 
 MAX_STATE_CELLS = 4_000_000  # Numbers in one half's table. Also bounds the time between looks at Cancel.
-_MAX_STATES_BEFORE_A_LUMP = 4_000
+_MAX_STATES_BEFORE_BRANCHING = 4_000
 _MAX_WAITING_OPTIONS = 20_000_000
 _FIRST_MOVES = 14
-_LUMP = 6  # A move this many times the typical one is worth a branch.
+_OUTSIZED = 6  # A move this many times the typical one is worth a branch.
 
 
 class Outcome(NamedTuple):
-    bound: float  # No design that the keeper was not offered has a lower loss.
+    bound: float  # No design that the incumbent was not offered has a lower loss.
     stopped: StopReason | None
     states: int  # A measure of the work done.
 
 
-def search(knapsack: Knapsack, budget: Amounts, keeper: Keeper, control: Control) -> Outcome:
-    """Offers the keeper every design that it could want. If stopped, it has still been offered a greedy one."""
-    return _Tree(knapsack, budget, keeper, control).run()
+def search(knapsack: Knapsack, budget: Amounts, incumbent: Incumbent, control: Control) -> Outcome:
+    """Offers the incumbent every design that it could want. If stopped, it has still been offered a greedy one."""
+    return _Tree(knapsack, budget, incumbent, control).run()
 
 
 class _Tree:
-    def __init__(self, knapsack: Knapsack, budget: Amounts, keeper: Keeper, control: Control) -> None:
-        self._whole, self._budget, self._keeper, self._control = knapsack, budget, keeper, control
+    def __init__(self, knapsack: Knapsack, budget: Amounts, incumbent: Incumbent, control: Control) -> None:
+        self._whole, self._budget, self._incumbent, self._control = knapsack, budget, incumbent, control
         self._order = itertools.count()
         self._waiting: list[tuple[float, int, Ints]] = []
         self._waiting_options = 0
@@ -47,7 +53,7 @@ class _Tree:
     def run(self) -> Outcome:
         try:
             self._visit(self._whole)
-            while self._waiting and self._waiting[0][0] < self._keeper.cutoff:
+            while self._waiting and self._waiting[0][0] < self._incumbent.cutoff:
                 self._bound, _, options = heapq.heappop(self._waiting)
                 self._control.check()
                 if self._waiting_options > _MAX_WAITING_OPTIONS:
@@ -55,20 +61,20 @@ class _Tree:
                 self._waiting_options -= len(options)
                 self._visit(self._whole.subset(options))
         except Stopped as stop:
-            if self._lowest() < self._keeper.cutoff:
+            if self._lowest() < self._incumbent.cutoff:
                 return Outcome(self._lowest(), stop.reason, self._states)
-        return Outcome(self._keeper.cutoff, None, self._states)
+        return Outcome(self._incumbent.cutoff, None, self._states)
 
     def _lowest(self) -> float:
-        return min(self._bound, self._waiting[0][0] if self._waiting else math.inf, self._keeper.cutoff)
+        return min(self._bound, self._waiting[0][0] if self._waiting else math.inf, self._incumbent.cutoff)
 
     def _postpone(self, options: Ints) -> None:
         self._waiting_options += len(options)
         heapq.heappush(self._waiting, (self._bound, -next(self._order), options))
 
     def _visit(self, node: Knapsack) -> None:
-        keeper = self._keeper
-        narrowed = node.narrowed(self._budget, keeper.cutoff, keeper.axis)
+        incumbent = self._incumbent
+        narrowed = node.narrowed(self._budget, incumbent.cutoff, incumbent.axis)
         relaxation = narrowed and relax(*narrowed, self._control)
         if not narrowed or not relaxation:
             return
@@ -77,7 +83,7 @@ class _Tree:
 
         def offer(choice: Ints | None) -> None:
             if choice is not None:
-                keeper.offer(self._whole, node.label.take(choice))
+                incumbent.offer(self._whole, node.label.take(choice))
 
         opening, crowded = self._bound, False
         try:
@@ -100,30 +106,30 @@ class _Tree:
 
         The node is then visited again; the lower cutoff removes the options to blame.
         """
-        return float(node.loss.take(relaxation.base).max()) > 30 * self._keeper.cutoff > 0
+        return float(node.loss.take(relaxation.base).max()) > 30 * self._incumbent.cutoff > 0
 
     def _widen(
         self, node: Knapsack, budget: Amounts, relaxation: Relaxation, offer: Callable[[Ints | None], None]
     ) -> None:
-        keeper = self._keeper
+        incumbent = self._incumbent
         # No design loses more than this, which ends the search where none fits.
         ceiling = float(np.maximum.reduceat(node.loss, node.starts).sum()) * (1 + 1e-9) + 1e-300
         theta = max(_first_theta(node, relaxation), 1e-7 * self._bound, 1.1 * (self._bound - relaxation.bound), 1e-300)
-        if keeper.axis is not None:
-            theta = math.inf  # A staircase's cutoff never falls, so narrow sweeps would save nothing.
-        max_states, tried_greedy = _MAX_STATES_BEFORE_A_LUMP, False
-        while (goal := min(keeper.cutoff, ceiling)) > self._bound:
+        if incumbent.axis is not None:
+            theta = math.inf  # A staircase's cutoff never falls, so narrow cores would save nothing.
+        max_states, tried_greedy = _MAX_STATES_BEFORE_BRANCHING, False
+        while (goal := min(incumbent.cutoff, ceiling)) > self._bound:
             self._control.check()
             gap = goal - relaxation.bound
             theta = gap if gap < 1.15 * theta else theta
             try:
-                states = sweep(node, relaxation, theta, keeper, offer, max_states, self._control)
+                states = search_core(node, relaxation, theta, incumbent, offer, max_states, self._control)
             except TooManyStates:
                 self._states += max_states
                 if not tried_greedy:
                     offer(greedy_design(node, budget, relaxation))
                     tried_greedy = True
-                if max_states > _MAX_STATES_BEFORE_A_LUMP or _lump(node, relaxation, theta) is not None:
+                if max_states > _MAX_STATES_BEFORE_BRANCHING or _outsized_move(node, relaxation, theta) is not None:
                     raise
                 max_states = max(MAX_STATE_CELLS // (2 + len(budget)), max_states + 1)
                 continue
@@ -132,15 +138,15 @@ class _Tree:
                 return
             self._bound = max(self._bound, relaxation.bound + theta)
             if self._control.watch:
-                self._control.watch(keeper.cutoff, self._lowest())
+                self._control.watch(incumbent.cutoff, self._lowest())
             # The logarithm of the number of states grows about as the root of theta. Aim at five times as many.
             theta = max(theta * (1 + 1.6 / math.log(states + 1)) ** 2, 1e-9 * gap * (states == 1))
 
     def _branch(self, node: Knapsack, relaxation: Relaxation) -> None:
-        """Splits the options of one group, and of its twins, in two by their loss."""
-        gap = self._keeper.cutoff - relaxation.bound
+        """Splits the options of one group, and of those identical to it, in two by their loss."""
+        gap = self._incumbent.cutoff - relaxation.bound
         alive = relaxation.reduced <= gap
-        option = _lump(node, relaxation, max(2 * (self._bound - relaxation.bound), 0.0))
+        option = _outsized_move(node, relaxation, max(2 * (self._bound - relaxation.bound), 0.0))
         if option is None or not alive[option]:
             moves = alive.copy()
             moves[relaxation.base] = False
@@ -151,21 +157,21 @@ class _Tree:
             size = _sizes(node, relaxation, candidates)
             option = int(candidates[(size / (relaxation.reduced[candidates] + 1e-3 * size.max() + 1e-300)).argmax()])
         group = node.group[option]
-        twins = _twins(node, alive, group)
-        own = twins[node.group[twins[:, 0]] == group][0]
+        alike = _identical_groups(node, alive, group)
+        own = alike[node.group[alike[:, 0]] == group][0]
         ranking = np.argsort(-node.loss[own], kind="stable")
-        twins, members = twins[:, ranking], own[ranking].tolist()
+        alike, members = alike[:, ranking], own[ranking].tolist()
         at_base, at_option = members.index(relaxation.base[group]), members.index(option)
         cut = (at_option + at_base + 1) // 2
-        # Twins can swap options, so all that matters is how many lie beyond the cut: at least `count`, or fewer.
-        count = int(np.isin(twins[:, cut:], relaxation.base).sum()) + (at_base < cut)
-        for excluded in (twins[:count, :cut], twins[count - 1 :, cut:]):
+        # Identical groups can swap options, so all that matters is whether `count` of them lie beyond the cut.
+        count = int(np.isin(alike[:, cut:], relaxation.base).sum()) + (at_base < cut)
+        for excluded in (alike[:count, :cut], alike[count - 1 :, cut:]):
             child = alive.copy()
             child[excluded] = False
             self._postpone(node.label[child])
 
 
-def _twins(node: Knapsack, alive: NDArray[np.bool_], group: int) -> Ints:
+def _identical_groups(node: Knapsack, alive: NDArray[np.bool_], group: int) -> Ints:
     """The living options of this group and of each that is just like it, a row for each group."""
     living = alive.nonzero()[0]
     edges = node.group.take(living).searchsorted(np.arange(node.size + 1))
@@ -187,7 +193,7 @@ def _sizes(node: Knapsack, relaxation: Relaxation, options: Ints) -> Floats:
     return relaxation.prices @ np.abs(change.astype(float))
 
 
-def _lump(node: Knapsack, relaxation: Relaxation, theta: float) -> int | None:
+def _outsized_move(node: Knapsack, relaxation: Relaxation, theta: float) -> int | None:
     """A move of the LP that dwarfs most others near the bound, if there is one.
 
     Small moves then combine in countless ways, while fixing the large one and pricing again settles them at once.
@@ -199,4 +205,4 @@ def _lump(node: Knapsack, relaxation: Relaxation, theta: float) -> int | None:
         return None
     sizes = _sizes(node, relaxation, split)
     typical = np.quantile(_sizes(node, relaxation, near.nonzero()[0]), 0.3)
-    return int(split[sizes.argmax()]) if sizes.max() > _LUMP * typical else None
+    return int(split[sizes.argmax()]) if sizes.max() > _OUTSIZED * typical else None

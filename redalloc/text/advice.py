@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 
 from redalloc.errors import quoted
-from redalloc.methods.answer import Answer
-from redalloc.methods.exact import PROOF
-from redalloc.methods.next_steps import NextStep
-from redalloc.methods.result import Result
-from redalloc.methods.sensitivity import Sensitivity, Swing
+from redalloc.methods.found import PROOF
+from redalloc.methods.result import Result, design_of
+from redalloc.model.checks import check
+from redalloc.model.figures import amount_text, chance_text, listed, percent_text, plural, reliability_text
 from redalloc.model.problem import Problem, component_name
-from redalloc.text.figures import amount_text, chance_text, listed, percent_text, plural, reliability_text
+from redalloc.options import designs
+from redalloc.options.system import System
+from redalloc.questions.answer import Answer
+from redalloc.questions.next_steps import NextStep
+from redalloc.questions.sensitivity import Sensitivity, Swing
 from redalloc.text.grids import Column, Grid, resource_label
 
 
@@ -21,9 +24,9 @@ def weakest(result: Result) -> list[int]:
 
 
 def single_points(problem: Problem, result: Result) -> list[int]:
-    """The subsystems with no spare unit, in which one failure stops the system."""
-    pairs = enumerate(zip(problem.subsystems, result.subsystems, strict=True))
-    return [row for row, (subsystem, held) in pairs if held.count == (subsystem.required or 1) and held.unreliability]
+    """The subsystems in which one failure stops the system."""
+    system = System(check(problem, for_search=False), own_copies=True)
+    return designs.single_points(system, design_of(system, result))
 
 
 def weak_places(problem: Problem, result: Result) -> str:
@@ -34,7 +37,9 @@ def weak_places(problem: Problem, result: Result) -> str:
     if alone := [quoted(rows[row].name) for row in single_points(problem, result)]:
         sentences.append(f"One failure stops the system in {listed(alone)}.")
     else:
-        sentences.append("Every subsystem that can fail has a spare.")
+        sentences.append(
+            "No single failure stops the system." if problem.blocks else "Every subsystem that can fail has a spare."
+        )
     return " ".join(sentences)
 
 

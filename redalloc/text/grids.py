@@ -4,11 +4,11 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from redalloc.methods.answer import Answer
 from redalloc.methods.curves import Curve
 from redalloc.methods.result import Result
+from redalloc.model.figures import amount_text, chance_text, reliability_text, share_text
 from redalloc.model.problem import Problem, Resource
-from redalloc.text.figures import amount_text, chance_text, reliability_text, share_text
+from redalloc.questions.answer import Answer
 from redalloc.text.verdict import differing_rows, has_parts, headline, parts_text, verdict
 
 

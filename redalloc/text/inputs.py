@@ -4,16 +4,16 @@ from decimal import Decimal
 from typing import Any
 
 from redalloc.model import failure, fields
-from redalloc.model.numbers import number_text
+from redalloc.model.figures import amount_text, chance_text
+from redalloc.model.numbers import Value, number_text
 from redalloc.model.problem import Component, Problem, Subsystem, component_name
-from redalloc.text.figures import amount_text, chance_text
 from redalloc.text.grids import Column, Grid, resource_label
 from redalloc.text.verdict import has_parts
 
 _RATE_WORDS = {"per_hour": "per h", "per_million_hours": "per million h", "FIT": "FIT"}
 
 
-def derived_q(component: Component, mission_time: object) -> str:
+def derived_q(component: Component, mission_time: Value) -> str:
     """The failure probability of one unit. The component's failure data must be free of faults."""
     return chance_text(failure.failure_of(component, mission_time)[0], 4)
 

@@ -1,10 +1,10 @@
 """What a result amounts to, in sentences."""
 
-from redalloc.methods.exact import PROOF
+from redalloc.methods.found import PROOF
 from redalloc.methods.result import Result, loss_from
+from redalloc.model.figures import amount_text, chance_text, downtime_text, odds_text, percent_text, reliability_text
 from redalloc.model.numbers import number_text
 from redalloc.model.problem import Problem, Subsystem, component_name
-from redalloc.text.figures import amount_text, chance_text, downtime_text, odds_text, percent_text, reliability_text
 
 _STOPS = {
     "time_limit": "The search reached its time limit.",

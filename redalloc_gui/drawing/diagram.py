@@ -7,11 +7,11 @@ import itertools
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
-from redalloc.methods.answer import Answer
 from redalloc.model import fields
+from redalloc.model.figures import chance_text, percent_text, plural
 from redalloc.model.problem import component_name
+from redalloc.questions.answer import Answer
 from redalloc.text.advice import single_points, weakest
-from redalloc.text.figures import chance_text, percent_text, plural
 from redalloc.text.verdict import parts_text
 from redalloc_gui.drawing.figure import Figure, draw_text, figure_font, pen
 from redalloc_gui.theme import Colours

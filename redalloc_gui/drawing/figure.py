@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetricsF, QImage, QImag
 from PySide6.QtSvg import QSvgGenerator
 
 from redalloc import FileError
-from redalloc.files.atomic import write_atomically
+from redalloc.disk.atomic import write_atomically
 from redalloc_gui.theme import Colours
 
 CENTRE = Qt.AlignmentFlag.AlignCenter

@@ -9,10 +9,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter
 
-from redalloc.methods.answer import Answer
-from redalloc.methods.outlook import Outlook
 from redalloc.model.numbers import EXACT
 from redalloc.model.problem import resource_index
+from redalloc.questions.answer import Answer
+from redalloc.questions.outlook import Outlook
 from redalloc.text.grids import resource_label
 from redalloc_gui.drawing.axes import linear_ticks, log_ticks, reliability_label
 from redalloc_gui.drawing.figure import Figure, figure_font

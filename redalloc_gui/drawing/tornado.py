@@ -6,9 +6,9 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from redalloc import Problem
-from redalloc.methods.sensitivity import Sensitivity, Swing
+from redalloc.model.figures import chance_text
+from redalloc.questions.sensitivity import Sensitivity, Swing
 from redalloc.text.advice import swing_effect, swing_name, swing_sentence
-from redalloc.text.figures import chance_text
 from redalloc_gui.drawing.axes import chance_label, log_ticks
 from redalloc_gui.drawing.figure import LEFT, RIGHT, Figure, draw_text, figure_font, pen
 from redalloc_gui.theme import Colours

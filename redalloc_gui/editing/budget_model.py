@@ -9,10 +9,10 @@ from PySide6.QtGui import QColor
 
 from redalloc import Problem, ProblemError, Resource
 from redalloc.limits import MAX_RESOURCES
-from redalloc.methods.answer import Answer
 from redalloc.model import fields
+from redalloc.model.figures import amount_text, percent_text
 from redalloc.model.numbers import number_text
-from redalloc.text.figures import amount_text, percent_text
+from redalloc.questions.answer import Answer
 from redalloc_gui.editing.document import Document
 from redalloc_gui.editing.rows import Namer
 from redalloc_gui.editing.sheet_model import Cells, SheetModel

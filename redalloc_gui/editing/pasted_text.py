@@ -4,8 +4,8 @@ import csv
 import io
 
 from redalloc.model.numbers import number_text
-from redalloc.tables.headers import header_score
-from redalloc.tables.values import COMMA, marks_in, read_cell
+from redalloc.tables.cells.numbers import COMMA, marks_in, read_cell
+from redalloc.tables.meaning.headers import header_score
 from redalloc_gui.editing.sheet_model import Cells
 from redalloc_gui.widgets.labels import decimal_mark
 

@@ -10,11 +10,11 @@ from PySide6.QtGui import QColor
 
 from redalloc import Component, Problem
 from redalloc.errors import Fault
-from redalloc.methods.own_design import own_fault
 from redalloc.model import failure, fields
 from redalloc.model.checks import Checker
 from redalloc.model.failure import Form
 from redalloc.model.problem import component_name
+from redalloc.questions.own_design import own_fault
 from redalloc.text.inputs import derived_q
 from redalloc_gui.editing import columns
 from redalloc_gui.editing.cells import write_cells

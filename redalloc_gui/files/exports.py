@@ -8,11 +8,11 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from redalloc import ProblemError, RedAllocError, save
-from redalloc.methods.answer import Answer, answer
-from redalloc.methods.outlook import outlook
-from redalloc.methods.sensitivity import sensitivity
-from redalloc.tables.export import curve_rows, result_sheets
-from redalloc.tables.writing import write_sheets
+from redalloc.questions.answer import Answer, answer
+from redalloc.questions.outlook import outlook
+from redalloc.questions.sensitivity import sensitivity
+from redalloc.tables.export.results import curve_rows, result_sheets
+from redalloc.tables.export.spreadsheet import write_sheets
 from redalloc_gui.drawing.diagram import Diagram
 from redalloc_gui.drawing.figure import save_figure
 from redalloc_gui.drawing.staircase import StaircaseFigure

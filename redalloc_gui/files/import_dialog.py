@@ -20,13 +20,13 @@ from PySide6.QtWidgets import (
 
 from redalloc import Problem, RedAllocError
 from redalloc.model import fields
+from redalloc.model.figures import listed, plural
 from redalloc.model.numbers import number_text
-from redalloc.tables import headers
-from redalloc.tables.cells import column_letter
-from redalloc.tables.delimited import LEGACY_ENCODINGS
-from redalloc.tables.importer import Choices, Table
-from redalloc.tables.layout import Column, Layout
-from redalloc.text.figures import listed, plural
+from redalloc.tables.cells.delimited import LEGACY_ENCODINGS
+from redalloc.tables.cells.sheet import column_letter
+from redalloc.tables.meaning import headers
+from redalloc.tables.meaning.layout import Column, Layout
+from redalloc.tables.table import Choices, Table
 from redalloc.text.grids import resource_label
 from redalloc_gui.running.worker import Worker
 from redalloc_gui.theme import theme

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QMenu, QMessageBox, QWidget
 
 from redalloc import Problem, RedAllocError, Resource, load, save
 from redalloc.bundled import resource_path
+from redalloc.disk.reading import read_bytes
 from redalloc.errors import quoted
 from redalloc.files.formats import PROJECT_SUFFIXES, is_project
 from redalloc.files.project import parse_project
-from redalloc.files.reading import read_bytes
 from redalloc_gui import storage
 from redalloc_gui.editing.document import Document
 from redalloc_gui.files import dialogs, recovery

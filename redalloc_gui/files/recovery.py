@@ -11,7 +11,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from redalloc import FileError, Problem, load, save
-from redalloc.files.atomic import write_atomically
+from redalloc.disk.atomic import write_atomically
 from redalloc_gui import storage
 from redalloc_gui.editing.document import Document
 

@@ -9,11 +9,11 @@ from PySide6.QtGui import QKeyEvent, QPalette
 from PySide6.QtWidgets import QFrame, QPushButton
 
 from redalloc import Problem, RedAllocError
-from redalloc.methods.answer import Answer
 from redalloc.methods.curves import CurvePoint
-from redalloc.methods.outlook import Outlook, outlook, usual_resource
 from redalloc.model import fields
-from redalloc.text.figures import amount_text, chance_text, plural, reliability_text
+from redalloc.model.figures import amount_text, chance_text, plural, reliability_text
+from redalloc.questions.answer import Answer
+from redalloc.questions.outlook import Outlook, outlook, usual_resource
 from redalloc_gui.panes.follower import CANCELLED, NO_DESIGN, Follower
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.theme import frame_style, theme

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QPushButton, QTableView
 from redalloc.errors import Fault
 from redalloc.methods.curves import CurvePoint
 from redalloc.methods.two_phase import obstacle
-from redalloc.tables.headers import FIELDS
+from redalloc.model.figures import amount_text, plural
+from redalloc.tables.meaning.headers import FIELDS
 from redalloc.text.advice import own_design_line
-from redalloc.text.figures import amount_text, plural
 from redalloc.text.grids import DESIGN, SHARE, Grid, design_grid, own_columns, rival_column, two_phase_line
 from redalloc.text.verdict import headline, verdict
 from redalloc_gui.panes.pane import Pane

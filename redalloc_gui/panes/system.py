@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QMenu
 
 from redalloc import Problem
 from redalloc.errors import Fault
-from redalloc.methods.answer import Answer
 from redalloc.model import failure, fields
 from redalloc.model.checks import NO_TIME
+from redalloc.questions.answer import Answer
 from redalloc_gui.editing import columns, rows
 from redalloc_gui.editing.document import Document
 from redalloc_gui.editing.pinned_names import PinnedView

@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDoubleSpinBox, QPushButton, QTableView
 
-from redalloc.methods.answer import Answer
-from redalloc.methods.next_steps import NextStep, next_steps
-from redalloc.methods.sensitivity import USUAL_FACTOR, Sensitivity, sensitivity
+from redalloc.questions.answer import Answer
+from redalloc.questions.next_steps import NextStep, next_steps
+from redalloc.questions.sensitivity import USUAL_FACTOR, Sensitivity, sensitivity
 from redalloc.text.advice import next_step_grid, sensitivity_caption, swing_sentence, weak_places
 from redalloc.text.grids import Grid
 from redalloc_gui.drawing.diagram import Diagram, diagram_key

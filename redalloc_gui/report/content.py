@@ -6,13 +6,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from redalloc import ProblemError, __version__
-from redalloc.methods.answer import Answer, Settings
-from redalloc.methods.next_steps import NextStep, next_steps
-from redalloc.methods.outlook import Outlook, outlook, usual_resource
-from redalloc.methods.sensitivity import USUAL_FACTOR, Sensitivity, sensitivity
 from redalloc.methods.two_phase import obstacle
+from redalloc.model.figures import chance_text, plural
+from redalloc.questions.answer import Answer, Settings
+from redalloc.questions.next_steps import NextStep, next_steps
+from redalloc.questions.outlook import Outlook, outlook, usual_resource
+from redalloc.questions.sensitivity import USUAL_FACTOR, Sensitivity, sensitivity
 from redalloc.text import advice, grids, inputs
-from redalloc.text.figures import chance_text, plural
 from redalloc.text.grids import Grid
 from redalloc.text.verdict import bound_scope, headline, verdict
 from redalloc_gui.drawing.diagram import Diagram, diagram_key

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from redalloc import FileError
-from redalloc.files.atomic import write_atomically
+from redalloc.disk.atomic import write_atomically
 from redalloc_gui.report.content import Findings, blocks
 from redalloc_gui.report.markup import html_bytes
 from redalloc_gui.report.pdf import pdf_bytes

@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from redalloc import ProblemError, RedAllocError
 from redalloc.errors import Fault
-from redalloc.methods.answer import Answer, Settings, answer
+from redalloc.questions.answer import Answer, Settings, answer
 from redalloc_gui.editing.document import Document
 from redalloc_gui.running.worker import Worker
 

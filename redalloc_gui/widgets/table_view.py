@@ -4,7 +4,7 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from redalloc.tables.writing import delimited_text
+from redalloc.tables.export.spreadsheet import delimited_text
 from redalloc_gui.theme import frame_style, theme
 from redalloc_gui.widgets.tables import BAR, DECORATION, Index, TableModel
 

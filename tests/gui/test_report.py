@@ -9,7 +9,7 @@ from pypdf import PdfReader
 
 import redalloc
 from redalloc import Goal, Problem
-from redalloc.methods.answer import Settings, answer
+from redalloc.questions.answer import Settings, answer
 from redalloc_gui.drawing.diagram import Diagram
 from redalloc_gui.files.projects import examples
 from redalloc_gui.report.content import View, gather

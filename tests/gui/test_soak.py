@@ -3,7 +3,8 @@ import gc
 from PySide6.QtCore import QObject
 
 import redalloc
-from redalloc.files.project import parse_project, project_bytes
+from redalloc.files.project import parse_project
+from redalloc.files.saving import project_bytes
 from tests.gui.soak import Soak
 from tests.known import case
 

@@ -10,7 +10,7 @@ import pytest
 
 import redalloc
 from redalloc import FileError
-from redalloc.files import atomic
+from redalloc.disk import atomic
 from tests.known import ROOT, case
 
 OLD, NEW = b"the old file", b"the new, longer file"
@@ -69,7 +69,7 @@ def test_a_drive_without_permissions_is_still_written(path, monkeypatch):
 @pytest.mark.parametrize(("step", "left"), [("fsync", OLD), ("replace", OLD), ("unlink", NEW)])
 def test_a_process_that_dies_in_a_save_leaves_a_whole_file(step, left, path):
     script = (
-        "import os, sys; from redalloc.files.atomic import write_atomically; "
+        "import os, sys; from redalloc.disk.atomic import write_atomically; "
         f"os.{step} = lambda *_: os._exit(9); write_atomically(sys.argv[1], {NEW!r})"
     )
     assert subprocess.run([sys.executable, "-c", script, path], cwd=ROOT).returncode == 9

@@ -7,7 +7,8 @@ import pytest
 import redalloc
 from redalloc import Component, FileError, Goal, Problem, ProblemError, Resource, Subsystem
 from redalloc.bundled import resource_path
-from redalloc.files.project import parse_project, project_bytes
+from redalloc.files.project import parse_project
+from redalloc.files.saving import project_bytes
 from redalloc.limits import MAX_FILE_BYTES
 from redalloc.model.numbers import Draft
 from tests.known import PAPER, case, changed
@@ -94,7 +95,7 @@ def test_numbers_that_a_tool_has_quoted_are_read():
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ('"version": 1', '"version": 2, "extra": 0', "format version 2, newer than"),
+        ('"version": 1', '"version": 3, "extra": 0', "format version 3, newer than"),
         ('"version": 1', '"version": true', '"version" must be 1'),
         ('"redalloc"', '"other"', "not a RedAlloc project"),
         ('"title"', '"tilte"', 'unknown key "tilte". Did you mean "title"?'),

@@ -209,13 +209,15 @@ def test_mixing_needs_no_max():
     assert oracle.close(result.unreliability, EXPECTED["fyffe-mixing"]["best_unreliability"])
 
 
-def test_mixing_past_the_memory_limit_is_refused_with_a_remedy():
+def test_mixing_past_the_memory_limit_keeps_the_design_in_hand():
     parts = [Component(reliability=(100 + at) / 1000, use={"Cost": 100 + at, "Mass": 200 - at}) for at in range(40)]
     problem = Problem(
         [Subsystem("Bank", parts, mixing=True, required=5)], [Resource("Cost", 9e3), Resource("Mass", 1.3e4)]
     )
-    with pytest.raises(ProblemError, match=r'"Bank".*limit.*Lower its max'):
-        solve(problem)
+    result = solve(problem)
+    assert (result.status, result.stop_reason) == ("feasible", "memory")
+    assert result.unreliability_bound < result.unreliability < 1
+    assert all(each.slack >= 0 for each in result.resources)
 
 
 @pytest.mark.parametrize("question", [{"method": "fast"}, {"offset": 2}, {"time_limit": -1}, {"time_limit": math.nan}])

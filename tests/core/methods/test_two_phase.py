@@ -11,6 +11,7 @@ from benchmarks.problems import paper_problems, random_problem
 from redalloc import Problem, ProblemError, solve
 from redalloc.methods import highs_phases, two_phase
 from redalloc.methods.solve import shortage
+from redalloc.model.checks import check
 from redalloc.options.system import System
 from redalloc.text.verdict import differing_rows, verdict
 from tests import oracle
@@ -53,7 +54,7 @@ def test_the_numerical_traps_give_sound_designs(name, highs, capfd):
 
 @given(problems())
 def test_the_closed_form_of_phase_one_matches_the_linear_programme(problem):
-    system = System(problem)
+    system = System(check(problem))
     assume(not shortage(system, system.budgets))
     # HiGHS drops coefficients that are a billionth of their row's largest.
     per_strength = [[use / s for use, s in zip(row, system.units.strength, strict=True) if use] for row in system.uses]

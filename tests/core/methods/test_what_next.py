@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 import redalloc
 from redalloc import Goal
-from redalloc.methods.answer import Settings, answer
-from redalloc.methods.next_steps import next_steps
-from redalloc.methods.outlook import outlook
-from redalloc.methods.sensitivity import MOST_SWINGS, sensitivity
+from redalloc.questions.answer import Settings, answer
+from redalloc.questions.next_steps import next_steps
+from redalloc.questions.outlook import outlook
+from redalloc.questions.sensitivity import MOST_SWINGS, sensitivity
 from redalloc.text import advice
 from redalloc.text.verdict import verdict
 from tests import oracle
@@ -139,7 +139,7 @@ def test_weak_places_and_single_points():
 
 @pytest.mark.parametrize("cancelled", [False, True])
 def test_a_long_search_is_preceded_by_a_first_look_that_claims_no_proof(monkeypatch, cancelled):
-    monkeypatch.setattr("redalloc.methods.answer.FIRST_LOOK", 0)
+    monkeypatch.setattr("redalloc.questions.answer.FIRST_LOOK", 0)
     heard = []
     final = answer(case("fyffe-mixing"), Settings(), lambda: cancelled and bool(heard), heard.append).result
     first = heard[0].result

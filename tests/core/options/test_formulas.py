@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from redalloc import Component, Problem, Subsystem
+from redalloc.model.checks import check
 from redalloc.options.system import System
 from tests import oracle
 
@@ -16,7 +17,7 @@ CHANCES = ["0.3", "0.999999", "1e-7", "1e-15"]
 
 
 def loss(parts, counts, time=1000, **model):
-    system = System(Problem([Subsystem("S", parts, max=100_000, **model)], mission_time=time))
+    system = System(check(Problem([Subsystem("S", parts, max=100_000, **model)], mission_time=time)))
     return system.losses(np.array(counts))[0]
 
 

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from redalloc import FileError, Problem
-from redalloc.tables.importer import Choices, Table
+from redalloc.tables.table import Choices, Table
 
 PAPER_ROWS = [
     ["Subsystem", "Failure probability", "Cost", "Count"],

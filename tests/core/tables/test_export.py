@@ -11,8 +11,8 @@ import redalloc
 from redalloc import Component, FileError, Goal, Problem, Resource, Subsystem
 from redalloc.bundled import resource_path
 from redalloc.model.numbers import Draft
-from redalloc.tables.export import curve_rows, result_sheets
-from redalloc.tables.writing import TABLE_SUFFIXES, write_sheets
+from redalloc.tables.export.results import curve_rows, result_sheets
+from redalloc.tables.export.spreadsheet import TABLE_SUFFIXES, write_sheets
 from tests.core.tables.samples import PAPER
 from tests.known import case, changed
 from tests.strategies import problems

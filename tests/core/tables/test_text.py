@@ -2,7 +2,7 @@
 
 import pytest
 
-from redalloc.tables import cells, delimited
+from redalloc.tables.cells import delimited, sheet
 from tests.core.tables.samples import PAPER, PAPER_ROWS, as_text, names, notes, read, refusal, uses
 
 
@@ -104,12 +104,12 @@ def test_quoted_cells_hold_separators_quotes_and_line_breaks():
 
 @pytest.mark.parametrize("filler", ["," * 401, "\n" * 401, "a,b\n" * 60])
 def test_too_many_cells_are_refused(filler, monkeypatch):
-    for module in (cells, delimited):
+    for module in (sheet, delimited):
         monkeypatch.setattr(module, "MAX_TABLE_CELLS", 100)
     assert "limit of 100 cells" in refusal(as_text() + filler)
 
 
 def test_too_many_rows_are_refused(monkeypatch):
-    monkeypatch.setattr(cells, "MAX_TABLE_ROWS", 3)
+    monkeypatch.setattr(sheet, "MAX_TABLE_ROWS", 3)
     assert len(read(with_names("A", "B")).subsystems) == 2
     assert "limit of 3 rows" in refusal(with_names("A", "B", "C"))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from redalloc.tables import workbook
+from redalloc.tables.cells import workbook
 from tests.core.tables.samples import PAPER, PAPER_ROWS, as_workbook, first_part, notes, read, refusal, uses
 
 # The paper's example on a second sheet, with per cent formats, dates, and one Count merged over four rows.

@@ -1,0 +1,224 @@
+"""Branch and bound over the members of one network or vote at the top level, with the rest of the system as a front.
+
+Idea: a state is a design of the first members, with the budget that it leaves and its chances over the nodes of the
+diagram's next level. Its bound is the dot product of those chances with a table of `bound_tables`, read at that
+budget. States are expanded depth first in batches, best first, so the first dive is a beam search. The table starts
+coarse and is made finer when the search has cost more than that would.
+Invariant: every design that could beat the incumbent extends a state on the stack.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from redalloc.methods.found import Found, Quest
+from redalloc.options.blocks import BlockSource
+from redalloc.options.bound_tables import least_failure_tables
+from redalloc.options.catalogue import Stock
+from redalloc.options.formulas import copies_loss
+from redalloc.options.offers import Ask, Offer, TooMany
+from redalloc.options.pruning import merged
+from redalloc.options.wired import at_root, branches, loss_at_end
+from redalloc.search.control import Control, Stopped
+from redalloc.search.incumbents import TIE
+from redalloc.search.knapsack import Amounts, Floats, Ints
+
+_FRONT = 4000  # The most options of a member, and of the rest of the system.
+_MOST_GROUPS = 40
+_MOST_COUNTS = 40
+_FIRST_CELLS, _MOST_NUMBERS = 600, 12_000_000
+_FIRST_BATCH, _NUMBERS_IN_A_BATCH = 48, 300_000
+_AXES = 4
+
+
+class _States(NamedTuple):
+    """By rising bound. Each has a column in the arrays that have rows."""
+
+    depth: int
+    bound: Floats
+    start: Ints  # Its option for the rest of the system, with its number of copies.
+    left: Amounts
+    chances: Floats
+    choices: Ints
+
+    def take(self, states: Ints | slice) -> "_States":
+        rows = self.left[:, states], self.chances[:, states], self.choices[:, states]
+        return _States(self.depth, self.bound[states], self.start[states], *rows)
+
+
+def network_design(stock: Stock, quest: Quest, control: Control) -> Found | None:
+    """None unless one network or vote is all that is large."""
+    networks = [
+        (group, source)
+        for group, source in stock.waiting.items()
+        if isinstance(source, BlockSource) and source.block.wiring.diagram
+    ]
+    size = stock.options.knapsack.size
+    if not networks or size > _MOST_GROUPS:
+        return None
+    own, source = max(networks, key=lambda each: each[1].most_options())
+    ask = Ask(control, _FRONT)
+    try:
+        members = source.member_offers(ask)
+        if not all(len(each.loss) for each in members):
+            return Found(bound=quest.cutoff)
+        others = [
+            stock.waiting[group].offer(ask) if group in stock.waiting else stock.options.of_group(group)
+            for group in range(size)
+            if group != own
+        ]
+        if not all(len(each.loss) for each in others):
+            return Found(bound=quest.cutoff)
+        lightest = [each.use.min(1) for each in others]
+        room = quest.budget - sum(lightest) - source.counts().start * sum(each.use.min(1) for each in members)
+        rest = Offer.of(np.zeros(1), np.zeros((len(room), 1), room.dtype))
+        for offer, least in zip(others, lightest, strict=True):
+            room = room + least
+            rest = merged(rest, offer.take((offer.loss < quest.cutoff).nonzero()[0]), np.add, room, ask)
+    except TooMany:
+        return None
+    if len(source.counts()) > _MOST_COUNTS:
+        return None
+    return _Search(source, members, rest, quest, control).run(stock.options.slots)
+
+
+class _Search:
+    def __init__(self, source: BlockSource, members: list[Offer], rest: Offer, quest: Quest, control: Control) -> None:
+        assert source.block.wiring.diagram is not None
+        self._source, self._diagram, self._members, self._rest = source, source.block.wiring.diagram, members, rest
+        self._quest, self._control, self._cutoff = quest, control, quest.cutoff
+        self._extra = [each.use - each.use.min(1)[:, None] for each in members]
+        self._fails = [-np.expm1(-each.loss) for each in members]
+        self._works = [np.exp(-each.loss) for each in members]
+        counts = np.array(source.counts(), np.intp)
+        option, copies = np.arange(len(rest.loss)).repeat(len(counts)), np.tile(counts, len(rest.loss))
+        left = (quest.budget[:, None] - rest.use.take(option, 1)) // copies
+        left = left - np.sum([each.use.min(1) for each in members], 0)[:, None]
+        fit = (left >= 0).all(0)
+        self._most = np.sum([each.max(1) for each in self._extra], 0)
+        self._option, self._copies, self._left = option[fit], copies[fit], np.minimum(left[:, fit], self._most[:, None])
+        self._single = bool((counts == 1).all())
+        self._nodes = [len(level.down) for level in self._diagram.levels]
+        self._best: tuple[float, _States] | None = None
+        self._stack: list[_States] = []
+
+    def run(self, slots: int) -> Found:
+        bound, stopped, cells = 0.0, None, _FIRST_CELLS
+        most_cells = max(_MOST_NUMBERS // sum(self._nodes), 1)
+        try:
+            while len(self._option):
+                is_finest = self._tabulate(min(cells, most_cells)) or cells >= most_cells
+                table_work = cells * sum(
+                    nodes * len(self._fails[level.member])
+                    for nodes, level in zip(self._nodes, self._diagram.levels, strict=True)
+                )
+                if self._explore(math.inf if is_finest else table_work / 2):
+                    break
+                bound, cells = max(bound, self._lowest()), cells * 10
+            bound = self._cutoff
+        except Stopped as stop:
+            bound, stopped = max(bound, self._lowest() if self._stack else 0.0), stop.reason
+        if self._best is None:
+            return Found(None, math.inf, bound, stopped)
+        loss, state = self._best
+        design = np.zeros(slots, np.intp)
+        design[self._source.slot] = self._copies[state.start[0]]
+        self._rest.write(design, self._option.item(state.start[0]))
+        for level, choice in zip(self._diagram.levels, state.choices[:, 0].tolist(), strict=True):
+            self._members[level.member].write(design, choice)
+        return Found(design, loss, min(bound, loss), stopped)
+
+    def _lowest(self) -> float:
+        return min([self._cutoff, *(float(states.bound[0]) for states in self._stack)])
+
+    def _tabulate(self, cells: int) -> bool:
+        """Lays a grid over the tightest budgets. Returns whether it is exact."""
+        spare = self._left.max(1)
+        scarce = (self._left.min(1) < self._most).nonzero()[0].tolist()
+        axes = sorted(scarce, key=lambda row: spare[row] / self._most[row])[:_AXES]
+        axes.sort(key=spare.__getitem__)
+        widths, shape, room = [], [], float(cells)
+        for done, row in enumerate(axes):
+            side = max(int(room ** (1 / (len(axes) - done))), 1)
+            widths.append(int(spare[row]) // side + 1)
+            shape.append(int(spare[row]) // widths[-1] + 1)
+            room /= shape[-1]
+        self._axes, self._widths = axes, np.array(widths, self._left.dtype).reshape(len(axes), 1)
+        self._strides = np.array([math.prod(shape[at + 1 :]) for at in range(len(shape))], np.intp)
+        steps = [np.minimum(each[axes] // self._widths, cells).astype(np.intp) for each in self._extra]
+        tables = least_failure_tables(self._diagram, steps, self._fails, self._works, tuple(shape), self._control)
+        self._tables = [table.T for table in tables]
+        return all(width == 1 for width in widths)
+
+    def _cells(self, left: Amounts) -> Ints:
+        return self._strides @ (left[self._axes] // self._widths).astype(np.intp)
+
+    def _system_loss(self, loss: Floats, start: Ints) -> Floats:
+        if not self._single:
+            loss = copies_loss(self._source.block.redundancy, loss, self._copies.take(start))
+        return loss + self._rest.loss.take(self._option.take(start))
+
+    def _bounds(self, fails: Floats, start: Ints) -> Floats:
+        return self._system_loss(-np.log1p(-np.minimum(fails, 1) * (1 - 1e-13)), start)
+
+    def _explore(self, most_work: float) -> bool:
+        """Whether it finished within that much work."""
+        every = np.arange(len(self._option))
+        bound = self._bounds(self._tables[0][self._cells(self._left), self._diagram.root], every)
+        roots = _States(
+            0, bound, every, self._left, at_root(self._diagram, len(every)), np.zeros((0, len(every)), np.int32)
+        )
+        self._stack, work = [roots.take(bound.argsort())], 0
+        while self._stack and self._cutoff:
+            self._control.check()
+            if work > most_work and self._best:
+                return False
+            states = self._stack.pop()
+            size = len(self._fails[self._diagram.levels[states.depth].member]) * (self._nodes[states.depth] + 4)
+            batch = max(_NUMBERS_IN_A_BATCH // size, 1)
+            batch = batch if work > size * _FIRST_BATCH * len(self._nodes) or self._best else min(batch, _FIRST_BATCH)
+            useful = int(states.bound.searchsorted(self._cutoff))
+            if useful > batch:
+                self._stack.append(states.take(slice(batch, useful)))
+            if useful:
+                work += min(useful, batch) * size
+                self._expand(states.take(slice(min(useful, batch))))
+        return True
+
+    def _expand(self, states: _States) -> None:
+        level = self._diagram.levels[states.depth]
+        extra, fails, works = (each[level.member] for each in (self._extra, self._fails, self._works))
+        parent, option = np.nonzero((states.left[:, :, None] >= extra[:, None]).all(0))
+        left, start = states.left.take(parent, 1) - extra.take(option, 1), states.start.take(parent)
+        down, up = branches(level, states.chances)
+        chances = (
+            down.T.take(parent, 0) * fails.take(option)[:, None] + up.T.take(parent, 0) * works.take(option)[:, None]
+        )
+        bound = self._bounds(
+            np.einsum("ij,ij->i", chances, self._tables[states.depth + 1].take(self._cells(left), 0)), start
+        )
+        bound = np.maximum(bound, states.bound.take(parent))
+        good = (bound < self._cutoff).nonzero()[0]
+        if not len(good):
+            return
+        good = good.take(bound.take(good).argsort())
+        choices = np.vstack([states.choices.take(parent.take(good), 1), option.take(good).astype(np.int32)])
+        children = _States(
+            states.depth + 1, bound.take(good), start.take(good), left.take(good, 1), chances.take(good, 0).T, choices
+        )
+        if children.depth < len(self._nodes):
+            self._stack.append(children)
+        else:
+            self._finish(children)
+
+    def _finish(self, designs: _States) -> None:
+        rows = dict(zip((level.member for level in self._diagram.levels), designs.choices, strict=True))
+        losses = [offer.loss.take(rows[member]) for member, offer in enumerate(self._members)]
+        loss = self._system_loss(loss_at_end(self._diagram, designs.chances, losses), designs.start)
+        best = loss.argmin(0, keepdims=True)
+        if (least := loss.item(best[0])) < self._cutoff:
+            self._best = least, designs.take(best)
+            self._cutoff = 0.0 if self._quest.any_will_do else least * (1 - TIE)
+            if self._control.watch:
+                self._control.watch(least, self._lowest())

@@ -1,0 +1,146 @@
+"""A problem that has passed its checks: complete, with every default filled in and no draft left."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import NamedTuple
+
+from redalloc.errors import quoted
+from redalloc.model import fields
+from redalloc.model.failure import failure_of
+from redalloc.model.numbers import Count, Value
+from redalloc.model.problem import Block, Component, Problem, Subsystem, resource_index
+from redalloc.model.structure import Structure
+from redalloc.model.wiring import Wiring, wiring_of
+
+_ZERO, _ONE = Decimal(0), Decimal(1)
+
+
+class Redundancy(NamedTuple):
+    """How many units of a subsystem, or copies of a block, there may be, and how they back each other up."""
+
+    required: int = 1
+    low: int = 1  # The fewest, if there are any.
+    high: int | None = None  # None where only the budgets limit it.
+    optional: bool = False
+    standby: bool = False
+    switch_reliability: Decimal = _ONE
+    common_cause: Decimal = _ZERO
+
+    @property
+    def plain(self) -> bool:
+        """Whether the units are active and independent, and one is enough."""
+        return self.required == 1 and not self.standby and not self.common_cause
+
+
+_USUAL = Redundancy()
+
+
+class CheckedComponent(NamedTuple):
+    given: Component
+    q: float
+    hazard: float  # -ln(1 - q)
+    use: Mapping[str, Decimal]
+
+
+class CheckedSubsystem(NamedTuple):
+    name: str
+    components: tuple[CheckedComponent, ...]
+    redundancy: Redundancy
+    mixing: bool
+
+
+class CheckedBlock(NamedTuple):
+    name: str
+    members: tuple[int, ...]  # As nodes of the structure.
+    wiring: Wiring
+    redundancy: Redundancy
+
+    @property
+    def only_groups(self) -> bool:
+        """Whether it is one fixed copy of a series, which is the same as its members standing alone."""
+        return self.wiring.in_series and self.redundancy.high == 1 and not self.redundancy.optional
+
+
+class CheckedResource(NamedTuple):
+    name: str
+    budget: Decimal | None
+    unit: str
+
+
+class CheckedGoal(NamedTuple):
+    resource: int
+    target: Decimal
+
+
+class CheckedProblem(NamedTuple):
+    given: Problem
+    subsystems: tuple[CheckedSubsystem, ...]
+    blocks: tuple[CheckedBlock, ...]
+    structure: Structure
+    resources: tuple[CheckedResource, ...]
+    mission_time: Decimal | None
+    goal: CheckedGoal | None
+
+    def remarks(self) -> tuple[str, ...]:
+        """What is allowed but probably not meant."""
+        return tuple(remark for each in self.given.blocks for remark in idle_remarks(each, wiring_of(each)))
+
+
+def idle_remarks(block: Block, wiring: Wiring) -> list[str]:
+    if wiring.diagram is None or block.arrangement != fields.NETWORK:
+        return []
+    return [
+        f"{quoted(block.members[member])} can never matter: {quoted(block.name)} does as well without it."
+        for member in wiring.diagram.idle_members()
+    ]
+
+
+def completed(problem: Problem, structure: Structure) -> CheckedProblem:
+    """For a problem in which the checks have found no fault."""
+    time, goal = _number(problem.mission_time), problem.goal
+    target = goal and _number(goal.target)
+    return CheckedProblem(
+        problem,
+        tuple(
+            CheckedSubsystem(
+                each.name,
+                tuple([_component(part, time) for part in each.components]),
+                redundancy_of(each),
+                each.mixing and len(each.components) > 1,
+            )
+            for each in problem.subsystems
+        ),
+        tuple(
+            CheckedBlock(each.name, tuple(structure.members[node]), wiring_of(each), redundancy_of(each))
+            for node, each in enumerate(problem.blocks, structure.first_block)
+        ),
+        structure,
+        tuple(CheckedResource(each.name, _number(each.budget), each.unit) for each in problem.resources),
+        time,
+        CheckedGoal(resource_index(problem, goal.minimize), target) if goal and target else None,
+    )
+
+
+def redundancy_of(item: Subsystem | Block) -> Redundancy:
+    """A value that is still a draft counts as not given."""
+    standby, is_block = item.redundancy == fields.COLD_STANDBY, isinstance(item, Block)
+    if item.required is item.min is item.max is item.common_cause is None and not standby and not is_block:
+        return _USUAL
+    required = _count(item.required) or 1
+    low, switch = _count(item.min) or required, _number(item.switch_reliability)
+    high = low if is_block and item.max is None else _count(item.max)
+    shared = _number(item.common_cause) or _ZERO
+    return Redundancy(required, low, high, item.min == 0, standby, _ONE if switch is None else switch, shared)
+
+
+def _component(part: Component, time: Decimal | None) -> CheckedComponent:
+    use = {name: amount for name, amount in part.use.items() if isinstance(amount, Decimal)}
+    return CheckedComponent(part, *failure_of(part, time), use)
+
+
+def _number(value: Value) -> Decimal | None:
+    return value if isinstance(value, Decimal) else None
+
+
+def _count(value: Count | str) -> int | None:
+    return value if isinstance(value, int) else None

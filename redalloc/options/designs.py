@@ -1,0 +1,68 @@
+"""Facts about a whole design that need no search."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from redalloc.limits import MAX_UNITS
+from redalloc.options.formulas import UNSURE_LOSS
+from redalloc.options.system import Budgets, System
+from redalloc.search.knapsack import Ints
+
+
+def lightest_design(system: System, budgets: Budgets) -> Ints:
+    """The least that works, with each use measured against its budget. It may break one of several budgets."""
+    weights = np.zeros(len(system.parts), object)
+    for uses, budget in zip(system.uses, budgets, strict=True):
+        if budget is not None:
+            weights += np.array(uses, object) * (1 << 200) // (budget + 1)
+    order = np.argsort(weights, kind="stable")
+    lightest = order.take(np.unique(system.owner.take(order), return_index=True)[1])
+    design, tree = np.zeros(system.slots, np.intp), system.tree
+    present = tree.lightest_nodes((weights.take(lightest) * system.low.astype(object)).tolist())
+    design[lightest] = system.low * present[: system.size]
+    for node, slot in tree.slot.items():
+        design[slot] = tree.rules(node).low * present[node]
+    return design
+
+
+def can_grow(system: System, design: Ints) -> NDArray[np.bool_]:
+    """The components in use that can fail, in subsystems below their max."""
+    below_max = (system.totals(design) < system.high).take(system.owner)
+    return (design[: len(system.parts)] > 0) & (system.units.q > 0) & below_max
+
+
+def has_room(system: System, design: Ints, budgets: Budgets) -> bool:
+    """Whether one more unit of some fallible component would fit, or one more copy of a block with no max."""
+    tree, parts = system.tree, can_grow(system, design).nonzero()[0].tolist()
+    copies = tree.copies(design)
+    times, owners = tree.times(copies), system.owner.tolist()
+    for uses, used, budget in zip(system.uses, system.used(design) if parts else (), budgets, strict=False):
+        if budget is not None:
+            parts = [part for part in parts if uses[part] * times[owners[part]] <= budget - used]
+    unlimited = [slot for node, slot in tree.slot.items() if tree.rules(node).high is None and copies[node]]
+    grown = (design + (np.arange(len(design)) == slot) for slot in unlimited[:20])
+    return bool(parts) or any(system.fits(each, budgets) and system.loss(each) > 0 for each in grown)
+
+
+def at_unit_limit(system: System, design: Ints) -> list[int]:
+    """The subsystems and blocks, as nodes, that only the program's limit on units holds back."""
+    full = (system.totals(design) == MAX_UNITS).nonzero()[0].tolist()
+    full += [node for node, slot in system.tree.slot.items() if design[slot] == MAX_UNITS]
+    return [node for node in full if system.tree.rules(node).high is None]
+
+
+def underflowed(system: System, design: Ints) -> list[int]:
+    """The blocks and blends of the top level whose reliability is too small to be worked out."""
+    tree = system.tree
+    if tree.flat and not system.mixed:
+        return []
+    losses, mixed = tree.losses(system.losses(design), design)[0], set(system.mixed)
+    return [node for node in tree.top if losses[node] > UNSURE_LOSS and (node in mixed or node in tree.blocks)]
+
+
+def single_points(system: System, design: Ints) -> list[int]:
+    """The subsystems in which the failure of one unit stops the system."""
+    own = system.losses(design)
+    alone = system.tree.unprotected(system.tree.losses(own, design)[0], design)
+    bare = (system.totals(design) == system.units.required.take(system.first)) & (own > 0)
+    return [row for row in bare.nonzero()[0].tolist() if alone[row]]

@@ -1,0 +1,1 @@
+"""The questions that follow a result: what more would buy, what the data decide, and how one's own design fares."""

@@ -1,0 +1,72 @@
+"""For each resource, the next budget at which the design improves."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from decimal import Decimal
+from typing import NamedTuple
+
+from redalloc.errors import ProblemError
+from redalloc.methods.exact import best_design
+from redalloc.methods.found import PROOF
+from redalloc.methods.result import Result, design_of, unreliability_of
+from redalloc.methods.target import cheapest_design
+from redalloc.model.checks import check
+from redalloc.model.numbers import EXACT
+from redalloc.model.problem import Problem
+from redalloc.options.system import System
+from redalloc.search.control import Control
+
+
+class NextStep(NamedTuple):
+    """With no `budget`, more of this resource alone buys nothing, or, if that is not `proven`, nothing was found."""
+
+    resource: int
+    now: Decimal
+    proven: bool
+    budget: Decimal | None = None
+    extra: Decimal | None = None
+    unreliability: float | None = None
+    saved: float | None = None  # The share of the failure probability.
+
+
+def held_at(problem: Problem, result: Result) -> Problem:
+    """The problem without a goal, for which this result's design is the most reliable."""
+    if result.goal is None:
+        return problem
+    return replace(problem.with_budget(result.goal.minimize, result.goal.used), goal=None)
+
+
+def next_steps(
+    problem: Problem, result: Result, time_limit: float | None, cancel: Callable[[], bool] | None = None
+) -> list[NextStep]:
+    """One step for each resource that has a budget. The result must hold a design."""
+    system, control = System(check(held_at(problem, result))), Control(time_limit, cancel)
+    loss = system.loss(design_of(system, result))
+    budgets = [(row, each.budget) for row, each in enumerate(system.model.resources) if each.budget is not None]
+    steps = []
+    for done, (row, now) in enumerate(budgets):
+        step = NextStep(row, now, proven=loss == 0)
+        if loss and result.stop_reason != "negligible" and not control.reason():
+            try:
+                step = _step(system, step, loss, control.share(1 / (len(budgets) - done)))
+            except ProblemError:  # With this budget lifted, the options would not fit in memory.
+                step = NextStep(row, now, proven=False)
+        steps.append(step)
+    return steps
+
+
+def _step(system: System, step: NextStep, loss: float, control: Control) -> NextStep:
+    row, cutoff = step.resource, loss * (1 - PROOF)
+    # The step is nearly always within a unit or two, and a small budget makes a small search.
+    near = system.to_steps(row, step.now) + 2 * max(system.uses[row])
+    cheapest = cheapest_design(system, row, near, cutoff, control.share(0.7))
+    if cheapest.design is None and not cheapest.stopped:
+        cheapest = cheapest_design(system, row, None, cutoff, control.share(0.7))
+    if cheapest.design is None:
+        return step._replace(proven=not cheapest.stopped)
+    best = best_design(system, system.budgets_with(row, cheapest.used), control)
+    reached = unreliability_of(min(best.loss, system.loss(cheapest.design)))
+    budget = max(system.from_steps(row, cheapest.used), step.now)
+    proven = not (cheapest.stopped or best.stopped)
+    saved = 1 - reached / unreliability_of(loss)
+    return NextStep(row, step.now, proven, budget, EXACT.subtract(budget, step.now), reached, saved)

@@ -1,0 +1,115 @@
+"""A design of the user's own: as it stands, or beside the best one."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from redalloc.errors import Fault, ProblemError, quoted
+from redalloc.methods.result import BlockResult, ResourceResult, Result, SubsystemResult, describe, design_of
+from redalloc.model.checks import check, place_of
+from redalloc.model.fields import OWN_COUNT
+from redalloc.model.numbers import Draft
+from redalloc.model.problem import Block, Problem, Subsystem
+from redalloc.options.system import System
+from redalloc.search.knapsack import Ints
+
+
+class OwnDesign(NamedTuple):
+    """`objections` are the limits on counts that it breaks. If it cannot be worked out at all, it has no figures."""
+
+    objections: tuple[str, ...]
+    unreliability: float | None = None
+    reliability: float | None = None
+    subsystems: tuple[SubsystemResult, ...] = ()
+    resources: tuple[ResourceResult, ...] = ()
+    blocks: tuple[BlockResult, ...] = ()
+
+
+def evaluate(problem: Problem) -> Result:
+    """Scores a design as it stands: each `own_count` that is given, and elsewhere the minimum.
+
+    No budget and no max is needed, and a budget that the design breaks shows as a negative slack. A subsystem with
+    alternatives and no `own_count` holds its first. An optional member is absent unless it, or something inside it,
+    has an `own_count`. Raises ProblemError for an incomplete problem.
+    """
+    system = System(check(problem, for_search=False), own_copies=True)
+    design, objections = _typed_design(system, None)
+    loss, described = describe(system, design)
+    if loss == math.inf:
+        objections.insert(0, "The members that are present give the system no way to work.")
+    return Result(status="evaluated", stop_reason="not_searched", message=" ".join(objections[:5]), **described)
+
+
+def own_design(problem: Problem, best: Result) -> OwnDesign | None:
+    """Reads each `own_count`. A subsystem or a block with none keeps the count of the best design."""
+    if not any(map(_typed_counts, problem.items)):
+        return None
+    system = System(check(problem, for_search=False), own_copies=True)
+    try:
+        design, objections = _typed_design(system, design_of(system, best) if best.subsystems else None)
+    except ProblemError as error:
+        fault = error.faults[0]
+        return OwnDesign((f"{fault.place.partition(' ')[2].removesuffix(', own_count')}: {fault.cause}",))
+    figures = describe(system, design)[1]
+    return OwnDesign(tuple(objections), *(figures[key] for key in OwnDesign._fields[1:]))
+
+
+def own_fault(item: Subsystem | Block) -> str | None:
+    """Why the units typed for a subsystem, or the copies typed for a block, cannot work."""
+    typed = _typed_counts(item)
+    if cause := next(filter(None, map(OWN_COUNT.fault, typed)), None):
+        return cause
+    counts = [count for count in typed if isinstance(count, int)]
+    required = item.required if isinstance(item.required, int) else 1
+    if counts and sum(counts) < required and (any(counts) or item.min != 0):
+        return f"needs at least {required} to work."
+    mixes = isinstance(item, Block) or item.mixing
+    return "holds several types, but mixing is off." if sum(map(bool, counts)) > 1 and not mixes else None
+
+
+def _typed_counts(item: Subsystem | Block) -> list[int | Draft]:
+    holders = (item,) if isinstance(item, Block) else item.components
+    return [each.own_count for each in holders if each.own_count is not None]
+
+
+def _typed_design(system: System, otherwise: Ints | None) -> tuple[Ints, list[str]]:
+    """The design, and the limits that it breaks."""
+    structure, tree = system.model.structure, system.tree
+    nodes = list(structure.walk())
+    typed = [_typed_counts(item) for item in structure.items]
+    if faults := [_fault(system, node) for node in sorted(nodes) if typed[node] and own_fault(structure.items[node])]:
+        raise ProblemError(faults)
+    wanted = [any(counts) for counts in typed]
+    for node in reversed(nodes):
+        if (parent := structure.parent[node]) is not None:
+            wanted[parent] |= wanted[node]
+    design, present, objections = np.zeros(system.slots, np.intp), [False] * len(nodes), []
+    for node in nodes:
+        item, rules, parent = structure.items[node], tree.rules(node), structure.parent[node]
+        if parent is not None and not present[parent]:
+            continue
+        if node in tree.blocks and node not in tree.slot:
+            present[node] = True
+            continue
+        span = slice(tree.slot[node], tree.slot[node] + 1) if node in tree.slot else system.span(node)
+        if typed[node]:
+            holders = (item,) if isinstance(item, Block) else item.components
+            design[span] = [each.own_count if isinstance(each.own_count, int) else 0 for each in holders]
+        elif otherwise is not None and otherwise[span].any():
+            design[span] = otherwise[span]
+        elif wanted[node] or not rules.optional:
+            design[span.start] = rules.low
+        count = int(design[span].sum())
+        present[node] = count > 0
+        if 0 < count < rules.low:
+            objections.append(f"{quoted(item.name)} is below its min of {rules.low}.")
+        elif isinstance(item.max, int) and count > item.max:
+            objections.append(f"{quoted(item.name)} is above its max of {item.max}.")
+    return design, objections
+
+
+def _fault(system: System, node: int) -> Fault:
+    item = system.model.structure.items[node]
+    kind, subsystem = ("Block", None) if isinstance(item, Block) else ("Subsystem", node)
+    return Fault(f"{place_of(kind, item.name, node)}, own_count", own_fault(item) or "", "own_count", subsystem)

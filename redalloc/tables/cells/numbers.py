@@ -1,0 +1,80 @@
+"""The numbers in a table's cells, under the decimal mark that the table itself shows."""
+
+import re
+from collections.abc import Iterable
+from decimal import Context, Decimal
+from fractions import Fraction
+from functools import lru_cache
+
+from redalloc.errors import quoted
+from redalloc.model.numbers import EXACT, Readings, number_text, readings
+from redalloc.tables.cells.sheet import Cell, Formula, Number
+
+POINT, COMMA = "point", "comma"
+_NOTHING = {"-", "–", "—", "--", "n/a", "na", "none", "null", "$-", "$ -", "€ -", "- €", "£-", "£ -"}
+_WITH_UNIT = re.compile(r"(.*\d)\s*(/?[^\W\d_][^\s\d]{0,11}|[cdkm]?m[23]|(?:ft|in)[23])")
+_ROUNDED = Context(prec=20)
+
+
+@lru_cache(65_536)
+def _read_text(text: str) -> tuple[Readings, str]:
+    found = readings(text)
+    if found.point is None and found.comma is None and len(text) < 60 and (split := _WITH_UNIT.fullmatch(text)):
+        return readings(split[1]), split[2]
+    return found, ""
+
+
+def read_cell(cell: Cell) -> tuple[Readings, str]:
+    """What a cell could mean, and the unit written after its number, as in "1.2 kg"."""
+    return (Readings(cell.value, cell.value, cell.percent), "") if isinstance(cell, Number) else _read_text(cell)
+
+
+def is_number(cell: Cell) -> bool:
+    found, _ = read_cell(cell)
+    return found.point is not None or found.comma is not None or isinstance(cell, Formula)
+
+
+def is_blank(cell: Cell) -> bool:
+    """Empty, or what people write for nothing."""
+    return not cell or (isinstance(cell, str) and len(cell) < 5 and cell.casefold() in _NOTHING)
+
+
+def marks_in(cells: Iterable[Cell]) -> set[str]:
+    """The decimal marks without which some of these cells would be no number."""
+    marks = set()
+    for cell in set(cells):
+        point, comma, _ = read_cell(cell)[0]
+        if (point is None) != (comma is None):
+            marks.add(COMMA if point is None else POINT)
+    return marks
+
+
+def number_in(cell: Cell, mark: str | None, separator: str) -> Decimal:
+    """Raises ValueError with the reason."""
+    point, comma, _ = read_cell(cell)[0]
+    if point is None or comma is None:
+        if (value := comma if point is None else point) is not None:
+            return value
+        if isinstance(cell, Formula):
+            raise ValueError(f"the formula {quoted(cell)} has no saved value. Open the workbook and save it again.")
+        raise ValueError(f"{quoted(str(cell))} is not a number.")
+    if point == comma or mark == POINT:
+        return point
+    if mark == COMMA:
+        return comma
+    if separator == "," and "," not in str(cell):  # Those who part cells with commas do not part thousands with points.
+        return point
+    raise ValueError(
+        f"{quoted(str(cell))} could mean {number_text(point)} or {number_text(comma)}, and the table does not settle "
+        "which. Choose the decimal mark (--decimal point or --decimal comma)."
+    )
+
+
+def scaled(value: Decimal, scale: Fraction) -> Decimal:
+    """Exact where the scale is a decimal, as all but a few are; else to 20 digits."""
+    if scale == 1:
+        return value
+    places = len(str(scale.denominator)) - 1
+    if scale.denominator == 10**places:
+        return EXACT.multiply(value, scale.numerator).scaleb(-places, EXACT)
+    return _ROUNDED.divide(EXACT.multiply(value, scale.numerator), scale.denominator)

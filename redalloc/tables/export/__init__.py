@@ -1,0 +1,1 @@
+"""The way out: a project or a result as rows, and rows as a file."""

@@ -1,0 +1,95 @@
+"""A project as rows that read back as the same problem."""
+
+from typing import Any
+
+from redalloc.model import failure, fields
+from redalloc.model.numbers import Draft
+from redalloc.model.problem import Component, Problem, Resource
+from redalloc.tables.cells.numbers import is_number
+from redalloc.tables.cells.sheet import Verbatim
+from redalloc.tables.export.spreadsheet import Entry, Rows, needs_guard
+from redalloc.tables.meaning import headers
+from redalloc.tables.meaning.rows import could_be_label
+from redalloc.tables.meaning.units import TIME_FIELDS
+
+_RATE_HEADERS = {"per_hour": "per hour", "per_million_hours": "per million hours", "FIT": "FIT"}
+# An empty cell would read back as 0, or drop its row. This one is refused until it is filled in.
+_MISSING = "?"
+_Column = tuple[str, list[Any]]
+
+
+def _entry(value: Any) -> Entry:
+    return (value.text.strip() or _MISSING) if isinstance(value, Draft) else value
+
+
+def _name(text: str) -> str:
+    return Verbatim(text) if could_be_label(text) else _text(text)
+
+
+def _text(text: str) -> str:
+    return Verbatim(text) if is_number(text) else text
+
+
+def _resource_header(resource: Resource, values: list[Any]) -> str:
+    name, unit = resource.name, resource.unit
+    header = name
+    if unit or headers.split_unit(name)[0] != name:
+        header = f"{name} [{unit}]" if set(unit) & set("()（）") else f"{name} ({unit})"
+    numeric = any(each is not None for each in values) and not any(isinstance(each, Draft) for each in values)
+    plain = numeric and headers.meaning_of(header) == (headers.UNKNOWN, name, unit) and name[:1].isalpha()
+    return header if plain and not needs_guard(header) else headers.USE_PREFIX + header
+
+
+def _in_use(columns: list[_Column]) -> list[_Column]:
+    return [(title, values) for title, values in columns if any(value is not None for value in values)]
+
+
+def _failure_columns(parts: list[Component]) -> list[_Column]:
+    columns: list[_Column] = []
+    for field in fields.FAILURE_FIELDS:
+        for unit in fields.RATE_UNITS if field is fields.FAILURE_RATE else [None]:
+            shown = _RATE_HEADERS[unit] if unit else "h" if field in TIME_FIELDS else ""
+            values = [failure.as_typed(part, field) if unit in (None, part.rate_unit) else None for part in parts]
+            columns.append((f"{field.label} ({shown})" if shown else field.label, values))
+    columns = _in_use(columns) or columns[:1]
+    for at, part in enumerate(parts):
+        if not failure.forms_of(part):
+            columns[0][1][at] = _MISSING
+    return columns
+
+
+def _subsystem_columns(problem: Problem) -> list[_Column]:
+    """What belongs to a whole subsystem goes in its first row."""
+    firsts = [None if at else each for each in problem.subsystems for at in range(len(each.components))]
+    columns: list[_Column] = [
+        (field.label, [each and getattr(each, field.key) for each in firsts]) for field in fields.SUBSYSTEM_FIELDS
+    ]
+    standby = ["cold standby" if each and each.redundancy == fields.COLD_STANDBY else None for each in firsts]
+    return [*columns, ("Redundancy", standby), ("Mixing", ["yes" if each and each.mixing else None for each in firsts])]
+
+
+def project_rows(problem: Problem) -> Rows:
+    parts = [part for subsystem in problem.subsystems for part in subsystem.components]
+    names = [_name(each.name) or _MISSING for each in problem.subsystems for _ in each.components]
+    columns = [("Subsystem", names), *_in_use([("Component", [_name(part.name) or None for part in parts])])]
+    columns += _failure_columns(parts)
+    budgets: list[Entry] = ["Budget", *[None] * (len(columns) - 1)]
+    for resource in problem.resources:
+        values = [part.use.get(resource.name) for part in parts]
+        columns.append((_resource_header(resource, values), values))
+        budgets.append(_entry(resource.budget))
+    columns += _in_use([*_subsystem_columns(problem), (fields.OWN_COUNT.label, [part.own_count for part in parts])])
+    rows: list[list[Entry]] = [[title for title, _ in columns]]
+    rows += [[_entry(value) for value in row] for row in zip(*(values for _, values in columns), strict=True)]
+    if any(resource.budget is not None for resource in problem.resources):
+        rows.append(budgets)
+    settings: list[tuple[str, Entry]] = [
+        ("Title", _text(problem.title) or None),
+        ("Mission time (h)", _entry(problem.mission_time)),
+    ]
+    if problem.goal:
+        settings += [("Minimize", _text(problem.goal.minimize)), ("Target", _entry(problem.goal.target) or _MISSING)]
+    given: list[list[Entry]] = [[label, value] for label, value in settings if value is not None]
+    if given:
+        rows += [[], *given]
+    return [row + [None] * (len(columns) - len(row)) for row in rows]

@@ -1,0 +1,102 @@
+"""Rows of values as CSV or XLSX. Text stays text: no spreadsheet will take a name for a formula or a number."""
+
+import csv
+import io
+import re
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from pathlib import Path
+
+from redalloc.disk.atomic import PathLike, write_atomically
+from redalloc.errors import FileError
+from redalloc.model.numbers import number_text, readings
+from redalloc.tables.cells.sheet import Verbatim, tidy
+
+Entry = str | int | float | Decimal | None
+Rows = Sequence[Sequence[Entry]]
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
+_EXCEL_COLUMNS, _EXCEL_TEXT = 16_384, 32_767
+
+
+def write_sheets(path: PathLike, sheets: Mapping[str, Rows]) -> None:
+    """A text file gets the sheets one below the other."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in TABLE_SUFFIXES:
+        raise FileError(f"Cannot write {path}: its name must end in {', '.join(TABLE_SUFFIXES)}.")
+    if suffix == ".xlsx":
+        if any(len(row) > _EXCEL_COLUMNS for rows in sheets.values() for row in rows):
+            raise FileError(f"Cannot write {path}: a workbook holds {_EXCEL_COLUMNS:,} columns. Write a .csv.")
+        try:
+            data = _workbook(sheets)
+        except OSError as error:  # The library writes each sheet to a temporary file.
+            raise FileError(f"Cannot write a temporary file for {path}: {error.strerror}.") from error
+    else:
+        rows = [row for sheet in sheets.values() for row in (*sheet, ())][:-1]
+        text = delimited_text(rows, ",") if suffix == ".csv" else delimited_text(_with_evident_point(rows), "\t")
+        data = text.encode("utf-8-sig", "replace")
+    write_atomically(path, data)
+
+
+def _with_evident_point(rows: Rows) -> Rows:
+    """Between tabs 1.200 could be read as 1200. Unless another number shows the decimal mark, it becomes 1.2000."""
+
+    def other_reading(entry: Entry) -> object:
+        return readings(number_text(entry)).comma if isinstance(entry, Decimal) else entry
+
+    if any(isinstance(each, Decimal) and other_reading(each) is None for row in rows for each in row):
+        return rows
+    return [[each if other_reading(each) == each else Decimal(f"{each}0") for each in row] for row in rows]
+
+
+def needs_guard(text: str) -> bool:
+    """Whether text needs the leading apostrophe that tells spreadsheets to take it as it is."""
+    return isinstance(text, Verbatim) or text.startswith(("=", "+", "-", "@", "'")) or tidy(text) != text
+
+
+def delimited_text(rows: Rows, separator: str) -> str:
+    def text(entry: Entry) -> str:
+        if isinstance(entry, str):
+            return f"'{entry}" if entry and needs_guard(entry) else entry
+        return repr(entry) if isinstance(entry, float) else number_text(entry)
+
+    stream = io.StringIO()
+    csv.writer(stream, delimiter=separator).writerows([text(entry) for entry in row] for row in rows)
+    return stream.getvalue()
+
+
+def _workbook(sheets: Mapping[str, Rows]) -> bytes:
+    import openpyxl
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    book.properties.creator = "RedAlloc"
+    bold = Font(bold=True)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        widths: dict[int, int] = {}
+        for number, row in enumerate(rows, 1):
+            for column, entry in enumerate(row, 1):
+                if entry is None or entry == "":
+                    continue
+                cell = sheet.cell(number, column)
+                if isinstance(entry, Decimal) and Decimal(f"{float(entry):.15g}") != entry:
+                    entry = number_text(entry)  # A numeric cell would round it.
+                if isinstance(entry, str):
+                    cell.value = re.sub(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", " ", entry[:_EXCEL_TEXT])
+                    cell.data_type = "s"
+                    if needs_guard(entry):
+                        cell.quotePrefix = True
+                else:
+                    cell.value = float(entry) if isinstance(entry, Decimal) else entry
+                if number == 1:
+                    cell.font = bold
+                widths[column] = max(widths.get(column, 8), min(len(str(entry)), 40))
+        for column, width in widths.items():
+            sheet.column_dimensions[get_column_letter(column)].width = width + 2
+        sheet.freeze_panes = "A2"
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()

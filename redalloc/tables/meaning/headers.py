@@ -1,0 +1,121 @@
+"""What a column's header says that it holds, in the spellings that people use."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from redalloc.model import fields
+from redalloc.tables.cells.sheet import Cell
+from redalloc.tables.meaning.units import scale_of
+
+# The roles that are not numeric fields. UNSURE is a column that the user must settle.
+SUBSYSTEM, COMPONENT, NAME, NUMBERING = "subsystem", "component", "name", "numbering"
+RESOURCE, REDUNDANCY, MIXING, IGNORE, UNSURE, UNKNOWN = "resource", "redundancy", "mixing", "ignore", "unsure", ""
+
+FIELDS = {each.key: each for each in (*fields.COMPONENT_FIELDS, *fields.SUBSYSTEM_FIELDS, fields.MISSION_TIME)}
+FAILURE_ROLES = {each.key for each in fields.FAILURE_FIELDS}
+USE_PREFIX = "Use: "  # Marks a resource whose name would be taken for something else.
+
+_SPELLINGS = {
+    SUBSYSTEM: "subsystem|subsystems|sub system|subsystem name|subsys|stage|stage name|block|function|assembly|module|"
+    "teilsystem|baugruppe|sous systeme|subsistema",
+    COMPONENT: "component|components|component name|component type|part|part name|alternative|option|choice|type|"
+    "model|variant|komponente|bauteil|composant|componente",
+    NAME: "name|item|item name|equipment|element|device|system|description|designation|label|nom|nombre|bezeichnung",
+    NUMBERING: "#|no|nr|n°|num|number|id|row|line|index|idx|i|pos|position|s no|sr no|sl no|item no|item #|item number|"
+    "line no|row no|row number|subsystem id|subsystem no|stage no|unnamed 0|ref",
+    IGNORE: "note|notes|comment|comments|remark|remarks|source|supplier|vendor|manufacturer|part no|part #|part number|"
+    "p n|pn|serial|serial no|serial number|sku|rev|revision|date|drawing",
+    REDUNDANCY: "redundancy|redundancy type|standby|cold standby",
+    MIXING: "mixing|mix|mixed|allow mixing",
+    UNSURE: "p|prob|probability|chance|beta|β|failure|rate",
+    **{key: f"{key}|{each.label}|{each.spellings}" for key, each in FIELDS.items()},
+}
+_FILLERS = {"component", "unit", "part", "item", "predicted", "estimated", "mission", "single"}
+_WORD = re.compile(r"[^\W_]+°?|[#%]")
+_BRACKETS = re.compile(r"(.*?) ?(?:[(（]([^()（）]*)[)）]|\[([^\[\]]*)\]) ?[*:]?", re.DOTALL)
+
+
+class Meaning(NamedTuple):
+    """For a resource, `name` and `unit` are as written. For a field, `unit` says how its numbers are scaled."""
+
+    role: str
+    name: str = ""
+    unit: str = ""
+
+    @property
+    def scale(self) -> Fraction | None:
+        """What turns the column's numbers into the field's own unit, or None if the unit is not known."""
+        return scale_of(FIELDS[self.role], self.unit)
+
+
+def words(text: str) -> str:
+    """In lower case, without accents or punctuation."""
+    if not text.isascii():
+        text = "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
+    return " ".join(_WORD.findall(text.casefold()))
+
+
+_ROLES = {
+    words(spelling).replace(" ", ""): role
+    for role, spellings in _SPELLINGS.items()
+    for spelling in spellings.split("|")
+    if spelling
+}
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    found = _BRACKETS.fullmatch(header)
+    return (found[1], (found[2] or found[3] or "").strip()) if found and found[1] else (header, "")
+
+
+def _role(name: str) -> str:
+    first, _, rest = words(name).partition(" ")
+    rest = rest.replace(" ", "")
+    if role := _ROLES.get(first + rest):
+        return role
+    role = _ROLES.get(rest, UNKNOWN) if first in _FILLERS else UNKNOWN
+    return role if role in FAILURE_ROLES else UNKNOWN
+
+
+@lru_cache(4096)
+def meaning_of(header: str) -> Meaning:
+    if header.startswith(USE_PREFIX):
+        return Meaning(RESOURCE, *split_unit(header.removeprefix(USE_PREFIX)))
+    name, unit = split_unit(header.lstrip("#/ ") or header)
+    if len(header) > 120:
+        return Meaning(UNKNOWN, name, unit)
+    role = _role(name)
+    if role in (UNKNOWN, UNSURE) and _role(unit) in FAILURE_ROLES:  # Such as "P (reliability)".
+        return Meaning(_role(unit), name)
+    if role in FIELDS and _role(unit) == role:  # Such as "Failure probability (q)".
+        return Meaning(role, name)
+    if role != UNKNOWN:
+        return Meaning(role, name, unit)
+    if words(name) in ("fit", "fits", "fit rate", "fpmh"):
+        return Meaning(fields.FAILURE_RATE.key, name, words(name).removesuffix(" rate"))
+    # A unit without brackets, as in "mtbf_hours" or "Reliability %".
+    for gap in reversed(list(re.finditer(r"[\s_,:-]+|(?=[/%])|(?<=[a-z])(?=[A-Z])", name))):
+        role, rest = _role(name[: gap.start()]), name[gap.end() :]
+        if role in FIELDS and _role(rest) == role:
+            return Meaning(role, name, unit)
+        if role in FIELDS and scale_of(FIELDS[role], rest) is not None:
+            return Meaning(role, name, f"{rest} {unit}".strip())
+        if role == UNSURE and rest == "%":
+            return Meaning(role, name, rest)
+    # A near miss, such as "Reliability at 5 years", must not pass for a resource unnoticed.
+    doubtful = re.search(r"\b(reliab|unreliab|probab|fail|mtbf|mttf|mttr|weibull)", words(name))
+    return Meaning(UNSURE if doubtful else UNKNOWN, name, unit)
+
+
+def header_score(cells: Sequence[Cell]) -> int:
+    """How much a row looks like the header."""
+    roles = [meaning_of(cell).role for cell in cells if isinstance(cell, str) and cell and not cell[0].isdigit()]
+    numbers = sum(1 for cell in cells if cell) - len(roles)
+    if len(roles) < 2 or numbers >= len(roles):
+        return 0
+    failure = 3 * any(role in FAILURE_ROLES for role in roles) or UNSURE in roles
+    return failure + len(set(roles) - {UNKNOWN, UNSURE})

@@ -1,0 +1,131 @@
+"""Reads the cells of one table as values of fields, and gathers the faults."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from redalloc.errors import Fault, FileError, ProblemError, quoted
+from redalloc.model import fields
+from redalloc.model.fields import Field
+from redalloc.model.numbers import currency_in
+from redalloc.tables.cells.numbers import is_blank, marks_in, number_in, read_cell, scaled
+from redalloc.tables.cells.sheet import Cell, Row
+from redalloc.tables.meaning import headers
+from redalloc.tables.meaning.headers import FIELDS, words
+from redalloc.tables.meaning.layout import Column, Layout
+from redalloc.tables.meaning.rows import TITLE
+from redalloc.tables.meaning.units import PERCENT, scale_of
+
+_UNLIMITED = {"inf", "infinity", "infinite", "unlimited", "no limit", "∞", "any"}
+_YES, _NO = "yes|y|true|1|x|ja|oui|si|wahr|vrai", "no|n|false|0|nein|non|falsch|faux"
+WORDS: dict[str, dict[str, Any]] = {
+    headers.MIXING: {_YES: True, _NO: False},
+    headers.REDUNDANCY: {
+        "active|parallel|active parallel|hot|hot standby": fields.ACTIVE,
+        "cold standby|cold|standby": fields.COLD_STANDBY,
+    },
+}
+_MULTIPLE = re.compile(r"(k|K|T|M|m(?=.)|[Mm]io\.?|mn|bn|thousands?|millions?)? ?(\W|[A-Z]{3})?")
+_MOST_FAULTS = 200
+
+
+class CellReader:
+    def __init__(self, table: Layout, decimal: str | None) -> None:
+        self.faults: list[Fault] = []
+        self._table = table
+        rows = (*table.parts, *table.budgets)
+        found = {
+            column.at: marks_in(row.at(column.at) for row in rows)
+            for column in table.with_role(headers.RESOURCE, *FIELDS)
+        }
+        everywhere = marks_in(each.value for each in table.settings if each.kind != TITLE).union(*found.values())
+        self._mark = decimal or _only(everywhere)
+        self._marks = {at: decimal or _only(marks) for at, marks in found.items() if marks}
+
+    def refuse(self, row: Row | None, column: int | None, cause: str) -> None:
+        """A fault of the whole table ends the reading. Those of cells are gathered, to be mended in one go."""
+        self.faults.append(Fault(self._table.place(row, column), cause))
+        if len(self.faults) >= _MOST_FAULTS or row is None or row is self._table.header:
+            self.finish()
+
+    def finish(self) -> None:
+        if self.faults:
+            raise FileError(str(ProblemError(self.faults)))
+
+    def number(self, row: Row, at: int, cell: Cell, field: Field, unit: str = "") -> Any:
+        """The value in the field's own unit, or None if the cell is blank or at fault."""
+        if is_blank(cell) or ((field is fields.MAX or field is fields.BUDGET) and str(cell).casefold() in _UNLIMITED):
+            return None
+        try:
+            value = number_in(cell, self._marks.get(at, self._mark), self._table.sheet.separator)
+            found, written = read_cell(cell)
+            if field is fields.USE or field is fields.BUDGET:
+                value = scaled(value, 1 / PERCENT) if found.percent and unit == "%" else value
+            elif found.percent and not field.is_probability:
+                raise ValueError(f"{cell} is a percentage, but this column holds {field.label.lower()}.")
+            elif not found.percent and (written or unit):
+                if (scale := scale_of(field, written or unit)) is None:
+                    raise ValueError(f"{quoted(written or unit)} is not a known unit of {field.label.lower()}.")
+                value = scaled(value, scale)
+            if cause := field.fault(value):
+                raise ValueError(cause)
+        except ValueError as error:
+            self.refuse(row, at, str(error))
+            return None
+        return value
+
+    def value(self, row: Row, column: Column) -> Any:
+        """What the row gives for a column that holds a field."""
+        role, cell = column.meaning.role, row.at(column.at)
+        if role in FIELDS:
+            return self.number(row, column.at, cell, FIELDS[role], column.meaning.unit)
+        if is_blank(cell):
+            return None
+        choices = WORDS[role]
+        if "standby" in words(column.header):
+            choices = choices | {_YES: fields.COLD_STANDBY, _NO: fields.ACTIVE}
+        for spellings, value in choices.items():
+            if words(str(cell)) in spellings.split("|"):
+                return value
+        allowed = " or ".join(spellings.split("|")[0] for spellings in WORDS[role])
+        self.refuse(row, column.at, f"must be {allowed}, not {quoted(str(cell))}.")
+        return None
+
+    def resource_unit(self, column: Column, budgets: Iterable[tuple[Row, int, Cell, str]]) -> str:
+        """The one unit of a resource's header, cells and budgets. Resources are never converted, so two are a fault."""
+        uses = [(row, column.at, row.at(column.at), "") for row in self._table.parts]
+        unit, currency, bare = column.meaning.unit, "", None
+        for position, (row, at, cell, beside) in enumerate([*uses, *budgets]):
+            found, written = read_cell(cell)
+            if not (found.point or found.comma):
+                continue
+            written = written or beside
+            if isinstance(cell, str) and (sign := currency_in(cell)):
+                currency = currency or sign
+                if sign != currency:
+                    self.refuse(row, at, f"{quoted(cell)} is not in {currency}. Use one currency for a resource.")
+            is_use = position < len(uses)
+            if written and unit and _spelled(written) != _spelled(unit):
+                self.refuse(row, at, f"{quoted(str(cell))} is in {written}, not {unit}. Use one unit for a resource.")
+            elif not column.meaning.unit:
+                # A bare 950 beside 1.2k, or 2 beside 500 g, may well be in another unit.
+                mixed = (bare if written else unit) and (is_use or _is_multiple(written or unit))
+                if mixed:
+                    cause = f"only some values of this resource are in {written or unit}. Put the unit in its header."
+                    self.refuse(row, at, cause)
+                    break
+                unit, bare = unit or written, bare or not written
+        return unit
+
+
+def _only(marks: set[str]) -> str | None:
+    return next(iter(marks)) if len(marks) == 1 else None
+
+
+def _spelled(unit: str) -> str:
+    return unit.casefold().replace(" ", "").rstrip(".").removesuffix("s") or unit
+
+
+def _is_multiple(unit: str) -> bool:
+    found = _MULTIPLE.fullmatch(unit)
+    return bool(found and found[1])
