@@ -46,14 +46,21 @@ def load(
 
 def save(problem: Problem, path: PathLike) -> None:
     """Writes a project, or a table if the name ends in .csv, .tsv or .xlsx. A failure leaves the old file whole."""
-    if Path(path).suffix.lower() in PROJECT_SUFFIXES:
+    suffix = Path(path).suffix.lower()
+    if suffix in PROJECT_SUFFIXES:
         if fault := unsavable(problem):
             raise FileError(f"Cannot write {path}: {fault}")
         write_atomically(path, project_bytes(problem))
         return
-    from redalloc.tables.export.project import project_rows
-    from redalloc.tables.export.spreadsheet import TABLE_SUFFIXES, write_sheets
+    from redalloc.tables.export.blocks import unfinished_structure
+    from redalloc.tables.export.project import has_blocks_or_notes, project_rows
+    from redalloc.tables.export.spreadsheet import TABLE_SUFFIXES, altered_text, write_sheets
 
-    if Path(path).suffix.lower() not in TABLE_SUFFIXES:
+    if suffix not in TABLE_SUFFIXES:
         raise FileError(f"Cannot write {path}: its name must end in {PROJECT_SUFFIX}, {', '.join(TABLE_SUFFIXES)}.")
-    write_sheets(path, {"Parts": project_rows(problem)})
+    if fault := next(unfinished_structure(problem), None):
+        raise FileError(f"Cannot write {path}: {fault} A {PROJECT_SUFFIX} file can hold unfinished blocks.")
+    rows = project_rows(problem)
+    if has_blocks_or_notes(problem) and (cause := altered_text(rows, suffix)):
+        raise FileError(f"Cannot write {path}: {cause}")
+    write_sheets(path, {"Parts": rows})

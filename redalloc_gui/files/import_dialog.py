@@ -1,7 +1,5 @@
 """Shows what each column of a table was taken to mean, and lets the user say otherwise."""
 
-from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -27,7 +25,7 @@ from redalloc.tables.cells.sheet import column_letter
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.layout import Column, Layout
 from redalloc.tables.table import Choices, Table
-from redalloc.text.grids import resource_label
+from redalloc.tables.update import completed
 from redalloc_gui.running.worker import Worker
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets.inputs import Choice
@@ -44,6 +42,7 @@ _ROLES = {
     headers.RESOURCE: "Resource",
     headers.REDUNDANCY: "Redundancy",
     headers.MIXING: "Mixing",
+    **{role: role.capitalize() for role in headers.STRUCTURE_ROLES},
 }
 _UNITS = {
     fields.FAILURE_PROBABILITY: ("0-1", "%"),
@@ -80,25 +79,6 @@ def _read(table: Table | None, data: bytes, source: str, choices: Choices, *_: o
         return _Reading(table, layout, None, [], str(error))
 
 
-def _completed(new: Problem, old: Problem, note: Callable[[str], None]) -> Problem:
-    """A budget carries over to the resource of the same name, unless the table gives that another unit."""
-    resources = {each.name: each for each in new.resources}
-    for before in old.resources:
-        after = resources.get(before.name)
-        if before.budget is None or (after and after.budget is not None):
-            continue
-        if after and after.unit in ("", before.unit):
-            resources[before.name] = before
-        else:
-            note(f"The budget of {resource_label(before)} is not kept: the table has no such column.")
-    goal = new.goal or old.goal
-    if goal and goal.minimize not in resources:
-        note(f"The target is not kept: the table has no column {goal.minimize}.")
-        goal = None
-    title, time = new.title or old.title, new.mission_time or old.mission_time
-    return replace(new, resources=tuple(resources.values()), goal=goal, title=title, mission_time=time)
-
-
 def _label_of(column: Column) -> str:
     meaning = column.meaning
     if meaning.role not in headers.FIELDS:
@@ -118,7 +98,7 @@ class ImportDialog(QDialog):
         super().__init__(parent)
         self._old = old
         self.keep = QCheckBox(
-            "&Update the open project: keep its file, and the budgets and settings that the table lacks"
+            "&Update the open project: keep its file, and the budgets, blocks and settings that the table lacks"
         )
         self.keep.setChecked(keep)
         self.keep.toggled.connect(self._read)
@@ -194,7 +174,7 @@ class ImportDialog(QDialog):
     def _show(self, reading: _Reading) -> None:
         if reading.problem and self.keep.isChecked():
             lost: list[str] = []
-            problem = _completed(reading.problem, self._old, lost.append)
+            problem = completed(reading.problem, self._old, lost.append)
             reading = reading._replace(problem=problem, notes=lost + reading.notes)
         self._table, self.problem = reading.table, reading.problem
         names = reading.table.sheet_names if reading.table else []
@@ -216,6 +196,8 @@ class ImportDialog(QDialog):
         parts = sum(len(each.components) for each in subsystems)
         budgets = [f"{each.name} {number_text(each.budget) or 'unlimited'}" for each in reading.problem.resources]
         size = plural(len(subsystems), "subsystem") + f" with {parts:,} components" * (parts > len(subsystems))
+        if blocks := reading.problem.blocks:
+            size += f" and {plural(len(blocks), 'block')}"
         self.summary.say("proven", f"{size}. Budgets: {listed(budgets) or 'none'}.")
 
     def _fill(self, layout: Layout | None) -> None:
@@ -223,6 +205,7 @@ class ImportDialog(QDialog):
         rows: list[Any] = []
         if layout:
             kept = [*filter(None, [layout.header]), *layout.parts[:_PREVIEW_ROWS], *layout.budgets[:5]]
+            kept += layout.blocks[:_PREVIEW_ROWS]
             rows = sorted(kept, key=lambda row: row.number)
         preview = self.preview
         preview.setColumnCount(len(columns))

@@ -127,7 +127,7 @@ def _records(text: str, separator: str, source: str) -> Iterator[tuple[int, list
                 continue
             if "\n" in (joined := "".join(record)) or "\r" in joined:
                 _check_quotes(record, separator, f"{source}, row {number}")
-            yield number, [_cell(cell) for cell in record]
+            yield number, [text_cell(cell) for cell in record]
     except csv.Error:
         raise FileError(f"{source}, row {number + 1}: a cell is too long. Look for an unclosed quote.") from None
 
@@ -141,9 +141,11 @@ def _check_quotes(record: list[str], separator: str, place: str) -> None:
                 raise FileError(f"{place}: a quote opens here and runs on over the next rows. Close or remove it.")
 
 
-def _cell(text: str) -> Cell:
-    if text.startswith("'") and not (len(text) > 2 and text.endswith("'") and text[1] not in "'=+-@"):
-        return Verbatim(text[1:])
+def text_cell(text: str) -> Cell:
+    if text.startswith("'"):
+        in_quotes = len(text) > 2 and text.endswith("'") and text[1] not in "'=+-@" and tidy(text[1:]) == text[1:]
+        if not in_quotes:
+            return Verbatim(text[1:])
     if text.startswith('="') and text.endswith('"') and text.count('"') == 2:  # How exports keep leading zeros.
         text = text[2:-1]
     return tidy(text)

@@ -5,21 +5,20 @@ from typing import Any
 from redalloc.model import failure, fields
 from redalloc.model.numbers import Draft
 from redalloc.model.problem import Component, Problem, Resource
-from redalloc.tables.cells.numbers import is_number
+from redalloc.tables.cells.numbers import is_blank, is_number
 from redalloc.tables.cells.sheet import Verbatim
+from redalloc.tables.export.blocks import LIST_HEADERS, STRUCTURE_HEADERS, block_records
 from redalloc.tables.export.spreadsheet import Entry, Rows, needs_guard
 from redalloc.tables.meaning import headers
-from redalloc.tables.meaning.rows import could_be_label
+from redalloc.tables.meaning.rows import MISSING, PROJECT_NOTES, could_be_label, label_kind
 from redalloc.tables.meaning.units import TIME_FIELDS
 
 _RATE_HEADERS = {"per_hour": "per hour", "per_million_hours": "per million hours", "FIT": "FIT"}
-# An empty cell would read back as 0, or drop its row. This one is refused until it is filled in.
-_MISSING = "?"
 _Column = tuple[str, list[Any]]
 
 
 def _entry(value: Any) -> Entry:
-    return (value.text.strip() or _MISSING) if isinstance(value, Draft) else value
+    return (value.text.strip() or MISSING) if isinstance(value, Draft) else value
 
 
 def _name(text: str) -> str:
@@ -30,13 +29,25 @@ def _text(text: str) -> str:
     return Verbatim(text) if is_number(text) else text
 
 
-def _resource_header(resource: Resource, values: list[Any]) -> str:
+def _free_text(text: str | None) -> str | None:
+    """A note or a list, which must pass neither for a number, nor for a label, nor for an empty cell."""
+    if not text:
+        return None
+    return Verbatim(text) if text == MISSING or is_blank(text) or label_kind(text) else _text(text)
+
+
+def has_blocks_or_notes(problem: Problem) -> bool:
+    return bool(problem.blocks or problem.notes or any(each.notes for each in problem.subsystems))
+
+
+def _resource_header(resource: Resource, values: list[Any], structured: bool) -> str:
     name, unit = resource.name, resource.unit
     header = name
     if unit or headers.split_unit(name)[0] != name:
         header = f"{name} [{unit}]" if set(unit) & set("()（）") else f"{name} ({unit})"
     numeric = any(each is not None for each in values) and not any(isinstance(each, Draft) for each in values)
     plain = numeric and headers.meaning_of(header) == (headers.UNKNOWN, name, unit) and name[:1].isalpha()
+    plain = plain and not (structured and headers.structure_role(header))
     return header if plain and not needs_guard(header) else headers.USE_PREFIX + header
 
 
@@ -54,7 +65,7 @@ def _failure_columns(parts: list[Component]) -> list[_Column]:
     columns = _in_use(columns) or columns[:1]
     for at, part in enumerate(parts):
         if not failure.forms_of(part):
-            columns[0][1][at] = _MISSING
+            columns[0][1][at] = MISSING
     return columns
 
 
@@ -68,17 +79,47 @@ def _subsystem_columns(problem: Problem) -> list[_Column]:
     return [*columns, ("Redundancy", standby), ("Mixing", ["yes" if each and each.mixing else None for each in firsts])]
 
 
+def _notes_column(problem: Problem) -> _Column:
+    notes = [
+        None if at else _free_text(each.notes) for each in problem.subsystems for at in range(len(each.components))
+    ]
+    return "Notes" if problem.blocks else headers.SUBSYSTEM_NOTES, notes
+
+
+def _with_blocks(problem: Problem, of_parts: list[_Column], rules: list[_Column], notes: _Column) -> list[_Column]:
+    """Adds the blocks' rows below the parts. They share the columns of `rules` and `notes`."""
+    rows = [(_name(block.name), record) for block in problem.blocks for record in block_records(block)]
+    (title, names), *others = of_parts
+
+    def continued(header: str, values: list[Any]) -> _Column:
+        below = [record.get(header) for _, record in rows]
+        return header, [*values, *(map(_free_text, below) if header in (*LIST_HEADERS, "Notes") else below)]
+
+    structure = [(header, [None] * len(names)) for header in STRUCTURE_HEADERS]
+    return [
+        (title, names + [name for name, _ in rows]),
+        *((header, values + [None] * len(rows)) for header, values in others),
+        *_in_use([continued(*column) for column in (*rules, *structure, notes)]),
+    ]
+
+
 def project_rows(problem: Problem) -> Rows:
+    """The structure must be finished."""
+    structured = has_blocks_or_notes(problem)
     parts = [part for subsystem in problem.subsystems for part in subsystem.components]
-    names = [_name(each.name) or _MISSING for each in problem.subsystems for _ in each.components]
+    names = [_name(each.name) or MISSING for each in problem.subsystems for _ in each.components]
     columns = [("Subsystem", names), *_in_use([("Component", [_name(part.name) or None for part in parts])])]
     columns += _failure_columns(parts)
     budgets: list[Entry] = ["Budget", *[None] * (len(columns) - 1)]
     for resource in problem.resources:
         values = [part.use.get(resource.name) for part in parts]
-        columns.append((_resource_header(resource, values), values))
+        columns.append((_resource_header(resource, values, structured), values))
         budgets.append(_entry(resource.budget))
-    columns += _in_use([*_subsystem_columns(problem), (fields.OWN_COUNT.label, [part.own_count for part in parts])])
+    rules = [*_subsystem_columns(problem), (fields.OWN_COUNT.label, [part.own_count for part in parts])]
+    if problem.blocks:
+        columns = _with_blocks(problem, columns, rules, _notes_column(problem))
+    else:  # The column of notes also marks the header, so that no line of the project's notes is taken for it.
+        columns += _in_use(rules) + [_notes_column(problem)] * structured
     rows: list[list[Entry]] = [[title for title, _ in columns]]
     rows += [[_entry(value) for value in row] for row in zip(*(values for _, values in columns), strict=True)]
     if any(resource.budget is not None for resource in problem.resources):
@@ -88,7 +129,8 @@ def project_rows(problem: Problem) -> Rows:
         ("Mission time (h)", _entry(problem.mission_time)),
     ]
     if problem.goal:
-        settings += [("Minimize", _text(problem.goal.minimize)), ("Target", _entry(problem.goal.target) or _MISSING)]
+        settings += [("Minimize", _text(problem.goal.minimize)), ("Target", _entry(problem.goal.target) or MISSING)]
+    settings.append((PROJECT_NOTES, _free_text(problem.notes)))
     given: list[list[Entry]] = [[label, value] for label, value in settings if value is not None]
     if given:
         rows += [[], *given]

@@ -1,8 +1,12 @@
 """A result or a curve as rows."""
 
+import math
+from collections.abc import Mapping
+
 from redalloc.methods.curves import Curve
 from redalloc.methods.result import Result
 from redalloc.model.problem import Problem
+from redalloc.model.structure import Structure
 from redalloc.tables.export.spreadsheet import Entry, Rows
 from redalloc.text.verdict import bound_scope, parts_text, verdict
 from redalloc.version import __version__
@@ -31,13 +35,30 @@ def result_sheets(problem: Problem, result: Result) -> dict[str, Rows]:
         ["Verdict", verdict(result)],
         ["Program", f"RedAlloc {__version__}"],
     ]
-    return {"Design": design, "Resources": resources, "Summary": summary}
+    sheets: Mapping[str, Rows] = _with_blocks(problem, result, design) if problem.blocks else {"Design": design}
+    return {**sheets, "Resources": resources, "Summary": summary}
+
+
+def _with_blocks(problem: Problem, result: Result, design: list[list[Entry]]) -> dict[str, Rows]:
+    """A count is for one copy of the block that holds it, so each row also names that block and gives the total."""
+    blocks: list[list[Entry]] = [["Block", "Copies", "Arrangement", "Failure probability", "Share of failures"]]
+    for block, row in zip(problem.blocks, result.blocks, strict=True):
+        blocks.append([row.name, row.count, block.arrangement, row.unreliability, row.share])
+    structure, counts = Structure(problem), [*result.counts, *(row.count for row in result.blocks)]
+    for node, cells in enumerate([*design[1:], *blocks[1:]]):
+        holders = list(structure.ancestors(node))
+        total = counts[node] * math.prod(counts[each] for each in holders)
+        cells += [structure.items[holders[0]].name if holders else None, total]
+    design[0] += ["In block", "Units in all"]
+    blocks[0] += ["In block", "Copies in all"]
+    return {"Design": design, "Blocks": blocks}
 
 
 def curve_rows(problem: Problem, curve: Curve) -> Rows:
     names = [subsystem.name for subsystem in problem.subsystems]
+    names += [f"{block.name} (copies)" for block in problem.blocks]
     rows: list[list[Entry]] = [[curve.resource, "Reliability", "Failure probability", "Proven", *names]]
     for point in curve.steps:
         figures = (point.budget, 1 - point.unreliability, point.unreliability)
-        rows.append([*figures, "yes" if point.proven else "no", *point.counts])
+        rows.append([*figures, "yes" if point.proven else "no", *point.counts, *point.blocks])
     return rows if curve.complete else [*rows, [], [curve.message]]

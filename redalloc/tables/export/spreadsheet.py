@@ -8,8 +8,9 @@ from decimal import Decimal
 from pathlib import Path
 
 from redalloc.disk.atomic import PathLike, write_atomically
-from redalloc.errors import FileError
+from redalloc.errors import FileError, quoted
 from redalloc.model.numbers import number_text, readings
+from redalloc.tables.cells.delimited import text_cell
 from redalloc.tables.cells.sheet import Verbatim, tidy
 
 Entry = str | int | float | Decimal | None
@@ -17,6 +18,8 @@ Rows = Sequence[Sequence[Entry]]
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 _EXCEL_COLUMNS, _EXCEL_TEXT = 16_384, 32_767
+_NOT_IN_WORKBOOK = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+_NOT_IN_TEXT = re.compile(r"[\x00-\x08\x0e-\x19\ud800-\udfff]|\r\r\n")
 
 
 def write_sheets(path: PathLike, sheets: Mapping[str, Rows]) -> None:
@@ -36,6 +39,20 @@ def write_sheets(path: PathLike, sheets: Mapping[str, Rows]) -> None:
         text = delimited_text(rows, ",") if suffix == ".csv" else delimited_text(_with_evident_point(rows), "\t")
         data = text.encode("utf-8-sig", "replace")
     write_atomically(path, data)
+
+
+def altered_text(rows: Rows, suffix: str) -> str | None:
+    """Why some text would not read back as it is from this kind of file, or None if all would."""
+    is_book = suffix == ".xlsx"
+    for text in (entry for row in rows for entry in row if isinstance(entry, str)):
+        if len(text) > _EXCEL_TEXT:
+            return f"{quoted(text)} is longer than the {_EXCEL_TEXT:,} characters that a cell holds. Shorten it."
+        if found := (_NOT_IN_WORKBOOK if is_book else _NOT_IN_TEXT).search(text):
+            shown = quoted(_NOT_IN_WORKBOOK.sub(" ", text))
+            return f"{shown} holds the character U+{ord(found[0][0]):04X}, which this kind of file cannot. Remove it."
+        if not is_book and text.endswith("'") and needs_guard(text) and text_cell(f"'{text}") != text:
+            return f"{quoted(text)} would be read as a word in quotes. Drop its last apostrophe, or write an .xlsx."
+    return None
 
 
 def _with_evident_point(rows: Rows) -> Rows:
@@ -85,7 +102,7 @@ def _workbook(sheets: Mapping[str, Rows]) -> bytes:
                 if isinstance(entry, Decimal) and Decimal(f"{float(entry):.15g}") != entry:
                     entry = number_text(entry)  # A numeric cell would round it.
                 if isinstance(entry, str):
-                    cell.value = re.sub(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", " ", entry[:_EXCEL_TEXT])
+                    cell.value = _NOT_IN_WORKBOOK.sub(" ", entry[:_EXCEL_TEXT])
                     cell.data_type = "s"
                     if needs_guard(entry):
                         cell.quotePrefix = True

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 
 from redalloc.errors import FileError, quoted
-from redalloc.limits import MAX_SUBSYSTEMS
+from redalloc.limits import MAX_BLOCKS, MAX_SUBSYSTEMS
 from redalloc.model import fields
 from redalloc.tables.cells.numbers import is_blank, is_number, read_cell
 from redalloc.tables.cells.sheet import Cell, Row, Sheet, column_letter
 from redalloc.tables.meaning import headers
+from redalloc.tables.meaning.blocks import claim_columns, is_arrangement, set_aside_blocks
 from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS, Meaning, header_score, meaning_of, split_unit, words
 from redalloc.tables.meaning.layout import Column, Layout
 from redalloc.tables.meaning.rows import label_kind, set_aside_sums, sort_rows
@@ -53,7 +54,9 @@ def lay_out(sheet: Sheet, choices: Mapping[str, str]) -> Layout:
     _apply_choices(layout, choices)
     _refuse_far_too_many(layout, body)
     sort_rows(layout, above, body)
+    claim_columns(layout)
     _settle_columns(layout)
+    set_aside_blocks(layout)
     set_aside_sums(layout)
     return layout
 
@@ -61,7 +64,7 @@ def lay_out(sheet: Sheet, choices: Mapping[str, str]) -> Layout:
 def _refuse_far_too_many(layout: Layout, body: list[Row]) -> None:
     """Spares the wait for the exact count, which comes only once remarks and totals are told from parts."""
     for column in layout.with_role(headers.SUBSYSTEM)[:1] or layout.with_role(headers.NAME)[:1]:
-        if len({row.at(column.at) for row in body}) > 2 * MAX_SUBSYSTEMS:
+        if len({row.at(column.at) for row in body}) > MAX_SUBSYSTEMS + MAX_BLOCKS + _SAMPLE:
             raise FileError(f"{layout.sheet.place}: {TOO_MANY_SUBSYSTEMS}")
 
 
@@ -94,7 +97,8 @@ def _continues_header(row: Row, titles: list[str]) -> bool:
                 return False
             continue
         is_name = meaning.role in _NAMES and unit == cell and words(unit) not in ("unit", "units")
-        if is_name or len(unit) >= 20 or is_number(cell):
+        is_block = headers.structure_role(title) == headers.ARRANGEMENT and is_arrangement(cell)
+        if is_name or is_block or len(unit) >= 20 or is_number(cell):
             return False
     return any(not is_blank(cell) and not is_number(cell) for cell in row.cells)
 
@@ -138,6 +142,8 @@ def _chosen_meaning(column: Column, choice: str) -> Meaning:
     if words(choice) in (headers.RESOURCE, headers.IGNORE):
         name, unit = split_unit(column.header.removeprefix(headers.USE_PREFIX))
         return Meaning(words(choice), name or f"Column {column_letter(column.at)}", unit)
+    if role := headers.structure_role(choice):
+        return Meaning(role, column.header)
     meaning = meaning_of(choice)
     if meaning.role in FIELDS:
         inherited = meaning._replace(unit=meaning.unit or column.meaning.unit)

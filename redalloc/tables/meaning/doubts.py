@@ -15,6 +15,7 @@ from redalloc.tables.meaning.layout import Column, Layout
 from redalloc.tables.meaning.units import PERCENT
 
 _SPLIT_NUMBER = re.compile(r"\D{0,3}\d{1,3},\d{3}(\.\d+)?")
+_TOO_WIDE = "has more cells than the header. Put quotes round any cell that holds the separator."
 
 
 def _refuse(table: Layout, row: Row | None, column: Column | None, cause: str) -> NoReturn:
@@ -28,7 +29,9 @@ def check_columns(table: Layout) -> None:
     _check_failure_data(table)
     header = table.header
     seen: dict[tuple[str, object], Column] = {}
-    for column in table.with_role(*FIELDS, headers.RESOURCE, headers.REDUNDANCY, headers.MIXING):
+    for column in table.with_role(
+        *FIELDS, headers.RESOURCE, headers.REDUNDANCY, headers.MIXING, *headers.STRUCTURE_ROLES
+    ):
         meaning = column.meaning
         if meaning.role in FIELDS and meaning.scale is None:
             flag = column.flags(meaning.role + {"failure_rate": " (FIT)", "mtbf": " (h)"}.get(meaning.role, ""))
@@ -46,17 +49,19 @@ def _check_widths(table: Layout) -> None:
     if not (table.sheet.separator and table.header):
         return
     width = len(table.header.cells)
-    rows = [*table.parts, *table.budgets]
+    rows = [*table.parts, *table.blocks, *table.budgets]
+    blocks = {row.number for row in table.blocks}
     usual = min((len(row.cells) for row in rows), default=0)
     for row in rows:
         if len(row.cells) <= width:
             continue
+        if row.number in blocks and any(row.cells[width:]):  # A list without its quotes.
+            _refuse(table, row, None, _TOO_WIDE)
         pairs = (table.sheet.separator.join(map(str, pair)) for pair in itertools.pairwise(row.cells))
         if any(map(is_number, row.cells[width:])) or (
             len(row.cells) > usual and any(map(_SPLIT_NUMBER.fullmatch, pairs))
         ):
-            cause = "has more cells than the header. Put quotes round any cell that holds the separator."
-            _refuse(table, row, None, cause)
+            _refuse(table, row, None, _TOO_WIDE)
 
 
 def _check_failure_data(table: Layout) -> None:

@@ -14,6 +14,18 @@ from redalloc.tables.meaning.units import scale_of
 # The roles that are not numeric fields. UNSURE is a column that the user must settle.
 SUBSYSTEM, COMPONENT, NAME, NUMBERING = "subsystem", "component", "name", "numbering"
 RESOURCE, REDUNDANCY, MIXING, IGNORE, UNSURE, UNKNOWN = "resource", "redundancy", "mixing", "ignore", "unsure", ""
+# The roles in a table with blocks. Those of a block's own row are named by its keys.
+STRUCTURE_ROLES = ARRANGEMENT, NEEDS, MEMBERS, PARENT, PATHS, LINKS, NOTES = (
+    "arrangement",
+    "needs",
+    "members",
+    "parent",
+    "paths",
+    "links",
+    "notes",
+)
+SUBSYSTEM_NOTES = "Subsystem notes"  # With no blocks, a plain Notes column may be about anything.
+GROUP_WORDS = ("block", "group")  # Beside a column of subsystems, these can stand for Parent.
 
 FIELDS = {each.key: each for each in (*fields.COMPONENT_FIELDS, *fields.SUBSYSTEM_FIELDS, fields.MISSION_TIME)}
 FAILURE_ROLES = {each.key for each in fields.FAILURE_FIELDS}
@@ -34,6 +46,16 @@ _SPELLINGS = {
     UNSURE: "p|prob|probability|chance|beta|β|failure|rate",
     **{key: f"{key}|{each.label}|{each.spellings}" for key, each in FIELDS.items()},
 }
+_STRUCTURE_SPELLINGS = {
+    ARRANGEMENT: "arrangement|block arrangement",
+    NEEDS: f"needs|{fields.NEEDS.spellings}",
+    MEMBERS: "members|block members",
+    PARENT: "parent|parent block|in block|member of",
+    PATHS: "paths|path",
+    LINKS: "links",
+    NOTES: f"notes|note|{SUBSYSTEM_NOTES}",
+}
+_SURE = 100  # A header's score that no row of names reaches.
 _FILLERS = {"component", "unit", "part", "item", "predicted", "estimated", "mission", "single"}
 _WORD = re.compile(r"[^\W_]+°?|[#%]")
 _BRACKETS = re.compile(r"(.*?) ?(?:[(（]([^()（）]*)[)）]|\[([^\[\]]*)\]) ?[*:]?", re.DOTALL)
@@ -59,12 +81,17 @@ def words(text: str) -> str:
     return " ".join(_WORD.findall(text.casefold()))
 
 
-_ROLES = {
-    words(spelling).replace(" ", ""): role
-    for role, spellings in _SPELLINGS.items()
-    for spelling in spellings.split("|")
-    if spelling
-}
+def _by_spelling(roles: dict[str, str]) -> dict[str, str]:
+    return {words(each).replace(" ", ""): role for role, known in roles.items() for each in known.split("|") if each}
+
+
+_ROLES, _STRUCTURE = _by_spelling(_SPELLINGS), _by_spelling(_STRUCTURE_SPELLINGS)
+
+
+@lru_cache(4096)
+def structure_role(header: str) -> str:
+    """What the column would hold in a table with blocks, if that differs from `meaning_of`."""
+    return _STRUCTURE.get(words(split_unit(header)[0]).replace(" ", ""), UNKNOWN) if len(header) < 120 else UNKNOWN
 
 
 def split_unit(header: str) -> tuple[str, str]:
@@ -111,6 +138,12 @@ def meaning_of(header: str) -> Meaning:
     return Meaning(UNSURE if doubtful else UNKNOWN, name, unit)
 
 
+def _heads_free_text(cells: Sequence[Cell]) -> bool:
+    """Whether lists or notes stand below. Split at its commas, a list such as "K, Q, R" looks like a header too."""
+    found = {structure_role(str(cell)) for cell in cells}
+    return MEMBERS in found or {ARRANGEMENT, PARENT} <= found or SUBSYSTEM_NOTES in cells
+
+
 def header_score(cells: Sequence[Cell]) -> int:
     """How much a row looks like the header."""
     roles = [meaning_of(cell).role for cell in cells if isinstance(cell, str) and cell and not cell[0].isdigit()]
@@ -118,4 +151,6 @@ def header_score(cells: Sequence[Cell]) -> int:
     if len(roles) < 2 or numbers >= len(roles):
         return 0
     failure = 3 * any(role in FAILURE_ROLES for role in roles) or UNSURE in roles
+    if failure == 3 and not numbers and _heads_free_text(cells):
+        return _SURE
     return failure + len(set(roles) - {UNKNOWN, UNSURE})

@@ -40,6 +40,7 @@ class Layout:
     header: Row | None
     columns: list[Column]
     parts: list[Row] = field(default_factory=list)
+    blocks: list[Row] = field(default_factory=list)
     budgets: list[Row] = field(default_factory=list)
     settings: list[Setting] = field(default_factory=list)
     totals: list[Row] = field(default_factory=list)
@@ -47,6 +48,9 @@ class Layout:
 
     def with_role(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.meaning.role in roles]
+
+    def column_of(self, role: str) -> int | None:
+        return next((column.at for column in self.columns if column.meaning.role == role), None)
 
     def place(self, row: Row | None, column: int | None = None) -> str:
         places = [self.sheet.place, row and f"row {row.number}"]

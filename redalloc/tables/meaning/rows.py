@@ -7,11 +7,14 @@ from redalloc.model import fields
 from redalloc.tables.cells.numbers import is_blank, is_number, read_cell
 from redalloc.tables.cells.sheet import Cell, Row, Verbatim
 from redalloc.tables.meaning import headers
+from redalloc.tables.meaning.blocks import is_arrangement, structure_columns
 from redalloc.tables.meaning.headers import FAILURE_ROLES, meaning_of, split_unit, words
 from redalloc.tables.meaning.layout import Column, Layout, Setting
 
 BUDGET, TOTAL, TITLE, MISSION_TIME, MINIMIZE, TARGET = "budget", "total", "title", "mission_time", "minimize", "target"
 SETTINGS = (TITLE, MISSION_TIME, MINIMIZE, TARGET)
+NOTES, PROJECT_NOTES = "notes", "Project notes"
+MISSING = "?"  # An empty cell would read as 0, or drop its row. This one is refused until it is filled in.
 DITTO = {"-", "–", "—", '"', "〃", "ditto"}  # In place of a subsystem's name: the same as above.
 
 _BUDGET_WORDS = (
@@ -52,6 +55,8 @@ def sort_rows(layout: Layout, above: list[Row], body: list[Row]) -> None:
     resources = {words(column.meaning.name) for column in layout.with_role(headers.UNKNOWN, headers.RESOURCE)}
     naming = _naming_columns(layout)
     titles = list(layout.header.cells) if layout.header else None
+    structure = structure_columns(layout)
+    arranged = structure.get(headers.ARRANGEMENT, []) if structure.keys() & {headers.MEMBERS, headers.PARENT} else []
     listing = False
     for position, row in enumerate([*above, *body]):
         is_above = position < len(above)
@@ -59,7 +64,12 @@ def sort_rows(layout: Layout, above: list[Row], body: list[Row]) -> None:
         has_failure = not is_above and any(not is_blank(row.at(column)) for column in failure)
         label = _label(row, [] if is_above else naming, min(failure) if has_failure else None)
         kind = label_kind(label)
-        if setting := _setting(row, filled, resources, listing or is_above, is_above or has_failure):
+        is_block = not (is_above or has_failure) and any(is_arrangement(row.at(each.at)) for each in arranged)
+        if is_block and kind != BUDGET and (len(filled) > 2 or kind not in SETTINGS):
+            layout.parts.append(row)  # Whatever it and its members are called.
+        elif setting := _project_notes(row, filled) or _setting(
+            row, filled, resources, listing or is_above, is_above or has_failure
+        ):
             layout.settings.append(setting)
         elif kind == TOTAL or _totals_a_resource(label, resources):
             layout.totals.append(row)
@@ -101,6 +111,17 @@ def _totals_a_resource(label: str, resources: set[str]) -> bool:
         return False
     first, _, rest = words(split_unit(label)[0]).partition(" ")
     return first == "total" and rest in resources
+
+
+def _project_notes(row: Row, filled: list[tuple[int, Cell]]) -> Setting | None:
+    """With a number beside it, or the mark for a missing one, the label is a subsystem's name."""
+    if len(filled) != 2:
+        return None
+    (_, label), (at, text) = filled
+    is_note = _is_text(text) and (text != MISSING or isinstance(text, Verbatim))
+    if is_note and not isinstance(label, Verbatim) and words(str(label)) == words(PROJECT_NOTES):
+        return Setting(NOTES, row, at, text)
+    return None
 
 
 def _setting(

@@ -19,7 +19,8 @@ from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS
 from redalloc.tables.meaning.layout import Column, Layout
 from redalloc.tables.meaning.rows import DITTO
 from redalloc.tables.meaning.units import scale_of
-from redalloc.tables.problem.settings import goal_of, mission_time_of, resources_of, title_of
+from redalloc.tables.problem.blocks import with_blocks
+from redalloc.tables.problem.settings import goal_of, mission_time_of, notes_of, resources_of, title_of
 from redalloc.tables.problem.values import WORDS, CellReader
 
 _RATE_UNITS = {Fraction(1, 10**places): unit for unit, places in fields.RATE_UNITS.items()}
@@ -49,22 +50,25 @@ class _Builder:
         self._of_subsystem = [each for each in columns if each.meaning.role in _SUBSYSTEM_ROLES]
         self._of_component = [each for each in columns if each.meaning.role in (*FAILURE_ROLES, fields.OWN_COUNT.key)]
         self._resources = table.with_role(headers.RESOURCE)
-        self._subsystem_at, self._component_at = (
-            next((each.at for each in table.with_role(role)), None) for role in (headers.SUBSYSTEM, headers.COMPONENT)
-        )
+        self._subsystem_at, self._component_at = table.column_of(headers.SUBSYSTEM), table.column_of(headers.COMPONENT)
         self._headings: dict[str, list[Row]] = {}
         self._derived: set[str] = set()
 
     def problem(self) -> Problem:
         table, reader = self._table, self._reader
         groups = self._groups()
-        subsystems = tuple(self._subsystem(name, rows) for name, rows in groups.items())
+        rows_of = {name: [*self._headings.get(name, ()), *rows] for name, rows in groups.items()}
+        subsystems = tuple(self._subsystem(name, rows_of[name], parts) for name, parts in groups.items())
         resources, mission_time = resources_of(table, reader), mission_time_of(table, reader)
         goal, (title, captions) = goal_of(table, reader, self.notes.append), title_of(table)
+        problem = Problem(
+            subsystems, resources, title=title, mission_time=mission_time, goal=goal, notes=notes_of(table)
+        )
+        problem = with_blocks(problem, table, reader, rows_of)
         reader.finish()
         self._note_rows("above the header", captions)
         self._note_the_rest(groups, resources)
-        return Problem(subsystems, resources, title=title, mission_time=mission_time, goal=goal)
+        return problem
 
     def _groups(self) -> dict[str, list[Row]]:
         """The rows of each subsystem. One with no data for a part heads the rows below it, or else is a remark."""
@@ -97,9 +101,10 @@ class _Builder:
 
     def _sort_headings(self, groups: dict[str, list[Row]]) -> None:
         remarks = []
+        settings = [*self._of_subsystem, *self._table.with_role(headers.PARENT)]
         for name, rows in self._headings.items():
             for row in rows:
-                has_settings = any(not is_blank(row.at(column.at)) for column in self._of_subsystem)
+                has_settings = any(not is_blank(row.at(column.at)) for column in settings)
                 if has_settings and name not in groups:
                     self._refuse_no_data(row)
                 elif (
@@ -115,14 +120,10 @@ class _Builder:
         )
         self._reader.refuse(row, self._table.with_role(*FAILURE_ROLES)[0].at, f"needs failure data.{hint}")
 
-    def _subsystem(self, name: str, rows: list[Row]) -> Subsystem:
-        values: dict[str, Any] = {}
-        for column in self._of_subsystem:
-            for row in (*self._headings.get(name, ()), *rows):
-                value = self._reader.value(row, column)
-                if value is not None and values.setdefault(column.meaning.role, value) != value:
-                    self._reader.refuse(row, column.at, f"differs from another row of {quoted(name)}. Give it once.")
-        return Subsystem(name, tuple(map(self._component, rows)), **values)
+    def _subsystem(self, name: str, rows: list[Row], parts: list[Row]) -> Subsystem:
+        """`rows` are its headings and its `parts`."""
+        values = self._reader.agreed(name, rows, self._of_subsystem, self._reader.value)
+        return Subsystem(name, tuple(map(self._component, parts)), **values, notes=self._reader.notes(rows))
 
     def _component(self, row: Row) -> Component:
         reader = self._reader
@@ -174,7 +175,7 @@ class _Builder:
         table = self._table
         self._note_rows("of totals", table.totals)
         unused = table.with_role(headers.IGNORE, headers.UNSURE)
-        if labels := [each.label for each in unused if any(row.at(each.at) for row in table.parts)]:
+        if labels := [each.label for each in unused if any(row.at(each.at) for row in (*table.parts, *table.blocks))]:
             self.notes.append(f"Left out {listed(labels, 20)}.")
         if self._derived:
             self.notes.append(f"Left out {listed(sorted(self._derived))}, which only restates other failure data.")

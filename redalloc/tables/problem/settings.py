@@ -70,7 +70,7 @@ def mission_time_of(table: Layout, reader: CellReader) -> Any:
     times = [each for each in table.settings if each.kind == rows.MISSION_TIME]
     for column in table.with_role(fields.MISSION_TIME.key):
         at, unit = column.at, column.meaning.unit
-        times += [Setting(rows.MISSION_TIME, row, at, row.at(at), unit) for row in table.parts]
+        times += [Setting(rows.MISSION_TIME, row, at, row.at(at), unit) for row in (*table.parts, *table.blocks)]
     timed = table.with_role(fields.FAILURE_RATE.key, *(each.key for each in TIME_FIELDS))
     # Beside an MTBF in years, a bare mission time of 10 is more likely years than hours.
     other = next((each for each in timed if _LONG_UNITS.search(words(each.meaning.unit))), None)
@@ -110,6 +110,10 @@ def goal_of(table: Layout, reader: CellReader, note: Callable[[str], None]) -> G
     if len(alike) != 1:
         reader.refuse(minimize[0].row, minimize[0].column, f"there is no resource {quoted(wanted)} to minimize.")
     return Goal(alike[0] if alike else "", _agreed(targets, reader, fields.TARGET))
+
+
+def notes_of(table: Layout) -> str:
+    return "\n".join(str(each.value) for each in table.settings if each.kind == rows.NOTES)
 
 
 def title_of(table: Layout) -> tuple[str, list[Row]]:

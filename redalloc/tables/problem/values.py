@@ -1,7 +1,7 @@
 """Reads the cells of one table as values of fields, and gathers the faults."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from redalloc.errors import Fault, FileError, ProblemError, quoted
@@ -11,9 +11,10 @@ from redalloc.model.numbers import currency_in
 from redalloc.tables.cells.numbers import is_blank, marks_in, number_in, read_cell, scaled
 from redalloc.tables.cells.sheet import Cell, Row
 from redalloc.tables.meaning import headers
+from redalloc.tables.meaning.blocks import ARRANGEMENTS
 from redalloc.tables.meaning.headers import FIELDS, words
 from redalloc.tables.meaning.layout import Column, Layout
-from redalloc.tables.meaning.rows import TITLE
+from redalloc.tables.meaning.rows import NOTES, TITLE
 from redalloc.tables.meaning.units import PERCENT, scale_of
 
 _UNLIMITED = {"inf", "infinity", "infinite", "unlimited", "no limit", "∞", "any"}
@@ -25,6 +26,7 @@ WORDS: dict[str, dict[str, Any]] = {
         "cold standby|cold|standby": fields.COLD_STANDBY,
     },
 }
+_CHOICES = {**WORDS, headers.ARRANGEMENT: ARRANGEMENTS}
 _MULTIPLE = re.compile(r"(k|K|T|M|m(?=.)|[Mm]io\.?|mn|bn|thousands?|millions?)? ?(\W|[A-Z]{3})?")
 _MOST_FAULTS = 200
 
@@ -32,13 +34,15 @@ _MOST_FAULTS = 200
 class CellReader:
     def __init__(self, table: Layout, decimal: str | None) -> None:
         self.faults: list[Fault] = []
-        self._table = table
-        rows = (*table.parts, *table.budgets)
+        self._table, self._notes_at = table, table.column_of(headers.NOTES)
+        rows = (*table.parts, *table.blocks, *table.budgets)
         found = {
             column.at: marks_in(row.at(column.at) for row in rows)
             for column in table.with_role(headers.RESOURCE, *FIELDS)
         }
-        everywhere = marks_in(each.value for each in table.settings if each.kind != TITLE).union(*found.values())
+        everywhere = marks_in(each.value for each in table.settings if each.kind not in (TITLE, NOTES)).union(
+            *found.values()
+        )
         self._mark = decimal or _only(everywhere)
         self._marks = {at: decimal or _only(marks) for at, marks in found.items() if marks}
 
@@ -81,15 +85,39 @@ class CellReader:
             return self.number(row, column.at, cell, FIELDS[role], column.meaning.unit)
         if is_blank(cell):
             return None
-        choices = WORDS[role]
+        choices = _CHOICES[role]
         if "standby" in words(column.header):
             choices = choices | {_YES: fields.COLD_STANDBY, _NO: fields.ACTIVE}
         for spellings, value in choices.items():
             if words(str(cell)) in spellings.split("|"):
                 return value
-        allowed = " or ".join(spellings.split("|")[0] for spellings in WORDS[role])
+        allowed = " or ".join(spellings.split("|")[0] for spellings in _CHOICES[role])
         self.refuse(row, column.at, f"must be {allowed}, not {quoted(str(cell))}.")
         return None
+
+    def block_value(self, row: Row, column: Column) -> Any:
+        role, cell = column.meaning.role, row.at(column.at)
+        if role == headers.NEEDS:
+            return self.number(row, column.at, cell, fields.NEEDS)
+        return fields.ANY if role == fields.MAX.key and str(cell).casefold() in _UNLIMITED else self.value(row, column)
+
+    def agreed(
+        self, name: str, rows: list[Row], columns: list[Column], read: Callable[[Row, Column], Any]
+    ) -> dict[str, Any]:
+        """By role, what the rows of one subsystem or block give. They must not differ."""
+        values: dict[str, Any] = {}
+        for column in columns:
+            for row in rows:
+                value = read(row, column)
+                if value is not None and values.setdefault(column.meaning.role, value) != value:
+                    self.refuse(row, column.at, f"differs from another row of {quoted(name)}. Give it once.")
+        return values
+
+    def notes(self, rows: list[Row]) -> str:
+        """The notes on the rows of one subsystem or block, a line for each."""
+        if self._notes_at is None:
+            return ""
+        return "\n".join(dict.fromkeys(str(cell) for row in rows if (cell := row.at(self._notes_at))))
 
     def resource_unit(self, column: Column, budgets: Iterable[tuple[Row, int, Cell, str]]) -> str:
         """The one unit of a resource's header, cells and budgets. Resources are never converted, so two are a fault."""
