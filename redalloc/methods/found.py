@@ -1,6 +1,7 @@
 """What a search for the best design comes back with."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 from redalloc.options.top_level import Options
@@ -29,6 +30,7 @@ class Quest(NamedTuple):
     budget: Amounts
     cutoff: float
     any_will_do: bool = False
+    guess: Callable[[], Found] = Found  # A design below the cutoff, for a search that turns out to be long.
 
 
 def best_among(options: Options, quest: Quest, held: Found, control: Control) -> Found:

@@ -27,9 +27,10 @@ from redalloc.search.knapsack import Amounts, Floats, Ints
 _FRONT = 4000  # The most options of a member, and of the rest of the system.
 _MOST_GROUPS = 40
 _MOST_COUNTS = 40
-_FIRST_CELLS, _MOST_NUMBERS = 600, 12_000_000
+_FIRST_CELLS, _GUESS_FROM, _MOST_NUMBERS = 1000, 10_000, 12_000_000
 _FIRST_BATCH, _NUMBERS_IN_A_BATCH = 48, 300_000
 _AXES = 4
+_LEAST_WORK = 1_000_000
 
 
 class _States(NamedTuple):
@@ -83,12 +84,17 @@ def network_design(stock: Stock, quest: Quest, control: Control) -> Found | None
     return _Search(source, members, rest, quest, control).run(stock.options.slots)
 
 
+def _whole(amounts: Amounts) -> Amounts:
+    """As integers, which divide far faster than floats."""
+    return amounts if amounts.dtype == object else amounts.astype(np.int64)
+
+
 class _Search:
     def __init__(self, source: BlockSource, members: list[Offer], rest: Offer, quest: Quest, control: Control) -> None:
         assert source.block.wiring.diagram is not None
         self._source, self._diagram, self._members, self._rest = source, source.block.wiring.diagram, members, rest
         self._quest, self._control, self._cutoff = quest, control, quest.cutoff
-        self._extra = [each.use - each.use.min(1)[:, None] for each in members]
+        self._extra = [_whole(each.use - each.use.min(1)[:, None]) for each in members]
         self._fails = [-np.expm1(-each.loss) for each in members]
         self._works = [np.exp(-each.loss) for each in members]
         counts = np.array(source.counts(), np.intp)
@@ -97,30 +103,36 @@ class _Search:
         left = left - np.sum([each.use.min(1) for each in members], 0)[:, None]
         fit = (left >= 0).all(0)
         self._most = np.sum([each.max(1) for each in self._extra], 0)
-        self._option, self._copies, self._left = option[fit], copies[fit], np.minimum(left[:, fit], self._most[:, None])
+        self._option, self._copies, self._left = (
+            option[fit],
+            copies[fit],
+            np.minimum(_whole(left[:, fit]), self._most[:, None]),
+        )
         self._single = bool((counts == 1).all())
         self._nodes = [len(level.down) for level in self._diagram.levels]
         self._best: tuple[float, _States] | None = None
         self._stack: list[_States] = []
 
     def run(self, slots: int) -> Found:
-        bound, stopped, cells = 0.0, None, _FIRST_CELLS
+        bound, stopped, cells, held = 0.0, None, _FIRST_CELLS, Found()
         most_cells = max(_MOST_NUMBERS // sum(self._nodes), 1)
+        work_a_cell = sum(len(level.down) * len(self._fails[level.member]) for level in self._diagram.levels)
         try:
             while len(self._option):
                 is_finest = self._tabulate(min(cells, most_cells)) or cells >= most_cells
-                table_work = cells * sum(
-                    nodes * len(self._fails[level.member])
-                    for nodes, level in zip(self._nodes, self._diagram.levels, strict=True)
-                )
-                if self._explore(math.inf if is_finest else table_work / 2):
+                if self._explore(max(min(cells, most_cells) * work_a_cell / 2, _LEAST_WORK)):
                     break
-                bound, cells = max(bound, self._lowest()), cells * 10
+                bound, cells = max(bound, self._lowest()), cells * 8
+                if (is_finest or cells > _GUESS_FROM) and (held := self._quest.guess()).loss < self._cutoff:
+                    self._best, self._cutoff = None, 0.0 if self._quest.any_will_do else held.loss * (1 - TIE)
+                if is_finest or not self._cutoff:
+                    self._explore(math.inf, afresh=False)
+                    break
             bound = self._cutoff
         except Stopped as stop:
             bound, stopped = max(bound, self._lowest() if self._stack else 0.0), stop.reason
         if self._best is None:
-            return Found(None, math.inf, bound, stopped)
+            return Found(held.design, held.loss, min(bound, held.loss), stopped)
         loss, state = self._best
         design = np.zeros(slots, np.intp)
         design[self._source.slot] = self._copies[state.start[0]]
@@ -147,12 +159,17 @@ class _Search:
         self._axes, self._widths = axes, np.array(widths, self._left.dtype).reshape(len(axes), 1)
         self._strides = np.array([math.prod(shape[at + 1 :]) for at in range(len(shape))], np.intp)
         steps = [np.minimum(each[axes] // self._widths, cells).astype(np.intp) for each in self._extra]
-        tables = least_failure_tables(self._diagram, steps, self._fails, self._works, tuple(shape), self._control)
+        tables = least_failure_tables(
+            self._diagram, steps, self._fails, tuple(shape), self._control, cells > _FIRST_CELLS
+        )
         self._tables = [table.T for table in tables]
         return all(width == 1 for width in widths)
 
     def _cells(self, left: Amounts) -> Ints:
-        return self._strides @ (left[self._axes] // self._widths).astype(np.intp)
+        cells = np.zeros(left.shape[1], np.intp)
+        for axis, width, stride in zip(self._axes, self._widths[:, 0].tolist(), self._strides, strict=True):
+            cells += (left[axis] // width).astype(np.intp, copy=False) * stride
+        return cells
 
     def _system_loss(self, loss: Floats, start: Ints) -> Floats:
         if not self._single:
@@ -162,17 +179,17 @@ class _Search:
     def _bounds(self, fails: Floats, start: Ints) -> Floats:
         return self._system_loss(-np.log1p(-np.minimum(fails, 1) * (1 - 1e-13)), start)
 
-    def _explore(self, most_work: float) -> bool:
+    def _explore(self, most_work: float, afresh: bool = True) -> bool:
         """Whether it finished within that much work."""
-        every = np.arange(len(self._option))
-        bound = self._bounds(self._tables[0][self._cells(self._left), self._diagram.root], every)
-        roots = _States(
-            0, bound, every, self._left, at_root(self._diagram, len(every)), np.zeros((0, len(every)), np.int32)
-        )
-        self._stack, work = [roots.take(bound.argsort())], 0
+        if afresh:
+            every = np.arange(len(self._option))
+            bound = self._bounds(self._tables[0][self._cells(self._left), self._diagram.root], every)
+            chances, choices = at_root(self._diagram, len(every)), np.zeros((0, len(every)), np.intp)
+            self._stack = [_States(0, bound, every, self._left, chances, choices).take(bound.argsort())]
+        work = 0
         while self._stack and self._cutoff:
             self._control.check()
-            if work > most_work and self._best:
+            if work > most_work:
                 return False
             states = self._stack.pop()
             size = len(self._fails[self._diagram.levels[states.depth].member]) * (self._nodes[states.depth] + 4)
@@ -203,7 +220,7 @@ class _Search:
         if not len(good):
             return
         good = good.take(bound.take(good).argsort())
-        choices = np.vstack([states.choices.take(parent.take(good), 1), option.take(good).astype(np.int32)])
+        choices = np.vstack([states.choices.take(parent.take(good), 1), option.take(good)])
         children = _States(
             states.depth + 1, bound.take(good), start.take(good), left.take(good, 1), chances.take(good, 0).T, choices
         )

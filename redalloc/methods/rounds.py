@@ -52,7 +52,7 @@ def options_below(stock: Stock, budget: Amounts, cutoff: float, control: Control
 class _Rounds:
     def __init__(self, stock: Stock, quest: Quest, control: Control) -> None:
         self._stock, self._quest, self._control = stock, quest, control
-        self._held = Found()
+        self._held = quest.guess()
         self._open: list[tuple[float, Copies]] = [(0.0, {})]  # The last is the one in hand.
         self._given_up = math.inf  # The least bound of those that outgrew every width.
 

@@ -1,10 +1,17 @@
-"""Lower bounds on a network's failure probability, for each node of its diagram and each cell of a grid of budgets."""
+"""Lower bounds on a network's failure probability, for each node of its diagram and each cell of a grid of budgets.
 
-from collections.abc import Sequence
+Idea: let every node choose the later members' options for itself. No real design can do that, so none does better.
+With loose budgets this is far too kind, since each way of failing then spends the whole budget on itself. So the node
+at which nothing has failed yet is also bounded by its nearest cut, in series with all that lies beyond, and those two
+must share the budget. No other node of the level is better off than that one.
+"""
+
+import operator
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from redalloc.model.diagram import FAILS, Diagram
+from redalloc.model.diagram import FAILS, WORKS, Diagram
 from redalloc.search.control import Control
 from redalloc.search.dominance import undominated
 from redalloc.search.knapsack import Floats, Ints
@@ -14,36 +21,74 @@ def least_failure_tables(
     diagram: Diagram,
     steps: Sequence[Ints],
     fails: Sequence[Floats],
-    works: Sequence[Floats],
     shape: tuple[int, ...],
     control: Control,
+    with_cuts: bool,
 ) -> list[Floats]:
     """For each level, and for the end: the least chance of failing from each node, with each cell's budget left.
 
-    Every node may choose the later members' options for itself, which no real design can do, so none does better.
     For each member, `steps` has a row for each axis of the grid and a column for each option: its use in whole cells,
     rounded down. A table has a row for each node, and the cells laid out flat.
     """
-    table = np.zeros((*shape, 2))
-    table[..., FAILS] = 1
-    tables = [table]
-    for level in reversed(diagram.levels):
-        control.check()
-        member = level.member
-        down, up = table.take(level.down[2:], -1), table.take(level.up[2:], -1)
-        down, up = np.ascontiguousarray(down), np.ascontiguousarray(up)
-        best = np.ones(down.shape)
-        useful = undominated(steps[member], fails[member])
-        for step, q, r in zip(
-            steps[member].T[useful].tolist(),
-            fails[member][useful].tolist(),
-            works[member][useful].tolist(),
-            strict=True,
-        ):
-            if all(taken < side for taken, side in zip(step, shape, strict=True)):
-                source = tuple(slice(side - taken) for taken, side in zip(step, shape, strict=True))
-                target = best[tuple(slice(taken, None) for taken in step)]
-                np.minimum(target, q * down[source] + r * up[source], out=target)
-        table = np.concatenate([tables[0], best], -1)
-        tables.append(table)
-    return [each.reshape(-1, each.shape[-1]).T for each in reversed(tables)]
+    ends = np.zeros((*shape, 2))
+    ends[..., FAILS] = 1
+    tables, sound = [ends] * (len(diagram.levels) + 1), [diagram.root]
+    for level in diagram.levels:
+        sound.append(level.up.item(sound[-1]))
+    for depth, level in reversed(list(enumerate(diagram.levels))):
+        table = tables[depth + 1]
+        up = table.take(level.up[2:], -1)
+        best = _best_option(steps[level.member], fails[level.member], up, table.take(level.down[2:], -1), control.check)
+        if with_cuts and shape and sound[depth] > WORKS:
+            cut, end = _nearest_cut(diagram, depth, sound[depth])
+            whole = np.ones((*shape, 1))
+            for member in cut:
+                whole = _best_option(steps[member], fails[member], np.zeros_like(whole), whole, control.check)
+            corners = _corners(whole[..., 0])
+            beyond = tables[end][..., sound[end], None]
+            both = _best_option(corners, whole[(*corners, 0)], beyond, np.ones_like(beyond), control.check)
+            best = np.maximum(best, both)
+        tables[depth] = np.concatenate([ends, best], -1)
+    return [each.reshape(-1, each.shape[-1]).T for each in tables]
+
+
+def _best_option(steps: Ints, fails: Floats, up: Floats, down: Floats, check: Callable[[], None]) -> Floats:
+    """The least over a member's options of its chances times the tables that follow if it is up, and if it is down."""
+    shape, risk = up.shape[:-1], np.maximum(down - up, 0)
+    best, useful = np.ones(up.shape), undominated(steps, fails)
+    for done, (step, q) in enumerate(zip(steps.T[useful].tolist(), fails[useful].tolist(), strict=True)):
+        if not done % 32:
+            check()
+        if all(map(operator.lt, step, shape)):
+            source = tuple(map(slice, map(operator.sub, shape, step)))
+            target, failure = best[tuple(slice(taken, None) for taken in step)], risk[source] * q
+            failure += up[source]
+            np.minimum(target, failure, out=target)
+    return best
+
+
+def _nearest_cut(diagram: Diagram, depth: int, start: int) -> tuple[list[int], int]:
+    """Members whose failure alone leads from this node to FAILS, and the level by which it has."""
+
+    def reached(down: set[int], end: int) -> int:
+        node = start
+        for level in diagram.levels[depth:end]:
+            node = (level.down if level.member in down else level.up).item(node)
+        return node
+
+    end, node = depth, start
+    while node != FAILS:
+        end, node = end + 1, diagram.levels[end].down.item(node)
+    cut = {level.member for level in diagram.levels[depth:end]}
+    for level in diagram.levels[depth:end] if end - depth <= 32 else ():
+        if reached(cut - {level.member}, end) == FAILS:
+            cut.remove(level.member)
+    return sorted(cut), end
+
+
+def _corners(table: Floats) -> Ints:
+    """The cells that do better than each neighbour with less budget, a column for each."""
+    better = np.ones(table.shape, bool)
+    for axis in range(table.ndim):
+        better &= np.diff(table, axis=axis, prepend=np.inf) < 0
+    return np.array(better.nonzero())

@@ -111,6 +111,19 @@ class Catalogue:
             self._stock = self._build(level, control)
         return self._stock
 
+    def singles(self, level: float) -> tuple[Offer, Counts, Ints]:
+        """Every subsystem's options of one type, in order, with their counts and the subsystem of each."""
+        return self._singles(np.minimum(self.reach(level), self._cap))
+
+    def _singles(self, reach: Ints) -> tuple[Offer, Counts, Ints]:
+        lengths = np.maximum(reach - self._low + 1, 0)
+        check_size(int(lengths.sum()), len(self.limited))
+        component, count = spans(lengths)
+        count += self._low.take(component)
+        loss, use = loss_of(self.system.units, component, count), self._use.take(component, 1) * count
+        counts = Counts(component, count)
+        return Offer(loss, use, counts, np.arange(len(loss))), counts, self.system.owner.take(component)
+
     def _build(self, level: float, control: Control) -> Stock:
         system, tree = self.system, self.system.tree
         # Where several copies must work, a gain inside one counts that many times.
@@ -121,12 +134,8 @@ class Catalogue:
         )
         inner_level = max(inner_level, 1e-305)
         reach = np.minimum(self.reach(inner_level), self._cap)
-        lengths = np.maximum(reach - self._low + 1, 0)
-        check_size(int(lengths.sum()), len(self.limited))
-        component, count = spans(lengths)
-        count += self._low.take(component)
-        loss, use = loss_of(system.units, component, count), self._use.take(component, 1) * count
-        group = system.owner.take(component)
+        singles, (component, count), group = self._singles(reach)
+        loss, use = singles.loss, singles.use
         cut_short = np.count_nonzero((reach < self._cap) & (system.units.q > 0)) + len(system.mixed)
         shortfall = level * (min(system.size, int(cut_short)) + len(tree.slot))
         if tree.flat and not system.mixed:
@@ -135,7 +144,6 @@ class Catalogue:
                 Options(Knapsack(system.size, group, loss, use), component, count, {}, system.slots, shortfall),
                 {},
             )
-        singles = Offer(loss, use, Counts(component, count), np.arange(len(loss)))
         rooms = Rooms(self._rooms.least, np.broadcast_to(self._rooms.spare, self._rooms.least.shape))
         sources = Sources(system, singles, group, self._use, reach, rooms, inner_level)
         offers, waiting = self._listed(sources, control)

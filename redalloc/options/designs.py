@@ -9,8 +9,11 @@ from redalloc.options.system import Budgets, System
 from redalloc.search.knapsack import Ints
 
 
-def lightest_design(system: System, budgets: Budgets) -> Ints:
-    """The least that works, with each use measured against its budget. It may break one of several budgets."""
+def lightest_design(system: System, budgets: Budgets, everything: bool = False) -> Ints:
+    """The least that works, with each use measured against its budget. It may break one of several budgets.
+
+    With `everything`, no optional member is left out.
+    """
     weights = np.zeros(len(system.parts), object)
     for uses, budget in zip(system.uses, budgets, strict=True):
         if budget is not None:
@@ -19,6 +22,7 @@ def lightest_design(system: System, budgets: Budgets) -> Ints:
     lightest = order.take(np.unique(system.owner.take(order), return_index=True)[1])
     design, tree = np.zeros(system.slots, np.intp), system.tree
     present = tree.lightest_nodes((weights.take(lightest) * system.low.astype(object)).tolist())
+    present = [everything or each for each in present]
     design[lightest] = system.low * present[: system.size]
     for node, slot in tree.slot.items():
         design[slot] = tree.rules(node).low * present[node]

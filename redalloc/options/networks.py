@@ -20,7 +20,8 @@ from redalloc.options.wired import at_root, branches, loss_at_end, wired_loss
 from redalloc.search.knapsack import Amounts, Floats, Ints
 
 _FEW_COMBINATIONS = 20_000
-_CELLS = 256
+_CUTS_FROM = 7  # Members.
+_CELLS, _RUN = 256, 12
 _NUMBERS_AT_ONCE = 1_000_000
 _MOST_NUMBERS = 8_000_000
 
@@ -78,7 +79,7 @@ class _Priced:
             else:
                 known = union([known, self._within(excess)])
             if self._lost < 0 and alone and value < np.inf:  # A design that was dropped may have had the least value.
-                ask.floor = max(value + self._lost, 0.0)
+                ask.floor = max(value + self._lost, self._base)
             elif self._lost < 0:
                 ask.widen_error(-self._lost / max(self._base, -self._lost * 1e-100))
             ask.theta = min(ask.theta, max(self._lost, 0.0))
@@ -91,7 +92,7 @@ class _Priced:
             np.minimum(extra / self._cell * (1 - 1e-12), self._cells).astype(np.intp)[None] for extra in self._extra
         ]
         self._tables = least_failure_tables(
-            self._diagram, steps, self._fails, self._works, (self._cells,), self._ask.control
+            self._diagram, steps, self._fails, (self._cells,), self._ask.control, len(self._offers) >= _CUTS_FROM
         )
         left = np.linspace(0, self._span * (1 + 1e-9), min(self._cells, 64))
         chances, choices = at_root(self._diagram, len(left)), np.zeros((len(self._offers), len(left)), np.intp)
@@ -116,6 +117,8 @@ class _Priced:
         use = light[:, None]
         # A design that ends in a cell spends at least that cell's lower edge.
         edges = np.arange(self._cells) * self._cell
+        firsts = np.arange(0, self._cells, _RUN)
+        runs = np.minimum(firsts + _RUN, self._cells) - 1, firsts
         for level, table in zip(self._diagram.levels, self._tables[1:], strict=True):
             member, (down, up) = level.member, branches(level, chances)
             fails, works, extra, offer = (
@@ -132,13 +135,18 @@ class _Priced:
                 some = slice(start, start + batch)
                 fits = (use[:, some, None] + added[:, None] <= self._room[:, None, None]).all(0)
                 parent, option = np.divmod(np.arange(fits.size), len(extra))
-                least = (down[:, some].T @ table)[parent] * fails[option, None]
-                least += (up[:, some].T @ table)[parent] * works[option, None]
-                loss = -np.log1p(-least * (1 - 1e-13))
-                score = excess(loss, (spent[some][parent] + extra[option])[:, None] + edges).min(1)
-                good = ((score < 0) | (score <= self._ask.theta) & fits.ravel()).nonzero()[0]
-                scores = np.append(scores, score[good])
-                pairs = np.append(pairs, (start + parent[good]) * len(extra) + option[good])
+                if_down, if_up = down[:, some].T @ table, up[:, some].T @ table
+                # A first look takes each run of cells at its best: the last one's failure, for the first one's spend.
+                for ends, starts in (runs, (slice(None), slice(None))):
+                    least = (
+                        if_down[:, ends][parent] * fails[option, None] + if_up[:, ends][parent] * works[option, None]
+                    )
+                    spend = (spent[some][parent] + extra[option])[:, None] + edges[starts]
+                    score = excess(-np.log1p(-least * (1 - 1e-13)), spend).min(1)
+                    good = (score < 0) | (score <= self._ask.theta) & fits[parent, option]
+                    parent, option, score = parent[good], option[good], score[good]
+                scores = np.append(scores, score)
+                pairs = np.append(pairs, (start + parent) * len(extra) + option)
                 if len(scores) > self._width:
                     order = scores.argpartition(self._width)
                     self._lost = min(self._lost, float(scores[order[self._width]]))

@@ -1,5 +1,6 @@
 """Time limit, cancellation and progress for one run."""
 
+import copy
 import math
 import time
 from collections.abc import Callable
@@ -38,6 +39,13 @@ class Control:
     def check(self) -> None:
         if reason := self.reason():
             raise Stopped(reason)
+
+    def less(self, shortfall: float, held: float = math.inf) -> "Control":
+        """The same control, for a search whose bounds may be too high by so much, and with a loss already in hand."""
+        watch, same = self.watch, copy.copy(self)
+        if watch:
+            same.watch = lambda loss, bound: watch(min(loss, held), max(bound - shortfall, 0.0))
+        return same
 
     def share(self, fraction: float, at_most: float = math.inf) -> "Control":
         """An unwatched control for one step, with a part of the time that is left."""
