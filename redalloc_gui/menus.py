@@ -2,20 +2,24 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QCheckBox, QMenu
+from PySide6.QtWidgets import QCheckBox, QMainWindow, QMenu, QTabWidget
 
 from redalloc.questions.answer import Settings
 from redalloc_gui import storage
+from redalloc_gui.editing.document import Document
+from redalloc_gui.files.projects import Projects
 from redalloc_gui.help import show_about, show_guide
+from redalloc_gui.panes.budgets import BudgetPane
+from redalloc_gui.panes.curve import CurvePane
+from redalloc_gui.panes.system import SystemPane
+from redalloc_gui.panes.tabs import DiagramPane, SensitivityPane
+from redalloc_gui.running.solver import Solver
 from redalloc_gui.theme import THEMES, icon, theme
 from redalloc_gui.widgets.commands import action, button, fill, one_of, switch
-
-if TYPE_CHECKING:
-    from redalloc_gui.window import MainWindow
 
 _Key = QKeySequence.StandardKey
 _OFFSETS = {"best": "The &better of 0 and 1", "0": "&0", "1": "&1"}
@@ -27,19 +31,46 @@ def stored_choice(key: str, choices: dict[str, str], usual: str) -> str:
     return value if value in choices else usual
 
 
+class Workbench(Protocol):
+    """What the commands act on."""
+
+    document: Document
+    solver: Solver
+    projects: Projects
+    system: SystemPane
+    budgets: BudgetPane
+    tabs: QTabWidget
+    curve: CurvePane
+    diagram: DiagramPane
+    sensitivity: SensitivityPane
+
+    def commit(self) -> None: ...
+    def solve(self) -> None: ...
+    def cancel(self) -> None: ...
+    def export(self, what: str) -> None: ...
+    def use_clipboard(self, command: str) -> None: ...
+    def delete_rows(self) -> None: ...
+    def add_resource(self) -> None: ...
+    def start_own_design(self) -> None: ...
+    def show_tab(self, at: int) -> None: ...
+    def focus_next_pane(self, step: int) -> None: ...
+
+
 class Commands(QObject):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._window = window
+    """`frame` takes the menus and the toolbar."""
+
+    def __init__(self, frame: QMainWindow, window: Workbench) -> None:
+        super().__init__(frame)
+        self._frame, self._window = frame, window
         for build in (self._file_menu, self._edit_menu, self._solve_menu, self._view_menu, self._help_menu):
-            window.menuBar().addMenu(build())
+            frame.menuBar().addMenu(build())
         self._toolbar()
         theme.changed.connect(self._paint_icons)
         self._paint_icons()
         self._configure()
 
     def _menu(self, title: str, *entries: QAction | QMenu | None) -> QMenu:
-        return fill(QMenu(title, self._window), entries)
+        return fill(QMenu(title, self._frame), entries)
 
     def _file_menu(self) -> QMenu:
         window, projects = self._window, self._window.projects
@@ -59,7 +90,7 @@ class Commands(QObject):
             entry.setToolTip("Save this figure")
             pane.tools.addWidget(button(entry))
         exports = self._menu("&Export", export("&Project as a Table…", "project"), export("&Results…", "results"))
-        leave = action(self, "&Quit", window.close, "Ctrl+Q")
+        leave = action(self, "&Quit", self._frame.close, "Ctrl+Q")
         leave.setMenuRole(QAction.MenuRole.QuitRole)
         return self._menu(
             "&File",
@@ -155,12 +186,12 @@ class Commands(QObject):
         theme.apply(name)
 
     def _help_menu(self) -> QMenu:
-        about = action(self, "&About RedAlloc", partial(show_about, self._window))
+        about = action(self, "&About RedAlloc", partial(show_about, self._frame))
         about.setMenuRole(QAction.MenuRole.AboutRole)
-        return self._menu("&Help", action(self, "&Guide", partial(show_guide, self._window), "F1"), about)
+        return self._menu("&Help", action(self, "&Guide", partial(show_guide, self._frame), "F1"), about)
 
     def _toolbar(self) -> None:
-        bar = self._window.addToolBar("Tools")
+        bar = self._frame.addToolBar("Tools")
         bar.setObjectName("tools")
         bar.setMovable(False)
         bar.toggleViewAction().setVisible(False)

@@ -52,7 +52,7 @@ class MainWindow(QMainWindow):
         ):
             self.tabs.addTab(pane, title)
             self.activity.watch(pane.worker, doing)
-        self.commands = Commands(self)
+        self.commands = Commands(frame=self, window=self)
         self._arrange()
         self._connect()
         self.setWindowIcon(icon("redalloc"))
@@ -165,7 +165,7 @@ class MainWindow(QMainWindow):
         self.system.start_own_design(self.solver.current)
 
     def _show_fault(self, fault: Fault) -> None:
-        of_budgets = fault.subsystem is None and fault.field in ("name", "budget", "minimize", "target")
+        of_budgets = fault.subsystem is None and (fault.resource is not None or fault.field in ("minimize", "target"))
         (self.budgets if of_budgets else self.system).show_fault(fault)
 
     def use_clipboard(self, command: str) -> None:

@@ -36,10 +36,11 @@ def weak_places(problem: Problem, result: Result) -> str:
         sentences.append(f"The largest share of the failures comes from {listed(names)}.")
     if alone := [quoted(rows[row].name) for row in single_points(problem, result)]:
         sentences.append(f"One failure stops the system in {listed(alone)}.")
+    elif problem.blocks:
+        shared = any(item.common_cause for item in problem.items)
+        sentences.append(f"No single failure stops the system{', unless it has a common cause' if shared else ''}.")
     else:
-        sentences.append(
-            "No single failure stops the system." if problem.blocks else "Every subsystem that can fail has a spare."
-        )
+        sentences.append("Every subsystem that can fail has a spare.")
     return " ".join(sentences)
 
 

@@ -9,6 +9,7 @@ from redalloc.methods.result import Result
 from redalloc.model.figures import amount_text, chance_text, reliability_text, share_text
 from redalloc.model.problem import Problem, Resource
 from redalloc.questions.answer import Answer
+from redalloc.text.outline import NOT_FITTED, Outline, arrangement_text
 from redalloc.text.verdict import differing_rows, has_parts, headline, parts_text, verdict
 
 
@@ -18,6 +19,7 @@ class Column(NamedTuple):
     help: str = ""
     numeric: bool = True
     differs: Callable[[int], bool] | None = None
+    bold: Callable[[int], bool] | None = None
 
 
 class Grid(NamedTuple):
@@ -29,23 +31,33 @@ class Grid(NamedTuple):
 
 SHARE = "Share of failures"
 DESIGN = "Design"
+_FLAT_HELP = "Of the subsystem, with these units.", "This subsystem's part of the system's failures."
+_BLOCK_HELP = (
+    "Of a subsystem with these units, or of a block with all its copies.",
+    "Its part of the system's failures: the differential importance. A block has the sum of its members'.",
+)
 
 
 def resource_label(resource: Resource) -> str:
     return f"{resource.name} ({resource.unit})" if resource.unit else resource.name
 
 
-def rival_column(problem: Problem, result: Result, title: str, help: str, design: Sequence[tuple[int, ...]]) -> Column:
-    """Another design, to stand beside the result's."""
+def rival_column(
+    problem: Problem, result: Result, title: str, help: str, design: Sequence[tuple[int, ...]], copies: Sequence[int]
+) -> Column:
+    """Another design, to stand beside the result's: the units of each subsystem, and the copies of each block."""
+    outline, theirs = Outline(problem, result), [*design, *((count,) for count in copies)]
+    ours = [*(each.components for each in result.subsystems), *((each.count,) for each in result.blocks)]
 
     def differs(row: int) -> bool:
-        return design[row] != result.subsystems[row].components
+        return theirs[outline.nodes[row]] != ours[outline.nodes[row]]
 
     def cell(row: int) -> str:
-        counts = design[row]
+        node = outline.nodes[row]
+        counts = theirs[node]
         if len(counts) > 1:
-            return parts_text(problem.subsystems[row], counts) + " (differs)" * differs(row)
-        return str(counts[0]) + f" ({counts[0] - result.subsystems[row].count:+})".replace("-", "−") * differs(row)
+            return (parts_text(problem.subsystems[node], counts) or NOT_FITTED) + " (differs)" * differs(row)
+        return str(counts[0] or NOT_FITTED) + f" ({counts[0] - ours[node][0]:+})".replace("-", "−") * differs(row)
 
     return Column(title, cell, f"{help} Brackets say how it differs from the design.", differs=differs)
 
@@ -53,42 +65,55 @@ def rival_column(problem: Problem, result: Result, title: str, help: str, design
 def own_columns(answer: Answer) -> list[Column]:
     if not answer.own or not answer.own.subsystems:
         return []
-    design = [subsystem.components for subsystem in answer.own.subsystems]
-    return [rival_column(answer.problem, answer.result, "Own", "The design that you typed.", design)]
+    design, copies = [each.components for each in answer.own.subsystems], [each.count for each in answer.own.blocks]
+    return [rival_column(answer.problem, answer.result, "Own", "The design that you typed.", design, copies)]
 
 
 def design_grid(problem: Problem, result: Result, rivals: Sequence[Column] = ()) -> Grid:
-    rows, steps = result.subsystems, result.two_phase
-    columns = [Column("Subsystem", lambda row: rows[row].name, numeric=False)]
+    """Its rows are those of the design's `Outline`."""
+    outline, steps = Outline(problem, result), result.two_phase
+
+    def of_subsystem(cell: Callable[[int], str]) -> Callable[[int], str]:
+        return lambda row: "" if outline.is_block(row) else cell(outline.nodes[row])
+
+    def name(row: int) -> str:
+        kind = f" ({arrangement_text(outline.structure.block(outline.nodes[row]))})" if outline.is_block(row) else ""
+        return outline.name(row) + kind
+
+    def if_fitted(cell: Callable[[int], str]) -> Callable[[int], str]:
+        return lambda row: cell(row) if outline.at(row).count else ""
+
+    columns = [Column("Name" if problem.blocks else "Subsystem", name, numeric=False, bold=outline.is_block)]
     if steps:
-        columns += [
-            Column(
-                "x*", lambda row: f"{steps.x_star[row]:.3f}", "Phase I: the units, if parts of a unit could be bought."
-            ),
-            Column("x̄", lambda row: str(steps.x_bar[row]), "x* rounded down, less the offset. Phase II starts here."),
-            Column("J", lambda row: str(steps.J[row]), "The most extra units that Phase II may add here."),
-            Column("k", lambda row: str(steps.k[row]), "The extra units that Phase II selected."),
-        ]
-        if differing_rows(result):
-            design = [(count,) for count in steps.x]
-            columns.append(rival_column(problem, result, "Two-phase", "The two-phase design, x̄ + k.", design))
-    columns.append(Column(DESIGN, lambda row: str(rows[row].count), "How many units to fit."))
-    if has_parts(problem):
-        columns.append(
-            Column(
-                "Parts",
-                lambda row: parts_text(problem.subsystems[row], rows[row].components),
-                "Which components to fit, and how many of each.",
-                numeric=False,
-            )
+        phases = (
+            ("x*", steps.x_star, ".3f", "Phase I: the units, if parts of a unit could be bought."),
+            ("x̄", steps.x_bar, "", "x* rounded down, less the offset. Phase II starts here."),
+            ("J", steps.J, "", "The most extra units that Phase II may add here."),
+            ("k", steps.k, "", "The extra units that Phase II selected."),
         )
+        columns += [Column(title, of_subsystem(_written(values, form)), help) for title, values, form, help in phases]
+        if differing_rows(result):
+            design, copies = [(count,) for count in steps.x], [each.count for each in result.blocks]
+            columns.append(rival_column(problem, result, "Two-phase", "The two-phase design, x̄ + k.", design, copies))
+    per_copy = ", in each copy of the block that holds them" if outline.has_copies else ""
+    columns.append(Column(DESIGN, outline.count, f"How many units to fit{per_copy}."))
+    if outline.has_copies:
+        columns.append(Column("In all", outline.total, "The units in all the copies together."))
+    if has_parts(problem):
+        parts = of_subsystem(lambda node: parts_text(problem.subsystems[node], result.subsystems[node].components))
+        columns.append(Column("Parts", parts, "Which components to fit, and how many of each.", numeric=False))
     title = "Unavailability" if result.measure == "availability" else "Failure prob."
+    chance, share = _BLOCK_HELP if problem.blocks else _FLAT_HELP
     columns += [
         *rivals,
-        Column(title, lambda row: chance_text(rows[row].unreliability), "Of the subsystem, with these units."),
-        Column(SHARE, lambda row: share_text(rows[row].share), "This subsystem's part of the system's failures."),
+        Column(title, if_fitted(lambda row: chance_text(outline.at(row).unreliability)), chance),
+        Column(SHARE, if_fitted(lambda row: share_text(outline.at(row).share)), share),
     ]
-    return Grid(len(rows), columns)
+    return Grid(len(outline.nodes), columns)
+
+
+def _written(values: Sequence[float], form: str) -> Callable[[int], str]:
+    return lambda at: format(values[at], form)
 
 
 def resource_grid(problem: Problem, result: Result) -> Grid:
@@ -107,15 +132,15 @@ def resource_grid(problem: Problem, result: Result) -> Grid:
 
 def curve_grid(curve: Curve) -> Grid:
     points = curve.steps
-    return Grid(
-        len(points),
-        [
-            Column(curve.resource, lambda row: amount_text(points[row].budget)),
-            Column("Reliability", lambda row: reliability_text(points[row].unreliability)),
-            Column("Failure prob.", lambda row: chance_text(points[row].unreliability, 4)),
-            Column(DESIGN, lambda row: " ".join(map(str, points[row].counts)), numeric=False),
-        ],
-    )
+    columns = [
+        Column(curve.resource, lambda row: amount_text(points[row].budget)),
+        Column("Reliability", lambda row: reliability_text(points[row].unreliability)),
+        Column("Failure prob.", lambda row: chance_text(points[row].unreliability, 4)),
+        Column(DESIGN, lambda row: " ".join(map(str, points[row].counts)), numeric=False),
+    ]
+    if points and points[0].blocks:
+        columns.append(Column("Copies of blocks", lambda row: " ".join(map(str, points[row].blocks)), numeric=False))
+    return Grid(len(points), columns)
 
 
 def two_phase_line(result: Result) -> str:
@@ -150,7 +175,7 @@ def grid_text(grid: Grid) -> str:
 
 
 def result_text(problem: Problem, result: Result) -> str:
-    summary = [problem.title, ", ".join(headline(result)), verdict(result), two_phase_line(result)]
+    summary = [problem.title, ", ".join(headline(result)), verdict(result), two_phase_line(result), *result.remarks]
     blocks = ["\n".join(_printable(line) for line in summary if line), grid_text(design_grid(problem, result))]
     if result.resources:
         blocks.append(grid_text(resource_grid(problem, result)))

@@ -4,10 +4,13 @@ from decimal import Decimal
 from typing import Any
 
 from redalloc.model import failure, fields
+from redalloc.model.checked import redundancy_of
 from redalloc.model.figures import amount_text, chance_text
 from redalloc.model.numbers import Value, number_text
-from redalloc.model.problem import Component, Problem, Subsystem, component_name
+from redalloc.model.problem import Block, Component, Problem, Subsystem, component_name
+from redalloc.model.structure import Structure
 from redalloc.text.grids import Column, Grid, resource_label
+from redalloc.text.outline import arrangement_text, indented_name, wiring_text
 from redalloc.text.verdict import has_parts
 
 _RATE_WORDS = {"per_hour": "per h", "per_million_hours": "per million h", "FIT": "FIT"}
@@ -31,17 +34,18 @@ def _failure_data(part: Component) -> str:
     return pattern.format(*values)
 
 
-def _rules(subsystem: Subsystem) -> str:
+def _rules(subsystem: Subsystem | Block) -> str:
     standby = subsystem.redundancy == fields.COLD_STANDBY
     switch = subsystem.switch_reliability
     rules = (
         (subsystem.required not in (None, 1), f"{subsystem.required} required"),
+        (subsystem.min == 0, "optional"),
         (subsystem.min, f"min {subsystem.min}"),
         (subsystem.max, f"max {subsystem.max}"),
         (standby, "cold standby"),
         (standby, f"switch {number_text(switch) or 1}"),
         (subsystem.common_cause, f"common cause {number_text(subsystem.common_cause)}"),
-        (subsystem.mixing and len(subsystem.components) > 1, "mixing"),
+        (isinstance(subsystem, Subsystem) and subsystem.mixing and len(subsystem.components) > 1, "mixing"),
     )
     return ", ".join(text for applies, text in rules if applies)
 
@@ -77,6 +81,29 @@ def input_grids(problem: Problem, most_resources: int) -> list[Grid]:
     return [Grid(len(rows), columns) for columns in (first, *rest)]
 
 
+def structure_grid(problem: Problem) -> Grid:
+    """A row for each block, under the one that holds it."""
+    structure = Structure(problem)
+    nodes = list(filter(structure.is_block, structure.walk()))
+    blocks = [structure.block(node) for node in nodes]
+    columns = [
+        Column("Block", lambda row: indented_name(structure, nodes[row]), numeric=False),
+        Column("Arrangement", lambda row: arrangement_text(blocks[row]), numeric=False),
+        Column("Members", lambda row: ", ".join(blocks[row].members), numeric=False),
+    ]
+    if any(map(wiring_text, blocks)):
+        columns.append(Column("Wiring", lambda row: wiring_text(blocks[row]), numeric=False))
+    if any(map(_rules, blocks)):
+        columns.append(Column("Rules for copies", lambda row: _rules(blocks[row]), numeric=False))
+    return Grid(len(nodes), columns)
+
+
+def notes_grid(problem: Problem) -> Grid:
+    rows = [item for item in problem.items if item.notes]
+    names = Column("Name", lambda row: rows[row].name, numeric=False)
+    return Grid(len(rows), [names, Column("Notes", lambda row: rows[row].notes, numeric=False)])
+
+
 def budget_grid(problem: Problem) -> Grid:
     rows = problem.resources
     names = Column("Resource", lambda row: resource_label(rows[row]), numeric=False)
@@ -93,14 +120,51 @@ def goal_line(problem: Problem) -> str:
     return f"the highest {measure} within the budgets."
 
 
+def _structure_assumptions(problem: Problem) -> list[str]:
+    blocks = problem.blocks
+    if not blocks:
+        return ["The subsystems are in series: the system works only while every one of them works."]
+    kinds = {block.arrangement for block in blocks}
+    copied = [block for block in blocks if redundancy_of(block).high != 1]
+    candidates = (
+        (True, "Whatever no block holds is in series: the system works only while all of that works."),
+        (fields.SERIES in kinds, "A series block works while all its members do."),
+        (fields.PARALLEL in kinds, "A parallel block works while one of its members does, or as many as a vote needs."),
+        (
+            fields.NETWORK in kinds,
+            "A network works while all the members on some way through it do. Links run one way and never fail, and "
+            "a member that lies on several ways is one and the same in all.",
+        ),
+        (
+            copied,
+            "All copies of a block have the same design, and each uses its own resources. The block works while the "
+            "required number of copies do (one, unless stated). A count within a block is for each copy.",
+        ),
+        (
+            any(block.redundancy == fields.COLD_STANDBY for block in copied),
+            "A copy in cold standby cannot fail while it waits. A switch-over that fails ends the block.",
+        ),
+        (any(block.common_cause for block in copied), "A block's common-cause share fails all its copies at once."),
+        (
+            any(item.min == 0 for item in problem.items),
+            "An optional member that is not fitted counts as failed, and uses nothing.",
+        ),
+        (
+            copied or kinds != {fields.SERIES},
+            "A share of the failures is the differential importance measure (Borgonovo and Apostolakis, 2001): a "
+            "subsystem's part of the change in the result if every subsystem's −ln R grew by the same small factor.",
+        ),
+    )
+    return [sentence for applies, sentence in candidates if applies]
+
+
 def assumptions(problem: Problem) -> list[str]:
     """Only those that this problem's models bring in."""
     subsystems = problem.subsystems
     forms = {failure.form_of(part) for subsystem in subsystems for part in subsystem.components}
-    shared = any(each.common_cause for each in subsystems)
+    shared = any(each.common_cause for each in problem.items)
     time = problem.mission_time if isinstance(problem.mission_time, Decimal) else None
     candidates = (
-        (True, "The subsystems are in series: the system works only while every one of them works."),
         (True, f"Units fail independently of each other{', apart from the common-cause shares' if shared else ''}."),
         (
             any(each.redundancy == fields.ACTIVE for each in subsystems),
@@ -127,11 +191,14 @@ def assumptions(problem: Problem) -> list[str]:
             "A cold spare cannot fail while it waits, and a running unit fails at a constant rate. Each switch-over "
             "succeeds with the stated probability; one that fails ends the subsystem.",
         ),
-        (shared, "A common-cause share of the failure rate fails all of a subsystem's units at once."),
+        (
+            any(each.common_cause for each in subsystems),
+            "A common-cause share of the failure rate fails all of a subsystem's units at once.",
+        ),
         (
             any(len(each.components) > 1 for each in subsystems),
             "A subsystem is built from one of its alternative components, or from any blend where mixing is stated.",
         ),
         (problem.resources, "Every unit uses the same amount of a resource as the first; there are no other uses."),
     )
-    return [sentence for applies, sentence in candidates if applies]
+    return _structure_assumptions(problem) + [sentence for applies, sentence in candidates if applies]

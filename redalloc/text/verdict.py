@@ -2,7 +2,15 @@
 
 from redalloc.methods.found import PROOF
 from redalloc.methods.result import Result, loss_from
-from redalloc.model.figures import amount_text, chance_text, downtime_text, odds_text, percent_text, reliability_text
+from redalloc.model.figures import (
+    amount_text,
+    chance_text,
+    downtime_text,
+    listed,
+    odds_text,
+    percent_text,
+    reliability_text,
+)
 from redalloc.model.numbers import number_text
 from redalloc.model.problem import Problem, Subsystem, component_name
 
@@ -38,7 +46,23 @@ def bound_scope(result: Result) -> str:
     return f"that uses no more {result.goal.minimize}" if result.goal else "within the budgets"
 
 
+def _as_it_stands(result: Result) -> str:
+    limited = [(each.name, each.slack) for each in result.resources if each.slack is not None]
+    broken = [f"{name} by {amount_text(slack.copy_negate())}" for name, slack in limited if slack < 0]
+    budgets = f"It is over budget in {listed(broken, 20)}." if broken else "It meets every budget." * bool(limited)
+    return " ".join(filter(None, ["The design as it stands; no better one was sought.", budgets, result.message]))
+
+
+def remarks_line(result: Result, most: int = 3) -> str:
+    remarks = result.remarks
+    if len(remarks) > most + 1:
+        remarks = (*remarks[:most], f"There are {len(remarks) - most:,} more like these.")
+    return " ".join(remarks)
+
+
 def verdict(result: Result) -> str:
+    if result.status == "evaluated":
+        return _as_it_stands(result)
     if result.unreliability is None or result.unreliability_bound is None:
         return result.message
     sentences = []

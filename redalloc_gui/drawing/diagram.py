@@ -1,190 +1,189 @@
-"""The reliability block diagram: subsystems in series from left to right, wrapping like lines of text."""
-
-import bisect
-import heapq
-import itertools
+"""The reliability block diagram: paints a design where its layout says. The system wraps like lines of text."""
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from redalloc.model import fields
 from redalloc.model.figures import chance_text, percent_text, plural
-from redalloc.model.problem import component_name
+from redalloc.model.restructure import links_of
 from redalloc.questions.answer import Answer
 from redalloc.text.advice import single_points, weakest
+from redalloc.text.outline import NOT_FITTED, Outline, arrangement_text, block_design_text, copies_text
 from redalloc.text.verdict import parts_text
-from redalloc_gui.drawing.figure import Figure, draw_text, figure_font, pen
+from redalloc_gui.drawing.figure import LEFT, Figure, draw_text, figure_font, pen
+from redalloc_gui.drawing.layout import MARGIN, Layout, Placed
+from redalloc_gui.drawing.shapes import CARD, SIDE, TITLE, Kind, Shape
+from redalloc_gui.drawing.stacks import NARROWEST, Stacks, paint_ring
 from redalloc_gui.theme import Colours
 
-_CELL, _USUAL_CELL, _WIDEST_CELL, _MARGIN = 98, 170, 260, 18
-_UNIT, _PITCH, _MOST_UNITS = 15, 19, 7
-_HEAD, _LINE, _FOOT = 24, 15, 16
+_USUAL_CELL, _MOST_CARDS, _TERMINAL, _TITLE_GAP = 170, 3, 8, 8
+_SMALLEST, _FEW = 0.75, 40  # The least scale at which the text is still easy to read, and the nodes of a small system.
 
 
 class Diagram(Figure):
+    """Subsystems and blocks go by their nodes. What is too wide shrinks to `least_scale`, and then takes more width."""
+
     description = "Reliability block diagram"
 
-    def __init__(self, answer: Answer, width: float, colours: Colours) -> None:
-        super().__init__(max(width, _CELL + 2 * _MARGIN), 0, colours)
-        self._problem, self._rows = answer.problem, answer.result.subsystems
-        self._weak, self._alone = set(weakest(answer.result)), set(single_points(answer.problem, answer.result))
-        count, room = len(self._rows), self.width - 2 * _MARGIN
-        needed = self._room_for_names()
+    def __init__(self, answer: Answer, width: float, colours: Colours, least_scale: float = _SMALLEST) -> None:
+        self._problem, self._outline = answer.problem, Outline(answer.problem, answer.result)
+        self._rows = answer.result.subsystems
+        self._stacks, self._bold = Stacks(answer, colours), QFontMetricsF(figure_font(11, bold=True))
+        width = max(width, NARROWEST + 2 * MARGIN)
+        self.cell = self._cell_width(width - 2 * MARGIN)
+        self.layout = self._laid_out(width)
+        self._scale = max(width / self.layout.width, least_scale)
+        super().__init__(self.layout.width * self._scale, self.layout.height * self._scale, colours)
+        self.breaks = [each * self._scale for each in self.layout.breaks(self._scale)]
+
+    def _laid_out(self, width: float) -> Layout:
+        """A few blocks read better a little smaller on one line than wrapped."""
+        structure = self._outline.structure
+        layout = Layout(structure, self, width)
+        if layout.wraps and self._problem.blocks and len(structure.items) <= _FEW:
+            wider = Layout(structure, self, width / _SMALLEST)
+            if not wider.wraps:
+                return Layout(structure, self, max(wider.needed, width))
+        return layout
+
+    def _cell_width(self, room: float) -> float:
+        """A plain series shares the room evenly among its lines."""
+        count, needed = len(self._problem.subsystems), self._stacks.room_for_names()
+        if self._problem.blocks:
+            return min(needed + 4, _USUAL_CELL)
         lines = -(-count // max(int(room // needed), 1))
-        self._across = -(-count // lines)
-        self._cell = min(room / self._across, max(needed, _USUAL_CELL))
-        self._left = (self.width - self._across * self._cell) / 2
-        self._stacks, self._tops = [], [8.0]
-        for first in range(0, count, self._across):
-            held = range(first, min(first + self._across, count))
-            self._stacks.append(_PITCH * min(max(self._rows[index].count for index in held), _MOST_UNITS))
-            notes = max(len(self._notes(index)) for index in held)
-            self._tops.append(self._tops[-1] + _HEAD + self._stacks[-1] + _LINE * notes + 4 + _FOOT)
-        self.height, self.breaks = self._tops[-1], self._tops[1:-1]
+        across = -(-count // lines)
+        return min(room / across, max(needed, _USUAL_CELL))
 
-    def _room_for_names(self) -> float:
-        bold, small = QFontMetricsF(figure_font(11, bold=True)), QFontMetricsF(figure_font(10))
-        subsystems = heapq.nlargest(20, (row.name for row in self._rows), key=len)
-        pairs = zip(self._problem.subsystems, self._rows, strict=True)
-        fitted = (part.name for each, row in pairs for part in itertools.compress(each.components, row.components))
-        widths = [bold.horizontalAdvance(name[:60]) + 10 for name in subsystems]
-        widths += [small.horizontalAdvance(name[:60]) + 54 for name in heapq.nlargest(20, fitted, key=len)]
-        return min(max(_CELL, *widths), _WIDEST_CELL)
+    def subsystem(self, node: int) -> Shape:
+        return self._stacks.shape(node, self.cell)
 
-    def _notes(self, index: int) -> list[tuple[str, str]]:
-        """The lines under a subsystem, with their colours."""
-        subsystem, row, colours = self._problem.subsystems[index], self._rows[index], self.colours
-        required, standby = subsystem.required or 1, subsystem.redundancy == fields.COLD_STANDBY
-        notes = [(f"{required} of {row.count:,}" if required != 1 else plural(row.count, "unit"), colours.text)]
-        if sum(map(bool, row.components)) > 1:
-            notes += [(each, colours.muted) for each in parts_text(subsystem, row.components).split(" + ", 2)]
-        marks = (
-            (standby, "cold standby", colours.muted),
-            (subsystem.common_cause, "common cause", colours.muted),
-            (index in self._weak, f"▲ weakest, {percent_text(row.share)}", colours.warning),
-            (index in self._alone, "● single point", colours.error),
-        )
-        return notes + [(text, colour) for applies, text, colour in marks if applies]
+    def title_width(self, node: int) -> float:
+        return self._bold.horizontalAdvance(self._outline.figures[node].name[:60] + self._words(node)) + 3 * _TITLE_GAP
 
-    def _units(self, index: int) -> list[tuple[str, bool] | None]:
-        """The name of each unit drawn, and whether it is a cold spare. None stands for those left out."""
-        subsystem, row = self._problem.subsystems[index], self._rows[index]
-        ends, named = list(itertools.accumulate(row.components)), len(row.components) > 1
-        running = subsystem.required or 1 if subsystem.redundancy == fields.COLD_STANDBY else row.count
-        drawn = range(row.count) if row.count <= _MOST_UNITS else [*range(_MOST_UNITS - 2), None, row.count - 1]
+    def cards(self, node: int) -> int:
+        return min(max(self._outline.figures[node].count - 1, 0), _MOST_CARDS)
 
-        def unit(number: int) -> tuple[str, bool]:
-            name = component_name(subsystem, bisect.bisect(ends, number)) if named else subsystem.components[0].name
-            return name or f"{number + 1:,}", not isinstance(running, int) or number >= running
-
-        return [None if number is None else unit(number) for number in drawn]
+    def _words(self, node: int) -> str:
+        block = self._outline.structure.block(node)
+        vote = arrangement_text(block) if block.needs not in (None, 1) else ""
+        return "; ".join(filter(None, [block_design_text(block, self._outline.figures[node].count), vote]))
 
     def place_of(self, subsystem: int) -> QRectF | None:
-        if not 0 <= subsystem < len(self._rows):
+        if (placed := self.layout.nodes.get(subsystem)) is None:
             return None
-        line, across = divmod(subsystem, self._across)
-        top, bottom = self._tops[line : line + 2]
-        return QRectF(self._left + across * self._cell, top, self._cell, bottom - top - _FOOT + 2)
+        box = _box(placed)
+        return QRectF(box.topLeft() * self._scale, box.size() * self._scale)
 
     def subsystem_at(self, point: QPointF) -> int | None:
-        index = (bisect.bisect(self._tops, point.y()) - 1) * self._across + int((point.x() - self._left) // self._cell)
-        return index if (place := self.place_of(index)) and place.contains(point) else None
+        return self.layout.node_at(point.x() / self._scale, point.y() / self._scale)
 
     def tip_at(self, point: QPointF) -> str:
-        if (index := self.subsystem_at(point)) is None:
+        if (node := self.subsystem_at(point)) is None:
             return ""
-        row = self._rows[index]
-        parts = parts_text(self._problem.subsystems[index], row.components) or plural(row.count, "unit")
+        structure, row, total = self._outline.structure, self._outline.figures[node], self._outline.totals[node]
+        if not row.count:
+            return f"{row.name}\n{NOT_FITTED.capitalize()}"
+        if structure.is_block(node):
+            parts = f"{arrangement_text(structure.block(node)).capitalize()}, {copies_text(row.count)}"
+        else:
+            parts = parts_text(self._problem.subsystems[node], self._rows[node].components) or plural(row.count, "unit")
+        if total != row.count:
+            parts += f" in each copy, {total:,} in all"
         chance, share = chance_text(row.unreliability), percent_text(row.share)
-        return f"{row.name}\n{parts}\nFailure probability {chance}, {share} of the system's"
-
-    def _wire_height(self, line: int) -> float:
-        return self._tops[line] + _HEAD + self._stacks[line] / 2
+        lines = row.name, parts, f"Failure probability {chance}, {share} of the system's", structure.items[node].notes
+        return "\n".join(filter(None, lines))
 
     def paint(self, painter: QPainter, area: QRectF) -> None:
-        first = max(bisect.bisect(self._tops, area.top() + 0.5) - 1, 0)
-        for line in range(first, min(bisect.bisect_left(self._tops, area.bottom() - 0.5), len(self._stacks))):
-            held = range(line * self._across, min((line + 1) * self._across, len(self._rows)))
-            for index in held:
-                self._paint_subsystem(painter, index, line)
-            self._paint_ends(painter, line, self._left + len(held) * self._cell)
-
-    def _paint_ends(self, painter: QPainter, line: int, right: float) -> None:
-        """A terminal at each end of the system, and between lines the wire that leads back to the left."""
-        y, left, right = self._wire_height(line), self._left - 8, right + 8
+        top, bottom = area.top() / self._scale, area.bottom() / self._scale
+        painter.scale(self._scale, self._scale)
+        shown = self.layout.between(top + 0.5, bottom - 0.5)
+        for each in shown:
+            if each.shape.kind is Kind.BLOCK:
+                self._paint_frame(painter, each)
+        for each in shown:
+            self._paint_wires(painter, each, top, bottom)
+            if each.shape.kind is Kind.SUBSYSTEM and each.owner is not None:
+                self._stacks.paint(painter, each.owner, _box(each), each.y)
+            elif each.shape.text:
+                self._paint_echo(painter, each)
+        for each in shown:
+            for (x, y), needs in each.shape.rings:
+                paint_ring(painter, QPointF(each.x + x, each.y + y), str(needs), self.colours)
+            if self.selected is not None and each.shape.node == self.selected:
+                painter.setPen(pen(self.colours.accent, 1.5))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+                painter.drawRoundedRect(_box(each).adjusted(1, 1, -1, -1), 5, 5)
         painter.setPen(pen(self.colours.muted, 1.2))
         painter.setBrush(QColor(self.colours.muted))
-        painter.drawLines([QLineF(left, y, left + 8, y), QLineF(right - 8, y, right, y)])
-        if line:
-            painter.drawLine(QLineF(left, self._tops[line], left, y))
-        else:
-            painter.drawEllipse(QPointF(left, y), 3, 3)
-        if line + 1 < len(self._stacks):
-            bottom = self._tops[line + 1]
-            corners = ((right, y), (right, bottom - 8), (left, bottom - 8), (left, bottom))
-            painter.drawPolyline([QPointF(*corner) for corner in corners])
-        else:
-            painter.drawEllipse(QPointF(right, y), 3, 3)
+        for (x, y), outwards in zip(self.layout.ends, (-_TERMINAL, _TERMINAL), strict=True):
+            painter.drawLine(QLineF(x, y, x + outwards, y))
+            painter.drawEllipse(QPointF(x + outwards, y), 3, 3)
 
-    def _paint_subsystem(self, painter: QPainter, index: int, line: int) -> None:
-        colours, place, y = self.colours, self.place_of(index), self._wire_height(line)
-        assert place is not None
-        if index == self.selected:
-            painter.setPen(pen(colours.accent, 1.5))
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawRoundedRect(place.adjusted(1, 1, -1, -1), 5, 5)
-        box = QRectF(place.left() + 3, place.top() + 3, place.width() - 6, _LINE + 2)
-        draw_text(painter, box, self._rows[index].name, colours.text, figure_font(11, bold=True))
-        box.moveTop(y + self._stacks[line] / 2 + 2)
-        for text, colour in self._notes(index):
-            draw_text(painter, box, text, colour, figure_font(11))
-            box.translate(0, _LINE)
+    def _paint_frame(self, painter: QPainter, placed: Placed) -> None:
+        node, colours = placed.owner, self.colours
+        assert node is not None
+        row, cards = self._outline.figures[node], self.cards(node)
+        frame = _box(placed).adjusted(SIDE, 2, -SIDE - CARD * cards, -CARD * cards - 1)
+        edge = QColor(colours.muted)
+        edge.setAlpha(255 if cards else 130)
+        outline = pen(colours.muted, 1, dashed=not row.count)
+        outline.setColor(edge)
+        painter.setPen(outline)
+        painter.setBrush(QColor(colours.base if self._outline.structure.depth[node] % 2 else colours.window))
+        for behind in range(cards, -1, -1):
+            painter.drawRoundedRect(frame.translated(CARD * behind, CARD * behind), 6, 6)
+        title, words = QRectF(frame.left() + _TITLE_GAP, frame.top() + 1, frame.width() - 12, TITLE), self._words(node)
+        beside = min(self._bold.horizontalAdvance(words) + _TITLE_GAP, title.width() * 0.7) if words else 0
+        name = QRectF(title)
+        name.setWidth(min(self._bold.horizontalAdvance(row.name[:300]) + 2, title.width() - beside))
+        draw_text(painter, name, row.name, colours.text if row.count else colours.muted, figure_font(11, True), LEFT)
+        title.setLeft(name.right() + _TITLE_GAP - 2)
+        draw_text(painter, title, words, colours.accent if row.count else colours.muted, figure_font(11), LEFT)
 
-        units, subsystem = self._units(index), self._problem.subsystems[index]
-        heights = [y + (at - (len(units) - 1) / 2) * _PITCH for at in range(len(units))]
-        left, right = place.left() + 13, place.right() - 13
+    def _paint_wires(self, painter: QPainter, placed: Placed, top: float, bottom: float) -> None:
+        for points, link in placed.shape.wires:
+            heights = [y for _, y in points]
+            if placed.y + max(heights) < top - 5 or placed.y + min(heights) > bottom + 5:
+                continue
+            corners = [QPointF(placed.x + x, placed.y + y) for x, y in points]
+            painter.setPen(pen(self.colours.muted, 1.2))
+            painter.drawPolyline(corners)
+            if link:
+                last = QLineF(corners[-1], corners[-2])
+                tip = last.pointAt(0.25) if last.length() > 30 else last.p1()
+                painter.setBrush(QColor(self.colours.muted))
+                painter.drawPolygon([tip, *(tip + QLineF.fromPolar(6, last.angle() + turn).p2() for turn in (-22, 22))])
+
+    def _paint_echo(self, painter: QPainter, placed: Placed) -> None:
+        box, colours = _box(placed), self.colours
+        inner = box.adjusted(8, 3, -8, -3)
         painter.setPen(pen(colours.muted, 1.2))
-        wires = [QLineF(place.left(), y, left, y), QLineF(right, y, place.right(), y)]
-        wires += [QLineF(x, heights[0], x, heights[-1]) for x in (left, right) if len(units) > 1]
-        painter.drawLines(
-            wires + [QLineF(left, at, right, at) for at, unit in zip(heights, units, strict=True) if unit]
-        )
-        edge, fill = colours.accent, colours.accent_tint
-        if index in self._alone:
-            edge, fill = colours.error, colours.error_tint
-        elif index in self._weak:
-            edge, fill = colours.warning, colours.warning_tint
-        for at, unit in zip(heights, units, strict=True):
-            box = QRectF(left + 11, at - _UNIT / 2, right - left - 22, _UNIT)
-            name, spare = unit or (f"{self._rows[index].count - _MOST_UNITS + 1:,} more", False)
-            if unit:
-                painter.setPen(pen(edge, 1.1, dashed=spare))
-                painter.setBrush(QColor(colours.base if spare else fill))
-                painter.drawRoundedRect(box, 2.5, 2.5)
-            draw_text(painter, box.adjusted(2, 0, -2, 0), name, colours.text, figure_font(10))
-        if subsystem.redundancy == fields.COLD_STANDBY and len(units) > 1:
-            self._paint_node(painter, QPointF(left, y), "S")
-        if subsystem.required not in (None, 1):
-            self._paint_node(
-                painter, QPointF(right, y), str(subsystem.required) if len(str(subsystem.required)) < 3 else "k"
-            )
+        painter.drawLine(QLineF(box.left(), placed.y, box.right(), placed.y))
+        painter.setBrush(QColor(colours.base))
+        painter.drawRoundedRect(inner, 9, 9)
+        text = f"= {placed.shape.text}" if placed.shape.kind is Kind.ECHO else placed.shape.text
+        draw_text(painter, inner.adjusted(3, 0, -3, 0), text, colours.text, figure_font(10))
 
-    def _paint_node(self, painter: QPainter, centre: QPointF, text: str) -> None:
-        painter.setPen(pen(self.colours.text, 1.1))
-        painter.setBrush(QColor(self.colours.base))
-        painter.drawEllipse(centre, 8.5, 8.5)
-        box = QRectF(centre.x() - 10, centre.y() - 10, 20, 20)
-        draw_text(painter, box, text, self.colours.text, figure_font(10, bold=True))
+
+def _box(placed: Placed) -> QRectF:
+    return QRectF(placed.x, placed.top, placed.shape.width, placed.bottom - placed.top)
 
 
 def diagram_key(answer: Answer) -> str:
     """Explains those marks that this diagram has."""
-    subsystems = answer.problem.subsystems
+    problem, result = answer[:2]
+    subsystems = problem.subsystems
+    linked = {links_of(block) is not None for block in problem.blocks if block.arrangement == fields.NETWORK}
+    numbers = [*(each.required for each in subsystems), *(block.needs for block in problem.blocks)]
     marks = (
         (True, "Stacked units are in parallel."),
-        (any(each.required not in (None, 1) for each in subsystems), "A ringed number says how many must work."),
+        (any(each.count > 1 for each in result.blocks), "Stacked frames are copies of a block, all alike."),
+        (True in linked, "Links run the way of their arrows."),
+        (False in linked, "= marks a member that is drawn above, and shared by this path."),
+        (any(each not in (None, 1) for each in numbers), "A ringed number says how many must work."),
         (any(each.redundancy != fields.ACTIVE for each in subsystems), "S switches to the dashed cold spares."),
-        (weakest(answer.result), "▲ has the largest share of the failures."),
-        (single_points(answer.problem, answer.result), "● has no spare, so one failure stops the system."),
+        (weakest(result), "▲ has the largest share of the failures."),
+        (single_points(problem, result), "● has no spare, so one failure stops the system."),
     )
     return " ".join(text for applies, text in marks if applies)

@@ -19,7 +19,7 @@ _MOST_PNG_ROWS = 32_000
 
 
 class Figure:
-    """`breaks` are the heights at which a page may end within it. `selected` is a subsystem to pick out."""
+    """`breaks` are the heights at which a page may end within it. `selected` is a node to pick out."""
 
     description = ""
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from redalloc import Component, Problem, ProblemError, Subsystem
 from redalloc.errors import quoted
+from redalloc.model import restructure
 from redalloc_gui.editing.columns import NAME, Column
 from redalloc_gui.editing.rows import Namer, blank_like, with_subsystems
 
@@ -22,11 +23,11 @@ def write_cells(problem: Problem, writes: Iterable[Write], first_part: Component
         None if at else each for each in problem.subsystems for at in range(len(each.components))
     ]
     parts = [part for each in problem.subsystems for part in each.components]
-    namer, top = Namer(each.name for each in problem.subsystems), None
+    old_heads, namer, top = heads[:], Namer(each.name for each in problem.items), None
     for row, column, text in writes:
         top = row if top is None else top
         while row >= len(parts):
-            heads.append(Subsystem(namer.take(f"S{len(namer.taken) + 1}")))
+            heads.append(Subsystem(namer.take(f"S{len(namer.taken) - len(problem.blocks) + 1}")))
             parts.append(blank_like(parts[-1] if parts else first_part))
         head = heads[row]
         if column.write is None:
@@ -49,7 +50,17 @@ def write_cells(problem: Problem, writes: Iterable[Write], first_part: Component
                 raise ProblemError(f"Nothing was changed: {cause}.")
     subsystems = _grouped(heads, parts)
     same = len(subsystems) == len(problem.subsystems) and all(map(operator.is_, subsystems, problem.subsystems))
-    return problem if same else with_subsystems(problem, subsystems)
+    if same:
+        return problem
+    successors = {old.name: new.name for old, new in zip(old_heads, heads, strict=False) if old and new}
+    after = restructure.follow_names(problem, with_subsystems(problem, subsystems), successors)
+    # The copies in a design of one's own have no cell, so they go with the last count that has one.
+    cleared = after.blocks and _has_own_counts(problem) and not _has_own_counts(after)
+    return restructure.without_own_copies(after) if cleared else after
+
+
+def _has_own_counts(problem: Problem) -> bool:
+    return any(part.own_count is not None for each in problem.subsystems for part in each.components)
 
 
 def _grouped(heads: list[Subsystem | None], parts: list[Component]) -> list[Subsystem]:

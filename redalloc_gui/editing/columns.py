@@ -130,9 +130,16 @@ def _rename(record: Any, text: str) -> Any:
 FAILURE_KEYS = ("first_value", "second_value")
 FORMS = {form.label: form for form in failure.FORMS}
 NAME = Column(
-    "name", "Subsystem", "A stage in the series. All must work.", lambda each: each.name, _rename, True, False
+    "name",
+    "Subsystem",
+    "A place for redundant units. Those in no block are in series.",
+    lambda each: each.name,
+    _rename,
+    True,
+    False,
 )
 COMPONENT = Column("component", "Component", "The type of part.", lambda each: each.name, _rename, numeric=False)
+BLOCK = Column("block", "Block", "The block that holds this subsystem.", lambda _: "", None, True, False)
 FORM = Column(
     "form",
     "Given as",
@@ -191,7 +198,7 @@ def survey(problem: Problem) -> tuple[set[Form], set[Column]]:
 
 
 def columns_for(problem: Problem, forms: Collection[Form], optional: Collection[Column]) -> list[Column]:
-    columns = [NAME, COMPONENT, FORM, _failure_column(0, forms)]
+    columns = [NAME, COMPONENT, *[BLOCK] * bool(problem.blocks), FORM, _failure_column(0, forms)]
     if any(len(form.fields) > 1 for form in forms):
         columns.append(_failure_column(1, forms))
     if any(form is not failure.PROBABILITY for form in forms):

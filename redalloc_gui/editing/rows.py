@@ -8,7 +8,7 @@ from typing import Any
 from redalloc import Component, Problem, ProblemError, Subsystem
 from redalloc.errors import quoted
 from redalloc.limits import MAX_COMPONENTS, MAX_SUBSYSTEMS
-from redalloc.model import failure
+from redalloc.model import failure, restructure
 from redalloc.model.numbers import Draft
 
 Place = tuple[int, int]  # A subsystem, and one of its components.
@@ -61,7 +61,7 @@ def _by_subsystem(places: Iterable[Place]) -> dict[int, list[int]]:
 def insert(problem: Problem, places: list[Place]) -> Edited:
     subsystems = list(problem.subsystems)
     index = places[0][0] if places else len(subsystems)
-    name = Namer(each.name for each in subsystems).take(f"S{len(subsystems) + 1}")
+    name = Namer(each.name for each in problem.items).take(f"S{len(subsystems) + 1}")
     neighbour = subsystems[max(index - 1, 0)].components[0] if subsystems else None
     subsystems.insert(index, Subsystem(name, (blank_like(neighbour),)))
     return with_subsystems(problem, subsystems), [(index, 0)]
@@ -80,12 +80,13 @@ def add_alternative(problem: Problem, places: list[Place]) -> Edited:
 
 def duplicate(problem: Problem, places: list[Place]) -> Edited:
     """A subsystem's first row stands for all of it; a later row, for that component alone."""
-    subsystems, namer = list(problem.subsystems), Namer(each.name for each in problem.subsystems)
-    copies, selected = [], []
+    subsystems, namer = list(problem.subsystems), Namer(each.name for each in problem.items)
+    copies, selected, twins = [], [], {}
     for index, ats in _by_subsystem(places).items():
         subsystem = subsystems[index]
         if ats[0] == 0:
             copies.append(replace(subsystem, name=namer.take(subsystem.name)))
+            twins[subsystem.name] = copies[-1].name
         else:
             parts = subsystem.components
             subsystems[index] = replace(subsystem, components=(*parts, *(parts[at] for at in ats)))
@@ -93,7 +94,7 @@ def duplicate(problem: Problem, places: list[Place]) -> Edited:
     after = max(places)[0] + 1
     subsystems[after:after] = copies
     selected += [(after + more, at) for more, copy in enumerate(copies) for at in range(len(copy.components))]
-    return with_subsystems(problem, subsystems), selected
+    return restructure.with_twins(with_subsystems(problem, subsystems), twins), selected
 
 
 def delete(problem: Problem, places: list[Place]) -> Edited:
@@ -104,7 +105,8 @@ def delete(problem: Problem, places: list[Place]) -> Edited:
             subsystems.append(subsystem)
         elif kept := [part for at, part in enumerate(subsystem.components) if at not in doomed[index]]:
             subsystems.append(replace(subsystem, components=tuple(kept)))
-    return with_subsystems(problem, subsystems), [(min(min(places)[0], len(subsystems) - 1), 0)] if subsystems else []
+    after = restructure.follow_names(problem, with_subsystems(problem, subsystems), {})
+    return after, [(min(min(places)[0], len(subsystems) - 1), 0)] if subsystems else []
 
 
 def move(problem: Problem, places: list[Place], step: int) -> Edited:
@@ -119,7 +121,10 @@ def move(problem: Problem, places: list[Place], step: int) -> Edited:
         return with_subsystems(problem, subsystems), [(index, at + step) for at in ats]
     if not _shift(subsystems, list(groups), step):
         return problem, places
-    return with_subsystems(problem, subsystems), [(index + step, at) for index, at in places]
+    after = restructure.in_row_order(
+        with_subsystems(problem, subsystems), [problem.subsystems[at].name for at in groups]
+    )
+    return after, [(index + step, at) for index, at in places]
 
 
 def _shift(items: list[Any], positions: list[int], step: int) -> bool:

@@ -20,6 +20,7 @@ from redalloc_gui.editing import columns
 from redalloc_gui.editing.cells import write_cells
 from redalloc_gui.editing.columns import Column
 from redalloc_gui.editing.document import Document
+from redalloc_gui.editing.holders import Holders
 from redalloc_gui.editing.rows import Place
 from redalloc_gui.editing.sheet_model import Cells, SheetModel
 from redalloc_gui.theme import theme
@@ -60,6 +61,7 @@ class SystemModel(SheetModel):
         def swap() -> None:
             self._problem, self.columns, self.places = problem, shown, places
             self._checker = Checker(problem)
+            self.holders = Holders(self._checker)
             self._causes: dict[int, dict[tuple[int, int], str]] = {}
 
         self.reshape(len(places) + 1, len(shown), swap)
@@ -95,6 +97,8 @@ class SystemModel(SheetModel):
         index = self.places[row][0]
         if self.columns[column] is columns.OWN:
             return own_fault(self._problem.subsystems[index]) or ""
+        if self.columns[column] is columns.BLOCK:
+            return "" if self.places[row][1] else self.holders.cause(index)
         if index not in self._causes:
             self._causes[index] = {
                 self.cell_of(each): without_flags(each.cause) for each in self._checker.subsystem_faults(index)
@@ -126,6 +130,8 @@ class SystemModel(SheetModel):
         subsystem = self._problem.subsystems[index]
         if column is columns.DERIVED:
             return self._derived(row)
+        if column is columns.BLOCK:
+            return "" if at else self.holders.name(index)
         if column.of_subsystem:
             return "" if at else column.read(subsystem)
         return column.read(subsystem.components[at])
@@ -156,6 +162,15 @@ class SystemModel(SheetModel):
         standby = column is columns.SWITCH and subsystem.redundancy != fields.ACTIVE
         return "1" if standby or column is columns.REQUIRED else ""
 
+    def _tip(self, row: int, column: Column) -> str:
+        if column.numeric or column.choices:
+            return column.help
+        if row < len(self.places) and column is columns.BLOCK:
+            return self.holders.description(self.places[row][0])
+        if row < len(self.places) and column is columns.NAME:
+            return f"{self._text(row, column)}\n{self._problem.subsystems[self.places[row][0]].notes}".strip()
+        return self._text(row, column)
+
     def cell(self, index: Index, role: int) -> Any:
         row, column = index.row(), self.columns[index.column()]
         if role == DISPLAY:
@@ -170,7 +185,7 @@ class SystemModel(SheetModel):
             return list(column.choices)
         style = self.fault_style(index, role)
         if style is None and role == tables.TOOLTIP:
-            return tip(column.help if column.numeric or column.choices else self._text(row, column))
+            return tip(self._tip(row, column))
         if (
             style is None
             and role == tables.BACKGROUND

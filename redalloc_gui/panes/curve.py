@@ -207,6 +207,8 @@ class CurvePane(Follower):
         if self.outlook and (step := hovered or picked):
             figures = f"{reliability_text(step.unreliability)} (fails {chance_text(step.unreliability)})"
             design = f", design {', '.join(map(str, step.counts))}" if len(step.counts) <= _LISTED_COUNTS else ""
+            if design and 0 < len(step.blocks) <= _LISTED_COUNTS:
+                design += f"; copies {', '.join(map(str, step.blocks))}"
             doubt = "" if step.proven else ", not proven"
             note = f"{self.outlook.curve.resource} {amount_text(step.budget)}: {figures}{design}{doubt}"
         self.readout.setText(note)

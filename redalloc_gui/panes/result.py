@@ -13,7 +13,8 @@ from redalloc.model.figures import amount_text, plural
 from redalloc.tables.meaning.headers import FIELDS
 from redalloc.text.advice import own_design_line
 from redalloc.text.grids import DESIGN, SHARE, Grid, design_grid, own_columns, rival_column, two_phase_line
-from redalloc.text.verdict import headline, verdict
+from redalloc.text.outline import Outline
+from redalloc.text.verdict import headline, remarks_line, verdict
 from redalloc_gui.panes.pane import Pane
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.theme import theme
@@ -30,6 +31,8 @@ _T_AND_OFFSET = (
 
 
 class ResultPane(Pane):
+    """`chosen` carries the node of the row that the cursor has moved to."""
+
     chosen = Signal(int)
     fault_chosen = Signal(object)
 
@@ -38,6 +41,8 @@ class ResultPane(Pane):
         self._solver = solver
         self._step: CurvePoint | None = None
         self._shown: tuple[Any, Any] = (None, None)
+        self._nodes: list[int] = []
+        self.remarks = Message()
         self.figure, self.odds = label(scale=1.7, bold=True), ElidedLabel()
         self.figure.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.state = label(bold=True)
@@ -50,7 +55,7 @@ class ResultPane(Pane):
         self.view.selectionModel().currentRowChanged.connect(self._moved)
         head = row_of(self.figure, self.odds, self.state, self.fix)
         head.setSpacing(14)
-        self.arrange(self.view, head, self.verdict, self.two_phase, self.own, self.view)
+        self.arrange(self.view, head, self.verdict, self.remarks, self.two_phase, self.own, self.view)
         solver.changed.connect(self._refresh)
         theme.changed.connect(self.model.repaint)
         self._refresh()
@@ -64,13 +69,13 @@ class ResultPane(Pane):
         self.fault_chosen.emit(self._solver.faults[0])
 
     def _moved(self) -> None:
-        if self.view.hasFocus() and self.view.currentIndex().isValid() and self._solver.current:
-            self.chosen.emit(self.view.currentIndex().row())
+        if self.view.hasFocus() and 0 <= self.view.currentIndex().row() < len(self._nodes) and self._solver.current:
+            self.chosen.emit(self._nodes[self.view.currentIndex().row()])
 
-    def select(self, subsystem: int) -> None:
-        if self.view.currentIndex().row() != subsystem and subsystem < self.model.rowCount():
+    def select(self, node: int) -> None:
+        if node < len(self._nodes) and self.view.currentIndex().row() != (row := self._nodes.index(node)):
             flags = QItemSelectionModel.SelectionFlag.ClearAndSelect | QItemSelectionModel.SelectionFlag.Rows
-            self.view.selectionModel().setCurrentIndex(self.model.index(subsystem, 0), flags)
+            self.view.selectionModel().setCurrentIndex(self.model.index(row, 0), flags)
 
     def _refresh(self) -> None:
         solver = self._solver
@@ -92,9 +97,10 @@ class ResultPane(Pane):
             self.two_phase.setToolTip(tip(_T_AND_OFFSET if answer.result.two_phase else ""))
         else:
             self.verdict.say("", "")
+        self.remarks.say("warning", remarks_line(answer.result) if answer and not faults else "")
         show_text(self.two_phase, steps)
         show_text(self.own, own)
-        for each in (self.figure, self.odds, self.verdict, self.two_phase, self.own):
+        for each in (self.figure, self.odds, self.verdict, self.remarks, self.two_phase, self.own):
             each.setEnabled(not stale or bool(faults))
         self.model.dim(stale)
         if answer is not self._shown[0]:
@@ -107,25 +113,32 @@ class ResultPane(Pane):
             return
         self._shown = answer, step
         if answer is None or not answer.has_design:
+            self._nodes = []
             self.model.show(Grid(0, []))
             return
         problem, result, rivals = answer.problem, answer.result, own_columns(answer)
         if step:
             title = f"At {amount_text(step.budget)}"
-            rivals.append(rival_column(problem, result, title, "The step picked on the curve.", step.components))
+            rivals.append(
+                rival_column(problem, result, title, "The step picked on the curve.", step.components, step.blocks)
+            )
         grid, bold = design_grid(problem, result, rivals), restyled(self.font(), bold=True)
-        largest = max(subsystem.share for subsystem in result.subsystems) or 1
+        outline = Outline(problem, result)
+        largest = max(each.share for each in outline.figures) or 1
 
         def style(row: int, at: int, role: int) -> Any:
             column = grid.columns[at]
             if role == tables.BAR and column.title == SHARE:
-                return result.subsystems[row].share / largest
-            if role == tables.FONT and column.title == DESIGN:
-                return bold
+                return outline.at(row).share / largest
+            if role == tables.FONT and (column.bold(row) if column.bold else column.title == DESIGN):
+                return bold if outline.at(row).count else None
+            if role == tables.FOREGROUND and not outline.at(row).count and not column.differs:
+                return QColor(theme.colours.muted)
             if role == tables.BACKGROUND and column.differs and column.differs(row):
                 return QColor(theme.colours.warning_tint)
             return None
 
+        self._nodes = outline.nodes
         self.model.show(grid, style)
 
 

@@ -4,14 +4,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from redalloc import Problem
-from redalloc.errors import Fault
-from redalloc.model import failure, fields
+from redalloc.errors import Fault, quoted
+from redalloc.model import failure, fields, restructure
 from redalloc.model.checks import NO_TIME
+from redalloc.model.figures import listed
 from redalloc.questions.answer import Answer
 from redalloc_gui.editing import columns, rows
 from redalloc_gui.editing.document import Document
@@ -39,6 +40,9 @@ class SystemPane(Pane):
         self.view.selectionModel().currentChanged.connect(self._moved)
         self.message = Message()
         self.model.refused.connect(partial(self.message.say, "warning"))
+        # Enter moves the cursor on just after an edit is refused, which must not wipe out the reason.
+        self._just_refused = QTimer(self, singleShot=True, interval=0)
+        self.model.refused.connect(lambda _: self._just_refused.start())
 
         self.title = LineEdit()
         self.title.setAccessibleName("Title")
@@ -124,7 +128,8 @@ class SystemPane(Pane):
         return self.model.places[row] if 0 <= row < len(self.model.places) else None
 
     def _moved(self) -> None:
-        self._explain()
+        if not self._just_refused.isActive():
+            self._explain()
         if place := self._place():
             self.chosen.emit(place[0])
 
@@ -140,7 +145,13 @@ class SystemPane(Pane):
         if fault.field == fields.MISSION_TIME.key or fault.cause.startswith(NO_TIME):
             self.mission_time.setFocus()
             return
-        self.view.go_to(*((len(self.model.places), 0) if fault.subsystem is None else self.model.cell_of(fault)))
+        model = self.model
+        if fault.subsystem is not None:
+            self.view.go_to(*model.cell_of(fault))
+        elif (first := model.holders.first_subsystem(fault)) is not None:
+            self.view.go_to(model.row_of((first, 0)), model.columns.index(columns.BLOCK))
+        else:
+            self.view.go_to(len(model.places), 0)
         self.view.setFocus()
 
     def _row_action(self, text: str, edit: Callable[[Problem, list[Place]], Edited], *keys: str) -> QAction:
@@ -163,23 +174,25 @@ class SystemPane(Pane):
             self.view.setFocus()
 
     def delete_rows(self) -> None:
+        self.commit()
+        before = self._document.problem.blocks
         self._edit_rows("Delete Rows", rows.delete)
+        after = {block.name: block for block in self._document.problem.blocks}
+        changes = [
+            f"{quoted(old.name)} now needs {new.needs}" if new else f"{quoted(old.name)} went with its last member"
+            for old in before
+            if (new := after.get(old.name)) is None or new.needs != old.needs
+        ]
+        if changes:
+            self.message.say("warning", f"The block {listed(changes)}. Undo brings it all back.")
 
     def start_own_design(self, answer: Answer | None) -> None:
         """Fills the column with the best design, to be changed from there, unless it holds something already."""
         problem = self._document.problem
         if answer and answer.has_design and answer.own is None:
-            subsystems = tuple(
-                replace(
-                    subsystem,
-                    components=tuple(
-                        replace(part, own_count=count)
-                        for part, count in zip(subsystem.components, held.components, strict=True)
-                    ),
-                )
-                for subsystem, held in zip(problem.subsystems, answer.result.subsystems, strict=True)
-            )
-            self._document.edit("Start Own Design", replace(problem, subsystems=subsystems))
+            held, copies = (each.components for each in answer.result.subsystems), answer.result.blocks
+            own = restructure.with_own_design(problem, held, (each.count for each in copies))
+            self._document.edit("Start Own Design", own)
         self.model.show_column(columns.OWN, True)
         self.view.go_to(0, self.model.columns.index(columns.OWN))
         self.view.setFocus()

@@ -14,7 +14,8 @@ from redalloc.questions.outlook import Outlook, outlook, usual_resource
 from redalloc.questions.sensitivity import USUAL_FACTOR, Sensitivity, sensitivity
 from redalloc.text import advice, grids, inputs
 from redalloc.text.grids import Grid
-from redalloc.text.verdict import bound_scope, headline, verdict
+from redalloc.text.outline import Outline
+from redalloc.text.verdict import bound_scope, headline, remarks_line, verdict
 from redalloc_gui.drawing.diagram import Diagram, diagram_key
 from redalloc_gui.drawing.figure import Figure
 from redalloc_gui.drawing.staircase import StaircaseFigure
@@ -79,6 +80,7 @@ def blocks(findings: Findings, name: str) -> Iterator[Block]:
     yield Text("figure", ", ".join(filter(None, headline(result))))
     yield Text("body", verdict(result))
     yield Text("body", f"Goal: {inputs.goal_line(problem)}")
+    yield from (Text("body", line) for line in (remarks_line(result, 20), *problem.notes.splitlines()) if line.strip())
     if answer.has_design:
         yield from _design(answer)
     if findings.outlook:
@@ -94,7 +96,11 @@ def blocks(findings: Findings, name: str) -> Iterator[Block]:
     yield Text("heading", "Inputs")
     if not answer.has_design and problem.resources:
         yield inputs.budget_grid(problem)
+    if problem.blocks:
+        yield inputs.structure_grid(problem)
     yield from inputs.input_grids(problem, _RESOURCES_IN_A_TABLE)
+    if (notes := inputs.notes_grid(problem)).rows:
+        yield notes
 
 
 def _design(answer: Answer) -> Iterator[Block]:
@@ -103,18 +109,18 @@ def _design(answer: Answer) -> Iterator[Block]:
         yield Text("heading", "Budgets and slack")
         yield grids.resource_grid(problem, result)
     yield Text("heading", "Design")
-    size = f"{plural(sum(result.counts), 'unit')} in {plural(len(result.counts), 'subsystem')}."
+    size = f"{plural(Outline(problem, result).units, 'unit')} in {plural(sum(map(bool, result.counts)), 'subsystem')}."
     yield Text("body", f"{size} {advice.weak_places(problem, result)}")
     if answer.own and answer.own.subsystems:
         yield Text("body", advice.own_design_line(answer))
     grid = grids.design_grid(problem, result, grids.own_columns(answer))
     yield Grid(grid.rows, [column for column in grid.columns if column.title not in _PHASE_COLUMNS])
     yield Text("heading", "Reliability block diagram")
-    if grid.rows > _MOST_DRAWN:
+    if len(problem.subsystems) > _MOST_DRAWN:
         yield Text("body", f"A report draws up to {_MOST_DRAWN} subsystems. The window saves larger diagrams as SVG.")
     else:
         yield Text("note", diagram_key(answer))
-        yield Diagram(answer, WIDTH, LIGHT)
+        yield Diagram(answer, WIDTH, LIGHT, least_scale=0)
 
 
 def _budget(findings: Findings, found: Outlook) -> Iterator[Block]:

@@ -4,7 +4,7 @@ import base64
 import html
 from collections.abc import Callable, Sequence
 
-from redalloc.text.grids import Grid
+from redalloc.text.grids import Column, Grid
 from redalloc_gui.drawing.figure import Figure, svg_bytes
 from redalloc_gui.report.content import PROGRAM, WIDTH, Block, Text
 from redalloc_gui.theme import LIGHT
@@ -31,12 +31,19 @@ h2 {{ break-after: avoid; }}
 _TAGS = {"title": "<h1>{}</h1>", "heading": "<h2>{}</h2>", "point": "<ul><li>{}</li></ul>"}
 
 
+def _cell(column: Column, row: int) -> str:
+    text = column.cell(row)
+    name = text.lstrip(" ")
+    markup = "&nbsp;" * 2 * (len(text) - len(name)) + html.escape(name)
+    return f"<b>{markup}</b>" if column.bold and column.bold(row) else markup
+
+
 def _table(grid: Grid) -> str:
     sides = ["right" if column.numeric else "left" for column in grid.columns]
     pairs = list(zip(grid.columns, sides, strict=True))
     head = "".join(f'<th align="{side}">{html.escape(column.title)}</th>' for column, side in pairs)
     body = "\n".join(
-        "<tr>" + "".join(f'<td align="{side}">{html.escape(column.cell(row))}</td>' for column, side in pairs) + "</tr>"
+        "<tr>" + "".join(f'<td align="{side}">{_cell(column, row)}</td>' for column, side in pairs) + "</tr>"
         for row in range(grid.rows)
     )
     return f'<table width="100%" cellspacing="0"><thead><tr>{head}</tr></thead>\n{body}</table>'

@@ -14,7 +14,7 @@ Maker = Callable[[float, Colours], Figure]
 
 
 class Canvas(QAbstractScrollArea):
-    """`chosen` carries the subsystem that the user has picked, by mouse or with the left and right keys."""
+    """`chosen` carries the node that the user has picked, by mouse or with the left and right keys."""
 
     chosen = Signal(int)
 
@@ -69,6 +69,8 @@ class Canvas(QAbstractScrollArea):
         if figure and subsystem is not None and (place := figure.place_of(subsystem)):
             bar = self.verticalScrollBar()
             bar.setValue(round(min(max(bar.value(), place.bottom() + 8 - bar.pageStep()), place.top() - 8)))
+            bar = self.horizontalScrollBar()
+            bar.setValue(round(min(max(bar.value(), place.right() + 8 - bar.pageStep()), place.left() - 8)))
         self.viewport().update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -64,6 +64,13 @@ def test_the_pdf_has_every_section_and_no_heading_ends_a_page(tmp_path, problem)
     assert not any(page.splitlines()[-2] in HEADINGS for page in found)
 
 
+def test_a_report_on_blocks_tells_their_design_their_structure_and_the_notes(tmp_path):
+    text = report(replace(changed(case("supplies"), notes="Two <feeders>"), notes="Site 4"), tmp_path / "a.html")
+    assert "<b>&nbsp;&nbsp;&nbsp;&nbsp;Generator (series)</b>" in text and "not fitted" in text
+    assert "11 units in 4 subsystems" in text and "Grid, Generator, Fuel cell" in text
+    assert "Two &lt;feeders&gt;" in text and "Site 4" in text and "differential importance" in text
+
+
 def test_a_pdf_says_when_its_tables_are_cut_short(tmp_path, monkeypatch):
     monkeypatch.setattr("redalloc_gui.report.pdf.MOST_ROWS", 3)
     assert "3 of 4 rows" in report(case(), tmp_path / "a.pdf")[0]

@@ -1,0 +1,134 @@
+"""Where everything in a block diagram lies: a box for each node, and the wires. Nothing here paints."""
+
+import bisect
+import itertools
+from collections.abc import Iterator
+from typing import NamedTuple, Protocol
+
+from redalloc.model import fields
+from redalloc.model.figures import plural
+from redalloc.model.problem import Block
+from redalloc.model.restructure import links_of
+from redalloc.model.structure import Structure
+from redalloc_gui.drawing import shapes
+from redalloc_gui.drawing.network import network
+from redalloc_gui.drawing.shapes import Kind, Point, Shape
+
+MARGIN = 18
+_TOP, _MOST_PATHS, _ECHO = 8, 16, 12
+_SHORT_SLICE, _TALLEST_SLICE = 200, 800
+
+
+class Sizes(Protocol):
+    """How much room the contents need."""
+
+    cell: float
+
+    def subsystem(self, node: int) -> Shape: ...
+    def title_width(self, node: int) -> float: ...
+    def cards(self, node: int) -> int: ...
+
+
+class Placed(NamedTuple):
+    """A shape, with its origin in the diagram. `owner` is its node, or else that of the nearest block round it."""
+
+    x: float
+    y: float
+    top: float
+    bottom: float
+    shape: Shape
+    owner: int | None
+
+
+class Layout:
+    """`placed` has each shape before those within it, and `nodes` the place of each subsystem and block.
+
+    The width is what was asked for, unless something that cannot wrap needs more.
+    """
+
+    def __init__(self, structure: Structure, sizes: Sizes, width: float) -> None:
+        self._structure, self._sizes = structure, sizes
+        room = width - 2 * MARGIN
+        whole, end = shapes.wrapped([self._shape(node, room) for node in structure.top], room)
+        self.needed, self.wraps = whole.width + 2 * MARGIN, bool(whole.breaks)
+        self.width = max(width, self.needed)
+        self.height = whole.above + whole.below + 3 * _TOP
+        x, y = (self.width - whole.width) / 2, _TOP + whole.above
+        self.ends: tuple[Point, Point] = (x, y), (x + end[0], y + end[1])
+        self.placed: list[Placed] = []
+        self._place(whole, x, y, None)
+        self.nodes = {each.owner: each for each in self.placed if each.shape.kind in (Kind.SUBSYSTEM, Kind.BLOCK)}
+        self._lines = [0, *(y + each for each in whole.breaks), self.height]
+
+    def _shape(self, node: int, room: float) -> Shape:
+        structure, sizes = self._structure, self._sizes
+        if not structure.is_block(node):
+            return sizes.subsystem(node)
+        block, members, cards = structure.block(node), structure.members[node], sizes.cards(node)
+        room -= 2 * (shapes.SIDE + shapes.PAD) + shapes.CARD * cards
+        if block.arrangement == fields.NETWORK:
+            inner = self._network(block, members, room)
+        elif block.arrangement == fields.PARALLEL:
+            rows = [self._shape(member, shapes.room_in_parallel(room)) for member in members]
+            inner = shapes.parallel(rows, block.needs if isinstance(block.needs, int) else 1)
+        else:
+            inner = shapes.series([self._shape(member, room) for member in members], room)
+        return shapes.framed(node, inner, min(sizes.title_width(node), max(room, sizes.cell)), cards)
+
+    def _network(self, block: Block, members: list[int], room: float) -> Shape:
+        """Paths that no links can stand for are drawn one above another, with a member in full only once."""
+        nodes = {self._structure.items[member].name.strip(): member for member in members}
+        unused = {name: self._shape(node, room / 2) for name, node in nodes.items()}
+        if (links := links_of(block)) is not None:
+            return network(unused, links, room)
+        rows = []
+        for path in block.paths[:_MOST_PATHS]:
+            names = dict.fromkeys(map(str.strip, path))
+            row = [
+                unused.pop(name, Shape(self._sizes.cell, _ECHO, _ECHO, Kind.ECHO, nodes[name], name)) for name in names
+            ]
+            rows.append(shapes.series(row, shapes.room_in_parallel(room)))
+        if (more := len(block.paths) - _MOST_PATHS) > 0:
+            rows.append(Shape(self._sizes.cell, _ECHO, _ECHO, Kind.NOTE, text=plural(more, "more path")))
+        return shapes.with_loose(shapes.parallel(rows), list(unused.values()), room)
+
+    def _place(self, shape: Shape, x: float, y: float, owner: int | None) -> None:
+        owner = owner if shape.node is None else shape.node
+        self.placed.append(Placed(x, y, y - shape.above, y + shape.below, shape, owner))
+        for across, down, part in shape.parts:
+            self._place(part, x + across, y + down, owner)
+
+    def between(self, top: float, bottom: float) -> list[Placed]:
+        return [each for each in self.placed if each.top <= bottom and each.bottom >= top]
+
+    def node_at(self, x: float, y: float) -> int | None:
+        """The innermost."""
+        hits = (each for each in reversed(self.between(y, y)) if each.x <= x < each.x + each.shape.width)
+        return next((each.owner for each in hits), None)
+
+    def breaks(self, scale: float) -> Iterator[float]:
+        """Where a page may end: between lines, and within a line too tall for a page, where least is cut."""
+        tallest, gaps = _TALLEST_SLICE / scale, None
+        for top, bottom in itertools.pairwise(self._lines):
+            if top:
+                yield top
+            tall = bottom - top > tallest
+            while tall and bottom - top > 2 * _SHORT_SLICE:
+                gaps = gaps or self._gaps()
+                gap = gaps[bisect.bisect(gaps, top + _SHORT_SLICE)]
+                if (top := min(gap, top + tallest)) >= bottom - _TOP:
+                    break
+                yield top
+
+    def _gaps(self) -> list[float]:
+        """The heights that cut through no subsystem, and part no title from what follows it."""
+        gaps, reached = [], 0.0
+        for top, bottom in sorted(
+            (each.top, each.top + shapes.TITLE + 10 if each.shape.kind is Kind.BLOCK else each.bottom)
+            for each in self.placed
+            if each.shape.kind is not Kind.GROUP
+        ):
+            if top >= reached:
+                gaps.append(top)
+            reached = max(reached, bottom)
+        return [*gaps, self.height]

@@ -1,0 +1,123 @@
+"""Lays out a network in columns from left to right (Sugiyama, Tagawa and Toda, 1981).
+
+Each member stands one column after the furthest that leads to it. A link that skips a column gets a place of its own
+there, so it never runs through a member. A link that closes a loop runs back underneath.
+"""
+
+import itertools
+import statistics
+from collections.abc import Mapping, Sequence
+
+from redalloc.model.fields import IN, OUT
+from redalloc.model.restructure import Link
+from redalloc_gui.drawing.shapes import Point, Shape, Wire, with_loose
+
+Stop = str | tuple[Link, int]  # A member, an end, or a link's place in a column that it skips.
+_GAP, _END_GAP, _APART, _LANE, _SWEEPS = 36, 28, 6, 8, 8
+
+
+def network(members: Mapping[str, Shape], links: Sequence[Link], room: float) -> Shape:
+    links = [link for link in links if link[0] != link[1]]
+    linked = {name for link in links for name in link}
+    column, forward = _ranked([name for name in members if name in linked], links)
+    routes: list[list[Stop]] = [
+        [link[0], *((link, at) for at in range(column[link[0]] + 1, column[link[1]])), link[1]] for link in forward
+    ]
+    columns: list[list[Stop]] = [[] for _ in range(column[OUT] + 1)]
+    for stop in dict.fromkeys([*(name for name in (IN, *members, OUT) if name in column), *itertools.chain(*routes)]):
+        columns[column[stop] if isinstance(stop, str) else stop[1]].append(stop)
+    shapes = {stop: members.get(stop) if isinstance(stop, str) else None for stops in columns for stop in stops}
+    sized = {stop: shape or Shape(0, 1, 1) for stop, shape in shapes.items()}
+    y = _heights(columns, [step for route in routes for step in itertools.pairwise(route)], sized)
+
+    left: dict[Stop, float] = {}
+    right: dict[Stop, float] = {}
+    parts, wires, x = [], [], 0.0
+    for at, stops in enumerate(columns):
+        width = max(sized[stop].width for stop in stops)
+        for stop in stops:
+            left[stop], right[stop] = x, x + width
+            if shape := shapes[stop]:
+                spare = (width - shape.width) / 2
+                parts.append((x + spare, y[stop], shape))
+                wires += [
+                    Wire([(start, y[stop]), (start + spare, y[stop])]) for start in (x, x + width - spare) if spare
+                ]
+        x += width + (_END_GAP if at in (0, len(columns) - 2) else _GAP)
+    for route in routes:
+        points: list[Point] = [(side[stop], y[stop]) for stop in route for side in (left, right)]
+        wires.append(Wire(points[1:-1], link=route[-1] != OUT))
+    bottom = max(y[stop] + shape.below for stop, shape in sized.items())
+    for number, (start, end) in enumerate(link for link in links if link not in forward):
+        bottom, aside = bottom + _LANE, 10 + 3 * (number % 4)
+        down, up = right[start] + aside, left[end] - aside
+        corners = [(down, y[start]), (down, bottom - 2), (up, bottom - 2), (up, y[end])]
+        wires.append(Wire([(right[start], y[start]), *corners, (left[end], y[end])], link=True))
+    above = max(shape.above - y[stop] for stop, shape in sized.items())
+    wired = Shape(right[OUT], above, bottom, parts=parts, wires=wires)
+    return with_loose(wired, [shape for name, shape in members.items() if name not in linked], room)
+
+
+def _ranked(names: Sequence[str], links: Sequence[Link]) -> tuple[dict[str, int], dict[Link, None]]:
+    """Each name's column, and the links that run forwards."""
+    finished: list[str] = []
+    seen = {OUT}
+
+    def visit(name: str) -> None:
+        if name not in seen:
+            seen.add(name)
+            for start, end in links:
+                if start == name:
+                    visit(end)
+            finished.append(name)
+
+    for name in (IN, *names):
+        visit(name)
+    order = {name: at for at, name in enumerate([*reversed(finished), OUT])}
+    forward = dict.fromkeys(link for link in links if order[link[0]] < order[link[1]])
+    column = dict.fromkeys(order, 1) | {IN: 0}
+    for start, end in sorted(forward, key=lambda link: order[link[0]]):
+        column[end] = max(column[end], column[start] + 1)
+    column[OUT] = max(column[name] for name in finished) + 1
+    return column, forward
+
+
+def _heights(
+    columns: list[list[Stop]], steps: Sequence[tuple[Stop, Stop]], shapes: Mapping[Stop, Shape]
+) -> dict[Stop, float]:
+    """Orders each column by where its neighbours are, and then draws the links as level as there is room for."""
+    before: dict[Stop, list[Stop]] = {stop: [] for stop in shapes}
+    after: dict[Stop, list[Stop]] = {stop: [] for stop in shapes}
+    for start, end in steps:
+        before[end].append(start)
+        after[start].append(end)
+    y = dict.fromkeys(shapes, 0.0)
+    inner = columns[1:-1]
+    for sweep in range(_SWEEPS + 1):
+        for stops in inner[::-1] if sweep % 2 else inner:
+            wanted = {}
+            for stop in stops:
+                near = [each for each in (after if sweep % 2 else before)[stop] if each not in (IN, OUT)]
+                skipping: list[Stop] = [each for each in near if not isinstance(each, str)]
+                near = skipping if len(skipping) == 1 and sweep > _SWEEPS - 2 else near
+                wanted[stop] = statistics.fmean(y[each] for each in near) if near else y[stop]
+            if sweep < _SWEEPS - 1:
+                stops.sort(key=wanted.__getitem__)
+            y.update(_spread(stops, wanted, shapes))
+    middle = statistics.fmean((min(y[stop] for stop in stops) + max(y[stop] for stop in stops)) / 2 for stops in inner)
+    return {stop: height - middle for stop, height in y.items()} | {IN: 0, OUT: 0}
+
+
+def _spread(stops: Sequence[Stop], wanted: Mapping[Stop, float], shapes: Mapping[Stop, Shape]) -> dict[Stop, float]:
+    """The heights nearest to those wanted at which nothing overlaps, by pooling adjacent violators."""
+    needed = (shapes[upper].below + _APART + shapes[lower].above for upper, lower in itertools.pairwise(stops))
+    offsets = list(itertools.accumulate(needed, initial=0.0))
+    pools: list[tuple[float, int]] = []
+    for stop, offset in zip(stops, offsets, strict=True):
+        total, count = wanted[stop] - offset, 1
+        while pools and pools[-1][0] / pools[-1][1] > total / count:
+            more, others = pools.pop()
+            total, count = total + more, count + others
+        pools.append((total, count))
+    bases = (total / count for total, count in pools for _ in range(count))
+    return {stop: base + offset for stop, base, offset in zip(stops, bases, offsets, strict=True)}
