@@ -115,13 +115,11 @@ def _totals_a_resource(label: str, resources: set[str]) -> bool:
 
 def _project_notes(row: Row, filled: list[tuple[int, Cell]]) -> Setting | None:
     """With a number beside it, or the mark for a missing one, the label is a subsystem's name."""
-    if len(filled) != 2:
+    (_, label), *rest = filled
+    if not rest or isinstance(label, Verbatim) or words(str(label)[:60]) != words(PROJECT_NOTES):
         return None
-    (_, label), (at, text) = filled
-    is_note = _is_text(text) and (text != MISSING or isinstance(text, Verbatim))
-    if is_note and not isinstance(label, Verbatim) and words(str(label)) == words(PROJECT_NOTES):
-        return Setting(NOTES, row, at, text)
-    return None
+    is_note = all(_is_text(cell) and (cell != MISSING or isinstance(cell, Verbatim)) for _, cell in rest)
+    return Setting(NOTES, row, *rest[0]) if is_note else None
 
 
 def _setting(

@@ -67,12 +67,15 @@ def _groups(table: Layout, reader: CellReader) -> dict[str, list[Row]]:
     """The rows of each block. A further row, with the same name or none, goes on with its lists."""
     named_by, parent = table.column_of(headers.SUBSYSTEM), table.column_of(PARENT)
     numbers = {row.number for row in table.blocks}
+    read = [each.at for each in table.columns if each.meaning.role not in (headers.IGNORE, headers.UNSURE)]
     groups: dict[str, list[Row]] = {}
     above = ""  # The block in the row above.
     for row in sorted([*table.parts, *table.blocks], key=lambda row: row.number):
         cell = row.at(named_by)
         unnamed = not cell or (cell in DITTO and not isinstance(cell, Verbatim))
         if row.number not in numbers:
+            if unnamed and all(is_blank(row.at(at)) for at in read):  # A remark.
+                continue
             if above and unnamed:
                 reader.refuse(row, named_by, "needs the name of a subsystem, since the row above is a block.")
             above = ""

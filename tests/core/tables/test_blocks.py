@@ -42,6 +42,12 @@ def test_links_may_be_chained_and_copies_unlimited():
     assert (block.links, block.max) == ((("in", "A"), ("A", "B"), ("B", "out"), ("in", "B")), "any")
 
 
+def test_a_column_of_remarks_beside_every_row_changes_nothing():
+    rows = ["Name,q,Members", "A,0.1,", "T,,A", ",,", "Project notes,Draft,"]
+    problem = read("".join(f"{row},checked / " for row in rows))
+    assert (problem.blocks, problem.notes) == ((Block("T", ["A"]),), "Draft")
+
+
 def test_columns_can_be_named_by_the_user():
     text = "Name,Under,How,q,Remark / T,,parallel,,spare / A,T,,0.1"
     problem = read(text, columns={"Under": "parent", "How": "arrangement", "Remark": "notes"})
