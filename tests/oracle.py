@@ -29,20 +29,27 @@ def unit_reliability(part, time):
 
 @precise
 def subsystem_reliability(subsystem, counts, time=None):
-    required = subsystem.required or 1
     units = [
         r
         for part, count in zip(subsystem.components, counts, strict=True)
         for r in [unit_reliability(part, time)] * count
     ]
-    if subsystem.redundancy == "cold_standby":
+    return redundant_reliability(subsystem, units)
+
+
+def redundant_reliability(item, units):
+    """Of a subsystem's units, or a block's copies, that have these reliabilities."""
+    required = item.required or 1
+    if not any(units):
+        return Decimal(0)
+    if item.redundancy == "cold_standby":
         mean = -required * units[0].ln()
-        switched = mean * (1 if subsystem.switch_reliability is None else subsystem.switch_reliability)
+        switched = mean * (1 if item.switch_reliability is None else item.switch_reliability)
         terms = (switched**j / math.factorial(j) for j in range(1, len(units) - required + 1))
         return (-mean).exp() * (1 + sum(terms))
     shared = 1
-    if subsystem.common_cause:
-        shared, units = units[0] ** subsystem.common_cause, [units[0] ** (1 - subsystem.common_cause)] * len(units)
+    if item.common_cause:
+        shared, units = units[0] ** item.common_cause, [units[0] ** (1 - item.common_cause)] * len(units)
     working = [Decimal(1)]
     for r in units:
         working = [down * (1 - r) + up * r for down, up in zip([*working, 0], [0, *working], strict=True)]
@@ -98,10 +105,11 @@ def designs(problem):
                 ):
                     grown[uses] = max(grown.get(uses, 0), so_far * reliability)
         found = grown
-    return {uses: _loss(reliability) for uses, reliability in found.items()}
+    return {uses: loss_from(reliability) for uses, reliability in found.items()}
 
 
-def _loss(reliability):
+@precise
+def loss_from(reliability):
     failure = 1 - reliability
     if failure < Decimal("1e-140"):
         return 0.0

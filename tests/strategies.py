@@ -86,10 +86,13 @@ def problems(draw, models=False, max_size=5):
     return Problem(subsystems, resources, mission_time=100)
 
 
-@contextlib.contextmanager
 def cramped(states=6):
     """Shrinks the search's thresholds, so that small problems take the paths that large ones do."""
-    settings = {
+    return patched(cramped_thresholds(states))
+
+
+def cramped_thresholds(states):
+    return {
         "search.tree.MAX_STATE_CELLS": states * 4,
         "search.tree._MAX_STATES_BEFORE_BRANCHING": states,
         "search.tree._FIRST_MOVES": 1,
@@ -101,8 +104,12 @@ def cramped(states=6):
         "options.blends._FEW_BLENDS": 0,
         "options.blends._THIN_FROM": 0,
     }
+
+
+@contextlib.contextmanager
+def patched(thresholds):
     with contextlib.ExitStack() as stack:
-        for name, value in settings.items():
+        for name, value in thresholds.items():
             stack.enter_context(mock.patch(f"redalloc.{name}", value))
         yield
 

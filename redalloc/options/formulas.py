@@ -50,7 +50,8 @@ def units_of(rules: Redundancy, loss: Floats) -> Units:
 
 def copies_loss(rules: Redundancy, loss: Floats, count: Ints) -> Floats:
     """The loss of `count` copies that each have this loss. Copies that cannot work have an infinite one."""
-    result = loss * rules.required
+    # With no spare, each copy's own failures count, but a common cause counts only once.
+    result = loss * float(rules.required - (rules.required - 1) * rules.common_cause)
     if len(spared := ((count > rules.required) & (loss < np.inf)).nonzero()[0]):
         result[spared] = loss_of(units_of(rules, loss[spared]), np.arange(len(spared)), count[spared])
     return result
@@ -63,13 +64,13 @@ def copies_slope(rules: Redundancy, loss: Floats, count: Ints) -> Floats:
     log_factorial = np.vectorize(lambda n: math.lgamma(n + 1), otypes=[float])
     # The share of the working states that have no spare left, in which a failure is the last.
     if rules.standby:
-        share = float(rules.switch_reliability)
+        share, shared = float(rules.switch_reliability), k * float(1 - rules.switch_reliability)
         last = spares * np.log(np.maximum(units.spares_used, 1e-320)) - units.spares_used - log_factorial(spares)
     else:
-        share = float(1 - rules.common_cause)
+        share, shared = float(1 - rules.common_cause), float(rules.common_cause)
         last = log_factorial(count) - math.lgamma(k + 1) - log_factorial(spares)
         last += -k * units.hazard - spares * units.strength
-    return k * np.where(spares > 0, 1 - share + share * np.exp(np.minimum(last + own, 0)), 1.0)
+    return shared + k * share * np.where(spares > 0, np.exp(np.minimum(last + own, 0)), 1.0)
 
 
 def reach_of(units: Units, low: Ints, top: Ints, level: float) -> Ints:

@@ -78,12 +78,20 @@ def _typed_design(system: System, otherwise: Ints | None) -> tuple[Ints, list[st
     structure, tree = system.model.structure, system.tree
     nodes = list(structure.walk())
     typed = [_typed_counts(item) for item in structure.items]
-    if faults := [_fault(system, node) for node in sorted(nodes) if typed[node] and own_fault(structure.items[node])]:
-        raise ProblemError(faults)
-    wanted = [any(counts) for counts in typed]
+    wanted = [any(count != 0 for count in counts) for counts in typed]
     for node in reversed(nodes):
         if (parent := structure.parent[node]) is not None:
             wanted[parent] |= wanted[node]
+    faulty = [node for node in sorted(nodes) if typed[node] and own_fault(structure.items[node])]
+
+    def is_left_out(block: int) -> bool:
+        kept = otherwise is not None and not typed[block] and otherwise[tree.slot[block]] > 0
+        return typed[block] == [0] or not (wanted[block] or kept)
+
+    # Everything inside an absent block has a count of 0, so that is no fault there.
+    absent = {node for node in tree.slot if tree.rules(node).optional and is_left_out(node)}
+    if faulty := [node for node in faulty if wanted[node] or absent.isdisjoint(structure.ancestors(node))]:
+        raise ProblemError([_fault(system, node) for node in faulty])
     design, present, objections = np.zeros(system.slots, np.intp), [False] * len(nodes), []
     for node in nodes:
         item, rules, parent = structure.items[node], tree.rules(node), structure.parent[node]
