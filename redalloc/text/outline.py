@@ -6,7 +6,7 @@ from redalloc.model.problem import Block, Problem
 from redalloc.model.structure import Structure
 
 NOT_FITTED = "not fitted"
-INDENT = "  "
+INDENT = "    "
 
 
 class Outline:

@@ -104,6 +104,10 @@ def _heights(
             if sweep < _SWEEPS - 1:
                 stops.sort(key=wanted.__getitem__)
             y.update(_spread(stops, wanted, shapes))
+    for stop in inner[0]:  # Nothing but the way in holds the first column, so it can line up with what follows.
+        lanes = [each for each in after[stop] if not isinstance(each, str)]
+        y[stop] = y[lanes[0]] if len(lanes) == 1 else y[stop]
+    y.update(_spread(inner[0], y, shapes))
     middle = statistics.fmean((min(y[stop] for stop in stops) + max(y[stop] for stop in stops)) / 2 for stops in inner)
     return {stop: height - middle for stop, height in y.items()} | {IN: 0, OUT: 0}
 

@@ -15,11 +15,11 @@ def test_members_stand_under_their_blocks_with_totals_and_the_absent_ones_named(
     table = cells(grids.design_grid(case("supplies"), redalloc.solve(case("supplies"))))
     assert list(zip(table["Name"], table["Design"], table["In all"], strict=True)) == [
         ("Supply (parallel)", "1 copy", ""),
-        ("  Grid", "1", "1"),
-        ("  Generator (series)", "2 copies", ""),
-        ("    Engine", "1", "2"),
-        ("    Starter", "3", "6"),
-        ("  Fuel cell", "not fitted", ""),
+        ("    Grid", "1", "1"),
+        ("    Generator (series)", "2 copies", ""),
+        ("        Engine", "1", "2"),
+        ("        Starter", "3", "6"),
+        ("    Fuel cell", "not fitted", ""),
         ("Panel", "2", "2"),
     ]
     assert table["Unavailability"][5] == table["Share of failures"][5] == ""
@@ -50,7 +50,7 @@ def test_an_evaluated_design_claims_no_proof_and_names_the_broken_budgets():
 
 def test_the_inputs_and_the_assumptions_tell_the_structure():
     table = cells(inputs.structure_grid(case("supplies")))
-    assert (table["Block"], table["Rules for copies"]) == (["Supply", "  Generator"], ["", "optional, max 2"])
+    assert (table["Block"], table["Rules for copies"]) == (["Supply", "    Generator"], ["", "optional, max 2"])
     assert "E → B" in cells(inputs.structure_grid(case("bridge")))["Wiring"][0]
     flat, bridge = (" ".join(inputs.assumptions(each)) for each in (case(), case("bridge")))
     assert "subsystems are in series" in flat and "importance" not in flat
