@@ -12,6 +12,8 @@ from decimal import Decimal, localcontext
 from hypothesis import strategies as st
 
 from redalloc import Block, Component, Problem, Resource, Subsystem
+from redalloc.methods import exact
+from redalloc.methods.found import Found
 from tests import block_oracle
 from tests.strategies import cramped_thresholds
 
@@ -43,6 +45,7 @@ class _Builder:
         self.draw, self.subsystems, self.blocks = draw, [], []
         self.probabilities = draw.choices(_PROBABILITIES, k=draw.randint(1, 2))
         self.uses = {f"R{row}": draw.choice(_USES) for row in range(draw.randint(1, 3))}
+        self.nesting = draw.choice([0, 0.25, 0.3])
         self.elaborate = draw.choice([0, 0.3, 0.7])
         # With counts that have no max, everything takes some of the first resource.
         self.open_ended = draw.random() < 0.25
@@ -108,10 +111,11 @@ class _Builder:
     def members(self, size, depth, may_be_optional, rigid):
         draw, names = self.draw, []
         while size:
-            if depth < 4 and draw.random() < (0.22 if depth else 0.7 if names else 1):
+            if depth < 4 and draw.random() < (self.nesting if depth else 0.7 if names else 1):
                 taken = (
                     max(draw.randint(1, size), draw.randint(1, size)) if not depth else draw.randint(1, min(size, 3))
                 )
+                taken = taken if self.nesting or names else size - draw.randint(0, 1)  # One wide block.
                 names.append(self.block(taken, depth, may_be_optional, rigid))
             else:
                 taken = 1
@@ -200,6 +204,10 @@ def larger_problem(seed):
     return block_problem(seed, 10**9, range(7, 13))
 
 
+def _no_head_start(*_):
+    return Found()
+
+
 def block_thresholds(seed):
     """A mix of shrunken thresholds under which every search can still finish. One in eight is as shipped."""
     draw = random.Random(seed)
@@ -213,6 +221,8 @@ def block_thresholds(seed):
         "options.blocks._COPIES_AT_ONCE": [3, 200_000],
         "options.networks._FEW_COMBINATIONS": [0, 0, 20_000],
         "options.networks._CELLS": [2, 5, 256],
+        "options.networks._CUTS_FROM": [0, 0, 7],
+        "options.networks._RUN": [1, 2, 12],
         "options.networks._NUMBERS_AT_ONCE": [1, 1_000_000],
         "options.wired._DENSE": [0, 64],
         "options.pruning._DOMINANCE_FROM": [0, 150],
@@ -226,6 +236,12 @@ def block_thresholds(seed):
         "methods.network_search._FIRST_BATCH": [1, 48],
         "methods.network_search._NUMBERS_IN_A_BATCH": [1, 60, 300_000],
         "methods.network_search._AXES": [1, 4],
+        "methods.network_search._LEAST_WORK": [0, 0, 1_000_000],
+        "methods.network_search._GUESS_FROM": [0, 10_000],
+        "methods.network_search._MOST_NUMBERS": [200, 5000, 12_000_000],
+        "methods.exact._MANY_BLOCKS": [0, 200, 200],
+        # A good first design would hide a bound that prunes too much.
+        "methods.exact.head_start": [exact.head_start, _no_head_start, _no_head_start],
     }
     flat = draw.choice([{}, {}, cramped_thresholds(10_000), cramped_thresholds(6)])
     return flat | {name: draw.choice(values) for name, values in choices.items()}
