@@ -13,7 +13,7 @@ from redalloc.limits import NEGLIGIBLE
 from redalloc.methods.exact import best_design, design_below
 from redalloc.methods.found import PROOF
 from redalloc.methods.result import plain, unreliability_of
-from redalloc.methods.rounds import options_below
+from redalloc.methods.rounds import Supply
 from redalloc.methods.solve import DEFAULT_TIME_LIMIT, control_for, shortage
 from redalloc.methods.target import cheapest_design
 from redalloc.model import fields
@@ -190,7 +190,10 @@ class _Tracer:
         units = int(np.abs(last_design[: len(first_design)] - first_design).sum())
         width = max(1, min((use for use in system.uses[self._row] if use), default=1) // system.size)
         stock = catalogue.stock(self._level, control)
-        if any(isinstance(each, BlockSource) and each.block.wiring.diagram for each in stock.waiting.values()):
+        supply = Supply(stock)
+        if [isinstance(each, BlockSource) and bool(each.block.wiring.diagram) for each in stock.waiting.values()] == [
+            True
+        ]:
             return self._descend(at, control)
         states = max(_STATES_IN_A_WINDOW, len(stock.options.count) // 2)
         while at < self._end and self._steps[-1][1] > max(last_loss * (1 + TIE), NEGLIGIBLE):
@@ -203,7 +206,7 @@ class _Tracer:
             edge = min(at + width, self._end)
             budget = catalogue.budget(system.budgets_with(self._row, edge))
             incumbent = Staircase(self._steps[-1][1] * (1 - TIE), axis)
-            options = options_below(stock, budget, incumbent.cutoff, control)
+            options = supply.options_below(budget, incumbent.cutoff, control)
             if options is None:
                 return self._descend(at, control)
             outcome = search(

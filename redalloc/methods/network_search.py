@@ -27,10 +27,11 @@ from redalloc.search.knapsack import Amounts, Floats, Ints
 _FRONT = 4000  # The most options of a member, and of the rest of the system.
 _MOST_GROUPS = 40
 _MOST_COUNTS = 40
-_FIRST_CELLS, _GUESS_FROM, _MOST_NUMBERS = 1000, 10_000, 12_000_000
+# Past _GUESS_FROM cells the search is a long one, and worth a head start and the bound from cuts.
+_FIRST_CELLS, _GUESS_FROM, _MOST_NUMBERS = 1500, 20_000, 12_000_000
 _FIRST_BATCH, _NUMBERS_IN_A_BATCH = 48, 300_000
 _AXES = 4
-_LEAST_WORK = 1_000_000
+_LEAST_WORK = 6_000_000
 
 
 class _States(NamedTuple):
@@ -160,7 +161,7 @@ class _Search:
         self._strides = np.array([math.prod(shape[at + 1 :]) for at in range(len(shape))], np.intp)
         steps = [np.minimum(each[axes] // self._widths, cells).astype(np.intp) for each in self._extra]
         tables = least_failure_tables(
-            self._diagram, steps, self._fails, tuple(shape), self._control, cells > _FIRST_CELLS
+            self._diagram, steps, self._fails, tuple(shape), self._control, cells > _GUESS_FROM
         )
         self._tables = [table.T for table in tables]
         return all(width == 1 for width in widths)

@@ -122,8 +122,9 @@ def describe(system: System, design: Ints) -> tuple[float, dict[str, Any]]:
     every, single = tree.losses(own, design)
     losses, loss = every.tolist(), math.fsum(every.take(tree.top).tolist())
     # Borgonovo and Apostolakis (2001): each one's part of the change, if every -ln R grew by the same small factor.
-    weights = np.where(own < np.inf, own, 0) * tree.slopes(every, single, design)[: system.size] * (loss < math.inf)
-    shares = (weights / (math.fsum(weights.tolist()) or 1.0)).tolist() + [0.0] * len(tree.blocks)
+    weights = own if tree.flat else np.where(own < np.inf, own, 0) * tree.slopes(every, single, design)[: system.size]
+    whole = (loss if tree.flat else math.fsum(weights.tolist())) if loss < math.inf else math.inf
+    shares = (weights / (whole or 1.0)).tolist() + [0.0] * len(tree.blocks)
     for node, block in reversed(tree.blocks.items()):
         shares[node] = min(math.fsum(shares[member] for member in block.members), 1.0)
     counts, copies = design.tolist(), tree.copies(design)

@@ -13,14 +13,15 @@ from redalloc.methods.found import SETTLED, Found, Quest, best_among
 from redalloc.options.blocks import BlockSource
 from redalloc.options.catalogue import Stock
 from redalloc.options.offers import Ask, TooMany
-from redalloc.options.pricing import Pricer
+from redalloc.options.pricing import Pricer, Round
 from redalloc.options.top_level import Options, TooManyOptions
 from redalloc.search.control import Control, Stopped
-from redalloc.search.knapsack import Amounts
+from redalloc.search.knapsack import Amounts, Floats
 
 _WIDTHS = (150, 1200, 10_000, 80_000, 400_000)
 _BRANCH_FROM = 1  # The place in that list.
 _MOST_ROUNDS_AT_A_WIDTH = 8
+_PLENTY = 20_000
 _MOST_IN_ALL = 8_000_000  # The width times the number of sources.
 
 Copies = Mapping[int, tuple[int, int]]
@@ -30,23 +31,37 @@ def priced_design(stock: Stock, quest: Quest, control: Control) -> Found:
     return _Rounds(stock, quest, control).run()
 
 
-def options_below(stock: Stock, budget: Amounts, cutoff: float, control: Control) -> Options | None:
-    """Options that hold a match for every design with a loss below the cutoff, or None if they are too many."""
-    if not stock.waiting:
-        return stock.options
-    pricer = Pricer(stock, budget, control, {})
-    for _ in range(4):
-        prices, bound = pricer.prices()
-        theta = math.inf if bound == math.inf else 1.3 * max(cutoff - bound, 0) + 1e-9 * cutoff
-        try:
-            found = pricer.round(prices, theta, _WIDTHS[2])
-        except (TooMany, TooManyOptions):
-            break
-        if found.covered >= cutoff:
-            return found.options
-        if found.thinned:
-            break
-    return None
+class Supply:
+    """Options for a run of searches at nearby budgets. A round asks for more than it needs, to serve the next."""
+
+    def __init__(self, stock: Stock) -> None:
+        self._stock, self._generosity = stock, 6.0
+        self._last: tuple[Round, Floats, Amounts] | None = None
+
+    def options_below(self, budget: Amounts, cutoff: float, control: Control) -> Options | None:
+        """They hold a match for every design with a loss below the cutoff. None if they are too many."""
+        if not self._stock.waiting:
+            return self._stock.options
+        if self._last:
+            found, prices, before = self._last
+            if found.covered - float(prices @ (budget - before).astype(float)) >= cutoff * (1 + 1e-12):
+                return found.options
+        pricer = Pricer(self._stock, budget, control, {})
+        for _ in range(5):
+            prices, bound = pricer.prices()
+            theta = math.inf if bound == math.inf else self._generosity * max(cutoff - bound, 0) + 1e-9 * cutoff
+            try:
+                found = pricer.round(prices, theta, _WIDTHS[min(2, len(_WIDTHS) - 1)])
+            except (TooMany, TooManyOptions):
+                break
+            if found.thinned or len(found.options.count) > _PLENTY:
+                self._generosity = max(self._generosity / 2, 1.3)
+            if found.covered >= cutoff:
+                self._last = found, prices, budget
+                return found.options
+            if found.thinned:
+                break
+        return None
 
 
 class _Rounds:
@@ -149,7 +164,7 @@ class _Rounds:
                 counts = source.counts(Ask(self._control, 0, copies=copies))
                 if len(counts) > 1:
                     held = counts[0] if self._held.design is None else self._held.design.item(source.slot)
-                    held = min(max(held, counts[0]), counts[-1])
+                    held = held if held in counts else math.isqrt(counts[0] * counts[-1])
                     ranges = (held + 1, counts[-1]), (counts[0], held - 1), (held, held)
                     return [{**copies, source.node: each} for each in ranges if each[0] <= each[1]]
         return []

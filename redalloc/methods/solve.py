@@ -20,7 +20,7 @@ from redalloc.model.failure import measure_of
 from redalloc.model.figures import amount_text, chance_text, reliability_text
 from redalloc.model.numbers import EXACT, number_text
 from redalloc.model.problem import Problem
-from redalloc.options.designs import at_unit_limit, has_room, underflowed
+from redalloc.options.designs import at_unit_limit, has_room, never_fails, underflowed
 from redalloc.options.formulas import UNSURE_LOSS
 from redalloc.options.system import Budgets, System
 from redalloc.search.control import Control, StopReason
@@ -29,6 +29,7 @@ from redalloc.search.incumbents import TIE
 METHODS = ("both", "two-phase", "exact")
 OFFSETS = {"best": (0, 1), "0": (0,), "1": (1,)}
 DEFAULT_TIME_LIMIT = 30.0
+_TINIEST_LOSS = 1e-290
 _QUICK_TO_BOUND = 5000  # With more subsystems, even the search's first bound would keep a cancel waiting.
 
 
@@ -143,6 +144,9 @@ def _conclude(system: System, found: Found, steps: TwoPhase | None = None, unpro
         reason, bound = "underflow", min(bound, UNSURE_LOSS)
         name = quoted(system.model.structure.items[lost[0]].name)
         message = f"The reliability of {name} is too near 0 to compare designs by. Check its failure data."
+    elif reason == "proven" and loss < _TINIEST_LOSS and not never_fails(system, found.design):
+        reason, bound = "underflow", 0.0
+        message = f"The failure probability is below {_TINIEST_LOSS:g}, too near 0 to compare designs by."
     elif reason == "negligible":
         message = (
             "The budgets are far above any need. The design stopped growing once each subsystem's failure "

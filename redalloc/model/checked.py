@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from redalloc.errors import quoted
 from redalloc.model import fields
@@ -134,8 +134,7 @@ def redundancy_of(item: Subsystem | Block) -> Redundancy:
 
 
 def _component(part: Component, time: Decimal | None) -> CheckedComponent:
-    use = {name: amount for name, amount in part.use.items() if isinstance(amount, Decimal)}
-    return CheckedComponent(part, *failure_of(part, time), use)
+    return CheckedComponent(part, *failure_of(part, time), cast("Mapping[str, Decimal]", part.use))
 
 
 def _number(value: Value) -> Decimal | None:

@@ -107,7 +107,7 @@ class Checker:
     def subsystem_faults(self, index: int) -> list[Fault]:
         subsystem = self._problem.subsystems[index]
         faults = []
-        for key, cause in self._own_faults(subsystem, index):
+        for key, cause in () if self._is_usual(subsystem) else self._own_faults(subsystem, index):
             faults.append(Fault(f"{place_of('Subsystem', subsystem.name, index)}, {key}", cause, key, index))
         for position, component in enumerate(subsystem.components):
             for key, cause, name in self._component_faults(subsystem, component):
@@ -135,6 +135,12 @@ class Checker:
             yield "name", "needs a name."
         elif self._names[name] > 1:
             yield "name", f"duplicate name; give each subsystem{' and block' * bool(self._problem.blocks)} its own."
+
+    def _is_usual(self, item: Subsystem) -> bool:
+        """A quick look, which spares most rows of a long list the rest."""
+        no_rules = item.required is item.min is item.max is item.common_cause is item.switch_reliability is None
+        name, few = item.name.strip(), len(item.components) <= MAX_COMPONENTS
+        return no_rules and few and item.redundancy == fields.ACTIVE and name != "" and self._names[name] == 1
 
     def _own_faults(self, subsystem: Subsystem, node: int) -> Iterator[tuple[str, str]]:
         yield from self._name_faults(subsystem)

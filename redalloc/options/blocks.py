@@ -25,6 +25,7 @@ class Place(NamedTuple):
 
     least: Amounts
     spare: Amounts  # What it can take beyond that, while all else has its least.
+    working: Amounts  # The least with which one copy can work.
     level: float  # A gain in its loss that is too small to matter.
     at_top: bool
 
@@ -48,8 +49,10 @@ class BlockSource:
         """The numbers of copies that are allowed and that could fit."""
         allowed = self._rules.low, self._rules.high or MAX_UNITS
         low, high = ask.copies.get(self.node, allowed) if ask else allowed
-        for room, least in zip(self._room.tolist(), self._least.sum(1).tolist(), strict=True):
+        amounts = self._room, self._least.sum(1), self._place.working
+        for room, least, working in zip(*(each.tolist() for each in amounts), strict=True):
             high = min(high, int(room // least)) if least else high
+            high = min(high, max(int(room // working), self._rules.low)) if working else high  # Else none can work.
         return range(low, high + 1)
 
     def member_offers(self, ask: Ask) -> list[Offer]:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from operator import floordiv
 
 import numpy as np
 
@@ -66,12 +67,14 @@ class Catalogue:
         system, tree = self.system, self.system.tree
         if tree.flat:
             least = np.minimum.reduceat(self._use, system.first, axis=1) * system.low
-            return Rooms(least, (np.array(self._tops, self._dtype) - least.sum(1))[:, None])
+            return Rooms(least, (np.array(self._tops, self._dtype) - least.sum(1))[:, None], least)
         rows = [system.least_by_node(row) for row in self.limited]
         times = tree.times({node: block.redundancy.low for node, block in tree.blocks.items()})
         left = [max(top - sum(row[node] for node in tree.top), -1) for row, top in zip(rows, self._tops, strict=True)]
         spare = [[each // copies for copies in times] for each in left]
-        return Rooms(self._clipped(rows, len(times)), self._clipped(spare, len(times)))
+        copies = [tree.rules(node).low for node in range(len(times))]
+        working = [list(map(floordiv, system.least_by_node(row, working=True), copies)) for row in self.limited]
+        return Rooms(*(self._clipped(each, len(times)) for each in (rows, spare, working)))
 
     def budget(self, budgets: Budgets) -> Amounts:
         tops = zip(self.limited, self._tops, strict=True)
@@ -144,7 +147,7 @@ class Catalogue:
                 Options(Knapsack(system.size, group, loss, use), component, count, {}, system.slots, shortfall),
                 {},
             )
-        rooms = Rooms(self._rooms.least, np.broadcast_to(self._rooms.spare, self._rooms.least.shape))
+        rooms = self._rooms._replace(spare=np.broadcast_to(self._rooms.spare, self._rooms.least.shape))
         sources = Sources(system, singles, group, self._use, reach, rooms, inner_level)
         offers, waiting = self._listed(sources, control)
         in_bulk = np.full(system.size, -1)

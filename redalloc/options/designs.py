@@ -40,9 +40,10 @@ def has_room(system: System, design: Ints, budgets: Budgets) -> bool:
     tree, parts = system.tree, can_grow(system, design).nonzero()[0].tolist()
     copies = tree.copies(design)
     times, owners = tree.times(copies), system.owner.tolist()
-    for uses, used, budget in zip(system.uses, system.used(design) if parts else (), budgets, strict=False):
+    for uses, used, budget in zip(system.uses, system.used(design), budgets, strict=True):
         if budget is not None:
-            parts = [part for part in parts if uses[part] * times[owners[part]] <= budget - used]
+            slack = budget - used
+            parts = [part for part in parts if uses[part] * times[owners[part]] <= slack]
     unlimited = [slot for node, slot in tree.slot.items() if tree.rules(node).high is None and copies[node]]
     grown = (design + (np.arange(len(design)) == slot) for slot in unlimited[:20])
     return bool(parts) or any(system.fits(each, budgets) and system.loss(each) > 0 for each in grown)
@@ -62,6 +63,13 @@ def underflowed(system: System, design: Ints) -> list[int]:
         return []
     losses, mixed = tree.losses(system.losses(design), design)[0], set(system.mixed)
     return [node for node in tree.top if losses[node] > UNSURE_LOSS and (node in mixed or node in tree.blocks)]
+
+
+def never_fails(system: System, design: Ints) -> bool:
+    """Whether perfect units alone keep the system working. A loss of 0 may else be an underflow."""
+    perfect = design[: len(system.parts)] * np.array([part.hazard == 0 for part in system.parts])
+    own = np.where(system.totals(perfect) >= system.units.required.take(system.first), 0, np.inf)
+    return not system.tree.losses(own, design)[0].take(system.tree.top).any()
 
 
 def single_points(system: System, design: Ints) -> list[int]:

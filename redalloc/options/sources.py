@@ -17,6 +17,7 @@ class Rooms(NamedTuple):
 
     least: Amounts
     spare: Amounts  # What the node can take beyond its least, while all else has its own.
+    working: Amounts  # The least with which one copy of the node can work.
 
     def of(self, node: int) -> Amounts:
         return self.least[:, node] + self.spare[:, node]
@@ -50,7 +51,7 @@ class Sources:
     def of(self, node: int, at_top: bool = True) -> Source:
         system, tree, rooms = self._system, self._system.tree, self._rooms
         if node in tree.blocks:
-            place = Place(rooms.least[:, node], rooms.spare[:, node], self._level, at_top)
+            place = Place(rooms.least[:, node], rooms.spare[:, node], rooms.working[:, node], self._level, at_top)
             members = [self.of(member, False) for member in tree.members[node]]
             least = rooms.least.take(tree.members[node], 1)
             return BlockSource(node, tree.slot[node], tree.blocks[node], place, members, least)

@@ -43,7 +43,7 @@ class System:
         self.low: Ints = np.array([each.redundancy.low for each in subsystems])
         self.high: Ints = np.array([each.redundancy.high or MAX_UNITS for each in subsystems])
         self.mixed = [index for index, each in enumerate(subsystems) if each.mixing]
-        self._failure = np.array([(part.q, part.hazard) for part in self.parts]).T
+        self._failure = np.array([[part.q for part in self.parts], [part.hazard for part in self.parts]])
         self.units = self._units()
 
         # A resource's step is the largest amount that divides every use of it, so no design lies between two steps.
@@ -116,22 +116,28 @@ class System:
         return all(budget is None or used <= budget for used, budget in zip(self.used(design), budgets, strict=True))
 
     @cached_property
-    def _least(self) -> list[tuple[list[int], int]]:
+    def _least(self) -> list[tuple[list[int], list[int]]]:
         found = []
         for uses in self.uses:
             if len(uses) > self.size:
                 uses = np.minimum.reduceat(np.array(uses, object), self.first).tolist()
             own = list(map(mul, uses, self.low.tolist()))
-            found.append((own, sum(own)) if self.tree.flat else self.tree.least_uses(own))
+            found.append((own, own) if self.tree.flat else self.tree.least_uses(own))
         return found
+
+    @cached_property
+    def _least_in_all(self) -> list[int]:
+        return [
+            sum(working if self.tree.flat else map(working.__getitem__, self.tree.top)) for _, working in self._least
+        ]
 
     def least_use(self, resource: int) -> int:
         """What the lightest design that can work takes of one resource, whatever it takes of the others."""
-        return self._least[resource][1]
+        return self._least_in_all[resource]
 
-    def least_by_node(self, resource: int) -> list[int]:
-        """The least that each subsystem and block can take, per copy of its parent, working or not."""
-        return self._least[resource][0]
+    def least_by_node(self, resource: int, working: bool = False) -> list[int]:
+        """The least that each subsystem and block can take, per copy of its parent, at all or so as to work."""
+        return self._least[resource][working]
 
     def most_use(self, resource: int) -> int:
         """No design takes more."""

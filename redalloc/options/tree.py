@@ -111,10 +111,9 @@ class Tree:
                 alone[member] = is_vital and is_up
         return alone
 
-    def least_uses(self, own: Sequence[int]) -> tuple[list[int], int]:
-        """Given what each subsystem takes at its min: each node's least use, and that of a system that can work."""
-        least, working, _ = self._lightest(own)
-        return least, sum(working[node] for node in self.top)
+    def least_uses(self, own: Sequence[int]) -> tuple[list[int], list[int]]:
+        """Given what each subsystem takes at its min: each node's least use, and the least with which it can work."""
+        return self._lightest(own)[:2]
 
     def lightest_nodes(self, own: Sequence[int]) -> list[bool]:
         """Which nodes are present in that lightest system."""

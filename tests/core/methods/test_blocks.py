@@ -8,9 +8,13 @@ from decimal import Decimal, localcontext
 import pytest
 from hypothesis import assume, given, settings
 
-from redalloc import Block, Goal, curve, evaluate, solve
+from redalloc import Block, Component, Goal, Problem, Resource, Subsystem, curve, evaluate, solve
+from redalloc.model.checks import check
+from redalloc.options.catalogue import Catalogue
+from redalloc.options.system import System
 from redalloc.questions.next_steps import next_steps
 from redalloc.questions.sensitivity import sensitivity
+from redalloc.search.control import Control
 from redalloc.text.advice import single_points
 from tests import block_oracle
 from tests.block_strategies import (
@@ -255,3 +259,20 @@ def test_grouping_rows_among_blocks_changes_no_answer(problem, draw):
     assert result.status == before.status
     if result.status == "optimal":
         assert close(block_oracle.assert_sound(regrouped, result), block_oracle.assert_sound(problem, before))
+
+
+def backups(**rules):
+    parts = [Subsystem(name, [Component(failure_probability=0.3, use={"Cost": 1})], min=0) for name in "AB"]
+    return Problem(parts, [Resource("Cost", 4000)], blocks=[Block("Pair", ["A", "B"], arrangement="parallel", **rules)])
+
+
+def test_a_failure_probability_that_underflows_proves_nothing():
+    result = solve(backups(min=40))
+    assert (result.status, result.stop_reason, result.unreliability_bound) == ("feasible", "underflow", 0)
+
+
+def test_copies_are_limited_by_the_least_with_which_one_works():
+    system = System(check(backups(max="any").with_budget("Cost", 9)))
+    with patched({"options.catalogue._FEW_OPTIONS": 0}):
+        (source,) = Catalogue(system, system.budgets).stock(1e-20, Control()).waiting.values()
+    assert source.counts() == range(1, 10)
