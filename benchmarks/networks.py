@@ -71,7 +71,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path, metavar="FOLDER")
     parser.add_argument("--repyability", metavar="PYTHON", help="a Python that has RePyability, to time it as well")
-    parser.add_argument("--cap", type=float, default=3.0, help="seconds that RePyability gets for each problem")
+    parser.add_argument("--cap", type=float, default=1.0, help="seconds that RePyability gets for each problem")
     options = parser.parse_args()
     systems = json.loads((options.folder / "systems.json").read_text())
     groups, faults = defaultdict(list), []

@@ -28,10 +28,10 @@ _FRONT = 4000  # The most options of a member, and of the rest of the system.
 _MOST_GROUPS = 40
 _MOST_COUNTS = 40
 # Past _GUESS_FROM cells the search is a long one, and worth a head start and the bound from cuts.
-_FIRST_CELLS, _GUESS_FROM, _MOST_NUMBERS = 1500, 20_000, 12_000_000
+_FIRST_CELLS, _GUESS_FROM, _MOST_NUMBERS = 1000, 30_000, 12_000_000
 _FIRST_BATCH, _NUMBERS_IN_A_BATCH = 48, 300_000
 _AXES = 4
-_LEAST_WORK = 6_000_000
+_LEAST_WORK = 10_000_000
 
 
 class _States(NamedTuple):
@@ -121,9 +121,9 @@ class _Search:
         try:
             while len(self._option):
                 is_finest = self._tabulate(min(cells, most_cells)) or cells >= most_cells
-                if self._explore(max(min(cells, most_cells) * work_a_cell / 2, _LEAST_WORK)):
+                if self._explore(max(min(cells, most_cells) * work_a_cell, _LEAST_WORK)):
                     break
-                bound, cells = max(bound, self._lowest()), cells * 8
+                bound, cells = max(bound, self._lowest()), cells * 5
                 if (is_finest or cells > _GUESS_FROM) and (held := self._quest.guess()).loss < self._cutoff:
                     self._best, self._cutoff = None, 0.0 if self._quest.any_will_do else held.loss * (1 - TIE)
                 if is_finest or not self._cutoff:
@@ -207,23 +207,31 @@ class _Search:
     def _expand(self, states: _States) -> None:
         level = self._diagram.levels[states.depth]
         extra, fails, works = (each[level.member] for each in (self._extra, self._fails, self._works))
-        parent, option = np.nonzero((states.left[:, :, None] >= extra[:, None]).all(0))
-        left, start = states.left.take(parent, 1) - extra.take(option, 1), states.start.take(parent)
         down, up = branches(level, states.chances)
-        chances = (
-            down.T.take(parent, 0) * fails.take(option)[:, None] + up.T.take(parent, 0) * works.take(option)[:, None]
-        )
-        bound = self._bounds(
-            np.einsum("ij,ij->i", chances, self._tables[states.depth + 1].take(self._cells(left), 0)), start
-        )
-        bound = np.maximum(bound, states.bound.take(parent))
+        table = self._tables[states.depth + 1]
+        # Two cheap sieves come first: the option as if it were free, and then as if it were perfect.
+        allowed = self._cutoff - self._rest.loss.take(self._option.take(states.start))
+        most = -np.expm1(-np.maximum(allowed, 0)) * (1 + 1e-12) if self._single else np.full(len(allowed), 2.0)
+        free = table.take(self._cells(states.left), 0).T
+        possible = (down * free).sum(0)[:, None] * fails + (up * free).sum(0)[:, None] * works <= most[:, None]
+        for left, needed in zip(states.left, extra, strict=True):
+            possible &= left[:, None] >= needed
+        parent, option = np.divmod(possible.ravel().nonzero()[0], len(fails))
+        left = states.left.take(parent, 1) - extra.take(option, 1)
+        below = table.take(self._cells(left), 0)
+        failure = np.einsum("ij,ij->i", below, up.T.take(parent, 0))
+        near = (failure <= most.take(parent)).nonzero()[0]
+        parent, option, left, below = parent.take(near), option.take(near), left.take(near, 1), below.take(near, 0)
+        chances = down.take(parent, 1) * fails.take(option) + up.take(parent, 1) * works.take(option)
+        start = states.start.take(parent)
+        bound = np.maximum(self._bounds(np.einsum("ij,ji->i", below, chances), start), states.bound.take(parent))
         good = (bound < self._cutoff).nonzero()[0]
         if not len(good):
             return
         good = good.take(bound.take(good).argsort())
         choices = np.vstack([states.choices.take(parent.take(good), 1), option.take(good)])
         children = _States(
-            states.depth + 1, bound.take(good), start.take(good), left.take(good, 1), chances.take(good, 0).T, choices
+            states.depth + 1, bound.take(good), start.take(good), left.take(good, 1), chances.take(good, 1), choices
         )
         if children.depth < len(self._nodes):
             self._stack.append(children)

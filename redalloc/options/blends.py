@@ -51,14 +51,20 @@ class BlendSource:
         self._mixer, self._singles, self._room, self._level = mixer, singles, room, level
         self._optional, self._at_top = optional, at_top
         self._whole: Offer | None = None
+        self._front: Offer | None = None
 
     def most_options(self) -> float:
         return self._mixer.most_blends()
 
     def offer(self, ask: Ask) -> Offer:
+        if ask.prices is None and self._front is not None:
+            return self._front
         offer = self._blends(ask)
         offer = offer.or_absent() if self._optional else offer
-        return offer if self._at_top else pruned(offer, self._room, ask)
+        offer = offer if self._at_top else pruned(offer, self._room, ask)
+        if ask.prices is None:
+            self._front = offer
+        return offer
 
     def _blends(self, ask: Ask) -> Offer:
         many = self.most_options() > _FEW_BLENDS

@@ -12,7 +12,7 @@ from collections.abc import Callable
 import numpy as np
 
 from redalloc.options.offers import Ask, Offer, TooMany
-from redalloc.search.dominance import undominated
+from redalloc.search.dominance import front_of, undominated
 from redalloc.search.knapsack import Amounts, Floats, Ints
 
 _PAIRS_AT_ONCE = 200_000
@@ -38,7 +38,7 @@ def worth_keeping(loss: Floats, use: Amounts, room: Amounts, ask: Ask) -> Ints:
     """The options to keep. `room` is the most that one can use and still leave the rest its minimum."""
     if ask.prices is None:
         kept = np.flatnonzero((use <= room[:, None]).all(0))
-        kept = kept.take(undominated(use.take(kept, 1), loss.take(kept)))
+        kept = kept.take(front_of(use.take(kept, 1), loss.take(kept)))
         if len(kept) > ask.width:
             raise TooMany
         return kept

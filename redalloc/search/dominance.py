@@ -7,6 +7,7 @@ import numpy as np
 from redalloc.search.knapsack import Amounts, Floats, Ints
 
 _FEW_POINTS = 50
+_BATCH, _MOST_COMPARED = 256, 3000
 _MAX_GRID_CELLS = 1 << 21
 _PROJECTION = np.sqrt(np.arange(2.5, 40))
 
@@ -28,6 +29,24 @@ def undominated(use: Amounts, loss: Floats) -> Ints:
     if not exact:
         keep &= _first_of_equals(use)
     return order[keep]
+
+
+def front_of(use: Amounts, loss: Floats) -> Ints:
+    """As `undominated`, but with no beaten point left among the first few thousand. For lists that are used often."""
+    order = undominated(use, loss)
+    if len(use) < 2 or len(loss) <= _FEW_POINTS:
+        return order
+    kept = order[:0]
+    for start in range(0, len(order), _BATCH):
+        if len(kept) > _MOST_COMPARED:
+            return np.append(kept, order[start:])
+        both = np.append(kept, order[start : start + _BATCH])
+        rows = use.take(both, 1)
+        as_light = rows[0, len(kept) :, None] >= rows[0]
+        for row in rows[1:]:
+            as_light &= row[len(kept) :, None] >= row
+        kept = np.append(kept, both[len(kept) :][as_light.argmax(1) == np.arange(len(kept), len(both))])
+    return kept
 
 
 def _unbeaten_on_grid(use: Amounts) -> tuple[np.ndarray, bool]:
