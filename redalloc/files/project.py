@@ -11,11 +11,11 @@ import msgspec
 
 from redalloc.disk.reading import unicode_encoding
 from redalloc.errors import Fault, FileError, ProblemError, quoted
-from redalloc.limits import MAX_BLOCKS, MAX_COMPONENTS, MAX_RESOURCES, MAX_SUBSYSTEMS
+from redalloc.limits import MAX_BLOCKS, MAX_COMPONENTS, MAX_LISTED_USES, MAX_RESOURCES, MAX_SUBSYSTEMS
 from redalloc.model import fields
 from redalloc.model.checks import place_of
 from redalloc.model.fields import Field
-from redalloc.model.numbers import Draft
+from redalloc.model.numbers import Draft, as_use
 from redalloc.model.problem import Block, Component, Goal, Problem, Resource, Subsystem
 
 FORMAT, VERSION = "redalloc", 2
@@ -34,6 +34,8 @@ _COMPONENT = _schema(
     name=(_Name, None),
     rate_unit=(Literal[tuple(fields.RATE_UNITS)], None),
     use=(dict[str, Any], None),
+    part_number=(_Name, None),
+    notes=(str, None),
 )
 _SUBSYSTEM = _schema(
     "subsystem",
@@ -231,9 +233,19 @@ class _Builder:
             if name not in self._resources:
                 known = ", ".join(map(str, self._resources)) or "none"
                 self.faults.append(Fault(place, f"uses {quoted(name)}, but the resources are: {known}."))
-            use[name] = Draft() if amount is None else self._number(amount, fields.USE, place, name)
+            use[name] = Draft() if amount is None else self._use(amount, place, name)
         numbers = self._numbers(entry, fields.COMPONENT_FIELDS, place)
+        numbers |= {"part_number": _text(entry.part_number), "notes": entry.notes or ""}
         return Component(_text(entry.name), rate_unit=entry.rate_unit or "per_hour", use=use, **numbers)
+
+    def _use(self, amount: Any, place: str, resource: str) -> Any:
+        if not isinstance(amount, list):
+            return self._number(amount, fields.USE, place, resource)
+        faults = len(self.faults)
+        totals = as_use([self._number(each, fields.USE, place, resource) for each in amount[: MAX_LISTED_USES + 1]])
+        if len(self.faults) == faults and (cause := fields.USE.fault(totals)):
+            self.faults.append(Fault(f"{place}, use of {quoted(resource)}", cause))
+        return totals
 
     def _numbers(self, entry: Any, wanted: Iterable[Field], place: str) -> dict[str, Any]:
         given = ((each, getattr(entry, each.key)) for each in wanted)

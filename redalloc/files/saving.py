@@ -16,9 +16,15 @@ from redalloc.model.problem import Block, Component, Problem, Subsystem
 
 def version_for(problem: Problem) -> int:
     """A project that uses nothing new stays version 1, so that an older program can open it."""
-    return (
-        2 if problem.blocks or problem.notes or any(each.notes or each.min == 0 for each in problem.subsystems) else 1
-    )
+    subsystems = problem.subsystems
+    is_new = problem.blocks or problem.notes or any(each.notes or each.min == 0 for each in subsystems)
+    return 2 if is_new or any(_is_new(part) for each in subsystems for part in each.components) else 1
+
+
+def _is_new(part: Component) -> bool:
+    numbers = part.failures, part.test_hours, part.duty_cycle, part.error_factor
+    listed = any(isinstance(amount, tuple) for amount in part.use.values())
+    return listed or bool(part.part_number or part.notes) or any(each is not None for each in numbers)
 
 
 def unsavable(problem: Problem) -> Fault | None:
@@ -83,10 +89,10 @@ def _block_json(block: Block) -> str:
 
 
 def _component_json(part: Component) -> str:
-    entries = _entries(name=part.name) + _number_entries(part, fields.COMPONENT_FIELDS)
+    entries = _entries(name=part.name, part_number=part.part_number) + _number_entries(part, fields.COMPONENT_FIELDS)
     entries += _entries(rate_unit=None if part.rate_unit == "per_hour" else part.rate_unit)
     uses = (f"{_json(name)}: {_json(amount, fields.USE)}" for name, amount in part.use.items())
-    return _object([*entries, f'"use": {_object(uses)}'])
+    return _object([*entries, f'"use": {_object(uses)}', *_entries(notes=part.notes)])
 
 
 def _number_entries(record: object, wanted: Iterable[Field]) -> list[str]:
@@ -103,7 +109,9 @@ def _json(value: Any, field: Field | None = None) -> str:
     if field is None or isinstance(value, str):
         return json.dumps(value, ensure_ascii=False)
     # Whatever is saved must open again, so a value out of range goes in as typed text.
-    return _object([f'"typed": {_json(number_text(value))}']) if field.fault(value) else number_text(value)
+    if field.fault(value):
+        return _object([f'"typed": {_json(number_text(value))}'])
+    return f"[{', '.join(map(number_text, value))}]" if isinstance(value, tuple) else number_text(value)
 
 
 def _object(entries: Iterable[str]) -> str:

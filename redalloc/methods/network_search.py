@@ -223,7 +223,7 @@ class _Search:
         near = (failure <= most.take(parent)).nonzero()[0]
         parent, option, left, below = parent.take(near), option.take(near), left.take(near, 1), below.take(near, 0)
         chances = down.take(parent, 1) * fails.take(option) + up.take(parent, 1) * works.take(option)
-        start = states.start.take(parent)
+        start = states.start[parent]
         bound = np.maximum(self._bounds(np.einsum("ij,ji->i", below, chances), start), states.bound.take(parent))
         good = (bound < self._cutoff).nonzero()[0]
         if not len(good):

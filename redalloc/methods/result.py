@@ -2,15 +2,20 @@
 
 import itertools
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, fields
 from decimal import Decimal
-from typing import Any, Literal, NamedTuple
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
 
 from redalloc.methods.two_phase import TwoPhase
-from redalloc.model.failure import measure_of
+from redalloc.methods.uncertainty import ByMeans, Uncertainty, uncertainty_of
+from redalloc.model.checks import check
+from redalloc.model.failure import is_uncertain, measure_of
 from redalloc.model.numbers import EXACT
+from redalloc.model.problem import Problem
+from redalloc.options.life import MissionLife, RepairLife, life_of
 from redalloc.options.system import System
 from redalloc.search.knapsack import Ints
 
@@ -72,6 +77,25 @@ class Result:
     goal: GoalResult | None = None
     blocks: tuple[BlockResult, ...] = ()
     remarks: tuple[str, ...] = ()
+    _problem: Problem | None = field(default=None, repr=False, compare=False)
+    _by_means: ByMeans | None = field(default=None, repr=False, compare=False)
+
+    @cached_property
+    def life(self) -> MissionLife | RepairLife | None:
+        """MTTF and B10, or the outages of a repairable system. It is worked out when first asked for.
+
+        None where some component in use has no time data.
+        """
+        return None if self._problem is None else life_of(*system_and_design(self._problem, self))
+
+    @cached_property
+    def uncertainty(self) -> Uncertainty | None:
+        """What uncertain rates mean for the design, worked out when first asked for. None if there are none."""
+        if self._problem is None or not any(
+            is_uncertain(part) for each in self._problem.subsystems for part in each.components
+        ):
+            return None
+        return uncertainty_of(*system_and_design(self._problem, self), self._by_means)
 
     @property
     def counts(self) -> tuple[int, ...]:
@@ -80,20 +104,15 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """What `redalloc solve --json` prints."""
-        return plain(
-            {
-                **vars(self),
-                "subsystems": [subsystem._asdict() for subsystem in self.subsystems],
-                "resources": [resource._asdict() for resource in self.resources],
-                "two_phase": self.two_phase and asdict(self.two_phase),
-                "goal": self.goal and self.goal._asdict(),
-                "blocks": [block._asdict() for block in self.blocks],
-            }
-        )
+        names = [each.name for each in fields(self) if not each.name.startswith("_")]
+        values = {name: getattr(self, name) for name in (*names, "life", "uncertainty")}
+        return plain(values | {"two_phase": self.two_phase and asdict(self.two_phase)})
 
 
 def plain(value: Any) -> Any:
-    """The value with only JSON's types in it."""
+    """The value with only JSON's types in it. A named tuple becomes an object."""
+    if hasattr(value, "_asdict"):
+        value = value._asdict()
     if isinstance(value, dict):
         return {key: plain(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
@@ -111,9 +130,22 @@ def loss_from(unreliability: float) -> float:
     return -math.log1p(-unreliability) if unreliability < 1 else math.inf
 
 
-def design_of(system: System, result: Result) -> Ints:
+class HasDesign(Protocol):
+    @property
+    def subsystems(self) -> tuple[SubsystemResult, ...]: ...
+    @property
+    def blocks(self) -> tuple[BlockResult, ...]: ...
+
+
+def design_of(system: System, result: HasDesign) -> Ints:
     counts = [count for subsystem in result.subsystems for count in subsystem.components]
     return np.array(counts + [result.blocks[node - system.size].count for node in system.tree.slot])
+
+
+def system_and_design(problem: Problem, result: Result) -> tuple[System, Ints]:
+    """For a result that holds a design, solved or evaluated."""
+    system = System(check(problem, for_search=False), own_copies=True)
+    return system, design_of(system, result)
 
 
 def describe(system: System, design: Ints) -> tuple[float, dict[str, Any]]:
@@ -151,5 +183,6 @@ def describe(system: System, design: Ints) -> tuple[float, dict[str, Any]]:
         "subsystems": subsystems,
         "resources": tuple(resources),
         "blocks": blocks,
+        "_problem": system.problem,
         "remarks": system.model.remarks(),
     }

@@ -11,9 +11,10 @@ from redalloc.errors import ProblemError, quoted
 from redalloc.limits import MAX_UNITS, NEGLIGIBLE
 from redalloc.methods.exact import best_design, priced_bound
 from redalloc.methods.found import PROOF, Found
-from redalloc.methods.result import GoalResult, Reason, Result, describe, unreliability_of
+from redalloc.methods.result import GoalResult, Reason, Result, describe, design_of, unreliability_of
 from redalloc.methods.target import cheapest_design, cutoff_for
 from redalloc.methods.two_phase import OWN_PHASES, Phases, TwoPhase, obstacle, two_phase
+from redalloc.methods.uncertainty import ByMeans
 from redalloc.model.checked import CheckedGoal
 from redalloc.model.checks import check
 from redalloc.model.failure import measure_of
@@ -72,13 +73,35 @@ def solve(
         raise ProblemError(f"{why_not} Use the exact search.")
     if message := shortage(system, system.budgets):
         return Result(status="infeasible", stop_reason="proven", message=message, measure=measure_of(system.problem))
-    if system.model.goal:
-        return _meet_target(system, system.model.goal, control)
     if method == "exact" or why_not:
-        return _conclude(system, best_design(system, system.budgets, control))
+        result = _searched(system, control)
+        return _with_means(system, result, control) if system.estimates and result.subsystems else result
     phases = _highs_phases() if highs else OWN_PHASES
     steps = two_phase(system, OFFSETS[str(offset)], control.share(0.5 if method == "both" else 1), phases)
     return _after_two_phase(system, steps, control, search_too=method == "both")
+
+
+def _searched(system: System, control: Control) -> Result:
+    if system.model.goal:
+        return _meet_target(system, system.model.goal, control)
+    return _conclude(system, best_design(system, system.budgets, control))
+
+
+def _with_means(system: System, result: Result, control: Control) -> Result:
+    """Adds what the mean rates alone would have chosen, if there is time left to ask."""
+    try:
+        other = None if control.reason() else _searched(system.at_means(), control.share(1, at_most=5.0))
+    except ProblemError:
+        other = None
+    if other is None or other.unreliability is None:
+        return result
+    counts = (
+        other.counts,
+        tuple(each.components for each in other.subsystems),
+        tuple(each.count for each in other.blocks),
+    )
+    expected = unreliability_of(system.loss(design_of(system, other)))
+    return replace(result, _by_means=ByMeans(*counts, other.unreliability, expected, other.status == "optimal"))
 
 
 def _highs_phases() -> Phases:

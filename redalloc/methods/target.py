@@ -12,6 +12,8 @@ from redalloc.options.system import Budgets, System
 from redalloc.search.control import Control, StopReason
 from redalloc.search.knapsack import Ints
 
+_TRIALS_BEFORE_NO_LIMIT = 3
+
 
 class Cheapest(NamedTuple):
     """No design below the cutoff uses less than `bound`. With no design and no stop, there is none."""
@@ -25,19 +27,8 @@ class Cheapest(NamedTuple):
 def cheapest_design(system: System, resource: int, budget: int | None, cutoff: float, control: Control) -> Cheapest:
     """The other budgets hold; `budget` replaces this resource's own."""
     level = level_for(max(min(cutoff, 1.0), NEGLIGIBLE**2), system)
-    if budget is None and not system.tree.flat:
-        unlimited = system.budgets_with(resource, None)
-        found = design_below(Catalogue(system, unlimited), unlimited, cutoff, level, control, any_will_do=True)
-        if found.design is None:
-            return Cheapest(None, 0, system.least_use(resource), found.stopped)
-        budget = system.used(found.design)[resource]
-        # That design spares nothing, and a small budget makes a small search.
-        trial = max(system.least_use(resource), 1)
-        while (trial := 3 * trial) < budget and not control.reason():
-            if (cheapest := cheapest_design(system, resource, trial, cutoff, control)).design is not None:
-                return cheapest
-        cheapest = cheapest_design(system, resource, budget, cutoff, control)
-        return cheapest._replace(design=found.design, used=budget) if cheapest.design is None else cheapest
+    if budget is None and (system.estimates or not system.tree.flat):
+        return _with_no_budget(system, resource, cutoff, level, control)
     if budget is None:
         # No count past its reach is of use, so this much is as good as no limit.
         reach = Catalogue(system, system.budgets_with(resource, None)).reach(level)
@@ -64,6 +55,28 @@ def cheapest_design(system: System, resource: int, budget: int | None, cutoff: f
             else:
                 bound = low
     return Cheapest(design, used, bound, (control.reason() or stopped) if bound < used else None)
+
+
+def _with_no_budget(system: System, resource: int, cutoff: float, level: float, control: Control) -> Cheapest:
+    """Tries ever larger budgets, since a small budget makes a small search."""
+    least = system.least_use(resource)
+    trial, enough = max(least, 1), None
+    attempt = -1
+    while True:
+        attempt += 1
+        if enough is None and (attempt == _TRIALS_BEFORE_NO_LIMIT or control.reason()):
+            unlimited = system.budgets_with(resource, None)
+            found = design_below(Catalogue(system, unlimited), unlimited, cutoff, level, control, any_will_do=True)
+            if found.design is None:
+                return Cheapest(None, 0, least, found.stopped)
+            enough = Cheapest(found.design, system.used(found.design)[resource], least, found.stopped)
+        if enough and (reason := control.reason()):
+            return enough._replace(stopped=reason)
+        trial = min(3 * trial, enough.used) if enough else 3 * trial
+        if (cheapest := cheapest_design(system, resource, trial, cutoff, control)).design is not None:
+            return cheapest
+        if enough and trial == enough.used:
+            return enough._replace(stopped=cheapest.stopped or "memory")
 
 
 def cutoff_for(target: Decimal) -> float:

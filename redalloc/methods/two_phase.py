@@ -14,6 +14,7 @@ import numpy as np
 from redalloc.errors import quoted
 from redalloc.limits import NEGLIGIBLE
 from redalloc.model.checked import redundancy_of
+from redalloc.model.failure import is_uncertain
 from redalloc.model.fields import ACTIVE, NETWORK, PARALLEL, SERIES
 from redalloc.model.problem import Block, Problem
 from redalloc.options.formulas import loss_of
@@ -79,6 +80,10 @@ def obstacle(problem: Problem) -> str | None:
             feature = "needs more than one unit to work"
         elif subsystem.common_cause:
             feature = "has a common-cause share"
+        elif is_uncertain(part := subsystem.components[0]):
+            feature = "has an uncertain failure rate"
+        elif tuple in map(type, part.use.values()):
+            feature = "has a use that is not in proportion to its units"
         else:
             continue
         return (

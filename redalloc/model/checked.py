@@ -6,7 +6,7 @@ from typing import NamedTuple, cast
 
 from redalloc.errors import quoted
 from redalloc.model import fields
-from redalloc.model.failure import failure_of
+from redalloc.model.failure import Spread, failure_of, spread_of
 from redalloc.model.numbers import Count, Value
 from redalloc.model.problem import Block, Component, Problem, Subsystem, resource_index
 from redalloc.model.structure import Structure
@@ -39,7 +39,8 @@ class CheckedComponent(NamedTuple):
     given: Component
     q: float
     hazard: float  # -ln(1 - q)
-    use: Mapping[str, Decimal]
+    use: Mapping[str, Decimal | tuple[Decimal, ...]]
+    spread: Spread | None
 
 
 class CheckedSubsystem(NamedTuple):
@@ -95,9 +96,9 @@ def idle_remarks(block: Block, wiring: Wiring) -> list[str]:
     ]
 
 
-def completed(problem: Problem, structure: Structure) -> CheckedProblem:
+def completed(problem: Problem, structure: Structure, with_goal: bool) -> CheckedProblem:
     """For a problem in which the checks have found no fault."""
-    time, goal = _number(problem.mission_time), problem.goal
+    time, goal = _number(problem.mission_time), problem.goal if with_goal else None
     target = goal and _number(goal.target)
     return CheckedProblem(
         problem,
@@ -134,7 +135,7 @@ def redundancy_of(item: Subsystem | Block) -> Redundancy:
 
 
 def _component(part: Component, time: Decimal | None) -> CheckedComponent:
-    return CheckedComponent(part, *failure_of(part, time), cast("Mapping[str, Decimal]", part.use))
+    return CheckedComponent(part, *failure_of(part, time), cast("Mapping[str, Decimal]", part.use), spread_of(part))
 
 
 def _number(value: Value) -> Decimal | None:

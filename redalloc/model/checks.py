@@ -1,25 +1,22 @@
 """Finds everything that stops a problem from being solved."""
 
+import itertools
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
-from decimal import Decimal
 from functools import cached_property
 
 from redalloc.errors import Fault, ProblemError, quoted
 from redalloc.limits import MAX_BLOCKS, MAX_COMPONENTS, MAX_LEVELS, MAX_RESOURCES, MAX_SUBSYSTEMS
 from redalloc.model import failure, fields
 from redalloc.model.checked import CheckedProblem, completed, idle_remarks, redundancy_of
-from redalloc.model.numbers import Draft
+from redalloc.model.data_checks import NEEDS_TIME, failure_fault, shared_rate_cause
+from redalloc.model.numbers import Draft, Use
 from redalloc.model.problem import Block, Component, Problem, Subsystem
 from redalloc.model.rules import redundancy_faults
 from redalloc.model.structure import Structure
 from redalloc.model.wiring import Miswired, wiring_of
 
 _BLANK = Draft()
-NO_TIME = "needs a mission time"
-_NO_TIME = f"{NO_TIME}. Set one in hours (--mission-time)."
-_FORM_NAMES = "failure_probability, reliability, failure_rate, mtbf, or weibull_scale with weibull_shape"
 
 
 def check(problem: Problem, for_search: bool = True) -> CheckedProblem:
@@ -33,18 +30,22 @@ def check(problem: Problem, for_search: bool = True) -> CheckedProblem:
             faults += checker.subsystem_faults(index)
     if faults:
         raise ProblemError(_mission_time_once(faults))
-    return completed(problem if for_search else replace(problem, goal=None), checker.structure)
+    return completed(problem, checker.structure, for_search)
 
 
 def _mission_time_once(faults: list[Fault]) -> list[Fault]:
     """One entry mends them all, so the first stands for the rest."""
-    untimed = [fault for fault in faults if fault.cause == _NO_TIME]
+    untimed = [fault for fault in faults if fault.cause == NEEDS_TIME]
     if not untimed:
         return faults
     first, count = untimed[0], len({fault.subsystem for fault in untimed})
-    cause = _NO_TIME.replace("time.", f"time ({count:,} subsystems do).", 1) if count > 1 else _NO_TIME
-    kept = (fault for fault in faults if fault is first or fault.cause != _NO_TIME)
+    cause = NEEDS_TIME.replace("time.", f"time ({count:,} subsystems do).", 1) if count > 1 else NEEDS_TIME
+    kept = (fault for fault in faults if fault is first or fault.cause != NEEDS_TIME)
     return [first._replace(cause=cause) if fault is first else fault for fault in kept]
+
+
+def _keeps_growing(use: Use) -> bool:
+    return bool(use) if not isinstance(use, tuple) or not use else use[-1] != (0, *use)[-2]
 
 
 def place_of(kind: str, name: object, index: int) -> str:
@@ -110,7 +111,7 @@ class Checker:
         for key, cause in () if self._is_usual(subsystem) else self._own_faults(subsystem, index):
             faults.append(Fault(f"{place_of('Subsystem', subsystem.name, index)}, {key}", cause, key, index))
         for position, component in enumerate(subsystem.components):
-            for key, cause, name in self._component_faults(subsystem, component):
+            for key, cause, name in self._component_faults(subsystem, component, index):
                 place = place_of("Subsystem", subsystem.name, index)
                 if len(subsystem.components) > 1:
                     place += ", " + place_of("component", component.name, position)
@@ -209,9 +210,21 @@ class Checker:
     def _uses_a_budget(self, top: int) -> bool:
         inside = (self.structure.items[node] for node in self.structure.walk(top))
         parts = (part for item in inside if isinstance(item, Subsystem) for part in item.components)
-        return any(amount and name in self._limiting for part in parts for name, amount in part.use.items())
+        return any(
+            _keeps_growing(amount) and name in self._limiting for part in parts for name, amount in part.use.items()
+        )
 
-    def _component_faults(self, subsystem: Subsystem, component: Component) -> Iterator[tuple[str, str, str | None]]:
+    def _copied_holder(self, node: int) -> Block | None:
+        """A block round this node that has, or for a search could have, more than one copy."""
+        for above in itertools.islice(self.structure.ancestors(node), MAX_LEVELS):
+            rules = redundancy_of(block := self.structure.block(above))
+            if (rules.high if self._for_search else rules.low) != 1:
+                return block
+        return None
+
+    def _component_faults(
+        self, subsystem: Subsystem, component: Component, node: int
+    ) -> Iterator[tuple[str, str, str | None]]:
         limited = subsystem.max is not None or not self._for_search
         for name, amount in component.use.items():
             if name not in self._resources:
@@ -219,43 +232,16 @@ class Checker:
             elif cause := fields.USE.fault(amount):
                 limited = True
                 yield "use", cause, name
-            elif amount and name in self._limiting:
+            elif name in self._limiting and _keeps_growing(amount):
                 limited = True
-        if fault := self._failure_fault(subsystem, component):
+        if fault := failure_fault(subsystem, component, self._problem.mission_time, self._repairable):
             yield *fault, None
+        elif self._problem.blocks and failure.is_uncertain(component) and (block := self._copied_holder(node)):
+            yield "failures" if component.failures is not None else "error_factor", shared_rate_cause(block.name), None
         elif not limited and failure.failure_of(component, self._problem.mission_time)[0] > 0:
-            used = next((name for name, amount in component.use.items() if amount and name in self._resources), None)
+            used = next(
+                (name for name, amount in component.use.items() if _keeps_growing(amount) and name in self._resources),
+                None,
+            )
             remedy = "a use of a resource with a budget" if used is None else f"set a budget for {quoted(used)}"
             yield "max", f"nothing limits the number of units. Give it a max, or {remedy}.", None
-
-    def _failure_fault(self, subsystem: Subsystem, component: Component) -> tuple[str, str] | None:
-        forms = failure.forms_of(component)
-        if not forms:
-            return "failure_probability", "needs a value, or another form of failure data."
-        form = forms[0]
-        key = form.fields[0].key
-        if len(forms) > 1:
-            return key, f"{forms[1].fields[0].key} is given too. Give only one of {_FORM_NAMES}."
-        for field in form.fields:
-            value = getattr(component, field.key)
-            if cause := field.fault(_BLANK if value is None else value):
-                return field.key, cause
-        if form is failure.PROBABILITY or form is failure.RELIABILITY:
-            return None
-        if subsystem.redundancy == fields.COLD_STANDBY and form in (failure.WEIBULL, failure.REPAIRABLE):
-            return key, (
-                "the cold standby formula needs a constant failure rate and no repair. "
-                "Give a rate or an MTBF alone, or make the subsystem active."
-            )
-        time = self._problem.mission_time
-        if form.needs_mission_time:
-            if self._repairable:
-                return key, (
-                    "this needs a mission time, but other components are repairable, and reliability and availability "
-                    "cannot be combined. Give all an MTBF and an MTTR, or none."
-                )
-            if not isinstance(time, Decimal) or fields.MISSION_TIME.fault(time):
-                return key, _NO_TIME
-        if failure.failure_of(component, time)[1] > failure.MAX_HAZARD:
-            return key, "a unit is certain to fail. Check the value, its unit and the mission time."
-        return None

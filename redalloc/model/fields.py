@@ -1,10 +1,12 @@
 """Every fact about a numeric field, for the file reader, the table importer and the editor alike."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from redalloc.limits import MAX_DIGITS, MAX_UNITS
-from redalloc.model.numbers import Draft, number_text, parse_number
+from redalloc.limits import MAX_DIGITS, MAX_ERROR_FACTOR, MAX_LISTED_USES, MAX_UNITS
+from redalloc.model.numbers import Draft, Use, as_value, number_text, parse_number
 
 _ZERO, _ONE = Decimal(0), Decimal(1)
 
@@ -76,6 +78,60 @@ class Field:
         return low + (" and below 1" if self.below_one else " and at most 1" if self.up_to_one else "")
 
 
+@dataclass(frozen=True)
+class UseField(Field):
+    """Also takes a list of totals, typed as "1200; 2800; 4000" or as "[1200, 2800, 4000]"."""
+
+    def fault(self, value: Use | int) -> str | None:
+        if isinstance(value, Draft) and (texts := self._listed(value.text)) is not None:
+            totals = [Draft() if (total := self.read(text)) is None else total for text in texts]
+            return self._list_fault(totals) or f"{value.text} is ambiguous; type it again."
+        return self._list_fault(value) if isinstance(value, tuple) else Field.fault(self, value)
+
+    def read_use(self, text: str, decimal_mark: str = ".") -> Use:
+        texts = self._listed(text)
+        values = [self.read(each, decimal_mark) for each in ([text] if texts is None else texts)]
+        if texts is None:
+            return as_value(values[0])
+        totals = tuple(each if isinstance(each, Decimal) else Draft() for each in values)
+        return Draft(text) if self._list_fault(totals) else totals
+
+    @staticmethod
+    def _listed(text: str) -> list[str] | None:
+        text = text.strip()
+        if text.startswith("[") and text.endswith("]"):
+            text = text[1:-1] + ";" if ";" in text else re.sub(r",\s+" if ", " in text else ",", ";", text[1:-1]) + ";"
+        return [each.strip() for each in text.rstrip("; ").split(";")] if ";" in text else None
+
+    def _list_fault(self, totals: Sequence[Decimal | int | Draft]) -> str | None:
+        if not totals:
+            return "the list is empty. Give the totals for 1, 2, 3... units, or one number for each unit."
+        if len(totals) > MAX_LISTED_USES:
+            return f"the list is longer than the limit of {MAX_LISTED_USES:,}. Shorten it; its last step repeats."
+        before: Decimal | int = 0
+        for count, total in enumerate(totals, 1):
+            if (cause := Field.fault(self, total)) or isinstance(total, Draft):
+                return f"entry {count} of the list: {cause}"
+            if total < before:
+                return (
+                    f"the list falls from {number_text(before)} to {number_text(total)} at {count} units. "
+                    "Give the total for each number of units, not the price of each."
+                )
+            before = total
+        return None
+
+
+@dataclass(frozen=True)
+class FactorField(Field):
+    def _range_fault(self, value: Decimal) -> str | None:
+        if value.is_finite() and not 1 <= value <= MAX_ERROR_FACTOR:
+            return (
+                f"must be from 1 to {MAX_ERROR_FACTOR:,}, not {number_text(value)}. It is the rate's 95th percentile "
+                "over its median, such as 3; clear it if the rate is known."
+            )
+        return Field._range_fault(self, value)
+
+
 FAILURE_PROBABILITY = Field(
     "failure_probability",
     "Failure probability",
@@ -121,7 +177,40 @@ WEIBULL_SHAPE = Field(
     "weibull beta|weibull β|shape",
     zero=False,
 )
-USE = Field("use", "Use", "How much of the resource one unit takes.", digits=30)
+FAILURES = Field(
+    "failures",
+    "Failures",
+    "How many failures were seen in the test hours. 0 is fine. The rate then counts as uncertain.",
+    "observed failures|failures observed|number of failures|failure count",
+)
+TEST_HOURS = Field(
+    "test_hours",
+    "Test hours",
+    "The running hours, summed over all units, in which the failures were counted.",
+    "unit hours|device hours|cumulative hours|exposure hours",
+    zero=False,
+)
+DUTY_CYCLE = Field(
+    "duty_cycle",
+    "Duty cycle",
+    "The share of the mission for which a unit runs. It cannot fail while idle. Empty means 1.",
+    "duty|duty factor",
+    zero=False,
+    up_to_one=True,
+)
+ERROR_FACTOR = FactorField(
+    "error_factor",
+    "Error factor",
+    "How uncertain a rate or an MTBF is: the true rate's 95th percentile over its median. Empty means known.",
+    "ef|lognormal error factor",
+)
+USE = UseField(
+    "use",
+    "Use",
+    "How much of the resource one unit takes. For a voter from the second unit or a price break, give the totals for "
+    "1, 2, 3... units, such as 1200; 2800; 4000. The last step repeats.",
+    digits=30,
+)
 OWN_COUNT = Field(
     "own_count",
     "Own design",
@@ -192,8 +281,18 @@ MISSION_TIME = Field(
 )
 TARGET = Field("target", "Target", "The reliability to reach, such as 0.999 or 99.9%.", zero=False, below_one=True)
 
-FAILURE_FIELDS = (FAILURE_PROBABILITY, RELIABILITY, FAILURE_RATE, MTBF, MTTR, WEIBULL_SCALE, WEIBULL_SHAPE)
-COMPONENT_FIELDS = (*FAILURE_FIELDS, OWN_COUNT)
+FAILURE_FIELDS = (
+    FAILURE_PROBABILITY,
+    RELIABILITY,
+    FAILURE_RATE,
+    MTBF,
+    MTTR,
+    WEIBULL_SCALE,
+    WEIBULL_SHAPE,
+    FAILURES,
+    TEST_HOURS,
+)
+COMPONENT_FIELDS = (*FAILURE_FIELDS, DUTY_CYCLE, ERROR_FACTOR, OWN_COUNT)
 SUBSYSTEM_FIELDS = (REQUIRED, MIN, MAX, SWITCH_RELIABILITY, COMMON_CAUSE)
 BLOCK_FIELDS = (NEEDS, REQUIRED_COPIES, MIN_COPIES, MAX_COPIES, SWITCH_RELIABILITY, COMMON_CAUSE, OWN_COPIES)
 

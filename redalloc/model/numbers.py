@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Context, Decimal, InvalidOperation
 from fractions import Fraction
@@ -23,6 +24,7 @@ class Draft:
 
 Value = Decimal | Draft | None
 Count = int | Draft | None
+Use = Value | tuple[Decimal | Draft, ...]  # What each unit takes, or the totals for 1, 2, 3... units.
 
 
 def as_value(number: object) -> Value:
@@ -35,6 +37,12 @@ def as_value(number: object) -> Value:
         return Decimal(str(number))
     except InvalidOperation:
         raise ProblemError(f"{quoted(str(number))} is not a number.") from None
+
+
+def as_use(amount: object) -> Use:
+    if isinstance(amount, Iterable) and not isinstance(amount, str) and getattr(amount, "ndim", None) != 0:
+        return tuple(Draft() if (total := as_value(each)) is None else total for each in amount)
+    return as_value(amount)
 
 
 def as_count(number: object) -> Count:
@@ -59,8 +67,10 @@ def from_fraction(value: Fraction) -> Decimal:
     return EXACT.divide(Decimal(value.numerator), Decimal(value.denominator))
 
 
-def number_text(value: Decimal | int | Draft | None, decimal_mark: str = ".") -> str:
-    """Every digit of a value, in a form that JSON and `parse_number` both read."""
+def number_text(value: Use | int, decimal_mark: str = ".") -> str:
+    """Every digit of a value, in a form that JSON and `parse_number` both read. A list is parted by semicolons."""
+    if isinstance(value, tuple):
+        return "; ".join(number_text(each, decimal_mark) for each in value) + ";" * (len(value) < 2)
     if value is None:
         return ""
     if isinstance(value, Draft):

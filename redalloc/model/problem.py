@@ -16,7 +16,7 @@ from redalloc.model.fields import (
     SUBSYSTEM_FIELDS,
     Field,
 )
-from redalloc.model.numbers import Count, Value, as_count, as_value
+from redalloc.model.numbers import Count, Use, Value, as_count, as_use, as_value
 
 _set = object.__setattr__
 
@@ -42,7 +42,27 @@ class Resource:
 
 @dataclass(frozen=True, slots=True)
 class Component:
-    """One type of part, with one form of failure data. `use` gives what a unit takes, by resource name."""
+    """One type of part, with exactly one form of failure data. Times are in hours.
+
+    Args:
+        name: Tells it from the other components of its subsystem.
+        failure_probability: The chance that one unit fails during the mission.
+        reliability: The chance that it does not.
+        failure_rate: A constant rate, always per hour.
+        rate_unit: How the rate is shown: "per_hour", "per_million_hours" or "FIT".
+        mtbf: The mean time between failures, for a constant rate.
+        mttr: With `mtbf`, the mean time to repair. The result is then an availability.
+        weibull_scale: The characteristic life, with `weibull_shape`.
+        weibull_shape: Above 1 for wear-out, and below 1 for early failures.
+        failures: How many were seen in `test_hours`. The true rate is then uncertain, and gamma distributed.
+        test_hours: The running hours, summed over all units, in which they were counted.
+        error_factor: Makes a rate or an MTBF uncertain: the lognormal rate's 95th percentile over its median.
+        duty_cycle: The share of the mission for which a unit runs; 1 by default.
+        use: By resource name, what each unit takes, or a list of the totals for 1, 2, 3... units.
+        own_count: The units in a design of your own, for `evaluate`.
+        part_number: Any text.
+        notes: Any text.
+    """
 
     name: str = ""
     _: KW_ONLY
@@ -54,12 +74,18 @@ class Component:
     mttr: Value = None
     weibull_scale: Value = None
     weibull_shape: Value = None
-    use: Mapping[str, Value] = field(default_factory=dict)
+    use: Mapping[str, Use] = field(default_factory=dict)
     own_count: Count = None
+    failures: Value = None
+    test_hours: Value = None
+    error_factor: Value = None
+    duty_cycle: Value = None
+    part_number: str = ""
+    notes: str = ""
 
     def __post_init__(self) -> None:
         _normalise(self, COMPONENT_FIELDS)
-        _set(self, "use", {name: as_value(amount) for name, amount in self.use.items() if amount is not None})
+        _set(self, "use", {name: as_use(amount) for name, amount in self.use.items() if amount is not None})
 
 
 @dataclass(frozen=True, slots=True)

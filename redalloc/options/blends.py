@@ -13,6 +13,7 @@ from redalloc.options.formulas import Survivors
 from redalloc.options.offers import Ask, Offer, Recipe, TooMany, union
 from redalloc.options.pruning import pruned
 from redalloc.options.system import System
+from redalloc.options.uses import UseTable
 from redalloc.search.control import Control
 from redalloc.search.dominance import undominated
 from redalloc.search.knapsack import Amounts, Floats, Ints, spans
@@ -91,15 +92,22 @@ class BlendSource:
 class Mixer:
     """`use` and `room` cover the limited resources; `reach` is the most units of each type that could be of use."""
 
-    def __init__(self, system: System, subsystem: int, use: Amounts, room: Amounts, reach: Ints) -> None:
+    def __init__(self, system: System, subsystem: int, use: UseTable, room: Amounts, reach: Ints) -> None:
         self._system, self._subsystem, self._room = system, subsystem, room
         span = system.span(subsystem)
-        self._use, self._reach = use[:, span], reach[span]
-        self._hazard, self._strength = system.units.hazard[span], system.units.strength[span]
+        self._table, self._first, self._reach = use, span.start, reach[span]
+        self._use, self._strength = use.least_each[:, span], system.units.strength[span].copy()
+        unusual = use.is_listed[span].copy()
+        for kind in range(len(unusual)) if system.estimates else ():
+            if estimate := system.estimates.get(span.start + kind):
+                unusual[kind], self._strength[kind] = True, estimate.strength()
         self._required = system.units.required.item(span.start)
         self._low, self._high = system.low.item(subsystem), system.high.item(subsystem)
-        # A type that is no better than another, and takes no less of anything, is never needed.
-        self._types = sorted(undominated(self._use, self._hazard).tolist())
+        # A type that is no better than another, and takes no less of anything, is never needed. That holds only where
+        # a unit's use and its chance of failing do not depend on how many others there are.
+        usual = (~unusual).nonzero()[0]
+        usual = usual.take(undominated(self._use.take(usual, 1), system.units.hazard[span].take(usual)))
+        self._types = sorted([*usual.tolist(), *unusual.nonzero()[0].tolist()])
 
     def most_blends(self) -> int:
         reach = self._reach[self._types].tolist()
@@ -120,8 +128,11 @@ class Mixer:
             if size * (len(counts) + len(use) + 3 * self._required + 6) > MAX_OPTION_CELLS or (most and size > most):
                 raise self._refusal()
             parent, added = spans(lengths)
-            survivors = survivors.take(parent).plus(added, self._hazard[kind], self._strength[kind])
-            total, use = total.take(parent) + added, use.take(parent, 1) + self._use[:, kind, None] * added
+            survivors = self._system.with_units(survivors.take(parent), self._first + kind, added)
+            total, use = (
+                total.take(parent) + added,
+                use.take(parent, 1) + self._table.at(np.array([self._first + kind]), added),
+            )
             fails = survivors.exactly.sum(0)
             keep = np.ones(len(added), bool)
             keep[1:] = (added[1:] == 0) | (fails[:-1] > level / 2) | (total[:-1] < self._low)
@@ -145,9 +156,7 @@ class Mixer:
 
     def _most_to_add(self, kind: int, total: Ints, use: Amounts, worth: Worth | None) -> Ints:
         most = np.minimum(self._high - total, self._reach[kind])
-        for row, amount in enumerate(self._use[:, kind].tolist()):
-            if amount:
-                most = np.minimum(most, (self._room[row] - use[row]) // amount)
+        most = np.minimum(most, self._table.most(np.array([self._first + kind]), self._room[:, None] - use))
         if worth and (price := float(worth.prices @ self._use[:, kind].astype(float))) > 0:
             with np.errstate(over="ignore"):
                 most = np.minimum(most, np.floor((worth.ceiling - worth.prices @ use.astype(float)) / price))

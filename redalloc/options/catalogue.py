@@ -6,15 +6,16 @@ from operator import floordiv
 
 import numpy as np
 
-from redalloc.limits import MAX_UNITS, NEGLIGIBLE
+from redalloc.limits import NEGLIGIBLE
 from redalloc.options.blocks import BlockSource
 from redalloc.options.formulas import loss_of, reach_of
 from redalloc.options.offers import Ask, Counts, Offer, Source, TooMany
 from redalloc.options.sources import Rooms, Sources
 from redalloc.options.system import Budgets, System
 from redalloc.options.top_level import Options, check_size
+from redalloc.options.uses import UseTable
 from redalloc.search.control import Control
-from redalloc.search.knapsack import Amounts, Ints, Knapsack, amounts_dtype, spans
+from redalloc.search.knapsack import Amounts, Ints, Knapsack, spans
 
 # Counts stop where the most that further units could gain, over all subsystems, is this share of the loss.
 _WORTHLESS = 1e-13
@@ -46,46 +47,39 @@ class Catalogue:
         self.limited = [index for index, budget in enumerate(budgets) if budget is not None]
         # Clipping keeps the numbers small, and changes nothing about what fits.
         self._tops = [min(budgets[row] or 0, system.most_use(row)) for row in self.limited]
-        self._dtype = amounts_dtype(self._tops)
-        self._use = self._clipped([system.uses[row] for row in self.limited], len(system.parts))
+        self._table = UseTable([system.demands[row] for row in self.limited], self._tops, len(system.parts))
         self._rooms = self._find_rooms()
         self._low, high = system.low.take(system.owner), system.high.take(system.owner)
         room = (self._rooms.least + self._rooms.spare).take(system.owner, 1)
-        affordable = np.where(self._use > 0, room // np.maximum(self._use, 1), high).min(0, initial=MAX_UNITS)
-        self._cap: Ints = np.maximum(np.minimum(affordable, high), 0).astype(np.intp)
+        self._cap: Ints = np.minimum(self._table.most(np.arange(len(system.parts)), room), high)
         self._every = np.arange(len(system.parts))
         self._stock: Stock | None = None
 
-    def _clipped(self, rows: list[list[int]], width: int) -> Amounts:
-        rows = [
-            row if max(row) <= top else [min(use, top + 1) for use in row]
-            for row, top in zip(rows, self._tops, strict=True)
-        ]
-        return np.array(rows, self._dtype).reshape(len(rows), width)
-
     def _find_rooms(self) -> Rooms:
         system, tree = self.system, self.system.tree
-        if tree.flat:
-            least = np.minimum.reduceat(self._use, system.first, axis=1) * system.low
-            return Rooms(least, (np.array(self._tops, self._dtype) - least.sum(1))[:, None], least)
+        if tree.flat and not self._table.is_listed.any():
+            least = np.minimum.reduceat(self._table.least_each, system.first, axis=1) * system.low
+            return Rooms(least, (np.array(self._tops, self._table.dtype) - least.sum(1))[:, None], least)
         rows = [system.least_by_node(row) for row in self.limited]
         times = tree.times({node: block.redundancy.low for node, block in tree.blocks.items()})
         left = [max(top - sum(row[node] for node in tree.top), -1) for row, top in zip(rows, self._tops, strict=True)]
         spare = [[each // copies for copies in times] for each in left]
         copies = [tree.rules(node).low for node in range(len(times))]
         working = [list(map(floordiv, system.least_by_node(row, working=True), copies)) for row in self.limited]
-        return Rooms(*(self._clipped(each, len(times)) for each in (rows, spare, working)))
+        return Rooms(*(self._table.clipped(each, len(times)) for each in (rows, spare, working)))
 
     def budget(self, budgets: Budgets) -> Amounts:
         tops = zip(self.limited, self._tops, strict=True)
-        return np.array([min(budgets[row] or 0, top) for row, top in tops], self._dtype)
+        return np.array([min(budgets[row] or 0, top) for row, top in tops], self._table.dtype)
 
     def likely_loss(self) -> float:
         """A guess that errs low, after Lemma 2: every subsystem as strong as the weakest can be made."""
         system = self.system
         if not system.tree.flat:
             return _LIKELY_WITH_BLOCKS
-        per_strength = np.minimum.reduceat(self._use.astype(float) / system.units.strength, system.first, axis=1)
+        per_strength = np.minimum.reduceat(
+            self._table.least_each.astype(float) / system.units.strength, system.first, axis=1
+        )
         needs = zip(self._tops, per_strength.sum(1).tolist(), strict=True)
         strength = min((top / need for top, need in needs if need), default=math.inf)
         floors = loss_of(system.units, self._every, np.maximum(self._cap, self._low))
@@ -94,7 +88,11 @@ class Catalogue:
 
     def reach(self, level: float) -> Ints:
         """For each component, the count beyond which its subsystem's loss falls by no more than `level`."""
-        return reach_of(self.system.units, self._low, np.maximum(self._cap, self._low), level)
+        top = np.maximum(self._cap, self._low)
+        reach = reach_of(self.system.units, self._low, top, level)
+        for part, estimate in self.system.estimates.items():
+            reach[part] = estimate.reach(self._low.item(part), top.item(part), level)
+        return reach
 
     def saturated_design(self, level: float) -> Ints:
         """For a flat system, each subsystem's best type, with all the units that gain more than `level`.
@@ -102,7 +100,7 @@ class Catalogue:
         It may break a budget.
         """
         reach = self.reach(level)
-        loss = np.maximum(loss_of(self.system.units, self._every, reach), level)
+        loss = np.maximum(self.system.loss_of(self._every, reach), level)
         best = np.lexsort((reach, loss, self.system.owner)).take(self.system.first)
         design = np.zeros(len(reach), np.intp)
         design[best] = reach[best]
@@ -123,7 +121,7 @@ class Catalogue:
         check_size(int(lengths.sum()), len(self.limited))
         component, count = spans(lengths)
         count += self._low.take(component)
-        loss, use = loss_of(self.system.units, component, count), self._use.take(component, 1) * count
+        loss, use = self.system.loss_of(component, count), self._table.at(component, count)
         counts = Counts(component, count)
         return Offer(loss, use, counts, np.arange(len(loss))), counts, self.system.owner.take(component)
 
@@ -148,7 +146,7 @@ class Catalogue:
                 {},
             )
         rooms = self._rooms._replace(spare=np.broadcast_to(self._rooms.spare, self._rooms.least.shape))
-        sources = Sources(system, singles, group, self._use, reach, rooms, inner_level)
+        sources = Sources(system, singles, group, self._table, reach, rooms, inner_level)
         offers, waiting = self._listed(sources, control)
         in_bulk = np.full(system.size, -1)
         for at, node in enumerate(tree.top):

@@ -15,13 +15,15 @@ def lightest_design(system: System, budgets: Budgets, everything: bool = False) 
     With `everything`, no optional member is left out.
     """
     weights = np.zeros(len(system.parts), object)
-    for uses, budget in zip(system.uses, budgets, strict=True):
+    for demand, budget in zip(system.demands, budgets, strict=True):
         if budget is not None:
-            weights += np.array(uses, object) * (1 << 200) // (budget + 1)
+            weights += (
+                np.array(demand.by_part(system.low.take(system.owner).tolist()), object) * (1 << 200) // (budget + 1)
+            )
     order = np.argsort(weights, kind="stable")
     lightest = order.take(np.unique(system.owner.take(order), return_index=True)[1])
     design, tree = np.zeros(system.slots, np.intp), system.tree
-    present = tree.lightest_nodes((weights.take(lightest) * system.low.astype(object)).tolist())
+    present = tree.lightest_nodes(weights.take(lightest).tolist())
     present = [everything or each for each in present]
     design[lightest] = system.low * present[: system.size]
     for node, slot in tree.slot.items():
@@ -40,9 +42,11 @@ def has_room(system: System, design: Ints, budgets: Budgets) -> bool:
     tree, parts = system.tree, can_grow(system, design).nonzero()[0].tolist()
     copies = tree.copies(design)
     times, owners = tree.times(copies), system.owner.tolist()
-    for uses, used, budget in zip(system.uses, system.used(design), budgets, strict=True):
+    for demand, used, budget in zip(system.demands, system.used(design), budgets, strict=True):
         if budget is not None:
-            slack = budget - used
+            slack, uses = budget - used, list(demand.each)
+            for part in demand.listed:
+                uses[part] = demand.of(part, design.item(part) + 1) - demand.of(part, design.item(part))
             parts = [part for part in parts if uses[part] * times[owners[part]] <= slack]
     unlimited = [slot for node, slot in tree.slot.items() if tree.rules(node).high is None and copies[node]]
     grown = (design + (np.arange(len(design)) == slot) for slot in unlimited[:20])
@@ -57,11 +61,12 @@ def at_unit_limit(system: System, design: Ints) -> list[int]:
 
 
 def underflowed(system: System, design: Ints) -> list[int]:
-    """The blocks and blends of the top level whose reliability is too small to be worked out."""
+    """The blocks, blends and uncertain subsystems of the top level whose reliability is too small to be worked out."""
     tree = system.tree
-    if tree.flat and not system.mixed:
-        return []
-    losses, mixed = tree.losses(system.losses(design), design)[0], set(system.mixed)
+    losses, mixed = (
+        tree.losses(system.losses(design), design)[0],
+        {*system.mixed, *system.owner.take(list(system.rates)).tolist()},
+    )
     return [node for node in tree.top if losses[node] > UNSURE_LOSS and (node in mixed or node in tree.blocks)]
 
 

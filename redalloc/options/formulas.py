@@ -35,17 +35,28 @@ def strength_of(q: Floats, hazard: Floats) -> Floats:
         return np.minimum(np.where(q < 0.5, -np.log(q), -np.log1p(-np.exp(-hazard))), PERFECT)
 
 
+def shares_of(rules: Redundancy) -> tuple[float, float, float, float]:
+    """The units required, and the multiples of a unit's hazard that are independent, shared, and met by cold spares."""
+    if rules.standby:
+        switch = rules.switch_reliability
+        return rules.required, 1.0, rules.required * float(1 - switch), rules.required * float(switch)
+    return rules.required, float(1 - rules.common_cause), float(rules.common_cause), -1.0
+
+
+def units_with(shares: Floats, loss: Floats) -> Units:
+    """Units with these finite losses. `shares` has the four rows of `shares_of`, and one column or one for each."""
+    required, own, shared, spared = shares
+    hazard = np.minimum(loss * own, MAX_HAZARD)
+    q, plain = -np.expm1(-hazard), bool(((required == 1) & (shared == 0) & (spared < 0)).all())
+    needed = np.broadcast_to(required.astype(np.intp), q.shape)
+    return Units(
+        q, hazard, strength_of(q, hazard), needed, loss * shared, np.where(spared < 0, -1, loss * spared), plain
+    )
+
+
 def units_of(rules: Redundancy, loss: Floats) -> Units:
     """Units that each have one of these finite losses, under these rules. A copy of a block is such a unit."""
-    hazard, shared, spares_used = loss, np.zeros(len(loss)), np.full(len(loss), -1.0)
-    if rules.standby:
-        shared = rules.required * loss * float(1 - rules.switch_reliability)
-        spares_used = rules.required * loss * float(rules.switch_reliability)
-    elif rules.common_cause:
-        shared, hazard = loss * float(rules.common_cause), loss * float(1 - rules.common_cause)
-    hazard = np.minimum(hazard, MAX_HAZARD)
-    q = -np.expm1(-hazard)
-    return Units(q, hazard, strength_of(q, hazard), np.full(len(q), rules.required), shared, spares_used, rules.plain)
+    return units_with(np.array(shares_of(rules))[:, None], loss)
 
 
 def copies_loss(rules: Redundancy, loss: Floats, count: Ints) -> Floats:
@@ -191,11 +202,14 @@ class Survivors(NamedTuple):
         # More than j work if some unit is the (j + 1)th to work, which sums without any subtraction.
         more_than = np.zeros_like(chance)
         more_than[:, 1:] = chance[:, :-1].cumsum(1) * math.exp(-hazard)
-        chance = chance.take(added, 1)
+        return self.joined(chance.take(added, 1), more_than.take(added, 1))
+
+    def joined(self, chance: Floats, more_than: Floats) -> "Survivors":
+        """With other units, given their chances that exactly j work and that more do, for each j below `required`."""
         exactly = self.exactly * chance[0]
-        for shift in range(1, required):
+        for shift in range(1, len(exactly)):
             exactly[shift:] += self.exactly[:-shift] * chance[shift]
-        return Survivors(exactly, self.enough + (self.exactly * more_than[::-1].take(added, 1)).sum(0))
+        return Survivors(exactly, self.enough + (self.exactly * more_than[::-1]).sum(0))
 
     def loss(self) -> Floats:
         return loss_from_tails(self.exactly.sum(0), self.enough)

@@ -9,6 +9,7 @@ from redalloc.options.blocks import BlockSource, Place
 from redalloc.options.offers import Ask, Offer, Source
 from redalloc.options.pruning import pruned
 from redalloc.options.system import System
+from redalloc.options.uses import UseTable
 from redalloc.search.knapsack import Amounts, Ints
 
 
@@ -42,7 +43,7 @@ class Sources:
     """`singles` holds every subsystem's options of one type, in order, and `owner` the subsystem of each."""
 
     def __init__(
-        self, system: System, singles: Offer, owner: Ints, use: Amounts, reach: Ints, rooms: Rooms, level: float
+        self, system: System, singles: Offer, owner: Ints, use: UseTable, reach: Ints, rooms: Rooms, level: float
     ) -> None:
         self._system, self._singles, self._use, self._reach = system, singles, use, reach
         self._rooms, self._level = rooms, level

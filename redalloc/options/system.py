@@ -2,8 +2,8 @@
 
 import copy
 import math
+from collections.abc import Iterable
 from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property
 from operator import mul
 
@@ -13,14 +13,14 @@ from redalloc.limits import MAX_UNITS
 from redalloc.model.checked import CheckedProblem, Redundancy
 from redalloc.model.failure import failure_of
 from redalloc.model.numbers import from_fraction
-from redalloc.options.formulas import Survivors, Units, loss_of, strength_of, units_of
+from redalloc.options.estimates import Estimate, Rate
+from redalloc.options.formulas import Survivors, Units, loss_of, shares_of, strength_of, units_with
 from redalloc.options.tree import Tree
+from redalloc.options.uses import Demand
 from redalloc.search.knapsack import Floats, Ints
 
 # For each resource, in its steps; None where it is not limited.
 Budgets = tuple[int | None, ...]
-
-_ZERO = Decimal(0)
 
 
 class System:
@@ -44,41 +44,45 @@ class System:
         self.high: Ints = np.array([each.redundancy.high or MAX_UNITS for each in subsystems])
         self.mixed = [index for index, each in enumerate(subsystems) if each.mixing]
         self._failure = np.array([[part.q for part in self.parts], [part.hazard for part in self.parts]])
-        self.units = self._units()
-
-        # A resource's step is the largest amount that divides every use of it, so no design lies between two steps.
-        self.steps: list[Fraction] = []
-        self.uses: list[list[int]] = []
-        for resource in model.resources:
-            ratios = [part.use.get(resource.name, _ZERO).as_integer_ratio() for part in self.parts]
-            denominator = math.lcm(*{ratio[1] for ratio in ratios})
-            uses = [above * (denominator // below) for above, below in ratios]
-            common = math.gcd(*uses) or 1
-            self.steps.append(Fraction(common, denominator))
-            self.uses.append(uses if common == 1 else [use // common for use in uses])
+        self.rates = {
+            at: Rate(part.spread, part.given.mttr is not None) for at, part in enumerate(self.parts) if part.spread
+        }
+        self.units, self.estimates = self._units(), self._estimates(self.rates)
+        self.demands = [Demand(resource.name, self.parts) for resource in model.resources]
+        self.steps = [demand.step for demand in self.demands]
+        self.uses = [demand.each for demand in self.demands]
         self.budgets: Budgets = tuple(
             None if resource.budget is None else self.to_steps(index, resource.budget)
             for index, resource in enumerate(model.resources)
         )
 
+    @cached_property
+    def shares(self) -> Floats:
+        """The rows of `shares_of`, with a column for each component."""
+        known: dict[Redundancy, tuple[float, ...]] = {}
+        columns = [
+            known.get(rules := each.redundancy) or known.setdefault(rules, shares_of(rules))
+            for each in self.model.subsystems
+        ]
+        return np.array(columns).take(self.owner, 0).T
+
     def _units(self) -> Units:
         q, hazard = self._failure
         size = len(q)
-        units = Units(
-            q, hazard, strength_of(q, hazard), np.ones(size, np.intp), np.zeros(size), np.full(size, -1.0), True
-        )
-        special: dict[Redundancy, list[int]] = {}
-        for index, each in enumerate(self.model.subsystems):
-            if not each.redundancy.plain:
-                span = self.span(index)
-                special.setdefault(each.redundancy, []).extend(range(span.start, span.stop))
-        if special:
-            units = units._replace(q=q.copy(), hazard=hazard.copy(), plain=False)
-        for rules, parts in special.items():
-            own = units_of(rules, hazard[parts])
-            for key in Units._fields[0 if rules.common_cause else 3 : -1]:  # Else q stays as exact as it was given.
-                getattr(units, key)[parts] = getattr(own, key)
-        return units
+        if all(each.redundancy.plain for each in self.model.subsystems):
+            return Units(
+                q, hazard, strength_of(q, hazard), np.ones(size, np.intp), np.zeros(size), np.full(size, -1.0), True
+            )
+        units = units_with(self.shares, hazard)
+        q = np.where(self.shares[1] == 1, q, units.q)  # As exact as it was given.
+        return units._replace(q=q, strength=strength_of(q, units.hazard))
+
+    def _estimates(self, parts: Iterable[int]) -> dict[int, Estimate]:
+        return {
+            part: Estimate(self.rates[part], self.tree.rules(self.owner.item(part)), self._failure.item(1, part))
+            for part in parts
+            if part in self.rates
+        }
 
     def with_errors(self, components: Ints, factor: float) -> "System":
         """The system if the failure data of these components were off by this factor."""
@@ -86,8 +90,31 @@ class System:
         changed._failure = self._failure.copy()
         for component in components.tolist():
             changed._failure[:, component] = failure_of(self.parts[component].given, self.model.mission_time, factor)
-        changed.units = changed._units()
+        changed.units, changed.estimates = changed._units(), self.estimates | changed._estimates(components.tolist())
         return changed
+
+    def at_means(self) -> "System":
+        """The system if every uncertain rate were known to be its mean."""
+        changed = copy.copy(self)
+        changed.rates, changed.estimates = {}, {}
+        return changed
+
+    def loss_of(self, parts: Ints, count: Ints) -> Floats:
+        """The loss of a subsystem that holds `count` units of each of these components, which come in rising order."""
+        if not self.estimates:
+            return loss_of(self.units, parts, count)
+        loss, certain = np.empty(len(parts)), np.ones(len(parts), bool)
+        edges = parts.searchsorted([list(self.estimates), [part + 1 for part in self.estimates]]).T.tolist()
+        for estimate, (start, stop) in zip(self.estimates.values(), edges, strict=True):
+            if start < stop:
+                loss[start:stop], certain[start:stop] = estimate.losses(count[start:stop]), False
+        loss[certain] = loss_of(self.units, parts[certain], count[certain])
+        return loss
+
+    def with_units(self, survivors: Survivors, part: int, added: Ints) -> Survivors:
+        if part in self.estimates:
+            return survivors.joined(*self.estimates[part].tallies(added))
+        return survivors.plus(added, self.units.hazard.item(part), self.units.strength.item(part))
 
     def span(self, subsystem: int) -> slice:
         """The numbers of a subsystem's components."""
@@ -107,10 +134,12 @@ class System:
 
     def used(self, design: Ints) -> list[int]:
         counts = design.tolist()
-        if not self.tree.flat:
-            times = self.tree.times(self.tree.copies(design))
-            counts = [count * times[owner] for count, owner in zip(counts, self.owner.tolist(), strict=False)]
-        return [sum(map(mul, uses, counts)) for uses in self.uses]
+        uses = [demand.by_part(counts) for demand in self.demands]
+        if self.tree.flat:
+            return list(map(sum, uses))
+        by_node = self.tree.times(self.tree.copies(design))
+        times = [by_node[owner] for owner in self.owner.tolist()]
+        return [sum(map(mul, row, times)) for row in uses]
 
     def fits(self, design: Ints, budgets: Budgets) -> bool:
         return all(budget is None or used <= budget for used, budget in zip(self.used(design), budgets, strict=True))
@@ -118,10 +147,12 @@ class System:
     @cached_property
     def _least(self) -> list[tuple[list[int], list[int]]]:
         found = []
-        for uses in self.uses:
-            if len(uses) > self.size:
-                uses = np.minimum.reduceat(np.array(uses, object), self.first).tolist()
-            own = list(map(mul, uses, self.low.tolist()))
+        for demand in self.demands:
+            own = demand.by_part(self.low.take(self.owner).tolist())
+            if len(own) > self.size:
+                own = np.minimum.reduceat(np.array(own, object), self.first).tolist()
+            for index in {self.owner.item(part) for part in demand.listed}.intersection(self.mixed):
+                own[index] = demand.least_blend(range(len(self.parts))[self.span(index)], self.low.item(index))
             found.append((own, own) if self.tree.flat else self.tree.least_uses(own))
         return found
 
@@ -162,14 +193,14 @@ class System:
         present = design[: len(self.parts)].nonzero()[0]
         losses = np.full(self.size, np.inf)
         if not self.mixed:
-            losses[self.owner.take(present)] = loss_of(self.units, present, design.take(present))
+            losses[self.owner.take(present)] = self.loss_of(present, design.take(present))
             return losses
         alone = np.bincount(self.owner[present])[self.owner[present]] == 1
-        losses[self.owner[present[alone]]] = loss_of(self.units, present[alone], design[present[alone]])
+        losses[self.owner[present[alone]]] = self.loss_of(present[alone], design[present[alone]])
         for subsystem in set(self.owner[present[~alone]].tolist()):
             span = self.span(subsystem)
             survivors = Survivors.of_nothing(self.units.required.item(span.start))
             for part in (span.start + design[span].nonzero()[0]).tolist():
-                survivors = survivors.plus(design[[part]], self.units.hazard[part], self.units.strength[part])
+                survivors = self.with_units(survivors, part, design[[part]])
             losses[subsystem] = survivors.loss()[0]
         return losses

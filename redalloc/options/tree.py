@@ -4,7 +4,6 @@ Nodes are numbered as in `Structure`. A block that only groups part of a series 
 grouping rows changes neither the answer nor the method. Every other block has a slot in a design, for its copies.
 """
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -78,12 +77,21 @@ class Tree:
         """Every node's loss, given the subsystems', and the loss of one copy of each block."""
         losses, copies, single = np.append(own, np.full(len(self.blocks), np.inf)), self.copies(design), {}
         for node, block in reversed(self.blocks.items()):
-            single[node] = _single_loss(block, losses.take(block.members))
+            single[node] = float(_single_loss(block, losses.take(block.members)[:, None])[0])
             if copies[node] == 1:
                 losses[node] = single[node]
             elif copies[node]:
                 losses[node] = copies_loss(block.redundancy, np.array([single[node]]), np.array([copies[node]]))[0]
         return losses, single
+
+    def system_losses(self, own: Floats, design: Ints) -> Floats:
+        """The system's loss in each of several cases, given a row for each subsystem and a column for each case."""
+        losses, copies = np.vstack([own, np.full((len(self.blocks), own.shape[1]), np.inf)]), self.copies(design)
+        for node, block in reversed(self.blocks.items()):
+            if node in self.slot and copies[node]:
+                single = _single_loss(block, losses.take(self.members[node], 0))
+                losses[node] = copies_loss(block.redundancy, single, np.full(len(single), copies[node]))
+        return losses.take(self.top, 0).sum(0)
 
     def slopes(self, losses: Floats, single: dict[int, float], design: Ints) -> Floats:
         """How fast the system's loss rises with each node's. Nothing inside a block that cannot work matters."""
@@ -138,15 +146,17 @@ class Tree:
         return least, working, ways
 
 
-def _single_loss(block: CheckedBlock, losses: Floats) -> float:
+def _single_loss(block: CheckedBlock, losses: Floats) -> Floats:
+    """Of one copy, given a row for each member."""
     if block.wiring.diagram:
-        return float(wired_loss(block.wiring.diagram, list(losses[:, None]))[0])
+        return wired_loss(block.wiring.diagram, list(losses))
     if block.wiring.in_series:
-        return math.fsum(losses.tolist())
+        return losses.sum(0)
     while len(losses) > 1:
         half = len(losses) // 2
-        losses = np.append(either_loss(losses[:half], losses[half : 2 * half]), losses[2 * half :])
-    return float(losses[0])
+        pairs = either_loss(losses[:half].ravel(), losses[half : 2 * half].ravel())
+        losses = np.vstack([pairs.reshape(half, -1), losses[2 * half :]])
+    return losses[0]
 
 
 def _member_slopes(block: CheckedBlock, losses: Floats, single: float) -> Floats:

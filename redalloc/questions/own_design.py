@@ -8,6 +8,7 @@ import numpy as np
 from redalloc.errors import Fault, ProblemError, quoted
 from redalloc.methods.result import BlockResult, ResourceResult, Result, SubsystemResult, describe, design_of
 from redalloc.model.checks import check, place_of
+from redalloc.model.data_checks import shared_rate_cause
 from redalloc.model.fields import OWN_COUNT
 from redalloc.model.numbers import Draft
 from redalloc.model.problem import Block, Problem, Subsystem
@@ -92,6 +93,7 @@ def _typed_design(system: System, otherwise: Ints | None) -> tuple[Ints, list[st
     absent = {node for node in tree.slot if tree.rules(node).optional and is_left_out(node)}
     if faulty := [node for node in faulty if wanted[node] or absent.isdisjoint(structure.ancestors(node))]:
         raise ProblemError([_fault(system, node) for node in faulty])
+    doubtful = set(system.owner.take(list(system.rates)).tolist())
     design, present, objections = np.zeros(system.slots, np.intp), [False] * len(nodes), []
     for node in nodes:
         item, rules, parent = structure.items[node], tree.rules(node), structure.parent[node]
@@ -110,6 +112,8 @@ def _typed_design(system: System, otherwise: Ints | None) -> tuple[Ints, list[st
             design[span.start] = rules.low
         count = int(design[span].sum())
         present[node] = count > 0
+        if count > 1 and node in tree.blocks and any(each in doubtful for each in structure.walk(node)):
+            raise ProblemError([_fault(system, node)._replace(cause=shared_rate_cause(item.name))])
         if 0 < count < rules.low:
             objections.append(f"{quoted(item.name)} is below its min of {rules.low}.")
         elif isinstance(item.max, int) and count > item.max:

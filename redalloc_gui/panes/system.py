@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMenu
 from redalloc import Problem
 from redalloc.errors import Fault, quoted
 from redalloc.model import failure, fields, restructure
-from redalloc.model.checks import NO_TIME
+from redalloc.model.data_checks import NO_TIME
 from redalloc.model.figures import listed
 from redalloc.questions.answer import Answer
 from redalloc_gui.editing import columns, rows
