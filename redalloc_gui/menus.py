@@ -15,6 +15,7 @@ from redalloc_gui.files.projects import Projects
 from redalloc_gui.help import show_about, show_guide
 from redalloc_gui.panes.budgets import BudgetPane
 from redalloc_gui.panes.curve import CurvePane
+from redalloc_gui.panes.life import OverTimePane
 from redalloc_gui.panes.system import SystemPane
 from redalloc_gui.panes.tabs import DiagramPane, SensitivityPane
 from redalloc_gui.running.solver import Solver
@@ -43,6 +44,7 @@ class Workbench(Protocol):
     curve: CurvePane
     diagram: DiagramPane
     sensitivity: SensitivityPane
+    over_time: OverTimePane
 
     def commit(self) -> None: ...
     def solve(self) -> None: ...
@@ -85,7 +87,10 @@ class Commands(QObject):
         self.import_table = action(self, "&Import…", partial(projects.choose, False), "Ctrl+I", tip=imports)
         self.report = export("Re&port…", "report", "Ctrl+P", tip="Write a report for a design review, as PDF or HTML.")
         pictures = [export("&Curve…", "curve"), export("&Diagram…", "diagram"), export("&Sensitivity…", "tornado")]
-        for pane, entry in zip((window.curve, window.diagram, window.sensitivity), pictures, strict=True):
+        pictures.append(export("Reliability over &Time…", "survival"))
+        for pane, entry in zip(
+            (window.curve, window.diagram, window.sensitivity, window.over_time), pictures, strict=True
+        ):
             entry.setIconText("Save…")
             entry.setToolTip("Save this figure")
             pane.tools.addWidget(button(entry))
@@ -117,9 +122,10 @@ class Commands(QObject):
         delete = action(self, "&Delete Rows", window.delete_rows, "Ctrl+-", "Ctrl+Del")
         resource = action(self, "Add Re&source", window.add_resource, "Ctrl+R")
         rows = (system.insert, system.add_alternative, system.duplicate, delete, None, system.move_up, system.move_down)
-        for view, entries in ((system.view, rows), (window.budgets.view, (resource, delete))):
+        details = (None, system.use, system.notes)
+        for view, entries in ((system.view, (*rows, *details)), (window.budgets.view, (resource, delete))):
             view.addActions(self._menu("", *clipboard, None, *entries).actions())
-        return self._menu("&Edit", self.undo, self.redo, None, *clipboard, None, *rows, None, resource)
+        return self._menu("&Edit", self.undo, self.redo, None, *clipboard, None, *rows, *details, None, resource)
 
     def _step(self, step: Callable[[], None]) -> None:
         self._window.commit()

@@ -19,6 +19,7 @@ from redalloc_gui.menus import Commands
 from redalloc_gui.panes.activity import Activity
 from redalloc_gui.panes.budgets import BudgetPane
 from redalloc_gui.panes.curve import CurvePane
+from redalloc_gui.panes.life import OverTimePane, RiskPane
 from redalloc_gui.panes.result import ResultPane
 from redalloc_gui.panes.system import SystemPane
 from redalloc_gui.panes.tabs import DiagramPane, NextStepsPane, SensitivityPane
@@ -41,14 +42,18 @@ class MainWindow(QMainWindow):
         self.result, self.tabs = ResultPane(self.solver), QTabWidget()
         self.curve, self.diagram = CurvePane(self.solver), DiagramPane(self.solver)
         self.next_steps, self.sensitivity = NextStepsPane(self.solver), SensitivityPane(self.solver)
+        self.over_time, self.risk = OverTimePane(self.solver), RiskPane(self.solver)
         self.activity = Activity()
         self.activity.watch(self.solver.worker, "Solving")
+        self.activity.watch(self.result.lines.worker, "Working out the life figures")
         self.statusBar().addPermanentWidget(self.activity)
         for pane, title, doing in (
             (self.curve, "Reliability against budget", "Drawing the curve"),
             (self.diagram, "Diagram", ""),
             (self.next_steps, "Next steps", "Finding the next budgets"),
             (self.sensitivity, "Sensitivity", "Working out the sensitivity"),
+            (self.over_time, "Over time", "Working out the life figures"),
+            (self.risk, "Risk", "Sampling the uncertain rates"),
         ):
             self.tabs.addTab(pane, title)
             self.activity.watch(pane.worker, doing)

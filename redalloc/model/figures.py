@@ -54,6 +54,24 @@ def downtime_text(unavailability: float) -> str:
     return f"down {hours * 3600:.3g} seconds a year ({chance_text(unavailability)})"
 
 
+def rounded_text(value: float, digits: int = 3) -> str:
+    """A few significant digits, with the thousands grouped."""
+    rounded = Decimal(f"{value:.{digits}g}")
+    return f"{rounded:,f}" if -5 < rounded.adjusted() < 9 else f"{rounded:e}".replace("e+", "e")
+
+
+def duration_text(hours: float) -> str:
+    """Such as "32,800 h (3.74 years)"."""
+    for amount, unit, helps in (
+        (hours / HOURS_A_YEAR, "year", hours >= HOURS_A_YEAR),
+        (hours * 60, "minute", 0 < hours < 1),
+    ):
+        if helps:
+            text = rounded_text(amount)
+            return f"{rounded_text(hours)} h ({text} {unit}{'s' * (text != '1')})"
+    return f"{rounded_text(hours)} h"
+
+
 def percent_text(share: float) -> str:
     """Two significant digits or so. What is neither nothing nor everything never reads as such."""
     percent = share * 100

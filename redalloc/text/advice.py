@@ -5,15 +5,19 @@ from collections.abc import Sequence
 from redalloc.errors import quoted
 from redalloc.methods.found import PROOF
 from redalloc.methods.result import Result, design_of
+from redalloc.methods.uncertainty import Uncertainty
 from redalloc.model.checks import check
-from redalloc.model.figures import amount_text, chance_text, listed, percent_text, plural, reliability_text
+from redalloc.model.figures import amount_text, chance_text, listed, percent_text, plural, reliability_text, share_text
 from redalloc.model.problem import Problem, component_name
 from redalloc.options import designs
+from redalloc.options.life import MissionLife, RepairLife
 from redalloc.options.system import System
 from redalloc.questions.answer import Answer
 from redalloc.questions.next_steps import NextStep
 from redalloc.questions.sensitivity import Sensitivity, Swing
 from redalloc.text.grids import Column, Grid, resource_label
+from redalloc.text.life import life_figures
+from redalloc.text.risk import source_name
 
 
 def weakest(result: Result) -> list[int]:
@@ -67,6 +71,24 @@ def next_step_grid(answer: Answer, steps: Sequence[NextStep]) -> Grid:
             Column("What it buys", outcome, numeric=False),
         ],
     )
+
+
+def life_grid(life: MissionLife | RepairLife | None) -> Grid:
+    rows = life_figures(life)
+    return Grid(
+        len(rows),
+        [
+            Column("Figure", lambda row: rows[row].name, numeric=False),
+            Column("Value", lambda row: rows[row].value, numeric=False),
+            Column("Meaning", lambda row: rows[row].meaning, numeric=False),
+        ],
+    )
+
+
+def doubt_grid(found: Uncertainty) -> Grid:
+    rows, help = found.sources, "Its part of the variance of the result. Better data on the largest helps most."
+    names = Column("Uncertain component", lambda row: source_name(rows[row]), numeric=False)
+    return Grid(len(rows), [names, Column("Share of the doubt", lambda row: share_text(rows[row].share), help)])
 
 
 def swing_name(problem: Problem, swing: Swing) -> str:

@@ -1,5 +1,6 @@
 """Results as tables of text, and those tables laid out for a terminal."""
 
+import textwrap
 import unicodedata
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -9,7 +10,9 @@ from redalloc.methods.result import Result
 from redalloc.model.figures import amount_text, chance_text, reliability_text, share_text
 from redalloc.model.problem import Problem, Resource
 from redalloc.questions.answer import Answer
+from redalloc.text.life import life_line, spares_line
 from redalloc.text.outline import NOT_FITTED, Outline, arrangement_text
+from redalloc.text.risk import risk_sentences, sources_line
 from redalloc.text.verdict import differing_rows, has_parts, headline, parts_text, verdict
 
 
@@ -175,8 +178,12 @@ def grid_text(grid: Grid) -> str:
 
 
 def result_text(problem: Problem, result: Result) -> str:
-    summary = [problem.title, ", ".join(headline(result)), verdict(result), two_phase_line(result), *result.remarks]
+    summary = [problem.title, ", ".join(headline(result)), spares_line(problem, result), verdict(result)]
+    summary += [life_line(result.life), two_phase_line(result), *result.remarks]
     blocks = ["\n".join(_printable(line) for line in summary if line), grid_text(design_grid(problem, result))]
     if result.resources:
         blocks.append(grid_text(resource_grid(problem, result)))
+    if found := result.uncertainty:
+        sentences = filter(None, [*risk_sentences(problem, result, found), sources_line(found)])
+        blocks.append("\n".join(textwrap.fill(_printable(each), 100, break_on_hyphens=False) for each in sentences))
     return "\n\n".join(blocks)

@@ -30,8 +30,14 @@ def _failure_data(part: Component) -> str:
         failure.MTBF: "MTBF {} h",
         failure.REPAIRABLE: "MTBF {} h, MTTR {} h",
         failure.WEIBULL: "η = {} h, β = {}",
+        failure.FIELD_DATA: "{} failure" + "s" * (part.failures != 1) + " in {} h",
     }.get(form, "{} " + _RATE_WORDS[form.rate_unit])
-    return pattern.format(*values)
+    extras = (
+        f"{field.label.lower()} {number_text(value)}"
+        for field in (fields.ERROR_FACTOR, fields.DUTY_CYCLE)
+        if (value := getattr(part, field.key)) is not None
+    )
+    return ", ".join([pattern.format(*values), *extras])
 
 
 def _rules(subsystem: Subsystem | Block) -> str:
@@ -63,6 +69,8 @@ def input_grids(problem: Problem, most_resources: int) -> list[Grid]:
                 numeric=False,
             )
         )
+    numbers = [Column("Part number", lambda row: rows[row][2].part_number, numeric=False)]
+    numbers *= any(part.part_number for _, _, part in rows)
     if all(part.failure_probability is not None for _, _, part in rows):
         data = [Column("Failure probability", lambda row: number_text(rows[row][2].failure_probability))]
     else:
@@ -72,11 +80,15 @@ def input_grids(problem: Problem, most_resources: int) -> list[Grid]:
         ]
 
     def use(name: str, title: str) -> Column:
-        return Column(title, lambda row: number_text(rows[row][2].use.get(name, 0)))
+        def cell(row: int) -> str:
+            amount = rows[row][2].use.get(name, 0)
+            return "totals " * isinstance(amount, tuple) + number_text(amount)
+
+        return Column(title, cell)
 
     uses = [use(resource.name, resource_label(resource)) for resource in problem.resources]
     rules = [Column("Rules", lambda row: "" if rows[row][1] else _rules(rows[row][0]), numeric=False)]
-    first = [*names, *data, *uses[:most_resources], *(rules if any(map(_rules, problem.subsystems)) else [])]
+    first = [*names, *numbers, *data, *uses[:most_resources], *(rules if any(map(_rules, problem.subsystems)) else [])]
     rest = [names + uses[at : at + 2 * most_resources] for at in range(most_resources, len(uses), 2 * most_resources)]
     return [Grid(len(rows), columns) for columns in (first, *rest)]
 
@@ -99,9 +111,15 @@ def structure_grid(problem: Problem) -> Grid:
 
 
 def notes_grid(problem: Problem) -> Grid:
-    rows = [item for item in problem.items if item.notes]
-    names = Column("Name", lambda row: rows[row].name, numeric=False)
-    return Grid(len(rows), [names, Column("Notes", lambda row: rows[row].notes, numeric=False)])
+    rows = []
+    for item in problem.items:
+        rows += [(item.name, item.notes)] * bool(item.notes)
+        if isinstance(item, Subsystem):
+            for at, part in enumerate(item.components):
+                name = f"{item.name}: {component_name(item, at)}" if len(item.components) > 1 else item.name
+                rows += [(name, part.notes)] * bool(part.notes)
+    names = Column("Name", lambda row: rows[row][0], numeric=False)
+    return Grid(len(rows), [names, Column("Notes", lambda row: rows[row][1], numeric=False)])
 
 
 def budget_grid(problem: Problem) -> Grid:
@@ -112,6 +130,8 @@ def budget_grid(problem: Problem) -> Grid:
 
 def goal_line(problem: Problem) -> str:
     measure: str = failure.measure_of(problem)
+    if any(failure.is_uncertain(part) for each in problem.subsystems for part in each.components):
+        measure = f"expected {measure}"
     if any(failure.form_of(part).needs_mission_time for each in problem.subsystems for part in each.components):
         measure += f" over a mission of {number_text(problem.mission_time)} hours"
     if problem.goal:
@@ -161,11 +181,17 @@ def _structure_assumptions(problem: Problem) -> list[str]:
 def assumptions(problem: Problem) -> list[str]:
     """Only those that this problem's models bring in."""
     subsystems = problem.subsystems
-    forms = {failure.form_of(part) for subsystem in subsystems for part in subsystem.components}
+    parts = [part for subsystem in subsystems for part in subsystem.components]
+    forms, uncertain = set(map(failure.form_of, parts)), any(map(failure.is_uncertain, parts))
+    has_lists = any(isinstance(amount, tuple) for part in parts for amount in part.use.values())
     shared = any(each.common_cause for each in problem.items)
     time = problem.mission_time if isinstance(problem.mission_time, Decimal) else None
     candidates = (
-        (True, f"Units fail independently of each other{', apart from the common-cause shares' if shared else ''}."),
+        (
+            True,
+            f"{'For given rates, units' if uncertain else 'Units'} fail independently of each other"
+            f"{', apart from the common-cause shares' if shared else ''}.",
+        ),
         (
             any(each.redundancy == fields.ACTIVE for each in subsystems),
             "In active redundancy all units run from the start, and the subsystem works while the required number do "
@@ -177,10 +203,30 @@ def assumptions(problem: Problem) -> list[str]:
         ),
         (failure.REPAIRABLE not in forms, "Nothing is repaired during the mission."),
         (
-            forms & {failure.MTBF, *failure.RATES.values()},
+            forms & {failure.MTBF, failure.FIELD_DATA, *failure.RATES.values()},
             "A failure rate λ, or an MTBF of 1/λ, is constant: q = 1 − exp(−λt).",
         ),
         (failure.WEIBULL in forms, "Weibull data give q = 1 − exp(−(t/η)^β)."),
+        (
+            any(part.duty_cycle not in (None, 1) for part in parts),
+            "A unit with a duty cycle runs for that share of the time, and neither fails nor ages while idle: its t is "
+            "the time multiplied by the duty cycle.",
+        ),
+        (
+            any(part.error_factor not in (None, 1) for part in parts),
+            "With an error factor, the true rate is lognormal. The given rate, or 1/MTBF, is its mean, and the factor "
+            "is its 95th percentile over its median.",
+        ),
+        (
+            failure.FIELD_DATA in forms,
+            "With failures in test hours, the true rate is gamma distributed with shape failures + ½ and rate test "
+            "hours (the Jeffreys prior).",
+        ),
+        (
+            uncertain,
+            "All units of a component share one unknown rate, and those of different components are independent. "
+            "Results are expectations over these rates; the q among the inputs is at the mean rate.",
+        ),
         (
             failure.REPAIRABLE in forms,
             "The result is a steady-state availability. Each unit is repaired independently, with no wait for a crew "
@@ -199,6 +245,14 @@ def assumptions(problem: Problem) -> list[str]:
             any(len(each.components) > 1 for each in subsystems),
             "A subsystem is built from one of its alternative components, or from any blend where mixing is stated.",
         ),
-        (problem.resources, "Every unit uses the same amount of a resource as the first; there are no other uses."),
+        (
+            problem.resources and not has_lists,
+            "Every unit uses the same amount of a resource as the first; there are no other uses.",
+        ),
+        (
+            has_lists,
+            "A use given as totals is that of 1, 2, 3… units of the component, and then its last step repeats. "
+            "Any other use is the same for every unit; there are no other uses.",
+        ),
     )
     return _structure_assumptions(problem) + [sentence for applies, sentence in candidates if applies]

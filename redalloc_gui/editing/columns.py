@@ -14,6 +14,8 @@ from redalloc.model.numbers import EXACT, Draft, number_text
 from redalloc.text.grids import resource_label
 from redalloc_gui.widgets.labels import decimal_mark
 
+_SECOND_WORDS = {fields.MTTR: "MTTR", fields.WEIBULL_SHAPE: "shape", fields.TEST_HOURS: "hours"}
+
 
 @dataclass(frozen=True)
 class Column:
@@ -66,6 +68,19 @@ def _choice(key: str, title: str, help: str, options: dict[str, Any]) -> Column:
     )
 
 
+def _words(key: str, title: str, help: str, attribute: str, of_subsystem: bool = False) -> Column:
+    """A cell holds one line. Line ends are kept unless it is changed."""
+    return Column(
+        key,
+        title,
+        help,
+        lambda record: " ".join(getattr(record, attribute).split()),
+        lambda record, text: replace(record, **{attribute: text}),
+        of_subsystem,
+        numeric=False,
+    )
+
+
 def _failure_values(part: Component) -> list[Any]:
     return [failure.as_typed(part, field) for field in failure.form_of(part).fields]
 
@@ -102,7 +117,9 @@ def _failure_column(at: int, forms: Collection[Form]) -> Column:
     if at == 0 and len(forms) > 1:
         title, help = "Value", "The failure data of one unit, in the form to its left."
     elif len(held) > 1:
-        title, help = "MTTR or shape", f"{fields.MTTR.help} Or, for Weibull data: {fields.WEIBULL_SHAPE.help}"
+        present = [(field, word) for field, word in _SECOND_WORDS.items() if field in held]
+        title = " or ".join(word for _, word in present)
+        title, help = title[0].upper() + title[1:], "\n".join(f"{field.label}: {field.help}" for field, _ in present)
     else:
         (field,), form = held, next(iter(forms))
         in_hours = field in (fields.MTBF, fields.MTTR, fields.WEIBULL_SCALE)
@@ -116,9 +133,10 @@ def _use(problem: Problem, row: int) -> Column:
     return Column(
         "use",
         resource_label(resource),
-        f"How much {resource.name} one unit takes. Empty means none.",
+        f"How much {resource.name} one unit takes. Empty means none. For a voter or a price break, right-click, "
+        "or type the totals for 1, 2, 3… units: 1200; 2800; 4000.",
         lambda part: _text(part.use.get(resource.name)),
-        lambda part, text: replace(part, use={**part.use, resource.name: fields.USE.read(text, decimal_mark())}),
+        lambda part, text: replace(part, use={**part.use, resource.name: fields.USE.read_use(text, decimal_mark())}),
         resource=row,
     )
 
@@ -149,7 +167,9 @@ FORM = Column(
     numeric=False,
     choices=tuple(FORMS),
 )
-DERIVED = Column("q", "q", "The failure probability of one unit, worked out from what you typed.", lambda _: "")
+DERIVED = Column(
+    "q", "q", "The failure probability of one unit, worked out from what you typed, at the mean rate.", lambda _: ""
+)
 REQUIRED, SWITCH = _number(fields.REQUIRED), _number(fields.SWITCH_RELIABILITY, title="Switch")
 COMMON_CAUSE, OWN = _number(fields.COMMON_CAUSE), _number(fields.OWN_COUNT, of_subsystem=False)
 REDUNDANCY = _choice(
@@ -161,18 +181,27 @@ REDUNDANCY = _choice(
 MIXING = _choice(
     "mixing", "Mixing", "No: one type of component is chosen. Yes: any blend of them.", {"No": False, "Yes": True}
 )
+DUTY, ERROR_FACTOR = (_number(field, of_subsystem=False) for field in (fields.DUTY_CYCLE, fields.ERROR_FACTOR))
+PART_NUMBER = _words("part_number", "Part number", "Any text. It is kept, and shown in the report.", "part_number")
+NOTES = _words("notes", "Notes", "On this component. Edit ▸ Notes has room for more.", "notes")
+SUBSYSTEM_NOTES = _words("subsystem_notes", "Subsystem notes", "On the subsystem as a whole.", "notes", True)
 _LIMITS = (_number(fields.MIN), _number(fields.MAX))
 
 # The columns that stay out of the way until they are used or asked for, with their menu entries.
 OPTIONAL = {
     COMPONENT: "Component &name",
     FORM: "&Form of failure data, row by row",
+    ERROR_FACTOR: "&Error factor of an uncertain rate",
+    DUTY: "&Duty cycle",
     REQUIRED: "Units &required (k-out-of-n)",
     REDUNDANCY: "Active or cold &standby",
     SWITCH: "S&witch reliability",
     COMMON_CAUSE: "&Common cause",
     MIXING: "&Mixing of alternatives",
     OWN: "&Own design",
+    PART_NUMBER: "&Part number",
+    NOTES: "Component no&tes",
+    SUBSYSTEM_NOTES: "Su&bsystem notes",
 }
 
 
@@ -193,6 +222,11 @@ def survey(problem: Problem) -> tuple[set[Form], set[Column]]:
         COMMON_CAUSE: any(each.common_cause is not None for each in subsystems),
         MIXING: several or any(each.mixing for each in subsystems),
         OWN: any(part.own_count is not None for part in parts),
+        DUTY: any(part.duty_cycle is not None for part in parts),
+        ERROR_FACTOR: any(part.error_factor is not None for part in parts),
+        PART_NUMBER: any(part.part_number for part in parts),
+        NOTES: any(part.notes for part in parts),
+        SUBSYSTEM_NOTES: any(each.notes for each in subsystems),
     }
     return forms, {column for column, is_needed in needed.items() if is_needed}
 
@@ -201,8 +235,9 @@ def columns_for(problem: Problem, forms: Collection[Form], optional: Collection[
     columns = [NAME, COMPONENT, *[BLOCK] * bool(problem.blocks), FORM, _failure_column(0, forms)]
     if any(len(form.fields) > 1 for form in forms):
         columns.append(_failure_column(1, forms))
+    columns += [ERROR_FACTOR, DUTY]
     if any(form is not failure.PROBABILITY for form in forms):
         columns.append(DERIVED)
     columns += [_use(problem, row) for row in range(len(problem.resources))]
-    columns += [REQUIRED, *_LIMITS, REDUNDANCY, SWITCH, COMMON_CAUSE, MIXING, OWN]
+    columns += [REQUIRED, *_LIMITS, REDUNDANCY, SWITCH, COMMON_CAUSE, MIXING, OWN, PART_NUMBER, NOTES, SUBSYSTEM_NOTES]
     return [column for column in columns if column not in OPTIONAL or column in optional]

@@ -29,7 +29,7 @@ from redalloc_gui.widgets.labels import decimal_mark, tip, without_flags
 from redalloc_gui.widgets.tables import DISPLAY, EDIT, Index
 
 _COLUMNS_WITH_ROOM = 7  # With more, their titles take two lines.
-_SECOND_KEYS = (fields.MTTR.key, fields.WEIBULL_SHAPE.key)
+_SECOND_KEYS = {field.key for form in failure.FORMS for field in form.fields[1:]}
 _FAILURE_KEYS = {field.key for field in fields.FAILURE_FIELDS}
 
 
@@ -142,7 +142,9 @@ class SystemModel(SheetModel):
         form = failure.form_of(part)
         values = [(field, getattr(part, field.key)) for field in form.fields]
         values += [(fields.MISSION_TIME, time)] * form.needs_mission_time
-        usable = len(failure.forms_of(part)) == 1 and all(isinstance(value, Decimal) for _, value in values)
+        values += [(fields.DUTY_CYCLE, part.duty_cycle)] * (part.duty_cycle is not None)
+        sound = all(isinstance(value, Decimal) and not field.fault(value) for field, value in values)
+        usable = sound and len(failure.forms_of(part)) == 1
         return derived_q(part, time).replace(".", decimal_mark()) if usable else ""
 
     def _hint(self, row: int, column: Column) -> str:

@@ -10,12 +10,15 @@ from PySide6.QtWidgets import QWidget
 from redalloc import ProblemError, RedAllocError, save
 from redalloc.questions.answer import Answer, answer
 from redalloc.questions.outlook import outlook
+from redalloc.questions.over_time import over_time
 from redalloc.questions.sensitivity import sensitivity
 from redalloc.tables.export.results import curve_rows, result_sheets
 from redalloc.tables.export.spreadsheet import write_sheets
+from redalloc.text.life import NO_TIME_DATA
 from redalloc_gui.drawing.diagram import Diagram
 from redalloc_gui.drawing.figure import save_figure
 from redalloc_gui.drawing.staircase import StaircaseFigure
+from redalloc_gui.drawing.survival import SurvivalFigure
 from redalloc_gui.drawing.tornado import Tornado
 from redalloc_gui.editing.document import Document
 from redalloc_gui.files import dialogs
@@ -100,6 +103,15 @@ class Exports(QObject):
             return lambda path: save_figure(Tornado(found.problem, swings, _WIDTH, LIGHT), path)
 
         self._export(self._ask("Save the Tornado Chart", " sensitivity", dialogs.PICTURES), prepare)
+
+    def survival(self) -> None:
+        def prepare(found: Answer, _: Cancel) -> Callable[[Path], None]:
+            if (curves := over_time(_with_design(found))) is None:
+                steady = "An availability is a long-run average, with no curve over time. The report has its outages."
+                raise ProblemError(steady if found.result.measure == "availability" else NO_TIME_DATA)
+            return lambda path: save_figure(SurvivalFigure(curves, 420, _WIDTH, LIGHT), path)
+
+        self._export(self._ask("Save the Reliability over Time", " over time", dialogs.PICTURES), prepare)
 
     def curve(self) -> None:
         path = self._ask("Save the Curve", " curve", dialogs.PICTURES | dialogs.TABLES)

@@ -13,8 +13,10 @@ from redalloc.model.figures import amount_text, plural
 from redalloc.tables.meaning.headers import FIELDS
 from redalloc.text.advice import own_design_line
 from redalloc.text.grids import DESIGN, SHARE, Grid, design_grid, own_columns, rival_column, two_phase_line
+from redalloc.text.life import spares_line
 from redalloc.text.outline import Outline
 from redalloc.text.verdict import headline, remarks_line, verdict
+from redalloc_gui.panes.life import LifeLines
 from redalloc_gui.panes.pane import Pane
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.theme import theme
@@ -49,13 +51,15 @@ class ResultPane(Pane):
         self.fix = QPushButton("Show Me")
         self.fix.clicked.connect(self._show_fault)
         self.verdict, self.two_phase, self.own = Message(), label(muted=True, wrap=True), label(wrap=True)
+        self.spares, self.lines = label(bold=True, wrap=True), LifeLines(solver)
         self.model = GridModel()
         self.view = TableView(self.model, "Design", stretch=-1)
         self.view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.view.selectionModel().currentRowChanged.connect(self._moved)
         head = row_of(self.figure, self.odds, self.state, self.fix)
         head.setSpacing(14)
-        self.arrange(self.view, head, self.verdict, self.remarks, self.two_phase, self.own, self.view)
+        sentences = (self.spares, self.verdict, self.lines, self.remarks, self.two_phase, self.own)
+        self.arrange(self.view, head, *sentences, self.view)
         solver.changed.connect(self._refresh)
         theme.changed.connect(self.model.repaint)
         self._refresh()
@@ -100,7 +104,8 @@ class ResultPane(Pane):
         self.remarks.say("warning", remarks_line(answer.result) if answer and not faults else "")
         show_text(self.two_phase, steps)
         show_text(self.own, own)
-        for each in (self.figure, self.odds, self.verdict, self.remarks, self.two_phase, self.own):
+        show_text(self.spares, spares_line(*answer[:2]) if answer and not faults else "")
+        for each in (self.figure, self.odds, self.spares, self.verdict, self.remarks, self.two_phase, self.own):
             each.setEnabled(not stale or bool(faults))
         self.model.dim(stale)
         if answer is not self._shown[0]:

@@ -14,7 +14,7 @@ from redalloc.model import failure, fields, restructure
 from redalloc.model.data_checks import NO_TIME
 from redalloc.model.figures import listed
 from redalloc.questions.answer import Answer
-from redalloc_gui.editing import columns, rows
+from redalloc_gui.editing import columns, details, rows
 from redalloc_gui.editing.document import Document
 from redalloc_gui.editing.pinned_names import PinnedView
 from redalloc_gui.editing.rows import Edited, Place
@@ -62,6 +62,9 @@ class SystemPane(Pane):
         self.duplicate = self._row_action("Dup&licate Rows", rows.duplicate, "Ctrl+D")
         self.move_up = self._row_action("Move U&p", partial(rows.move, step=-1), "Alt+Up")
         self.move_down = self._row_action("Move Do&wn", partial(rows.move, step=1), "Alt+Down")
+        uneven = "Give a use that is not the same for every unit, such as a voter from the second."
+        self.use = action(self, "&Voter or Price Break…", self._edit_use, tip=uneven)
+        self.notes = action(self, "&Notes…", self._edit_notes, tip="Write notes on the project and on this row.")
         self.columns_menu = QMenu("&Columns", self)
         self._column_switches = {
             column: switch(self, text, False, partial(self._show_column, column), column.help)
@@ -90,6 +93,7 @@ class SystemPane(Pane):
     def _refresh(self) -> None:
         problem, model = self._document.problem, self.model
         self.title.show_text(problem.title)
+        self.title.setToolTip(tip(problem.notes))
         by_row, needs_time = columns.FORM in model.columns, any(form.needs_mission_time for form in model.forms)
         chosen = len(failure.FORMS) if by_row else failure.FORMS.index(next(iter(model.forms)))
         self.form.offer([*columns.FORMS, _ROW_BY_ROW], chosen)
@@ -126,6 +130,18 @@ class SystemPane(Pane):
     def _place(self) -> Place | None:
         row = self.view.currentIndex().row()
         return self.model.places[row] if 0 <= row < len(self.model.places) else None
+
+    def _edit_use(self) -> None:
+        self.commit()
+        current = self.view.currentIndex()
+        details.edit_use(self, self._document.problem, self.model, current.row(), current.column())
+
+    def _edit_notes(self) -> None:
+        self.commit()
+        dialog = details.NotesDialog(self, self._document.problem, self._place())
+        if dialog.exec():
+            self._document.edit("Change Notes", dialog.edited())
+        dialog.deleteLater()
 
     def _moved(self) -> None:
         if not self._just_refused.isActive():

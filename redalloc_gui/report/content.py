@@ -7,18 +7,24 @@ from typing import NamedTuple
 
 from redalloc import ProblemError, __version__
 from redalloc.methods.two_phase import obstacle
+from redalloc.methods.uncertainty import Uncertainty
 from redalloc.model.figures import chance_text, plural
+from redalloc.options.life import MissionLife, RepairLife
 from redalloc.questions.answer import Answer, Settings
 from redalloc.questions.next_steps import NextStep, next_steps
 from redalloc.questions.outlook import Outlook, outlook, usual_resource
+from redalloc.questions.over_time import OverTime, over_time
 from redalloc.questions.sensitivity import USUAL_FACTOR, Sensitivity, sensitivity
 from redalloc.text import advice, grids, inputs
 from redalloc.text.grids import Grid
+from redalloc.text.life import life_line, spares_line
 from redalloc.text.outline import Outline
+from redalloc.text.risk import risk_line, risk_sentences
 from redalloc.text.verdict import bound_scope, headline, remarks_line, verdict
 from redalloc_gui.drawing.diagram import Diagram, diagram_key
 from redalloc_gui.drawing.figure import Figure
 from redalloc_gui.drawing.staircase import StaircaseFigure
+from redalloc_gui.drawing.survival import SurvivalFigure
 from redalloc_gui.drawing.tornado import Tornado
 from redalloc_gui.theme import LIGHT
 
@@ -53,6 +59,9 @@ class Findings(NamedTuple):
     steps: list[NextStep]
     sensitivity: Sensitivity | None
     nines: bool
+    life: MissionLife | RepairLife | None = None
+    over_time: OverTime | None = None
+    uncertainty: Uncertainty | None = None
 
 
 def gather(answer: Answer, settings: Settings, view: View, cancel: Callable[[], bool] | None = None) -> Findings:
@@ -68,7 +77,8 @@ def gather(answer: Answer, settings: Settings, view: View, cancel: Callable[[], 
     if not answer.has_design:
         return Findings(answer, curve, [], None, view.nines)
     swings = sensitivity(problem, result, view.factor, limit, cancel)
-    return Findings(answer, curve, next_steps(problem, result, limit, cancel), swings, view.nines)
+    steps = next_steps(problem, result, limit, cancel)
+    return Findings(answer, curve, steps, swings, view.nines, result.life, over_time(answer), result.uncertainty)
 
 
 def blocks(findings: Findings, name: str) -> Iterator[Block]:
@@ -78,11 +88,18 @@ def blocks(findings: Findings, name: str) -> Iterator[Block]:
     yield Text("title", problem.title or name)
     yield Text("note", f"Redundancy allocation report · {name} · {datetime.date.today().isoformat()} · {PROGRAM}")
     yield Text("figure", ", ".join(filter(None, headline(result))))
-    yield Text("body", verdict(result))
+    summary = (
+        spares_line(problem, result),
+        verdict(result),
+        life_line(findings.life),
+        risk_line(result, findings.uncertainty),
+    )
+    yield from (Text("body", line) for line in summary if line)
     yield Text("body", f"Goal: {inputs.goal_line(problem)}")
     yield from (Text("body", line) for line in (remarks_line(result, 20), *problem.notes.splitlines()) if line.strip())
     if answer.has_design:
         yield from _design(answer)
+        yield from _life(findings)
     if findings.outlook:
         yield from _budget(findings, findings.outlook)
     if findings.sensitivity:
@@ -121,6 +138,19 @@ def _design(answer: Answer) -> Iterator[Block]:
     else:
         yield Text("note", diagram_key(answer))
         yield Diagram(answer, WIDTH, LIGHT, least_scale=0)
+
+
+def _life(findings: Findings) -> Iterator[Block]:
+    if findings.life:
+        yield Text("heading", "Outages" if isinstance(findings.life, RepairLife) else "Life over time")
+        if findings.over_time:
+            yield SurvivalFigure(findings.over_time, 270, WIDTH, LIGHT)
+        yield advice.life_grid(findings.life)
+    if found := findings.uncertainty:
+        yield Text("heading", "Risk from uncertain failure rates")
+        yield from (Text("body", sentence) for sentence in risk_sentences(*findings.answer[:2], found))
+        if found.sources:
+            yield advice.doubt_grid(found)
 
 
 def _budget(findings: Findings, found: Outlook) -> Iterator[Block]:

@@ -34,7 +34,7 @@ _TAGS = {"title": "<h1>{}</h1>", "heading": "<h2>{}</h2>", "point": "<ul><li>{}<
 def _cell(column: Column, row: int) -> str:
     text = column.cell(row)
     name = text.lstrip(" ")
-    markup = "&nbsp;" * (len(text) - len(name)) + html.escape(name)
+    markup = "&nbsp;" * (len(text) - len(name)) + html.escape(name).replace("\n", "<br>")
     return f"<b>{markup}</b>" if column.bold and column.bold(row) else markup
 
 

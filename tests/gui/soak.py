@@ -84,7 +84,7 @@ class Soak:
         self._user.choose("Paste")
 
     def _look(self):
-        self._window.show_tab(self._draw.randrange(4))
+        self._window.show_tab(self._draw.randrange(self._window.tabs.count()))
         self._user.choose(self._draw.choice(list(columns.OPTIONAL.values())).replace("&", ""))
 
     def _goal(self):

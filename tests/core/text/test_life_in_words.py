@@ -1,0 +1,37 @@
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+import redalloc
+from redalloc.model import totals
+from redalloc.model.figures import duration_text
+from redalloc.options.life import MissionLife, RepairLife
+from redalloc.text.grids import result_text
+from redalloc.text.life import life_line
+
+
+def test_times_are_in_hours_and_in_another_unit_where_that_helps():
+    assert list(map(duration_text, (32_812, 500, 0.5))) == ["32,800 h (3.75 years)", "500 h", "0.5 h (30 minutes)"]
+    assert life_line(MissionLife(None, 12)) == "MTTF not finite · B10 life 12 h"
+    assert life_line(RepairLife(0.0, None, None)) == "Outages a year 0"
+
+
+def test_the_terminal_tells_the_life_and_the_risk():
+    problem = redalloc.load(Path(__file__).parents[2] / "cases" / "uncertain.redalloc")
+    text = " ".join(result_text(problem, redalloc.solve(problem)).split())
+    assert all(each in text for each in ("MTTF", "expectation", "seeded sampling", "doubt comes from", "8.08e-3"))
+
+
+@pytest.mark.parametrize(
+    ("kind", "expected"),
+    [
+        (totals.EXTRA, [10, 20, 38, 48, 58, 68]),
+        (totals.LATER_PRICE, [10, 20, 28, 36, 44, 52]),
+        (totals.ALL_PRICE, [10, 20, 24, 32, 40, 48]),
+    ],
+)
+def test_a_pattern_gives_its_totals_and_is_known_again(kind, expected):
+    pattern = totals.Pattern(kind, Decimal(10), Decimal(8), 3)
+    assert totals.totals_of(pattern.use(), 6)[1:] == expected
+    assert totals.pattern_of(pattern.use()) == pattern
