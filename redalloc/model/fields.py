@@ -181,13 +181,14 @@ FAILURES = Field(
     "failures",
     "Failures",
     "How many failures were seen in the test hours. 0 is fine. The rate then counts as uncertain.",
-    "observed failures|failures observed|number of failures|failure count",
+    "observed failures|failures observed|number of failures|no of failures|failure count|field failures",
 )
 TEST_HOURS = Field(
     "test_hours",
     "Test hours",
     "The running hours, summed over all units, in which the failures were counted.",
-    "unit hours|device hours|cumulative hours|exposure hours",
+    "unit hours|device hours|cumulative hours|exposure hours|operating hours|running hours|service hours|field hours|"
+    "total hours|hours|test time|operating time",
     zero=False,
 )
 DUTY_CYCLE = Field(

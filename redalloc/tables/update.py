@@ -1,19 +1,22 @@
 """A table as an update of a project: what the table lacks is kept, and what cannot be kept is told."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import TypeVar
 
 from redalloc.errors import quoted
 from redalloc.model.figures import listed
 from redalloc.model.problem import Block, Problem, Subsystem
+from redalloc.tables.update_details import with_details
 from redalloc.text.grids import resource_label
 
 _Item = TypeVar("_Item", Subsystem, Block)
 _Note = Callable[[str], None]
 
 
-def completed(new: Problem, old: Problem, note: _Note) -> Problem:
+def completed(new: Problem, old: Problem, note: _Note, roles: Collection[str] = ()) -> Problem:
+    """`roles` are those of the table's columns, which tell a column that was emptied from one that is missing."""
+    new = with_details(new, old, note, roles)
     return _with_notes(_with_blocks(_with_settings(new, old, note), old, note), old, note)
 
 

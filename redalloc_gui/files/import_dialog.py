@@ -42,6 +42,7 @@ _ROLES = {
     headers.RESOURCE: "Resource",
     headers.REDUNDANCY: "Redundancy",
     headers.MIXING: "Mixing",
+    **headers.TEXT_LABELS,
     **{role: role.capitalize() for role in headers.STRUCTURE_ROLES},
 }
 _UNITS = {
@@ -51,9 +52,12 @@ _UNITS = {
     fields.MTBF: ("hours", "years"),
     fields.MTTR: ("hours", "days"),
     fields.WEIBULL_SCALE: ("hours", "years"),
+    fields.TEST_HOURS: ("hours", "years"),
+    fields.DUTY_CYCLE: ("0-1", "%"),
 }
+_LABELS = {fields.FAILURES: "Failure count"}  # With no test hours beside it, "Failures" means a rate.
 _FIELD_MEANINGS = [
-    f"{field.label} ({unit})" if unit else field.label
+    f"{field.label} ({unit})" if unit else _LABELS.get(field, field.label)
     for field in headers.FIELDS.values()
     for unit in _UNITS.get(field, ("",))
 ]
@@ -86,7 +90,8 @@ def _label_of(column: Column) -> str:
     alike = (
         each
         for each in _FIELD_MEANINGS
-        if (known := headers.meaning_of(each)).role == meaning.role and known.scale == meaning.scale
+        if (known := headers.detail_meaning(each) or headers.meaning_of(each)).role == meaning.role
+        and known.scale == meaning.scale
     )
     return next(alike, f"{headers.FIELDS[meaning.role].label} ({meaning.unit})")
 
@@ -174,7 +179,8 @@ class ImportDialog(QDialog):
     def _show(self, reading: _Reading) -> None:
         if reading.problem and self.keep.isChecked():
             lost: list[str] = []
-            problem = completed(reading.problem, self._old, lost.append)
+            roles = [each.meaning.role for each in reading.layout.columns] if reading.layout else []
+            problem = completed(reading.problem, self._old, lost.append, roles)
             reading = reading._replace(problem=problem, notes=lost + reading.notes)
         self._table, self.problem = reading.table, reading.problem
         names = reading.table.sheet_names if reading.table else []

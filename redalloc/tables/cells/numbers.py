@@ -39,10 +39,29 @@ def is_blank(cell: Cell) -> bool:
     return not cell or (isinstance(cell, str) and len(cell) < 5 and cell.casefold() in _NOTHING)
 
 
+def entries_in(cell: Cell) -> list[Cell] | None:
+    """The entries of a list such as "1200; 2800" or "[1200, 2800]". None if the cell is no list."""
+    if isinstance(cell, Number | Formula):
+        return None
+    text = cell.strip()
+    if text[:1] + text[-1:] == "[]":
+        text = text[1:-1]
+        separator = next((each for each in (";", ", ") if each in text), ",")
+    elif (separator := ";") not in text:
+        return None
+    return [each.strip() for each in text.rstrip("; ").split(separator)]
+
+
+def is_totals(cell: Cell) -> bool:
+    """Whether the cell is a list of numbers."""
+    entries = entries_in(cell)
+    return entries is not None and all(map(is_number, entries))
+
+
 def marks_in(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks without which some of these cells would be no number."""
     marks = set()
-    for cell in set(cells):
+    for cell in {entry for whole in set(cells) for entry in entries_in(whole) or [whole]}:
         point, comma, _ = read_cell(cell)[0]
         if (point is None) != (comma is None):
             marks.add(COMMA if point is None else POINT)

@@ -3,12 +3,12 @@
 from typing import Any
 
 from redalloc.model import failure, fields
-from redalloc.model.numbers import Draft
+from redalloc.model.numbers import Draft, number_text
 from redalloc.model.problem import Component, Problem, Resource
 from redalloc.tables.cells.numbers import is_blank, is_number
 from redalloc.tables.cells.sheet import Verbatim
 from redalloc.tables.export.blocks import LIST_HEADERS, STRUCTURE_HEADERS, block_records
-from redalloc.tables.export.spreadsheet import Entry, Rows, needs_guard
+from redalloc.tables.export.spreadsheet import Entry, Rows, needs_guard, unmistakable
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.rows import MISSING, PROJECT_NOTES, could_be_label, label_kind
 from redalloc.tables.meaning.units import TIME_FIELDS
@@ -18,6 +18,10 @@ _Column = tuple[str, list[Any]]
 
 
 def _entry(value: Any) -> Entry:
+    if isinstance(value, tuple):  # A list is text in every kind of file, so it must show its own decimal mark.
+        return number_text(
+            tuple(Draft(str(_entry(each))) if isinstance(each, Draft) else unmistakable(each) for each in value)
+        )
     return (value.text.strip() or MISSING) if isinstance(value, Draft) else value
 
 
@@ -37,17 +41,39 @@ def _free_text(text: str | None) -> str | None:
 
 
 def has_blocks_or_notes(problem: Problem) -> bool:
+    """A component's notes and its part number count too."""
+    parts = (part for each in problem.subsystems for part in each.components)
+    return _is_structured(problem) or any(part.notes or part.part_number for part in parts)
+
+
+def _is_structured(problem: Problem) -> bool:
     return bool(problem.blocks or problem.notes or any(each.notes for each in problem.subsystems))
 
 
-def _resource_header(resource: Resource, values: list[Any], structured: bool) -> str:
+def _passes_for_detail(header: str, resource: Resource, problem: Problem, titles: list[str]) -> bool:
+    """Whether a resource such as Duty would be read as a component's detail, beside the columns with these titles."""
+    detail = headers.detail_meaning(header)
+    if detail is None:
+        return False
+    if (headers.TEXT_LABELS.get(detail.role) or headers.FIELDS[detail.role].label) in titles:
+        return True
+    if detail.role not in (fields.DUTY_CYCLE.key, fields.ERROR_FACTOR.key):
+        return False
+    is_limited = resource.budget is not None or (problem.goal and problem.goal.minimize == resource.name)
+    return not is_limited
+
+
+def _resource_header(resource: Resource, values: list[Any], problem: Problem, titles: list[str]) -> str:
     name, unit = resource.name, resource.unit
     header = name
     if unit or headers.split_unit(name)[0] != name:
         header = f"{name} [{unit}]" if set(unit) & set("()（）") else f"{name} ({unit})"
     numeric = any(each is not None for each in values) and not any(isinstance(each, Draft) for each in values)
     plain = numeric and headers.meaning_of(header) == (headers.UNKNOWN, name, unit) and name[:1].isalpha()
-    plain = plain and not (structured and headers.structure_role(header))
+    if headers.structure_role(header) or headers.detail_meaning(header):  # Under such a header, a list is text.
+        plain = plain and not any(isinstance(each, tuple) for each in values)
+    plain = plain and not (_is_structured(problem) and headers.structure_role(header))
+    plain = plain and not _passes_for_detail(header, resource, problem, titles)
     return header if plain and not needs_guard(header) else headers.USE_PREFIX + header
 
 
@@ -59,14 +85,33 @@ def _failure_columns(parts: list[Component]) -> list[_Column]:
     columns: list[_Column] = []
     for field in fields.FAILURE_FIELDS:
         for unit in fields.RATE_UNITS if field is fields.FAILURE_RATE else [None]:
-            shown = _RATE_HEADERS[unit] if unit else "h" if field in TIME_FIELDS else ""
+            shown = (
+                _RATE_HEADERS[unit] if unit else "h" if field in TIME_FIELDS and field is not fields.TEST_HOURS else ""
+            )
             values = [failure.as_typed(part, field) if unit in (None, part.rate_unit) else None for part in parts]
             columns.append((f"{field.label} ({shown})" if shown else field.label, values))
-    columns = _in_use(columns) or columns[:1]
+    used = {title for title, _ in _in_use(columns)}
+    if used & (pair := {field.label for field in failure.FIELD_DATA.fields}):  # Failures alone would read as a rate.
+        used |= pair
+    columns = [column for column in columns if column[0] in used] or columns[:1]
     for at, part in enumerate(parts):
         if not failure.forms_of(part):
             columns[0][1][at] = MISSING
     return columns
+
+
+def _detail_columns(parts: list[Component]) -> list[_Column]:
+    return [
+        (field.label, [getattr(part, field.key) for part in parts])
+        for field in (fields.DUTY_CYCLE, fields.ERROR_FACTOR)
+    ]
+
+
+def _text_columns(parts: list[Component]) -> list[_Column]:
+    return [
+        (headers.TEXT_LABELS[headers.PART_NUMBER], [_free_text(part.part_number) for part in parts]),
+        (headers.TEXT_LABELS[headers.COMPONENT_NOTES], [_free_text(part.notes) for part in parts]),
+    ]
 
 
 def _subsystem_columns(problem: Problem) -> list[_Column]:
@@ -105,16 +150,19 @@ def _with_blocks(problem: Problem, of_parts: list[_Column], rules: list[_Column]
 
 def project_rows(problem: Problem) -> Rows:
     """The structure must be finished."""
-    structured = has_blocks_or_notes(problem)
+    structured = _is_structured(problem)
     parts = [part for subsystem in problem.subsystems for part in subsystem.components]
     names = [_name(each.name) or MISSING for each in problem.subsystems for _ in each.components]
     columns = [("Subsystem", names), *_in_use([("Component", [_name(part.name) or None for part in parts])])]
-    columns += _failure_columns(parts)
+    columns += _failure_columns(parts) + _in_use(_detail_columns(parts))
+    texts = _in_use(_text_columns(parts))
+    titles = [title for title, _ in (*columns, *texts)]
     budgets: list[Entry] = ["Budget", *[None] * (len(columns) - 1)]
     for resource in problem.resources:
         values = [part.use.get(resource.name) for part in parts]
-        columns.append((_resource_header(resource, values, structured), values))
+        columns.append((_resource_header(resource, values, problem, titles), values))
         budgets.append(_entry(resource.budget))
+    columns += texts
     rules = [*_subsystem_columns(problem), (fields.OWN_COUNT.label, [part.own_count for part in parts])]
     if problem.blocks:
         columns = _with_blocks(problem, columns, rules, _notes_column(problem))

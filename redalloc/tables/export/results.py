@@ -11,6 +11,14 @@ from redalloc.tables.export.spreadsheet import Entry, Rows
 from redalloc.text.verdict import bound_scope, parts_text, verdict
 from redalloc.version import __version__
 
+_LIFE_LABELS = {
+    "mttf": "MTTF (h)",
+    "b10": "B10 life (h)",
+    "outages_per_year": "Outages per year",
+    "mtbf": "Mean time between outages (h)",
+    "mean_down_time": "Mean down time (h)",
+}
+
 
 def result_sheets(problem: Problem, result: Result) -> dict[str, Rows]:
     """The numbers in full, for further work. The result must hold a design."""
@@ -36,7 +44,49 @@ def result_sheets(problem: Problem, result: Result) -> dict[str, Rows]:
         ["Program", f"RedAlloc {__version__}"],
     ]
     sheets: Mapping[str, Rows] = _with_blocks(problem, result, design) if problem.blocks else {"Design": design}
-    return {**sheets, "Resources": resources, "Summary": summary}
+    return {
+        **sheets,
+        "Resources": resources,
+        "Summary": summary,
+        **_life_sheet(result),
+        **_uncertainty_sheets(problem, result),
+    }
+
+
+def _life_sheet(result: Result) -> dict[str, Rows]:
+    if result.life is None:
+        return {}
+    figures = result.life._asdict().items()
+    rows: Rows = [[_LIFE_LABELS[key], "no finite value" if value is None else value] for key, value in figures]
+    return {"Life": [["Life figure", "Value"], *rows]}
+
+
+def _uncertainty_sheets(problem: Problem, result: Result) -> dict[str, Rows]:
+    doubt = result.uncertainty
+    if doubt is None:
+        return {}
+    figures: list[list[Entry]] = [
+        ["Uncertainty", "Value"],
+        ["Expected failure probability", result.unreliability],
+        ["Failure probability, 5th percentile (sampled)", doubt.unreliability_5],
+        ["Failure probability, 95th percentile (sampled)", doubt.unreliability_95],
+        ["Chance of meeting the target (sampled)", doubt.chance_of_target],
+        ["Samples", doubt.samples],
+        ["Seed", doubt.seed],
+    ]
+    sheets: dict[str, Rows] = {"Sources of doubt": [["Subsystem", "Component", "Share of variance"], *doubt.sources]}
+    if means := doubt.by_means:
+        figures += [
+            ["Design by mean rates: promised failure probability", means.promised_unreliability],
+            ["Design by mean rates: expected failure probability", means.unreliability],
+            ["Design by mean rates: proven", "yes" if means.proven else "no"],
+        ]
+        chosen: list[list[Entry]] = [["Subsystem or block", "Count by mean rates", "Parts"]]
+        for subsystem, count, parts in zip(problem.subsystems, means.counts, means.components, strict=True):
+            chosen.append([subsystem.name, count, parts_text(subsystem, parts)])
+        chosen += [[block.name, count] for block, count in zip(problem.blocks, means.blocks, strict=True)]
+        sheets["By mean rates"] = chosen
+    return {"Uncertainty": [row for row in figures if row[1] is not None], **sheets}
 
 
 def _with_blocks(problem: Problem, result: Result, design: list[list[Entry]]) -> dict[str, Rows]:

@@ -57,13 +57,17 @@ def altered_text(rows: Rows, suffix: str) -> str | None:
 
 def _with_evident_point(rows: Rows) -> Rows:
     """Between tabs 1.200 could be read as 1200. Unless another number shows the decimal mark, it becomes 1.2000."""
-
-    def other_reading(entry: Entry) -> object:
-        return readings(number_text(entry)).comma if isinstance(entry, Decimal) else entry
-
-    if any(isinstance(each, Decimal) and other_reading(each) is None for row in rows for each in row):
+    if any(isinstance(each, Decimal) and readings(number_text(each)).comma is None for row in rows for each in row):
         return rows
-    return [[each if other_reading(each) == each else Decimal(f"{each}0") for each in row] for row in rows]
+    return [[unmistakable(each) if isinstance(each, Decimal) else each for each in row] for row in rows]
+
+
+def unmistakable(value: Decimal) -> Decimal:
+    """The same number, with one more zero if its point could be taken to part thousands."""
+    if readings(number_text(value)).comma in (None, value):
+        return value
+    sign, digits, exponent = value.as_tuple()
+    return Decimal((sign, (*digits, 0), int(exponent) - 1))
 
 
 def needs_guard(text: str) -> bool:

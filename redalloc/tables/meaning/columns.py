@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from redalloc.errors import FileError, quoted
 from redalloc.limits import MAX_BLOCKS, MAX_SUBSYSTEMS
 from redalloc.model import fields
-from redalloc.tables.cells.numbers import is_blank, is_number, read_cell
+from redalloc.tables.cells.numbers import is_blank, is_number, is_totals, read_cell
 from redalloc.tables.cells.sheet import Cell, Row, Sheet, column_letter
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.blocks import claim_columns, is_arrangement, set_aside_blocks
+from redalloc.tables.meaning.details import claim_details
 from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS, Meaning, header_score, meaning_of, split_unit, words
 from redalloc.tables.meaning.layout import Column, Layout
 from redalloc.tables.meaning.rows import label_kind, set_aside_sums, sort_rows
@@ -54,6 +55,11 @@ def lay_out(sheet: Sheet, choices: Mapping[str, str]) -> Layout:
     _apply_choices(layout, choices)
     _refuse_far_too_many(layout, body)
     sort_rows(layout, above, body)
+    failure = [each.at for each in layout.with_role(*FAILURE_ROLES)]
+    claim_details(layout)
+    if failure != [each.at for each in layout.with_role(*FAILURE_ROLES)]:  # Failure data tells parts from other rows.
+        layout = Layout(sheet, header, layout.columns)
+        sort_rows(layout, above, body)
     claim_columns(layout)
     _settle_columns(layout)
     set_aside_blocks(layout)
@@ -144,11 +150,11 @@ def _chosen_meaning(column: Column, choice: str) -> Meaning:
         return Meaning(words(choice), name or f"Column {column_letter(column.at)}", unit)
     if role := headers.structure_role(choice):
         return Meaning(role, column.header)
-    meaning = meaning_of(choice)
+    meaning = headers.detail_meaning(choice) or meaning_of(choice)
     if meaning.role in FIELDS:
         inherited = meaning._replace(unit=meaning.unit or column.meaning.unit)
         return inherited if inherited.scale is not None else meaning
-    if meaning.role in (headers.SUBSYSTEM, headers.COMPONENT, headers.REDUNDANCY, headers.MIXING):
+    if meaning.role in (headers.SUBSYSTEM, headers.COMPONENT, headers.REDUNDANCY, headers.MIXING, *headers.TEXT_LABELS):
         return meaning
     raise FileError(
         f"{quoted(choice)} is not a meaning for a column. Use subsystem, component, resource, ignore, or a header such "
@@ -166,6 +172,8 @@ def _settle_columns(layout: Layout) -> None:
         cells = cells or [cell for row in layout.parts if not is_blank(cell := row.at(column.at))][:_SAMPLE]
         numeric = 2 * sum(map(is_number, cells)) >= len(cells) > 0
         role = column.meaning.role
+        if not numeric and role == headers.UNKNOWN and column.header and not headers.structure_role(column.header):
+            numeric = 2 * sum(is_number(cell) or is_totals(cell) for cell in cells) >= len(cells) > 0
         if cells and not numeric:
             text_columns.append(column.at)
         if column.chosen:

@@ -30,7 +30,7 @@ def check_columns(table: Layout) -> None:
     header = table.header
     seen: dict[tuple[str, object], Column] = {}
     for column in table.with_role(
-        *FIELDS, headers.RESOURCE, headers.REDUNDANCY, headers.MIXING, *headers.STRUCTURE_ROLES
+        *FIELDS, headers.RESOURCE, headers.REDUNDANCY, headers.MIXING, *headers.STRUCTURE_ROLES, *headers.TEXT_LABELS
     ):
         meaning = column.meaning
         if meaning.role in FIELDS and meaning.scale is None:
@@ -70,6 +70,10 @@ def _check_failure_data(table: Layout) -> None:
         if words(column.meaning.name) in ("beta", "β"):
             cause = f"could be a common-cause share. Say so ({column.flags('common_cause')})."
             _refuse(table, table.header, column, cause)
+        detail = headers.detail_meaning(column.header)
+        if not has_failure and detail and detail.role == fields.FAILURES.key:
+            cause = "counts failures, so it needs the hours in which they were seen. Head that column Test hours."
+            _refuse(table, table.header, column, cause)
         if not has_failure:
             flags = column.flags("failure_probability", "reliability")
             _refuse(table, table.header, column, f"could be failure probability or reliability. Say which ({flags}).")
@@ -92,13 +96,14 @@ def with_evident_percent(table: Layout, column: Column) -> tuple[Column, str]:
         for each, unit in found
         if any(each[:2]) and not each.percent and not unit
     ]
-    if bare and column.meaning.role == fields.RELIABILITY.key:
-        if column.meaning.scale == PERCENT and max(bare) <= 1:
-            flags = column.flags("reliability (0-1)", "reliability (%)")
-            _refuse(table, table.header, column, f"says per cent, but no value is above 1. Say which ({flags}).")
-        if not column.meaning.unit and min(bare) > 50 and max(bare) <= 100:
-            remark = f"Read {column.label} as per cent, since all its values lie between 50 and 100."
-            return column._replace(meaning=column.meaning._replace(unit="%")), remark
+    role = column.meaning.role
+    is_share = role in (fields.RELIABILITY.key, fields.DUTY_CYCLE.key)
+    if bare and is_share and column.meaning.scale == PERCENT and max(bare) <= 1:
+        flags = column.flags(f"{role} (0-1)", f"{role} (%)")
+        _refuse(table, table.header, column, f"says per cent, but no value is above 1. Say which ({flags}).")
+    if bare and role == fields.RELIABILITY.key and not column.meaning.unit and min(bare) > 50 and max(bare) <= 100:
+        remark = f"Read {column.label} as per cent, since all its values lie between 50 and 100."
+        return column._replace(meaning=column.meaning._replace(unit="%")), remark
     if bare and not column.meaning.unit and any(each.percent for each, _ in found):
         return column, f"Only some values in {column.label} are in per cent. Took the others as fractions of 1."
     return column, ""

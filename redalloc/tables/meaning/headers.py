@@ -25,10 +25,14 @@ STRUCTURE_ROLES = ARRANGEMENT, NEEDS, MEMBERS, PARENT, PATHS, LINKS, NOTES = (
     "notes",
 )
 SUBSYSTEM_NOTES = "Subsystem notes"  # With no blocks, a plain Notes column may be about anything.
+# A component's text. The roles are named by its keys, but for the notes, which subsystems have too.
+PART_NUMBER, COMPONENT_NOTES = "part_number", "component_notes"
+TEXT_LABELS = {PART_NUMBER: "Part number", COMPONENT_NOTES: "Component notes"}
 GROUP_WORDS = ("block", "group")  # Beside a column of subsystems, these can stand for Parent.
 
 FIELDS = {each.key: each for each in (*fields.COMPONENT_FIELDS, *fields.SUBSYSTEM_FIELDS, fields.MISSION_TIME)}
 FAILURE_ROLES = {each.key for each in fields.FAILURE_FIELDS}
+_DETAILS = (fields.FAILURES, fields.TEST_HOURS, fields.DUTY_CYCLE, fields.ERROR_FACTOR)
 USE_PREFIX = "Use: "  # Marks a resource whose name would be taken for something else.
 
 _SPELLINGS = {
@@ -44,7 +48,12 @@ _SPELLINGS = {
     REDUNDANCY: "redundancy|redundancy type|standby|cold standby",
     MIXING: "mixing|mix|mixed|allow mixing",
     UNSURE: "p|prob|probability|chance|beta|β|failure|rate",
-    **{key: f"{key}|{each.label}|{each.spellings}" for key, each in FIELDS.items()},
+    **{key: f"{key}|{each.label}|{each.spellings}" for key, each in FIELDS.items() if each not in _DETAILS},
+}
+_DETAIL_SPELLINGS = {
+    PART_NUMBER: "part number|part no|part #|p n|pn",
+    COMPONENT_NOTES: "component notes|component note|part notes",
+    **{each.key: f"{each.label}|{each.spellings}" for each in _DETAILS},
 }
 _STRUCTURE_SPELLINGS = {
     ARRANGEMENT: "arrangement|block arrangement",
@@ -86,12 +95,37 @@ def _by_spelling(roles: dict[str, str]) -> dict[str, str]:
 
 
 _ROLES, _STRUCTURE = _by_spelling(_SPELLINGS), _by_spelling(_STRUCTURE_SPELLINGS)
+_DETAIL_ROLES = _by_spelling(_DETAIL_SPELLINGS)
 
 
 @lru_cache(4096)
 def structure_role(header: str) -> str:
     """What the column would hold in a table with blocks, if that differs from `meaning_of`."""
     return _STRUCTURE.get(words(split_unit(header)[0]).replace(" ", ""), UNKNOWN) if len(header) < 120 else UNKNOWN
+
+
+@lru_cache(4096)
+def detail_meaning(header: str) -> Meaning | None:
+    """Which of a component's details the column may hold, in place of what `meaning_of` says."""
+    if len(header) > 120 or header.startswith(USE_PREFIX):
+        return None
+    name, unit = split_unit(header)
+    gaps = () if unit else re.finditer(r"[\s_,]+|(?=%)", name)  # A unit without brackets, as in "Duty %".
+    for head, rest in [(name, unit), *((name[: gap.start()], name[gap.end() :]) for gap in gaps)]:
+        role = _detail_role(head.removeprefix("# of ").removeprefix("#"))
+        if role in TEXT_LABELS and head == name:
+            return Meaning(role, head)
+        if role in FIELDS:
+            meaning = Meaning(role, head, "" if _detail_role(rest) == role != fields.TEST_HOURS.key else rest)
+            # "Failures (FIT)" is a rate and "Duty (kW)" a resource, but "Duty cycle (h/day)" must be asked about.
+            is_sure = head == name and role != fields.FAILURES.key and words(head) == words(FIELDS[role].label)
+            if is_sure or meaning.scale is not None:
+                return meaning
+    return None
+
+
+def _detail_role(name: str) -> str:
+    return _DETAIL_ROLES.get(words(name).replace(" ", ""), UNKNOWN)
 
 
 def split_unit(header: str) -> tuple[str, str]:
@@ -141,7 +175,8 @@ def meaning_of(header: str) -> Meaning:
 def _heads_free_text(cells: Sequence[Cell]) -> bool:
     """Whether lists or notes stand below. Split at its commas, a list such as "K, Q, R" looks like a header too."""
     found = {structure_role(str(cell)) for cell in cells}
-    return MEMBERS in found or {ARRANGEMENT, PARENT} <= found or SUBSYSTEM_NOTES in cells
+    has_text = any(label in cells for label in (SUBSYSTEM_NOTES, *TEXT_LABELS.values()))
+    return MEMBERS in found or {ARRANGEMENT, PARENT} <= found or has_text
 
 
 def header_score(cells: Sequence[Cell]) -> int:
@@ -150,7 +185,9 @@ def header_score(cells: Sequence[Cell]) -> int:
     numbers = sum(1 for cell in cells if cell) - len(roles)
     if len(roles) < 2 or numbers >= len(roles):
         return 0
-    failure = 3 * any(role in FAILURE_ROLES for role in roles) or UNSURE in roles
+    details = {each.role for cell in cells if isinstance(cell, str) and (each := detail_meaning(cell))}
+    has_field_data = {fields.FAILURES.key, fields.TEST_HOURS.key} <= details
+    failure = 3 * (has_field_data or any(role in FAILURE_ROLES for role in roles)) or UNSURE in roles
     if failure == 3 and not numbers and _heads_free_text(cells):
         return _SURE
     return failure + len(set(roles) - {UNKNOWN, UNSURE})

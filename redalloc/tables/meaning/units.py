@@ -25,7 +25,7 @@ _HOURS = {
     "a|y|yr|yrs|year|years|annum": Fraction(HOURS_A_YEAR),
 }
 _MULTIPLES = {"k|thousand": 3, "m|mio|million": 6, "bn|billion": 9}
-TIME_FIELDS = (fields.MTBF, fields.MTTR, fields.WEIBULL_SCALE, fields.MISSION_TIME)
+TIME_FIELDS = (fields.MTBF, fields.MTTR, fields.WEIBULL_SCALE, fields.TEST_HOURS, fields.MISSION_TIME)
 _POWER = r"[x×*]?(?:10\^|10\*\*|1(?:\.0)?e|e|10(?=[-369](?!\d\d)))([-+]?\d{1,2})"
 
 
@@ -70,4 +70,6 @@ def scale_of(field: Field, unit: str) -> Fraction | None:
         return _rate(text)
     if field in TIME_FIELDS:
         return _hours(text)
+    if field is fields.FAILURES:
+        return Fraction(1) if text in ("count", "number", "n", "#") else None
     return Fraction(1) if field.whole and text in ("units", "pcs", "qty", "k", "n") else None

@@ -56,7 +56,8 @@ def _check_cells(table: Layout, reader: CellReader) -> None:
         for row in table.parts:
             if gives(row.at(column.at)):
                 reader.refuse(row, column.at, f"is only for a block, but this row has failure data. {remedy}")
-    for column in table.with_role(headers.RESOURCE, headers.COMPONENT, headers.MIXING):
+    details = (fields.DUTY_CYCLE.key, fields.ERROR_FACTOR.key)
+    for column in table.with_role(headers.RESOURCE, headers.COMPONENT, headers.MIXING, *details):
         for row in table.blocks:
             if not is_blank(row.at(column.at)):
                 cause = "is only for a subsystem, but this row is a block. Move it to a member, or clear the cell."
@@ -67,7 +68,11 @@ def _groups(table: Layout, reader: CellReader) -> dict[str, list[Row]]:
     """The rows of each block. A further row, with the same name or none, goes on with its lists."""
     named_by, parent = table.column_of(headers.SUBSYSTEM), table.column_of(PARENT)
     numbers = {row.number for row in table.blocks}
-    read = [each.at for each in table.columns if each.meaning.role not in (headers.IGNORE, headers.UNSURE)]
+    read = [
+        each.at
+        for each in table.columns
+        if each.meaning.role not in (headers.IGNORE, headers.UNSURE, *headers.TEXT_LABELS)
+    ]
     groups: dict[str, list[Row]] = {}
     above = ""  # The block in the row above.
     for row in sorted([*table.parts, *table.blocks], key=lambda row: row.number):

@@ -13,6 +13,7 @@ from redalloc.model.problem import Component, Problem, Resource, Subsystem
 from redalloc.tables.cells.numbers import is_blank, read_cell
 from redalloc.tables.cells.sheet import Row, Verbatim
 from redalloc.tables.meaning import headers
+from redalloc.tables.meaning.blocks import gives
 from redalloc.tables.meaning.columns import TOO_MANY_SUBSYSTEMS
 from redalloc.tables.meaning.doubts import check_columns, with_evident_percent
 from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS
@@ -25,8 +26,15 @@ from redalloc.tables.problem.values import WORDS, CellReader
 
 _RATE_UNITS = {Fraction(1, 10**places): unit for unit, places in fields.RATE_UNITS.items()}
 _SUBSYSTEM_ROLES = (*(each.key for each in fields.SUBSYSTEM_FIELDS), *WORDS)
-_PAIRS = {"mttr": "mtbf", "weibull_scale": "weibull_shape", "weibull_shape": "weibull_scale"}
-_FORM_ROLES = FAILURE_ROLES - {"mttr", "weibull_shape"}
+_COMPONENT_ROLES = {each.key for each in fields.COMPONENT_FIELDS}
+_PAIRS = {
+    "mttr": "mtbf",
+    "weibull_scale": "weibull_shape",
+    "weibull_shape": "weibull_scale",
+    "failures": "test_hours",
+    "test_hours": "failures",
+}
+_FORM_ROLES = FAILURE_ROLES - {"mttr", "weibull_shape", "test_hours"}
 _WHOLE_FORMS = FAILURE_ROLES - set(_PAIRS)
 _ASSUMED_UNITS = {"failure_rate": "failures per hour", "mtbf": "hours", "mttr": "hours", "weibull_scale": "hours"}
 
@@ -48,9 +56,10 @@ class _Builder:
         self.notes = [remark for _, remark in settled if remark]
         columns = [column for column, _ in settled] + table.with_role(*WORDS)
         self._of_subsystem = [each for each in columns if each.meaning.role in _SUBSYSTEM_ROLES]
-        self._of_component = [each for each in columns if each.meaning.role in (*FAILURE_ROLES, fields.OWN_COUNT.key)]
+        self._of_component = [each for each in columns if each.meaning.role in _COMPONENT_ROLES]
         self._resources = table.with_role(headers.RESOURCE)
         self._subsystem_at, self._component_at = table.column_of(headers.SUBSYSTEM), table.column_of(headers.COMPONENT)
+        self._part_number_at, self._notes_at = map(table.column_of, (headers.PART_NUMBER, headers.COMPONENT_NOTES))
         self._headings: dict[str, list[Row]] = {}
         self._derived: set[str] = set()
 
@@ -140,7 +149,10 @@ class _Builder:
             column.meaning.name: reader.number(row, column.at, row.at(column.at), fields.USE, column.meaning.unit)
             for column in self._resources
         }
-        return Component(str(row.at(self._component_at)), use=use, **values)
+        part_number, notes = (
+            str(cell) if gives(cell := row.at(at)) else "" for at in (self._part_number_at, self._notes_at)
+        )
+        return Component(str(row.at(self._component_at)), use=use, part_number=part_number, notes=notes, **values)
 
     def _one_form(self, row: Row, given: list[tuple[Column, Decimal]]) -> list[tuple[Column, Decimal]]:
         """A row needs one form of failure data. A second that only restates the first is dropped."""
@@ -182,11 +194,17 @@ class _Builder:
         if several := [quoted(name) for name, rows in groups.items() if len(rows) > 1]:
             self.notes.append(f"Took several rows as alternative components of {listed(several)}.")
         parts = [row for rows in groups.values() for row in rows]
+        others = [*(row for rows in self._headings.values() for row in rows), *table.blocks]
+        for column in table.with_role(*headers.TEXT_LABELS):
+            if count := sum(gives(row.at(column.at)) for row in others):
+                self.notes.append(f"Left out {column.label} in {plural(count, 'row')} with no component.")
         for column in self._resources:
             if count := sum(is_blank(row.at(column.at)) for row in parts):
                 self.notes.append(f"Took {plural(count, 'empty cell')} in {column.label} as 0.")
         for column in self._of_component:
             unit = None if column.meaning.unit else _ASSUMED_UNITS.get(column.meaning.role)
+            if column.meaning.role == fields.TEST_HOURS.key and "hours" not in column.header.casefold():
+                unit = None if column.meaning.unit else "hours"
             if unit and any(not is_blank(cell := row.at(column.at)) and not read_cell(cell)[1] for row in parts):
                 self.notes.append(f"Took {column.label} as {unit}, since it gives no unit.")
         if resources and all(each.budget is None for each in resources):

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable, Iterable
+from decimal import Decimal
 from typing import Any
 
 from redalloc.errors import Fault, FileError, ProblemError, quoted
 from redalloc.model import fields
 from redalloc.model.fields import Field
 from redalloc.model.numbers import currency_in
-from redalloc.tables.cells.numbers import is_blank, marks_in, number_in, read_cell, scaled
+from redalloc.tables.cells.numbers import entries_in, is_blank, marks_in, number_in, read_cell, scaled
 from redalloc.tables.cells.sheet import Cell, Row
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.blocks import ARRANGEMENTS
@@ -61,22 +62,36 @@ class CellReader:
         if is_blank(cell) or ((field is fields.MAX or field is fields.BUDGET) and str(cell).casefold() in _UNLIMITED):
             return None
         try:
-            value = number_in(cell, self._marks.get(at, self._mark), self._table.sheet.separator)
-            found, written = read_cell(cell)
-            if field is fields.USE or field is fields.BUDGET:
-                value = scaled(value, 1 / PERCENT) if found.percent and unit == "%" else value
-            elif found.percent and not field.is_probability:
-                raise ValueError(f"{cell} is a percentage, but this column holds {field.label.lower()}.")
-            elif not found.percent and (written or unit):
-                if (scale := scale_of(field, written or unit)) is None:
-                    raise ValueError(f"{quoted(written or unit)} is not a known unit of {field.label.lower()}.")
-                value = scaled(value, scale)
+            entries = entries_in(cell) if field is fields.USE else None
+            value: Any = self._scaled(at, cell, field, unit) if entries is None else self._totals(at, entries, unit)
             if cause := field.fault(value):
                 raise ValueError(cause)
         except ValueError as error:
             self.refuse(row, at, str(error))
             return None
         return value
+
+    def _scaled(self, at: int, cell: Cell, field: Field, unit: str) -> Decimal:
+        value = number_in(cell, self._marks.get(at, self._mark), self._table.sheet.separator)
+        found, written = read_cell(cell)
+        if field is fields.USE or field is fields.BUDGET:
+            return scaled(value, 1 / PERCENT) if found.percent and unit == "%" else value
+        if found.percent and not field.is_probability:
+            raise ValueError(f"{cell} is a percentage, but this column holds {field.label.lower()}.")
+        if found.percent or not (written or unit):
+            return value
+        if (scale := scale_of(field, written or unit)) is None:
+            raise ValueError(f"{quoted(written or unit)} is not a known unit of {field.label.lower()}.")
+        return scaled(value, scale)
+
+    def _totals(self, at: int, entries: list[Cell], unit: str) -> tuple[Decimal, ...]:
+        totals = []
+        for count, entry in enumerate(entries, 1):
+            try:
+                totals.append(self._scaled(at, entry, fields.USE, unit))
+            except ValueError as error:
+                raise ValueError(f"entry {count} of the list: {error if entry else 'needs a value.'}") from None
+        return tuple(totals)
 
     def value(self, row: Row, column: Column) -> Any:
         """What the row gives for a column that holds a field."""
@@ -121,7 +136,8 @@ class CellReader:
 
     def resource_unit(self, column: Column, budgets: Iterable[tuple[Row, int, Cell, str]]) -> str:
         """The one unit of a resource's header, cells and budgets. Resources are never converted, so two are a fault."""
-        uses = [(row, column.at, row.at(column.at), "") for row in self._table.parts]
+        cells = [(row, row.at(column.at)) for row in self._table.parts]
+        uses = [(row, column.at, entry, "") for row, cell in cells for entry in entries_in(cell) or [cell]]
         unit, currency, bare = column.meaning.unit, "", None
         for position, (row, at, cell, beside) in enumerate([*uses, *budgets]):
             found, written = read_cell(cell)

@@ -11,7 +11,7 @@ from redalloc import Block, Component, FileError, Problem, Resource, Subsystem
 from redalloc.model.numbers import Draft
 from redalloc.tables.export.results import curve_rows, result_sheets
 from redalloc.tables.export.spreadsheet import TABLE_SUFFIXES
-from tests.core.tables.test_export import AWKWARD, LETTERS, through
+from tests.core.tables.test_export import AWKWARD, LETTERS, through, with_details
 
 CASES = Path(__file__).parents[2] / "cases"
 WORDS = [
@@ -64,6 +64,7 @@ def structures(draw):
     subsystems = [part(name, resource, min=draw(sometimes(0)), notes=draw(NOTES)) for name in names[:count]]
     if draw(st.booleans()):
         subsystems[0] = replace(subsystems[0], components=[Component(draw(TEXT), mtbf=900), *subsystems[0].components])
+    subsystems = [replace(each, components=[draw(with_details(one)) for one in each.components]) for each in subsystems]
     free, blocks = names[:count], []
     for name in names[count:]:
         members = draw(st.lists(st.sampled_from(free), min_size=1, unique=True))

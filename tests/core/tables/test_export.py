@@ -23,12 +23,35 @@ AWKWARD = [
     *["Subsystem", "Component", "q", "Reliability", "MTBF (h)", "Max", "Notes", "No.", "Cost", "cost", "Use: x", "FIT"],
     *["007", "1.200", "1,5", "5%", "28V", "n/a", "None", "TRUE", "#N/A", "?", "(x)", "a (b)", "Größe", "水泵", "sep=;"],
     *["_x0041_", "a\n1,2,3,4,5,6,7,8,9,1,2,3,4,5,6,7,8,9", "Minimize", "%"],
+    *["Failures", "Test hours", "Hours", "Duty", "Duty cycle", "EF", "Part number", "Component notes", "1; 2", "[1]"],
 ]
 LETTERS = st.characters(exclude_categories=["Cs", "Cc", "Cn"])
 NAMES = (st.sampled_from(AWKWARD) | st.sampled_from(AWKWARD) | st.text(LETTERS, min_size=1, max_size=6)).filter(
     str.strip
 )
 UNITS = st.sampled_from(["", "", "kg", "k$", "%", "m²", "W (peak)", "1/h", "q"])
+
+
+TOTALS = st.lists(st.sampled_from(["0", "1.200", "2.5", "1200", "1.234e20"]).map(Decimal), min_size=1, max_size=4)
+
+
+@st.composite
+def with_details(draw, part):
+    """The component, now and then with listed uses, field data, a duty cycle, an error factor and text."""
+    if draw(st.booleans()):
+        return part
+    use = {name: sorted(draw(TOTALS)) if draw(st.booleans()) else each for name, each in part.use.items()}
+    if not draw(st.integers(0, 2)):
+        failures, hours = draw(st.sampled_from([0, 2, 0.5])), draw(st.sampled_from([45000, Decimal("1.500")]))
+        part = Component(part.name, failures=failures, test_hours=hours, own_count=part.own_count)
+    return replace(
+        part,
+        use=use,
+        duty_cycle=draw(st.sampled_from([None, 1, 0.05, 0.125])),
+        error_factor=draw(st.sampled_from([None, 3, Decimal("1.250")])),
+        part_number=draw(st.just("") | NAMES),
+        notes=draw(st.just("") | NAMES),
+    )
 
 
 @st.composite
@@ -51,7 +74,7 @@ def named_problems(draw):
 
     return Problem(
         [
-            replace(each, name=name, components=[component(part) for part in each.components])
+            replace(each, name=name, components=[draw(with_details(component(part))) for part in each.components])
             for each, name in zip(problem.subsystems, distinct(len(problem.subsystems)), strict=True)
         ],
         [

@@ -1,0 +1,87 @@
+"""Finds the columns of a component's details: field data, duty cycle, error factor, part number and notes.
+
+Their headers mean other things in many parts lists: Failures can be a rate, and Duty or Test hours a resource. So a
+header only makes a column a candidate, and the rest of the table decides.
+"""
+
+from redalloc.model import fields
+from redalloc.tables.cells.numbers import is_blank, is_number, read_cell
+from redalloc.tables.cells.sheet import Cell, Verbatim
+from redalloc.tables.meaning import headers
+from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS, Meaning, detail_meaning, split_unit, words
+from redalloc.tables.meaning.layout import Column, Layout
+from redalloc.tables.meaning.rows import BUDGET, MINIMIZE
+
+_FAILURES, _HOURS = fields.FAILURES.key, fields.TEST_HOURS.key
+
+
+def claim_details(layout: Layout) -> None:
+    """Gives those columns their roles. The rows must be sorted, since a column with a budget is a resource."""
+    found = [each for column in layout.columns if (each := _candidate(layout, column))]
+    counts, hours = ([each for each in found if each.meaning.role == role] for role in (_FAILURES, _HOURS))
+    if not _is_field_data(layout, counts, hours):
+        found = [each for each in found if each.chosen or each.meaning.role not in (_FAILURES, _HOURS)]
+    for column in found:
+        if column.meaning.role == _FAILURES and not hours and _is_labelled(column):  # Chosen, as a word for a rate.
+            column = column._replace(meaning=Meaning(fields.FAILURE_RATE.key, unit=column.meaning.unit))
+        elif column.meaning.role in headers.TEXT_LABELS and not column.chosen and layout.with_role(column.meaning.role):
+            continue
+        layout.columns[column.at] = column
+
+
+def _candidate(layout: Layout, column: Column) -> Column | None:
+    if column.chosen:
+        return column if column.meaning.role in (_FAILURES, _HOURS) else None
+    meaning = detail_meaning(column.header)
+    if meaning is None:
+        return None
+    candidate = column._replace(meaning=meaning)
+    if meaning.role == headers.PART_NUMBER:
+        return candidate
+    if _is_resource(layout, column):
+        return None
+    cells = _cells(layout, column)
+    if meaning.role == headers.COMPONENT_NOTES:
+        numeric = cells and all(is_number(cell) and not isinstance(cell, Verbatim) for cell in cells)
+        named = layout.with_role(headers.SUBSYSTEM, headers.NAME, headers.COMPONENT)
+        return candidate if named and not numeric else None
+    if meaning.role in (_FAILURES, _HOURS) or _is_labelled(candidate):
+        return candidate
+    # A pump's Duty may be "continuous", or 15 kW.
+    return candidate if any(is_number(cell) and not read_cell(cell)[1] for cell in cells) else None
+
+
+def _cells(layout: Layout, column: Column) -> list[Cell]:
+    return [cell for row in layout.parts if not is_blank(cell := row.at(column.at))]
+
+
+def _is_labelled(column: Column) -> bool:
+    """Whether it goes by the field's own name, not by one of the other spellings."""
+    return words(column.meaning.name) == words(FIELDS[column.meaning.role].label)
+
+
+def _is_resource(layout: Layout, column: Column) -> bool:
+    name = words(column.meaning.name)
+    if any(is_number(row.at(column.at)) for row in layout.budgets):
+        return True
+    is_taken = any(words(split_unit(each.meaning.name)[0]) == name for each in layout.with_role(headers.RESOURCE))
+    return not is_taken and any(
+        (each.kind == BUDGET and each.name == name)
+        or (each.kind == MINIMIZE and words(split_unit(str(each.value))[0]) == name)
+        for each in layout.settings
+    )
+
+
+def _is_field_data(layout: Layout, counts: list[Column], hours: list[Column]) -> bool:
+    if not (counts and hours):
+        return False
+    count = counts[0]
+    if any(each.chosen for each in (*counts, *hours)):
+        return True
+    if _is_labelled(count):  # Beside mere Hours, a column of fractions is a rate.
+        readings = (read_cell(cell)[0] for cell in _cells(layout, count) if is_number(cell))
+        whole = all(any(each is not None and each == each.to_integral_value() for each in r[:2]) for r in readings)
+        return whole or any(map(_is_labelled, hours))
+    # Where every row has other failure data, the counts only show where that came from.
+    others = [each.at for each in layout.with_role(*FAILURE_ROLES)]
+    return any(not is_blank(row.at(count.at)) and all(is_blank(row.at(at)) for at in others) for row in layout.parts)
