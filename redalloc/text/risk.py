@@ -46,7 +46,7 @@ def risk_sentences(problem: Problem, result: Result, found: Uncertainty) -> list
     else:
         sentences = [
             f"The {result.measure} is an expectation over the uncertain failure rates. The true {_failing(result)} "
-            f"lies in the range {_span(found)} (5% to 95%), and {chance_text(result.unreliability or 0)} is expected. "
+            f"has a 5% to 95% range of {_span(found)}, and {chance_text(result.unreliability or 0)} is expected. "
             f"The range is from seeded sampling: {found.samples:,} draws, seed {found.seed}."
         ]
         if found.chance_of_target is not None and problem.goal:

@@ -93,7 +93,7 @@ class SurvivalFigure(Figure):
             painter.setPen(pen(colours.line))
             painter.drawLine(QPointF(box.left(), y), QPointF(box.right(), y))
             draw_text(painter, QRectF(box.left() - 126, y - 8, 120, 16), text, colours.text, font, RIGHT)
-        for hours in map(float, linear_ticks(0, scale.end, max(int(box.width() / 56), 2))):
+        for hours in map(float, linear_ticks(0, scale.end, max(int(box.width() / 48), 2))):
             x = box.left() + hours / scale.end * box.width()
             painter.setPen(pen(colours.line))
             painter.drawLine(QPointF(x, box.top()), QPointF(x, box.bottom()))

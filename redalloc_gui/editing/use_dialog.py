@@ -27,7 +27,7 @@ _CASES = {
 
 
 class UseDialog(QDialog):
-    """`text` is what the cell should hold. Where a resource can be chosen, `uses` has the part's use of each."""
+    """`uses` has the part's use of each resource, and `text` is what the chosen one's cell should hold."""
 
     def __init__(self, parent: QWidget, name: str, uses: list[tuple[Resource, Use]], chosen: int) -> None:
         super().__init__(parent)
@@ -36,6 +36,8 @@ class UseDialog(QDialog):
         self.resource = Choice("Resource")
         self.resource.offer([resource_label(resource) for resource, _ in uses], chosen)
         self.case = Choice("Case", [title for title, _, _ in _CASES.values()])
+        for choice in (self.resource, self.case):
+            choice.setMaximumWidth(1000)
         self.each, self.amount, self.listed = QLineEdit(), QLineEdit(), QLineEdit()
         self.listed.setPlaceholderText("1200; 2800; 4000")
         self.start = QSpinBox(minimum=2, maximum=MAX_LISTED_USES - 1)

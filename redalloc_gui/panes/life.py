@@ -5,7 +5,7 @@ from functools import partial
 from typing import cast
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QScrollArea, QVBoxLayout
+from PySide6.QtWidgets import QPushButton, QScrollArea, QVBoxLayout
 
 from redalloc.methods.uncertainty import Uncertainty
 from redalloc.model import failure
@@ -121,6 +121,8 @@ class OverTimePane(Follower):
             curves and (lambda *look: SurvivalFigure(curves, max(self.canvas.viewport().height(), 170), *look)),
             NO_TIME_DATA,
         )
+        for save in self.findChildren(QPushButton):
+            save.setVisible(curves is not None)
         self.canvas.setAccessibleDescription(life_line(life))
         self.key.setText("These are long-run averages, so there is no curve." if repaired else life_line(life))
 
@@ -133,6 +135,8 @@ class RiskPane(Follower):
         page = QScrollArea(widgetResizable=True)  # So that long sentences never take room from the result.
         page.setFrameShape(QScrollArea.Shape.NoFrame)
         page.setWidget(self.summary)
+        for each in (page.viewport(), self.summary):
+            each.setAutoFillBackground(False)
         page.setAccessibleName("Risk")
         self.model = GridModel()
         self.view = TableView(self.model, "Where the doubt comes from", stretch=-1)

@@ -115,10 +115,12 @@ class SystemPane(Pane):
 
     def _choose_form(self, at: int) -> None:
         if at < len(failure.FORMS):
-            before = self._document.problem
-            self.model.set_form(failure.FORMS[at])
+            before, form = self._document.problem, failure.FORMS[at]
+            dropped = any(len(each.fields) > len(form.fields) for each in self.model.forms)
+            self.model.set_form(form)
             if self._document.problem is not before:
                 read_as = f"The numbers were kept as typed, and are now read as {self.form.currentText()}."
+                read_as += " That takes one number, so the second was dropped." * dropped
                 self.message.say("warning", f"{read_as} Undo if that is not what they are.")
         else:
             self._show_column(columns.FORM, True)
