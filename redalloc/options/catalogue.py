@@ -62,6 +62,7 @@ class Catalogue:
             return Rooms(least, (np.array(self._tops, self._table.dtype) - least.sum(1))[:, None], least)
         rows = [system.least_by_node(row) for row in self.limited]
         times = tree.times({node: block.redundancy.low for node, block in tree.blocks.items()})
+        times = times[: system.size] if tree.flat else times  # Blocks that only group rows have no figures.
         left = [max(top - sum(row[node] for node in tree.top), -1) for row, top in zip(rows, self._tops, strict=True)]
         spare = [[each // copies for copies in times] for each in left]
         copies = [tree.rules(node).low for node in range(len(times))]

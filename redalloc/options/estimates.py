@@ -1,6 +1,7 @@
 """The expected reliability of units that share one uncertain failure rate."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +32,7 @@ class Rate(NamedTuple):
         return np.log1p(scaled) if self.repairable else scaled
 
 
-def tally(required: int, count: Ints, hazard: Floats) -> Floats:
+def tally(required: int, count: Ints | Floats, hazard: Floats) -> Floats:
     """For active units, the chances that exactly j work and that more do, for each j below `required`.
 
     The counts and the hazards are broadcast together, and follow those two axes.
@@ -121,7 +122,8 @@ class Estimate:
 
     def strength(self) -> float:
         """-ln E[q]. No n units all fail less often than e^(-n times this)."""
-        return -math.log(max(self.tallies(np.ones(1, np.intp))[0, 0, 0], 1e-320))
+        fails = max(self.tallies(np.ones(1, np.intp))[0, 0, 0], 1e-320)
+        return max(-math.log(fails), 1e-15)  # E[q] may round to 1, and to overstate the strength is safe.
 
     def tallies(self, count: Ints) -> Floats:
         """The expected `tally`, for a blend."""
@@ -130,14 +132,24 @@ class Estimate:
             loss = np.where(count > 0, self.losses(np.maximum(count, 1)), np.inf)
             return np.array([-np.expm1(-loss)[None], np.exp(-loss)[None]])
         while (done := self._tallies.shape[-1]) <= count.max(initial=0):
-            more = self._expected_tally(np.arange(done, done + max(32 // required, 2))[:, None])
+            if (spares := done - required) < _NODES:
+                more = self._expected_tallies(np.arange(spares, spares + max(32 // required, 2)))
+            else:
+                more = _between(self._expected_tallies, spares, _next_stop(spares))
             self._tallies = np.concatenate([self._tallies, more], -1)
         return self._tallies.take(count, -1)
 
-    def _expected_tally(self, counts: Ints) -> Floats:
-        return average(
-            self.rate.spread, lambda z: tally(self._rules.required, counts, self.rate.hazards(self._hazard, z))
-        )
+    def _expected_tallies(self, spares: Ints | Floats) -> Floats:
+        required = self._rules.required
+
+        def expected(counts: Ints | Floats) -> Floats:
+            return average(self.rate.spread, lambda z: tally(required, counts, self.rate.hazards(self._hazard, z)))
+
+        counts, run = spares[:, None] + required, max(32 // required, 2)
+        return np.concatenate([expected(counts[start : start + run]) for start in range(0, len(counts), run)], -1)
+
+    def _expected_losses(self, spares: Ints | Floats) -> Floats:
+        return expected_loss(self.rate, self._rules, spares + self._rules.required, self._hazard)
 
     def _shared_loss(self, share: float) -> Floats:
         """What no number of spares removes."""
@@ -150,18 +162,22 @@ class Estimate:
 
     def _extend(self) -> None:
         start = len(self._losses)
-        more = self._between(start, min(max(5 * start, _NODES), max(MAX_UNITS + 1, start + 1)))
+        more = _between(self._expected_losses, start, _next_stop(start))
         self._losses = np.minimum.accumulate(np.append(self._losses, more))
 
-    def _between(self, start: int, stop: int) -> Floats:
-        required = self._rules.required
-        if stop - start <= _NODES:
-            return expected_loss(self.rate, self._rules, np.arange(start, stop) + required, self._hazard)
-        middle, half = math.log(start * stop) / 2, math.log(stop / start) / 2
-        nodes = np.exp(middle + half * np.cos(_ANGLES)) + required
-        logs = np.log(np.maximum(expected_loss(self.rate, self._rules, nodes, self._hazard), 1e-300))
-        coefficients = _TO_COEFFICIENTS @ logs
-        if np.abs(coefficients[-3:]).max() > _NOISE:
-            cut = math.isqrt(start * stop)
-            return np.append(self._between(start, cut), self._between(cut, stop))
-        return np.exp(np.polynomial.chebyshev.chebval((np.log(np.arange(start, stop)) - middle) / half, coefficients))
+
+def _next_stop(start: int) -> int:
+    return min(max(5 * start, _NODES), max(MAX_UNITS + 1, start + 1))
+
+
+def _between(values: Callable[[Ints | Floats], Floats], start: int, stop: int) -> Floats:
+    """The values for each number of spares in this range, which is their last axis."""
+    if stop - start <= _NODES:
+        return values(np.arange(start, stop))
+    middle, half = math.log(start * stop) / 2, math.log(stop / start) / 2
+    logs = np.log(np.maximum(values(np.exp(middle + half * np.cos(_ANGLES))), 1e-300))
+    coefficients = np.moveaxis(logs @ _TO_COEFFICIENTS.T, -1, 0)
+    if np.abs(coefficients[-3:]).max() > _NOISE:
+        cut = math.isqrt(start * stop)
+        return np.concatenate([_between(values, start, cut), _between(values, cut, stop)], -1)
+    return np.exp(np.polynomial.chebyshev.chebval((np.log(np.arange(start, stop)) - middle) / half, coefficients))

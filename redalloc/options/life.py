@@ -97,7 +97,7 @@ class Survival:
 
         offsets = _WIDE[_WIDE >= 0]
         coarse = heights(offsets)
-        last = int((coarse > 1e-13 * coarse.max()).nonzero()[0][-1])
+        last = int((coarse > 1e-13 * coarse.max()).nonzero()[0].max(initial=0))
         if last == len(offsets) - 1:
             return None
         start, span, points = -3.3, float(offsets[last + 1]) + 4, 32
