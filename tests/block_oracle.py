@@ -104,7 +104,7 @@ def loss_of(problem, design):
 
 def _own_use(problem, subsystem, counts):
     parts = list(zip(subsystem.components, counts, strict=True))
-    return tuple(sum(part.use.get(each.name, 0) * count for part, count in parts) for each in problem.resources)
+    return tuple(sum(oracle.taken(part, each, count) for part, count in parts) for each in problem.resources)
 
 
 @precise

@@ -189,14 +189,117 @@ def block_problem(seed, most_designs=2500, sizes=(2, 3, 4, 4, 5, 5, 6, 6, 7)):
             builder.members(draw.choice(sizes), 0, False, False)
             subsystems, blocks = (draw.sample(each, len(each)) for each in (builder.subsystems, builder.blocks))
             problem = Problem(subsystems, map(Resource, builder.uses), blocks=blocks, mission_time=100)
-            for name, used in zip(
-                builder.uses, block_oracle.use_of(problem, random_design(problem, draw)), strict=True
-            ):
-                digit = D(1).scaleb(used.as_tuple().exponent)
-                budget = draw.choice([used, used, used, used - digit, used * D("0.8"), used * D("1.2"), used * 3])
-                problem = problem.with_budget(name, max(budget, 0))
-            if _rough_count(problem) <= most_designs:
+            if _rough_count(problem := _budgeted(problem, draw)) <= most_designs:
                 return problem
+
+
+def _budgeted(problem, draw):
+    for resource, used in zip(
+        problem.resources, block_oracle.use_of(problem, random_design(problem, draw)), strict=True
+    ):
+        digit = D(1).scaleb(D(used).as_tuple().exponent)
+        budget = draw.choice([used, used, used, used - digit, used * D("0.8"), used * D("1.2"), used * 3])
+        problem = problem.with_budget(resource.name, max(budget, 0))
+    return problem
+
+
+def _listed(use, draw, never_free):
+    """Totals with flat steps, price breaks and surcharges."""
+    steps = [use * D(draw.choice(["0", "0", "0.25", "0.5", "1", "1", "2", "5"])) for _ in range(draw.randint(1, 5))]
+    return list(itertools.accumulate([use, *steps, use] if never_free else steps))
+
+
+def _estimate(draw, repairable):
+    hours = D(draw.randint(1, 99)).scaleb(draw.choice([1, 2, 2, 3, 7]))
+    spread = {"mtbf": hours, "error_factor": draw.choice([1, 1.01, 2, 3, 10, 100])}
+    if repairable:
+        return spread | {"mttr": draw.randint(1, 200)}
+    field = {"failures": draw.choice([0, 0, 1, 3, 40]), "test_hours": hours * 5}
+    return draw.choice([spread, field]) | {"duty_cycle": draw.choice([None, None, 0.3])}
+
+
+def _flat_problem(draw):
+    builder = _Builder(draw)
+    builder.elaborate = draw.choice([0.3, 1])
+    builder.members(draw.randint(1, 4), 4, False, False)
+    raised = [draw.choice([0, 0, 1, 2]) for _ in builder.subsystems]
+    subsystems = [
+        replace(each, min=each.min + more, max=each.max and each.max + more + draw.randint(0, 2))
+        for each, more in zip(builder.subsystems, raised, strict=True)
+    ]
+    return Problem(subsystems, map(Resource, builder.uses), mission_time=100)
+
+
+def _copied(problem):
+    """The names of all that lies inside a block that may have copies."""
+    names = set()
+    for _ in problem.blocks:
+        for block in problem.blocks:
+            if block.name in names or block_oracle.most(block) > 1 or block.redundancy == "cold_standby":
+                names.update(block.members)
+    return names
+
+
+def detailed_problem(seed):
+    """With listed uses, uncertain rates or both, and with blocks or without."""
+    draw = random.Random(seed)
+    lists, doubts = draw.choice([(0.7, 0), (0.7, 0), (0, 0.7), (0.5, 0.5)])
+
+    def component(part, may_doubt):
+        use = {
+            name: _listed(use, draw, open_ended and name == "R0") if draw.random() < lists else use
+            for name, use in part.use.items()
+        }
+        if may_doubt and draw.random() < doubts:
+            return Component(use=use, **_estimate(draw, repairable))
+        if repairable:
+            return Component(use=use, mtbf=draw.randint(50, 9000), mttr=draw.randint(1, 99))
+        return replace(part, use=use)
+
+    with localcontext(prec=100):
+        while True:
+            problem = _flat_problem(draw) if draw.random() < 0.5 else block_problem(draw.random(), 800, (2, 3, 4, 5))
+            copied, open_ended = _copied(problem), is_open_ended(problem)
+            repairable = draw.random() < 0.25 and all(
+                each.redundancy == "active" and not each.common_cause for each in problem.items
+            )
+            if not lists and len(copied) >= len(problem.subsystems):
+                continue
+            subsystems = [
+                replace(each, components=[component(part, each.name not in copied) for part in each.components])
+                for each in problem.subsystems
+            ]
+            if _rough_count(problem := _budgeted(replace(problem, subsystems=subsystems), draw)) <= 1500:
+                return problem
+
+
+def deep_problem(seed):
+    """Two rows with many units: a blend, and any kind with no max."""
+    draw = random.Random(seed)
+    names = ["R0", "R1"][: draw.randint(1, 2)]
+
+    def component():
+        use = {name: D(draw.randint(2, 6)) for name in names}
+        use = {name: _listed(each, draw, name == "R0") if draw.random() < 0.6 else each for name, each in use.items()}
+        return Component(
+            use=use, **(_estimate(draw, False) if draw.random() < 0.5 else {"mtbf": draw.randint(60, 900)})
+        )
+
+    required = draw.choice([1, 1, 2, 3])
+    low = required + draw.choice([0, 0, 1, 3])
+    blend = Subsystem(
+        "S0",
+        [component() for _ in range(draw.randint(2, 3))],
+        mixing=True,
+        required=required,
+        min=low,
+        max=low + draw.randint(2, 5),
+    )
+    rules = draw.choice(
+        [{}, {"required": 2}, {"common_cause": 0.05}, {"redundancy": "cold_standby", "switch_reliability": 0.99}]
+    )
+    resources = [Resource(name, draw.randint(20, 70)) for name in names]
+    return Problem([blend, Subsystem("S1", [component()], **rules)], resources, mission_time=100)
 
 
 def larger_problem(seed):
@@ -257,6 +360,7 @@ def starved_thresholds(seed):
 
 
 BLOCK_PROBLEMS = SEEDS.map(block_problem)
+DETAILED_PROBLEMS = SEEDS.map(lambda seed: detailed_problem(seed) if seed % 5 != 4 else deep_problem(seed))
 LARGER_PROBLEMS = SEEDS.map(larger_problem)
 THRESHOLDS = SEEDS.map(block_thresholds)
 STARVED = SEEDS.map(starved_thresholds)

@@ -5,6 +5,8 @@ import math
 from decimal import Decimal, localcontext
 from functools import wraps
 
+from tests import rate_oracle
+
 
 def precise(function):
     @wraps(function)
@@ -22,13 +24,38 @@ def unit_reliability(part, time):
         return part.reliability
     if part.mttr is not None:
         return part.mtbf / (part.mtbf + part.mttr)
+    time *= part.duty_cycle or 1
     if part.weibull_scale is not None:
         return (-((time / part.weibull_scale) ** part.weibull_shape)).exp()
-    return (-time * (1 / part.mtbf if part.failure_rate is None else part.failure_rate)).exp()
+    return (-time * rate_oracle.mean_rate(part)).exp()
+
+
+def taken(part, resource, count):
+    """What this many units use."""
+    use = part.use.get(resource.name, 0)
+    if not isinstance(use, tuple):
+        return use * count
+    totals = [0, *use]
+    while len(totals) <= count:
+        totals.append(2 * totals[-1] - totals[-2])
+    return totals[count]
+
+
+def _expected_reliability(subsystem, counts, time):
+    def hazards(part):
+        if rate_oracle.is_uncertain(part):
+            return rate_oracle.hazards(part, time)
+        return rate_oracle.known(unit_reliability(part, time))
+
+    held = [(count, *hazards(part)) for part, count in zip(subsystem.components, counts, strict=True) if count]
+    fails, works = rate_oracle.tails(subsystem, held)
+    return 1 - Decimal(fails) if fails < 0.5 else Decimal(works)
 
 
 @precise
 def subsystem_reliability(subsystem, counts, time=None):
+    if any(map(rate_oracle.is_uncertain, itertools.compress(subsystem.components, counts))):
+        return _expected_reliability(subsystem, counts, time)
     units = [
         r
         for part, count in zip(subsystem.components, counts, strict=True)
@@ -69,19 +96,19 @@ def use_of(problem, components):
         for subsystem, counts in zip(problem.subsystems, components, strict=True)
         for part, count in zip(subsystem.components, counts, strict=True)
     ]
-    return [sum(part.use.get(resource.name, 0) * count for part, count in held) for resource in problem.resources]
+    return [sum(taken(part, resource, count) for part, count in held) for resource in problem.resources]
 
 
 def choices(problem, subsystem):
     """Every allowed set of counts. A subsystem with no max must use something of a budget."""
     tops = []
     for part in subsystem.components:
-        limits = [
-            int(resource.budget // part.use[resource.name])
-            for resource in problem.resources
-            if resource.budget is not None and part.use.get(resource.name)
-        ]
-        tops.append(min(limits + ([subsystem.max] if subsystem.max else [])))
+        top = 0
+        while top != subsystem.max and all(
+            each.budget is None or taken(part, each, top + 1) <= each.budget for each in problem.resources
+        ):
+            top += 1
+        tops.append(top)
     low, high = subsystem.min or subsystem.required or 1, subsystem.max or math.inf
     for counts in itertools.product(*(range(top + 1) for top in tops)):
         if low <= sum(counts) <= high and (subsystem.mixing or sum(map(bool, counts)) == 1):
@@ -97,7 +124,7 @@ def designs(problem):
         for counts in choices(problem, subsystem):
             reliability = subsystem_reliability(subsystem, counts, problem.mission_time)
             parts = list(zip(subsystem.components, counts, strict=True))
-            extra = [sum(part.use.get(each.name, 0) * count for part, count in parts) for each in problem.resources]
+            extra = [sum(taken(part, each, count) for part, count in parts) for each in problem.resources]
             for before, so_far in found.items():
                 uses = tuple(a + b for a, b in zip(before, extra, strict=True))
                 if all(
