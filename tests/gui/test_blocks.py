@@ -31,7 +31,7 @@ def test_a_sample_opens_proven_and_every_tab_works(start, name):
     window = user.window
     assert proven(user) and column(window.result.view, "Design") == DESIGNS[name]
     assert window.solver.current.result.unreliability == pytest.approx(FORMAT_2[name]["best_unreliability"])
-    for tab in range(4):
+    for tab in range(6):
         window.show_tab(tab)
         user.settle()
         window.grab()

@@ -224,7 +224,7 @@ def test_selection_is_linked_between_the_table_the_design_and_the_diagram(user):
 def test_every_tab_paints_for_extreme_systems(user, problem):
     user.load(problem)
     assert user.design() == list(redalloc.solve(problem).counts)
-    for tab in range(4):
+    for tab in range(6):
         user.window.show_tab(tab)
         user.settle()
         user.window.grab()
@@ -235,7 +235,7 @@ def test_every_tab_paints_for_extreme_systems(user, problem):
 def test_the_users_text_stays_text(user):
     name = "<b>x</b> & y"
     user.load(replace(changed(case(), 2, name=name, required=2), title=name))
-    for tab in range(4):
+    for tab in range(6):
         user.window.show_tab(tab)
         user.settle()
     holders = [each for each in user.window.findChildren(QLabel) if name in each.text()]
