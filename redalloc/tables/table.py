@@ -1,31 +1,47 @@
 """A table file or a pasted block, from its bytes to a problem."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
 
 from redalloc.errors import FileError, quoted
+from redalloc.model import fields
 from redalloc.model.figures import listed
 from redalloc.model.problem import Problem
 from redalloc.tables.cells.delimited import decode, text_sheet
 from redalloc.tables.cells.numbers import COMMA, POINT
 from redalloc.tables.cells.sheet import Sheet
 from redalloc.tables.cells.workbook import Workbook, is_workbook
+from redalloc.tables.meaning.choices import QUANTITY_READINGS, ROW_READINGS, Answer, Choices, Question
 from redalloc.tables.meaning.columns import find_header, lay_out
 from redalloc.tables.meaning.headers import header_score
 from redalloc.tables.meaning.layout import Layout
 from redalloc.tables.problem.parts import build
 
+__all__ = ["MEANINGS", "QUANTITY_READINGS", "ROW_READINGS", "Answer", "Choices", "Question", "Reading", "Table"]
+
 DECIMAL_MARKS = (POINT, COMMA)
 
 
-@dataclass(frozen=True)
-class Choices:
-    """The user's word on what a table leaves open. `columns` maps a header or a letter to a meaning."""
+# What a user can say that a column holds, as `Choices.columns` takes it, with its label.
+MEANINGS = {
+    "ignore": "Leave out",
+    "subsystem": "Subsystem",
+    "component": "Component",
+    "resource": "Resource",
+    **{each.key: each.label for each in (*fields.COMPONENT_FIELDS, *fields.SUBSYSTEM_FIELDS)},
+}
 
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)
+
+@dataclass(frozen=True)
+class Reading:
+    """`problem` is None while a question is open. The last two say whether `Choices.rows` and `.quantity` apply."""
+
+    layout: Layout
+    problem: Problem | None
+    questions: tuple[Question, ...]
+    notes: tuple[str, ...]
+    repeats_names: bool
+    has_quantity: bool
 
 
 class Table:
@@ -37,6 +53,13 @@ class Table:
         self.sheet_names = self._book.names if self._book else []
         self.sheet = self.encoding = ""
         self._remarks: list[str] = []
+
+    def read(self, choices: Choices, lenient: bool = False) -> Reading:
+        """If `lenient`, bad or empty cells come in as drafts, with a note. Other faults raise FileError."""
+        layout = self.layout(choices)
+        notes: list[str] = []
+        problem = self.problem(layout, choices, notes.append)
+        return Reading(layout, problem, (), tuple(notes), False, False)
 
     def layout(self, choices: Choices) -> Layout:
         self._remarks = []

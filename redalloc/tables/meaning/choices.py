@@ -1,0 +1,51 @@
+"""What a user can say about a table, and what a table can ask."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+ALTERNATIVES, PARTS, MODES = "alternatives", "parts", "modes"
+ROW_READINGS = {
+    ALTERNATIVES: "Alternatives to choose from",
+    PARTS: "Parts that must all work",
+    MODES: "Failure modes of one unit",
+}
+REQUIRED, POSITIONS, INSTALLED = "required", "positions", "installed"
+QUANTITY_READINGS = {
+    REQUIRED: "This many must work",
+    POSITIONS: "Each position gets its own spares",
+    INSTALLED: "This many are installed today",
+}
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The user's word on what a table leaves open.
+
+    `columns` maps a header or a letter to a meaning. `rows` is a key of ROW_READINGS, and `quantity` one of
+    QUANTITY_READINGS. `budgets` are the names that the user gives a budget or minimizes, which makes them resources.
+    """
+
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    rows: str | None = None
+    quantity: str | None = None
+    budgets: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`choices` are the whole choices that result from picking it."""
+
+    label: str
+    choices: Choices
+
+
+@dataclass(frozen=True)
+class Question:
+    """`column` is the index of the column that it is about, if it is about one."""
+
+    column: int | None
+    text: str
+    answers: tuple[Answer, ...]
