@@ -6,7 +6,9 @@ import io
 import itertools
 import locale
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from redalloc.disk.reading import unicode_encoding
 from redalloc.errors import FileError, quoted
@@ -21,11 +23,21 @@ LEGACY_ENCODINGS = {
     "cp1251": "Cyrillic (Windows-1251)",
     "cp1253": "Greek (Windows-1253)",
     "cp1254": "Turkish (Windows-1254)",
-    "cp932": "Japanese (Shift JIS)",
-    "gb18030": "Simplified Chinese (GB 18030)",
-    "big5": "Traditional Chinese (Big5)",
+    "cp1255": "Hebrew (Windows-1255)",
+    "cp1256": "Arabic (Windows-1256)",
+    "cp1257": "Baltic (Windows-1257)",
+    "cp1258": "Vietnamese (Windows-1258)",
+    "cp874": "Thai (Windows-874)",
+    "cp932": "Japanese (Windows-932, Shift JIS)",
+    "gb18030": "Simplified Chinese (Windows-936, GB 18030)",
+    "cp950": "Traditional Chinese (Windows-950)",
     "cp949": "Korean (Windows-949)",
 }
+# A few words fit these about as well as their neighbours, so they must win on every measure.
+_SELDOM = ("cp1255", "cp1256", "cp1257", "cp1258", "cp874")
+_SUPERSETS = {"gbk": "gb18030", "gb2312": "gb18030", "big5": "cp950", "tis-620": "cp874", "euc_kr": "cp949"}
+# What Windows writes and Python's tables lack.
+_WINDOWS_EXTRAS = {("gbk", 0x80): "€", ("gb18030", 0x80): "€", ("cp1255", 0xCA): "\u05ba"}
 _SEPARATORS = "\t;,|"
 _SEP_LINE = re.compile(r'\A"?sep=([^\r\n"])"?[\t;, ]*(?=[\r\n])', re.IGNORECASE)
 # What Western text never holds: runs of accented letters, and signs or capitals in the middle of a word.
@@ -46,7 +58,8 @@ def decode(data: bytes, source: str, encoding: str | None) -> tuple[str, str, st
         certain = "utf-8"
     encoding = certain or _guess_encoding(data)
     try:
-        text = data.decode(encoding)
+        codec = _codec(encoding)
+        text = _decoded(data, codec)
     except LookupError:
         raise FileError(f"There is no encoding {quoted(encoding)}. Try utf-8, utf-16 or cp1252.") from None
     except UnicodeError as error:
@@ -54,7 +67,7 @@ def decode(data: bytes, source: str, encoding: str | None) -> tuple[str, str, st
         raise FileError(
             f"{source}, line {line}: this is not {encoding} text. Name its encoding (--encoding)."
         ) from None
-    text, encoding = text.lstrip("\ufeff").rstrip("\0\x1a"), codecs.lookup(encoding).name
+    text, encoding = text.lstrip("\ufeff").rstrip("\0\x1a"), codec
     head = text[:20_000]
     if len(_CONTROL.findall(head)) > 2 + len(head) / 100:
         raise FileError(f"{source} is neither a project, nor a text table, nor an Excel workbook.")
@@ -64,6 +77,38 @@ def decode(data: bytes, source: str, encoding: str | None) -> tuple[str, str, st
         name = LEGACY_ENCODINGS.get(encoding.replace("-", "_"), encoding)
         remark = f"Read the text as {name}. If names look wrong, choose an encoding (--encoding)."
     return text, encoding, remark
+
+
+def _codec(encoding: str) -> str:
+    """Python's name for it. Python knows only some code pages as "windows-874" or "874"."""
+    page = re.fullmatch(r"(?:windows|cp)?[-_ ]?(874|932|936|949|950|125[0-8])", encoding.strip(), re.IGNORECASE)
+    return codecs.lookup(f"cp{page[1]}" if page else encoding).name
+
+
+def _windows_extra(codec: str, error: UnicodeError) -> tuple[str, int]:
+    if isinstance(error, UnicodeDecodeError) and (found := _WINDOWS_EXTRAS.get((codec, error.object[error.start]))):
+        return found, error.start + 1
+    raise error
+
+
+def _decoded(data: bytes, codec: str) -> str:
+    errors = "strict"
+    if any(codec == each for each, _ in _WINDOWS_EXTRAS):
+        codecs.register_error(errors := f"redalloc-{codec}", partial(_windows_extra, codec))
+    text = data.decode(codec, errors)
+    return unicodedata.normalize("NFC", text) if codec == "cp1258" else text  # It stores tone marks apart.
+
+
+def _local_encoding(sample: bytes) -> str | None:
+    """The code page in which a spreadsheet on this computer saves text, if the sample fits it."""
+    try:
+        local = _codec(locale.getencoding())
+        if (local := _SUPERSETS.get(local, local)) in LEGACY_ENCODINGS:
+            _decoded(sample, local)
+            return local
+    except (LookupError, UnicodeError):
+        pass
+    return None
 
 
 def _mended_utf8(data: bytes) -> tuple[bytes, str] | None:
@@ -81,17 +126,23 @@ def _mended_utf8(data: bytes) -> tuple[bytes, str] | None:
 def _guess_encoding(data: bytes) -> str:
     """A parts list has too few words for statistics alone, so the usual code page gets the benefit of the doubt."""
     sample = b"\n".join(itertools.islice((line for line in data[:2_000_000].splitlines() if not line.isascii()), 300))
-    # A spreadsheet on this computer would have saved it in this one.
-    local = {"cp936": "gb18030", "cp950": "big5"}.get(locale.getencoding(), locale.getencoding())
-    if local in LEGACY_ENCODINGS and local != "cp1252" and "\ufffd" not in sample.decode(local, "replace"):
+    if (local := _local_encoding(sample)) and local != "cp1252":
         return local
     western = sample.decode("cp1252", "replace")
     if "\ufffd" not in western and not _NOT_WESTERN.search(western):
         return "cp1252"
     import charset_normalizer  # Slow to import, and seldom needed.
 
-    best = charset_normalizer.from_bytes(sample, cp_isolation=list(LEGACY_ENCODINGS), threshold=0.5).best()
-    return best.encoding if best else "latin-1"
+    usual = [each for each in LEGACY_ENCODINGS if each not in _SELDOM] + ["big5"]
+    best, other = (
+        charset_normalizer.from_bytes(sample, cp_isolation=each, threshold=0.5).best() for each in (usual, [*_SELDOM])
+    )
+    # Text that decodes in pairs of bytes seldom does so by chance.
+    if other and (
+        not best or (not best.multi_byte_usage and other.chaos < best.chaos and other.coherence > best.coherence)
+    ):
+        best = other
+    return _SUPERSETS.get(best.encoding, best.encoding) if best else "latin-1"
 
 
 def text_sheet(text: str, source: str, header_score: Callable[[Sequence[Cell]], int]) -> Sheet:

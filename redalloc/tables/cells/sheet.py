@@ -28,6 +28,21 @@ class Formula(str):
     """A formula that was saved without its value."""
 
 
+class Shown(str):
+    """A workbook's number with the unit or currency that its format shows, such as "10 years" or "$850"."""
+
+    value: Decimal
+    unit: str  # Empty for a currency that is read as part of a number.
+
+
+class Unclear(str):
+    """A workbook's number that its format shows as another number."""
+
+    @property
+    def cause(self) -> str:
+        return f"the cell holds {self}, which shows another number. Give it a plain number format."
+
+
 Cell = str | Number  # An empty cell is "".
 
 
@@ -37,6 +52,9 @@ class Row(NamedTuple):
 
     def at(self, column: int | None) -> Cell:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+Merge = tuple[int, int, int]  # The numbers of the first and last rows, and the index of the first column.
 
 
 class Sheet(NamedTuple):

@@ -1,29 +1,29 @@
-"""Excel workbooks, old and new. The libraries are imported late, because start-up does not need them."""
+"""Workbooks: .xlsx, .xls and .ods. The libraries are imported late, because start-up does not need them."""
 
 import contextlib
+import datetime
 import io
-import math
 import re
 import warnings
 import zipfile
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
-from decimal import Decimal
-from functools import lru_cache
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from redalloc.disk.reading import TOO_LARGE
 from redalloc.errors import FileError, RedAllocError
 from redalloc.limits import MAX_FILE_BYTES, MAX_TABLE_CELLS
+from redalloc.tables.cells import open_xml
+from redalloc.tables.cells.multiples import settle_multiples
+from redalloc.tables.cells.number_formats import shown
 from redalloc.tables.cells.numbers import is_number
-from redalloc.tables.cells.sheet import Cell, Formula, Number, Row, Sheet, Verbatim, gather, tidy, too_many_cells
+from redalloc.tables.cells.open_document import OpenDocument, is_open_document
+from redalloc.tables.cells.sheet import Cell, Formula, Merge, Row, Sheet, Verbatim, gather, tidy, too_many_cells
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _UNSAVED_FORMULA = re.compile(rb"</(?:\w+:)?f>\s*(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></|</)")
 _ZERO_FORMULA = re.compile(rb"</f><v>0</v>")
 _MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
-
-Merge = tuple[int, int, int]  # The numbers of the first and last rows, and the index of the first column.
 
 
 def is_workbook(data: bytes) -> bool:
@@ -37,17 +37,24 @@ class Workbook:
         self._source, self._data = source, data
         self._read: dict[str, Sheet] = {}
         self._modern = data.startswith(_ZIP)
+        self._document: OpenDocument | None = None
+        self._text: Callable[[str], str] = str
         with self._guard():
             if self._modern:
                 self._data = self._unzipped()
-                self._book = self._open(values=True)
+            if self._modern and is_open_document(self._data):
+                self._document = OpenDocument(self._data)
+                sheets = [(each.hidden, name) for name, each in self._document.sheets.items()]
+            elif self._modern:
+                self._book, self._text = self._open(values=True), open_xml.text_reader(self._data)
                 sheets = [(each.sheet_state != "visible", each.title) for each in self._book.worksheets]
             else:
                 import xlrd
 
                 self._book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
                 sheets = [(bool(each.visibility), each.name) for each in self._book.sheets()]
-        self.names = [name for _, name in sorted(sheets, key=lambda sheet: sheet[0])]
+        self._titles = {self._text(name): name for _, name in sorted(sheets, key=lambda sheet: sheet[0])}
+        self.names = list(self._titles)
         if not self.names:
             raise FileError(f"{source} has no sheets.")
 
@@ -55,9 +62,15 @@ class Workbook:
         if name not in self._read:
             place = f'{self._source}, sheet "{name}"'
             with self._guard():
-                rows = self._modern_rows(name, place) if self._modern else self._old_rows(name)
-                self._read[name] = Sheet(place, _filled_down(gather(rows, place), self._merged(name), place))
+                title = self._titles[name]
+                rows = settle_multiples(gather(self._rows(title, place), place))
+                self._read[name] = Sheet(place, _filled_down(rows, self._merged(title), place))
         return self._read[name]
+
+    def _rows(self, name: str, place: str) -> Iterator[tuple[int, list[Cell]]]:
+        if self._document:
+            return self._document.sheets[name].rows(place)
+        return self._modern_rows(name, place) if self._modern else self._old_rows(name)
 
     @contextlib.contextmanager
     def _guard(self) -> Iterator[None]:
@@ -68,7 +81,7 @@ class Workbook:
         except RedAllocError:
             raise
         except Exception as error:  # A damaged workbook can raise nearly anything.
-            cause = "damaged, password-protected or not an Excel workbook"
+            cause = "damaged, password-protected or not an Excel workbook or .ods spreadsheet"
             raise FileError(f"{self._source} is {cause}. Save it again as .xlsx or .csv.") from error
 
     def _unzipped(self) -> bytes:
@@ -81,7 +94,7 @@ class Workbook:
                 if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                     raise zipfile.BadZipFile("Workbooks use no other compression.")
                 with archive.open(entry) as part:
-                    plain.writestr(entry.filename, part.read(entry.file_size))
+                    plain.writestr(entry.filename, open_xml.readable(entry.filename, part.read(entry.file_size)))
         return stream.getvalue()
 
     def _xml(self, name: str) -> bytes:
@@ -89,6 +102,8 @@ class Workbook:
             return archive.read(self._book[name]._worksheet_path)
 
     def _merged(self, name: str) -> list[Merge]:
+        if self._document:
+            return self._document.sheets[name].merges
         if not self._modern:
             return [(top + 1, end, left) for top, end, left, _ in self._book.sheet_by_name(name).merged_cells]
         from openpyxl.utils import column_index_from_string
@@ -99,7 +114,9 @@ class Workbook:
     def _open(self, values: bool) -> Any:
         import openpyxl
 
-        return openpyxl.load_workbook(io.BytesIO(self._data), read_only=True, data_only=values, keep_links=False)
+        book: Any = openpyxl.load_workbook(io.BytesIO(self._data), read_only=True, data_only=values, keep_links=False)
+        book._date_formats = set()  # The library would take `0 years` for a date, and round durations.
+        return book
 
     def _asks_to_calculate(self) -> bool:
         with zipfile.ZipFile(io.BytesIO(self._data)) as archive:
@@ -116,12 +133,12 @@ class Workbook:
         views = [self._book[name], *([self._open(values=False)[name]] if doubtful else [])]
         for view in views:
             view.reset_dimensions()  # Many programs write them wrongly.
-        visited = 0
+        visited, from_1904 = 0, self._book.epoch.year == 1904
         for number, (row, *formulas) in enumerate(zip(*(view.iter_rows() for view in views), strict=True), 1):
             visited += len(row) + 1
             if visited > 4 * MAX_TABLE_CELLS:
                 raise too_many_cells(place)
-            cells = [_modern_cell(cell) for cell in row]
+            cells = [_modern_cell(cell, self._text, from_1904) for cell in row]
             for column, cell in enumerate(formulas[0] if formulas else ()):
                 if cell.data_type == "f" and row[column].value in unsaved and row[column].data_type == "n":
                     cells[column] = Formula(getattr(cell.value, "text", cell.value) or "=")
@@ -135,11 +152,10 @@ class Workbook:
         book = self._book
 
         def read(cell: Any) -> Cell:
-            if cell.ctype == xlrd.XL_CELL_NUMBER:
+            if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
                 style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-                return _number(cell.value, style.format_str if style else "")
-            if cell.ctype == xlrd.XL_CELL_DATE:
-                return str(xlrd.xldate_as_datetime(cell.value, book.datemode))
+                unnamed = "yyyy-mm-dd" if cell.ctype == xlrd.XL_CELL_DATE else ""
+                return shown(cell.value, (style and style.format_str) or unnamed, bool(book.datemode))
             if cell.ctype == xlrd.XL_CELL_ERROR:
                 return xlrd.error_text_from_code.get(cell.value, "#ERROR")
             return str(bool(cell.value)) if cell.ctype == xlrd.XL_CELL_BOOLEAN else tidy(cell.value)
@@ -165,22 +181,16 @@ def _filled_down(rows: list[Row], merges: list[Merge], place: str) -> list[Row]:
     return rows
 
 
-def _modern_cell(cell: Any) -> Cell:
+def _modern_cell(cell: Any, text: Callable[[str], str], from_1904: bool) -> Cell:
     value = cell.value
     if value is None:
         return ""
     if isinstance(value, str):
-        return Verbatim(value) if cell.has_style and cell.style_array.quotePrefix else tidy(value)
+        return Verbatim(text(value)) if cell.has_style and cell.style_array.quotePrefix else tidy(text(value))
+    if isinstance(value, datetime.time):  # Strict Open XML spells out times, where others count days.
+        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
+    if isinstance(value, datetime.timedelta):
+        value = value / datetime.timedelta(days=1)
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return _number(value, cell.number_format if cell.has_style else "")
+        return shown(value, cell.number_format if cell.has_style else "", from_1904)
     return str(value)
-
-
-def _number(value: float, style: str) -> Cell:
-    """To the 15 digits that Excel shows, which drops the noise of binary fractions."""
-    return Number(Decimal(f"{value:.15g}"), _is_percent(style)) if math.isfinite(value) else str(value)
-
-
-@lru_cache(256)
-def _is_percent(style: str) -> bool:
-    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", style)

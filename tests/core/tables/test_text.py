@@ -113,3 +113,48 @@ def test_too_many_rows_are_refused(monkeypatch):
     monkeypatch.setattr(sheet, "MAX_TABLE_ROWS", 3)
     assert len(read(with_names("A", "B")).subsystems) == 2
     assert "limit of 3 rows" in refusal(with_names("A", "B", "C"))
+
+
+CODE_PAGES = {
+    874: "ปั๊มน้ำ",
+    932: "ポンプ①",
+    936: "水泵",
+    949: "펌프똠",
+    950: "恒溫器€",  # Big5 has neither the first nor the last.
+    1250: "Zawór główny",
+    1251: "Насос",
+    1252: "Kühler",
+    1253: "Αντλία",
+    1254: "Soğutucu",
+    1255: "משאבה",
+    1256: "مضخة",
+    1257: "Sūknis",
+    1258: "Bơm",
+}
+
+
+@pytest.mark.parametrize(("page", "word"), CODE_PAGES.items())
+def test_every_windows_code_page_is_offered_and_is_the_default_on_its_own_computers(page, word, monkeypatch):
+    data = with_names(word).encode(f"cp{page}")
+    (offered,) = (name for name, label in delimited.LEGACY_ENCODINGS.items() if f"Windows-{page}" in label)
+    for name in (offered, f"cp{page}", f"Windows-{page}", str(page)):
+        assert names(read(data, encoding=name)) == [word]
+    monkeypatch.setattr(delimited.locale, "getencoding", lambda: f"cp{page}")
+    assert names(read(data)) == [word]
+    assert f"Windows-{page}" in notes(data)
+
+
+@pytest.mark.parametrize(
+    ("local", "written", "word"),
+    [
+        ("cp1258", b"Nhi\xea\xf2t", "Nhiệt"),
+        ("cp1258", b"'Nhi\xea\xf2t", "Nhiệt"),
+        ("cp936", b"\xcb\xae\x80", "水€"),
+        ("cp1255", b"\xe5\xca", "\u05d5\u05ba"),
+        ("TIS-620", b"\xbb\xd1\xea\xc1", "ปั๊ม"),
+    ],
+)
+def test_the_odd_corners_of_code_pages(local, written, word, monkeypatch):
+    monkeypatch.setattr(delimited.locale, "getencoding", lambda: local)
+    data = b"Subsystem,q\n" + written + b",0.1\n"
+    assert names(read(data)) == names(read(data, encoding=local)) == [word]

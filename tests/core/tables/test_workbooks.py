@@ -7,8 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from redalloc import Problem, load, save
 from redalloc.tables.cells import workbook
-from tests.core.tables.samples import PAPER, PAPER_ROWS, as_workbook, first_part, notes, read, refusal, uses
+from tests.core.tables.samples import PAPER, PAPER_ROWS, as_workbook, first_part, names, notes, read, refusal, uses
 
 # The paper's example on a second sheet, with per cent formats, dates, and one Count merged over four rows.
 OLD_FORMAT = Path(__file__).with_name("old-format.xls")
@@ -104,3 +105,60 @@ def test_an_archive_that_inflates_is_refused_before_it_fills_memory(declared, wo
 def test_a_sparse_sheet_counts_towards_the_limit(monkeypatch):
     monkeypatch.setattr(workbook, "MAX_TABLE_CELLS", 1000)
     assert "cells. Keep only the parts list" in refusal(paper(A9000="x"))
+
+
+def strict(data):
+    for part in (b"spreadsheetml/", b"officeDocument/"):
+        data = rewritten(data, b"schemas.openxmlformats.org/" + part + b"2006/", b"purl.oclc.org/ooxml/" + part)
+    return rewritten(data, b"<workbook ", b'<workbook conformance="strict" ')
+
+
+def test_strict_open_xml():
+    assert read(strict(paper())) == PAPER
+    assert "has no saved value" in refusal(strict(paper(C2="=0.6*2")))
+
+
+def test_a_strict_workbook_spells_out_its_durations():
+    sheets = {"Parts": [["Name", "MTBF", "MTTR"], ["A", 900, 0.1875]]}
+    data = as_workbook(sheets, lambda book: setattr(book["Parts"]["C2"], "number_format", "[h]:mm"))
+    spelled = strict(rewritten(data, b't="n"><v>0.1875', b't="d"><v>04:30:00'))
+    assert read(spelled) == read(data) == read("Name,MTBF,MTTR / A,900,4.5")
+
+
+def with_shared_name(text):
+    """A workbook whose first name is in the table of shared text, where Excel keeps it."""
+    data = rewritten(paper(), b't="inlineStr"><is><t>Sensor</t></is>', b't="s"><v>0</v>')
+    kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sharedStrings+xml"
+    entry = f'<Override PartName="/xl/sharedStrings.xml" ContentType="{kind}"/></Types>'
+    stream = io.BytesIO(rewritten(data, b"</Types>", entry.encode()))
+    with zipfile.ZipFile(stream, "a") as archive:
+        space = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+        archive.writestr("xl/sharedStrings.xml", f'<sst xmlns="{space}"><si><t>{text}</t></si></sst>')
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("written", "name"),
+    [
+        ("Main_x000D_\npump", "Main pump"),
+        ("A_x0009_B_x000a_C", "A B C"),
+        ("_x005F_x000D_", "_x000D_"),
+        ("_x005F_x005F_", "_x005F_"),
+        ("box005F_1", "box005F_1"),
+        ("_xD83D__xDE00_ _xD83D_", "\U0001f600 \ufffd"),
+        ("_x00G1_", "_x00G1_"),
+    ],
+)
+def test_escaped_characters(written, name):
+    assert names(read(paper(A2=written)))[0] == names(read(with_shared_name(written)))[0] == name
+
+
+def test_escapes_in_headers_and_sheet_names():
+    assert read(paper(B1="Failure_x000D_\nprobability")) == PAPER
+    assert read(as_workbook({"A_x0020_B": PAPER_ROWS}), sheet="A B") == PAPER
+
+
+def test_an_export_keeps_a_name_that_looks_like_an_escape(tmp_path):
+    problem = Problem.from_arrays([0.1, 0.2], {"Cost": [1, 2]}, {"Cost": 9}, names=["A_x0041_", "_x005F_x000D_"])
+    save(problem, tmp_path / "parts.xlsx")
+    assert load(tmp_path / "parts.xlsx") == problem
