@@ -83,7 +83,7 @@ class Commands(QObject):
         self.new = action(self, "&New", projects.new, _Key.New)
         self.open = action(self, "&Open…", projects.choose, _Key.Open)
         self.save = action(self, "&Save", projects.save, _Key.Save)
-        imports = "Read a parts list from a CSV, TSV or Excel file."
+        imports = "Read a parts list from a CSV, TSV, Excel or OpenDocument file."
         self.import_table = action(self, "&Import…", partial(projects.choose, False), "Ctrl+I", tip=imports)
         self.report = export("Re&port…", "report", "Ctrl+P", tip="Write a report for a design review, as PDF or HTML.")
         pictures = [export("&Curve…", "curve"), export("&Diagram…", "diagram"), export("&Sensitivity…", "tornado")]

@@ -11,7 +11,10 @@ _UNDO_STEPS = 1000
 
 
 class Document(QObject):
-    """`changed` follows every change of the problem; `replaced` comes first when it is another project."""
+    """`changed` follows every change of the problem; `replaced` comes first when it is another project.
+
+    `imported` says that a table has changed the problem since it was opened or saved.
+    """
 
     changed = Signal()
     replaced = Signal()
@@ -22,6 +25,7 @@ class Document(QObject):
         self.problem = Problem()
         self.path: Path | None = None
         self.name = "Untitled"
+        self.imported = False
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(_UNDO_STEPS)
 
@@ -34,12 +38,12 @@ class Document(QObject):
             self.undo_stack.push(_Edit(verb, self, problem))
 
     def edit_whole(self, verb: str, problem: Problem, new_name: str | None) -> None:
-        """Like `replace`, but it can be undone. With a new name it is another project, which has no file yet."""
+        """An import, which can be undone. With a new name it is another project, which has no file yet."""
         self.undo_stack.push(_Edit(verb, self, problem, whole=True, new_name=new_name))
 
     def replace(self, problem: Problem, name: str, path: Path | None = None, modified: bool = False) -> None:
         self.undo_stack.clear()
-        self.problem, self.name, self.path = problem, name, path
+        self.problem, self.name, self.path, self.imported = problem, name, path, False
         if modified:
             self.undo_stack.resetClean()
         self.replaced.emit()
@@ -47,7 +51,7 @@ class Document(QObject):
         self.changed.emit()
 
     def saved_as(self, path: Path) -> None:
-        self.name, self.path = path.stem, path
+        self.name, self.path, self.imported = path.stem, path, False
         self.undo_stack.setClean()
         self.renamed.emit()
 
@@ -60,6 +64,7 @@ class _Edit(QUndoCommand):
     ) -> None:
         super().__init__(verb)
         self._document, self._problem, self._whole = document, problem, whole
+        self._imported = True
         self._identity: tuple[str, Path | None] | None = None if new_name is None else (new_name, None)
 
     def redo(self) -> None:
@@ -69,6 +74,7 @@ class _Edit(QUndoCommand):
             (document.name, document.path), self._identity = self._identity, (document.name, document.path)
             document.renamed.emit()
         if self._whole:
+            document.imported, self._imported = self._imported, document.imported
             document.replaced.emit()
         document.changed.emit()
 

@@ -86,9 +86,9 @@ class Projects(QObject):
 
     def choose(self, projects_too: bool = True) -> None:
         if path := dialogs.ask_to_read(self._window, "Open" if projects_too else "Import a Table", projects_too):
-            self.open(path, update=not projects_too)
+            self.open(path)
 
-    def open(self, path: Path, update: bool = False) -> None:
+    def open(self, path: Path) -> None:
         """A project replaces the open one, and a table is imported."""
         path = path.absolute()
         try:
@@ -100,7 +100,7 @@ class Projects(QObject):
             warn(self._window, f"{path.name} was not opened.", str(error))
             return
         if problem is None:
-            self.import_table(data, path.name, update)
+            self.import_table(data, path.name)
             return
         was_modified = self._document.modified
         if self.may_leave():
@@ -109,27 +109,40 @@ class Projects(QObject):
             self._document.replace(problem, path.stem, path)
             storage.remember_file(path)
 
-    def import_table(self, data: bytes, source: str, update: bool, pasted: bool = False) -> None:
-        """A table file that does not update the open project is a new one, with no file to be saved over."""
-        from redalloc_gui.files.import_dialog import ImportDialog  # Start-up does not need it.
+    def import_table(self, data: bytes, source: str, pasted: bool = False) -> None:
+        """Unless the user chooses to update the open project, a table is a new one, with no file to be saved over."""
+        from redalloc_gui.importing.dialog import ImportDialog  # Start-up does not need it.
 
         self._commit()
         document = self._document
-        dialog = ImportDialog(data, source, document.problem, self._window, update and bool(document.path), pasted)
+        dialog = ImportDialog(data, source, document.problem, document.name, self._window, pasted)
         if dialog.exec() and dialog.problem is not None:
-            same_project = pasted or dialog.keep.isChecked()
-            if same_project or self.may_leave():
-                document.edit_whole("Import", dialog.problem, None if same_project else Path(source).stem)
+            if dialog.updating.isChecked():
+                document.edit_whole("Update", dialog.problem, None)
+                self.reported.emit(f"Updated the project from {source}.")
+            elif self.may_leave():
+                document.edit_whole("Import", dialog.problem, "Untitled" if pasted else Path(source).stem)
                 self.reported.emit(f"Imported {source}.")
         dialog.deleteLater()
 
     def import_text(self, text: str) -> None:
-        self.import_table(text.encode("utf-8-sig", "replace"), "the pasted block", update=True, pasted=True)
+        self.import_table(text.encode("utf-8-sig", "replace"), "the pasted block", pasted=True)
 
     def save(self) -> bool:
         path = self._document.path
         # A project that was opened under another suffix must not be written as a table.
-        return self._write(path) if path and path.suffix.lower() in PROJECT_SUFFIXES else self.save_as()
+        if not path or path.suffix.lower() not in PROJECT_SUFFIXES:
+            return self.save_as()
+        if not (self._document.imported and path.exists()):
+            return self._write(path)
+        heading, text = f"Replace {path.name}?", "The project has been updated from a table since it was last saved."
+        box = message_box(self._window, QMessageBox.Icon.Question, heading, text)
+        box.setStandardButtons(_Button.Yes | _Button.No | _Button.Cancel)
+        box.button(_Button.Yes).setText("&Replace")
+        box.button(_Button.No).setText("Save &As…")
+        box.setDefaultButton(_Button.No)
+        chosen = run_dialog(box)
+        return self._write(path) if chosen == _Button.Yes else chosen == _Button.No and self.save_as()
 
     def save_as(self) -> bool:
         document = self._document

@@ -53,7 +53,8 @@ class Slot(NamedTuple):
         return load(self.project)
 
     def write(self, document: Document) -> None:
-        write_atomically(self.stem.with_suffix(".origin"), os.fsencode(f"{document.name}\0{document.path or ''}"))
+        path = None if document.imported else document.path  # Restored, it would be saved over its file unasked.
+        write_atomically(self.stem.with_suffix(".origin"), os.fsencode(f"{document.name}\0{path or ''}"))
         save(document.problem, self.project)
 
     def clear(self) -> None:

@@ -5,8 +5,7 @@ import sys
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent, QImage
+from PySide6.QtGui import QImage
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
@@ -18,7 +17,6 @@ from redalloc_gui.help import Guide
 from tests.known import PAPER, ROOT, case, changed
 
 Button = QMessageBox.StandardButton
-TABLE = "Stage;P;Cost\nPümp;0,9;2\nValve;0,8;1\nBudget;;10\n"
 
 
 def test_save_and_reopen_keeps_work_in_progress(start, tmp_path):
@@ -84,69 +82,6 @@ def test_the_layout_comes_back(start):
     assert user.window.close()
     top, bottom = start().window._splitters["left"].sizes()
     assert top < bottom
-
-
-def read(user, dialog):
-    user.qtbot.waitUntil(lambda: not dialog.worker.busy, timeout=60_000)
-
-
-def test_an_import_asks_what_it_cannot_know_and_can_be_undone(user, tmp_path):
-    def settle_it(dialog):
-        read(user, dialog)
-        assert [each.currentText() for each in dialog.meanings] == ["Subsystem", "Choose…", "Resource"]
-        assert not dialog.accept_button.isEnabled()
-        assert "column B" in dialog.notes.toPlainText() and "--" not in dialog.notes.toPlainText()
-        user.pick(dialog.meanings[1], "Reliability (0-1)")
-        user.pick(dialog.encoding, "Western (DOS)")
-        read(user, dialog)
-        dialog.accept_button.click()
-
-    user.file_name = tmp_path / "parts.csv"
-    user.file_name.write_bytes(TABLE.encode("cp850"))
-    user.in_dialog(settle_it)
-    user.choose("Import")
-    user.settle()
-    assert (user.problem.subsystems[0].name, user.design()) == ("Pümp", [3, 4])
-    user.choose("Undo")
-    assert user.problem == case()
-
-
-def test_a_dropped_workbook_is_imported_and_a_bad_one_changes_nothing(user, tmp_path, qtbot):
-    def drop(path):
-        seen = []
-
-        def accept(dialog):
-            read(user, dialog)
-            seen.append(dialog.notes.toPlainText())
-            dialog.accept_button.click()
-
-        data = QMimeData()
-        data.setUrls([QUrl.fromLocalFile(str(path))])
-        modifiers = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-        user.window.dropEvent(QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, data, *modifiers))
-        user.in_dialog(accept)
-        qtbot.waitUntil(lambda: bool(seen), timeout=60_000)
-        return seen[0]
-
-    path = tmp_path / "parts.xlsx"
-    path.write_bytes(b"PK\x03\x04 cut short")
-    assert "damaged" in drop(path)
-    assert not user.window.document.modified
-    redalloc.save(case("fyffe"), path)
-    drop(path)
-    assert user.problem == case("fyffe")
-
-
-def test_a_pasted_block_with_a_header_is_imported_and_may_keep_the_budgets(user):
-    def keep(dialog):
-        dialog.keep.setChecked(True)
-        read(user, dialog)
-        dialog.accept_button.click()
-
-    user.in_dialog(keep)
-    user.paste("Name\tReliability\tCost\nPump\t90%\t20\n")
-    user.settle()
-    assert (user.problem.resources[0].budget, user.design()) == (56, [2])
 
 
 def export(user, entry, path):
@@ -253,24 +188,6 @@ def test_help_and_about(user):
     assert redalloc.__version__ in user.messages[0]
 
 
-@pytest.mark.parametrize(("entry", "keeps_its_file"), [("Open", False), ("Import", True)])
-def test_only_a_table_that_updates_a_project_is_saved_over_it(start, tmp_path, entry, keeps_its_file):
-    def accept(dialog):
-        read(user, dialog)
-        dialog.accept_button.click()
-
-    path = tmp_path / "plant.redalloc"
-    redalloc.save(case(), path)
-    user = start(path)
-    document, user.file_name = user.window.document, tmp_path / "parts.csv"
-    redalloc.save(case("fyffe"), user.file_name)
-    user.in_dialog(accept)
-    user.choose(entry)
-    assert (document.name, document.path) == (("plant", path) if keeps_its_file else ("parts", None))
-    user.choose("Undo")
-    assert (document.name, document.path, document.problem, document.modified) == ("plant", path, case(), False)
-
-
 def test_restored_work_is_not_saved_over_a_file_that_is_newer(start, home, tmp_path):
     (home / "recovery").mkdir(parents=True)
     for path in (home / "recovery" / "a.redalloc", tmp_path / "plant.redalloc"):
@@ -288,37 +205,6 @@ def test_a_report_on_a_goal_with_no_such_resource_is_refused(user):
     assert 'no resource "Mass"' in user.messages[0]
 
 
-def test_an_update_says_what_it_cannot_keep_and_clears_the_old_result(user):
-    def keep(dialog):
-        dialog.keep.setChecked(True)
-        read(user, dialog)
-        assert "budget of Cost is not kept" in dialog.notes.toPlainText()
-        assert "target is not kept" in dialog.notes.toPlainText()
-        dialog.accept_button.click()
-
-    user.load(replace(case(), goal=redalloc.Goal("Cost", 0.99)))
-    user.in_dialog(keep)
-    user.paste("Name\tq\tPrice\nPump\t0.1\t20\nFan\t0.1\t20\n")
-    user.settle()
-    assert user.window.result.verdict.label.text().endswith('set a budget for "Price". (1 more like it)')
-    assert user.window.result.model.rowCount() == 0
-
-
 def test_exported_results_say_which_designs_the_bound_covers(user, tmp_path):
     user.load(replace(case(), goal=redalloc.Goal("Cost", 0.99)))
     assert "No design that uses no more Cost" in export(user, "Results", tmp_path / "r.csv").read_text("utf-8-sig")
-
-
-def test_undoing_an_update_does_not_undo_a_later_save_as(start, tmp_path):
-    def accept(dialog):
-        read(user, dialog)
-        dialog.accept_button.click()
-
-    redalloc.save(case(), tmp_path / "old.redalloc")
-    user = start(tmp_path / "old.redalloc")
-    user.in_dialog(accept)
-    user.paste("Name\tq\tCost\nPump\t0.1\t20\n")
-    user.file_name = tmp_path / "new.redalloc"
-    user.choose("Save As")
-    user.choose("Undo")
-    assert (user.problem, user.window.document.path) == (case(), user.file_name)

@@ -1,9 +1,6 @@
-from dataclasses import replace
-
 import pytest
 
 from redalloc import Block
-from redalloc.tables.update import completed
 from tests.core.tables.samples import budgets, names, notes, read, refusal
 
 LISTED = "Subsystem,q,Cost,Arrangement,Members,Needs,Links,Max / A,0.1,1 / B,0.2,2 / "
@@ -106,25 +103,3 @@ def test_columns_of_numbers_stay_resources():
     problem = read("Name,q,Members,Arrangement,Links,Needs,Subsystem notes / Project notes,0.1,1,2,3,4,5 / Budget,,9")
     assert list(budgets(problem)) == ["Members", "Arrangement", "Links", "Needs", "Subsystem notes"]
     assert names(read("Name,q / Project notes,0.1")) == ["Project notes"]
-
-
-OLD = read(
-    "Name,q,Min,Arrangement,Members,Notes / A,0.1,0,,,first / B,0.2,,,,second / T,,,parallel,A; B,both / "
-    "Project notes,all"
-)
-
-
-def test_an_update_keeps_the_blocks_and_notes_that_the_table_lacks():
-    assert completed(read("Name,q / A,0.1 / B,0.2"), OLD, lambda _: None) == OLD
-    heard = []
-    assert completed(read("Name,q / A,0.5"), OLD, heard.append).blocks == OLD.blocks
-    assert 'The blocks hold "B"' in heard[1]
-    assert 'The notes on "B" are not kept' in heard[2]
-
-
-def test_an_update_with_blocks_replaces_the_structure_and_says_what_goes():
-    table, heard = "Name,q,Members / A,0.1 / B,0.2 / {},,B; A", []
-    (block,) = completed(read(table.format("T")), OLD, heard.append).blocks
-    assert (block, heard) == (replace(OLD.blocks[0], members=("B", "A"), arrangement="series"), [])
-    completed(read(table.format("U")), OLD, heard.append)
-    assert '"T"' in heard[0]

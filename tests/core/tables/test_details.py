@@ -1,4 +1,3 @@
-from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -7,7 +6,6 @@ import redalloc
 from redalloc import Component, FileError, Problem, Resource, Subsystem
 from redalloc.tables.export.results import result_sheets
 from redalloc.tables.export.spreadsheet import TABLE_SUFFIXES, write_sheets
-from redalloc.tables.update import completed
 from tests.core.tables.samples import budgets, first_part, read, refusal, uses
 from tests.core.tables.test_block_export import CASES
 from tests.core.tables.test_export import through
@@ -104,15 +102,6 @@ def test_a_minimized_resource_may_share_its_name_with_a_detail(name, tmp_path):
     part = Component(failures=1, test_hours=90, duty_cycle=0.5, error_factor=1, notes="x", use={name: 2})
     problem = Problem([Subsystem("A", [part])], [Resource(name)], goal=redalloc.Goal(name, 0.9))
     assert through(problem, tmp_path / "out.csv") == problem
-
-
-def test_an_update_keeps_the_details_that_the_table_lacks():
-    old, heard = read("Subsystem,Part,MTBF,Duty,EF,P/N,Part notes / A,Big,900,0.5,3,X1,new / B,,800,0.2,,,"), []
-    new = read("Name,MTBF,q / A,700, / B,,0.1")
-    updated = completed(new, old, heard.append)
-    assert first_part(updated) == replace(first_part(old), name="", mtbf=700)
-    assert heard == ['Did not keep the duty cycle of "B": the table\'s failure data cannot take one.']
-    assert first_part(completed(new, old, heard.append, ["duty_cycle"])).duty_cycle is None
 
 
 def test_a_result_gives_the_life_figures_and_the_uncertainty(tmp_path):

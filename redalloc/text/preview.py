@@ -1,0 +1,161 @@
+"""A problem as a tree in words, with its reliability as it stands. It may be unfinished."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from redalloc.errors import Fault, ProblemError
+from redalloc.model import failure, fields
+from redalloc.model.data_checks import NO_TIME
+from redalloc.model.figures import listed, plural
+from redalloc.model.numbers import number_text
+from redalloc.model.problem import Block, Component, Problem, Subsystem, component_name
+from redalloc.model.structure import Structure
+from redalloc.questions.own_design import evaluate
+from redalloc.text.changes import ADDED, CHANGED, REMOVED, Change
+from redalloc.text.outline import arrangement_text
+from redalloc.text.verdict import headline
+
+_NAME, _RULES, _DATA, _USES = range(4)
+_DATA_KEYS = {each.key for each in (*fields.FAILURE_FIELDS, fields.DUTY_CYCLE, fields.ERROR_FACTOR)}
+
+
+class Line(NamedTuple):
+    """A row of a tree, after its `parent`. `faults` holds the cause by cell."""
+
+    cells: Sequence[str]
+    parent: int | None = None
+    is_group: bool = False
+    faults: dict[int, str] | None = None
+
+
+class Tree(NamedTuple):
+    titles: Sequence[str]
+    lines: list[Line]
+
+
+class Preview(NamedTuple):
+    """`figure` is the reliability, or empty if `missing` says why there is none."""
+
+    tree: Tree
+    size: str
+    figure: str
+    missing: str
+    faults: list[str]
+    is_timed: bool
+
+
+def preview(problem: Problem) -> Preview:
+    figure, faults = "", []
+    forms = {failure.form_of(part) for each in problem.subsystems for part in each.components if failure.forms_of(part)}
+    is_timed = any(form.needs_mission_time for form in forms)
+    try:
+        result = evaluate(problem)
+        figure = "{} as it stands: {}.".format(*headline(result)) + f" {result.message}".rstrip()
+    except ProblemError as error:
+        faults = [each for each in error.faults if not each.cause.startswith(NO_TIME)]
+    wanted = ["a mission time"] * (is_timed and problem.mission_time is None)
+    wanted += [f"{plural(len(faults), 'fault')} to be mended"] * bool(faults)
+    missing = "" if figure else f"The {failure.measure_of(problem)} needs {listed(wanted)}."
+    if faults:
+        missing += " You can import now: faulty cells are marked in the grid."
+    tree = _tree(problem, faults, next(iter(forms)) if len(forms) == 1 else None)
+    return Preview(tree, _size(problem), figure, missing, [str(each) for each in faults], is_timed)
+
+
+def change_tree(changes: Sequence[Change], kept: Sequence[str]) -> Tree:
+    """Removals come first, since they matter most."""
+    groups = {kind: [each[1:] for each in changes if each.kind == kind] for kind in (REMOVED, CHANGED, ADDED)}
+    groups["Kept, though not in the table"] = [(name, "") for name in kept]
+    lines: list[Line] = []
+    for title, rows in groups.items():
+        if rows:
+            top = len(lines)
+            lines += [Line((f"{title} ({len(rows):,})", ""), is_group=True), *(Line(row, top) for row in rows)]
+    return Tree(("Name", "What"), lines)
+
+
+def update_text(changes: Sequence[Change], matched: int) -> str:
+    counts = Counter(each.kind for each in changes)
+    effect = ", ".join(f"{counts[kind]:,} {kind.lower()}" for kind in (ADDED, CHANGED, REMOVED))
+    if not matched:
+        return f"No name in the table matches one in the project: {effect}."
+    return f"{plural(matched, 'row')} matched by name: {effect if changes else 'nothing changes'}."
+
+
+def _size(problem: Problem) -> str:
+    parts = sum(len(each.components) for each in problem.subsystems)
+    size = plural(len(problem.subsystems), "subsystem")
+    size += f" with {parts:,} components" * (parts > len(problem.subsystems))
+    size += f" and {plural(len(problem.blocks), 'block')}" * bool(problem.blocks)
+    budgets = [f"{each.name} {number_text(each.budget)}" for each in problem.resources if each.budget is not None]
+    return f"{size}. Budgets: {listed(budgets) or 'none yet'}."
+
+
+def _tree(problem: Problem, faults: Sequence[Fault], form: failure.Form | None) -> Tree:
+    marks: defaultdict[tuple[int | None, int | None], dict[int, str]] = defaultdict(dict)
+    for fault in faults:
+        cell = _DATA if fault.field in _DATA_KEYS else {"use": _USES, "name": _NAME}.get(fault.field, _RULES)
+        marks[fault.subsystem, fault.component].setdefault(cell, str(fault))
+    structure = Structure(problem)
+    lines: list[Line] = []
+    places: dict[int | None, int] = {}
+    for node in structure.walk():
+        item, parent = structure.items[node], places.get(structure.parent[node])
+        places[node], own = len(lines), marks.get((node, None))
+        if isinstance(item, Block):
+            lines.append(Line((item.name, _rules(item), "", ""), parent, True))
+        elif len(item.components) == 1:
+            part = item.components[0]
+            name = item.name + f" ({part.name})" * (part.name not in ("", item.name))
+            cells = name, _rules(item), _data(part, form), _uses(part)
+            lines.append(Line(cells, parent, faults={**(own or {}), **marks.get((node, 0), {})}))
+        else:
+            lines.append(Line((item.name, _rules(item), "", ""), parent, faults=own))
+            for at, part in enumerate(item.components):
+                cells = component_name(item, at), _fitted(part), _data(part, form), _uses(part)
+                lines.append(Line(cells, places[node], faults=marks.get((node, at))))
+    return Tree(("Name", "Rules", form.label if form else "Failure data", "Uses"), lines)
+
+
+def _fitted(holder: Component | Block) -> str:
+    return "" if holder.own_count is None else f"{number_text(holder.own_count)} installed"
+
+
+def _rules(item: Subsystem | Block) -> str:
+    if isinstance(item, Block):
+        words = [f"{arrangement_text(item)} block", _fitted(item)]
+    elif len(item.components) > 1:
+        words = [f"{'any blend' if item.mixing else 'one'} of {len(item.components)} alternatives"]
+    else:
+        words = [_fitted(item.components[0])]
+    low, high = number_text(item.min), item.max if isinstance(item.max, str) else number_text(item.max)
+    words.insert(isinstance(item, Block), f"{number_text(item.required)} needed" * (item.required not in (None, 1)))
+    if item.min == 0:
+        words.append("optional")
+    elif low:
+        words.append(f"{low} fitted" if low == high else f"at least {low}")
+    if high and high != low:
+        words.append("can be copied" if high == fields.ANY else f"up to {high}")
+    words.append("cold standby" * (item.redundancy == fields.COLD_STANDBY))
+    words.append(f"common cause {number_text(item.common_cause)}" * bool(item.common_cause))
+    return ", ".join(filter(None, words))
+
+
+def _data(part: Component, shared: failure.Form | None) -> str:
+    """The form is named unless all rows share it."""
+    form = failure.form_of(part)
+    values = [number_text(failure.as_typed(part, field)) for field in form.fields]
+    if not any(values):
+        return "missing"
+    text = " / ".join(each or "missing" for each in values)
+    details = [
+        f", {field.label.lower()} {number_text(value)}"
+        for field in (fields.DUTY_CYCLE, fields.ERROR_FACTOR)
+        if (value := getattr(part, field.key)) is not None
+    ]
+    return f"{form.label} " * (shared is None) + text + "".join(details)
+
+
+def _uses(part: Component) -> str:
+    return ", ".join(f"{name} {number_text(amount) or 'missing'}" for name, amount in part.use.items())

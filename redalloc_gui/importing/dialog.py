@@ -1,0 +1,203 @@
+"""Shows how a table is read and the system that results, and lets the user say otherwise."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QPlainTextEdit,
+    QRadioButton,
+    QSplitter,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from redalloc import Problem
+from redalloc.errors import quoted
+from redalloc.model import fields
+from redalloc.model.figures import plural
+from redalloc.model.numbers import Value
+from redalloc.text.preview import update_text
+from redalloc_gui.importing.columns import ColumnList
+from redalloc_gui.importing.options import Options
+from redalloc_gui.importing.views import CellView, TreeView
+from redalloc_gui.importing.work import Attempt, Outcome, attempt, outcome
+from redalloc_gui.running.worker import Worker
+from redalloc_gui.theme import frame_style
+from redalloc_gui.widgets.inputs import FieldEdit
+from redalloc_gui.widgets.labels import (
+    Message,
+    caption,
+    drop_icons,
+    label,
+    menu_text,
+    restyled,
+    row_of,
+    show_text,
+    without_flags,
+)
+
+_SYSTEM, _CHANGES, _CELLS = range(3)
+_FAULTS_LISTED = 50
+
+
+class ImportDialog(QDialog):
+    """`problem` is what would be brought in: a new project, or with `updating` the open one as the table changes it."""
+
+    def __init__(self, data: bytes, source: str, old: Problem, name: str, parent: QWidget, pasted: bool) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Import {source}")
+        self._data, self._source, self._old = data, source, old
+        self._attempt, self._is_reading = Attempt(None, None, None), False
+        self._typed_time: Value = None
+        self.problem: Problem | None = None
+        self.worker = Worker(self)
+        self.worker.done.connect(self._take)
+        self.options, self.columns = Options(pasted), ColumnList()
+        self.options.changed.connect(self._read)
+        self.columns.answered.connect(self.options.choose)
+        self.columns.chosen.connect(self.options.choose_column)
+        self.system, self.changes, self.cells = TreeView("System"), TreeView("Changes"), CellView()
+        self.tabs = QTabWidget(documentMode=True)
+        for view in (self.system, self.changes, self.cells):
+            self.tabs.addTab(view, view.accessibleName())
+        self.tabs.setTabVisible(_CHANGES, False)
+        self.summary, self.size_line, self.update_line = Message(), label(muted=True, wrap=True), Message()
+        self.summary.label.setFont(restyled(self.font(), bold=True))
+        self.mission_time = FieldEdit(fields.MISSION_TIME)
+        self.mission_time.textEdited.connect(self._type_time)
+        self._time_row = QWidget(visible=False)
+        self._time_row.setLayout(row_of(caption("Mission time (h)", self.mission_time), self.mission_time))
+        self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.notes.setAccessibleName("Notes and faults")
+        self.notes.setStyleSheet(frame_style("QPlainTextEdit"))
+        self.notes.setFixedHeight(self.fontMetrics().lineSpacing() * 6 + 12)
+        self.as_new = QRadioButton("As a &new project")
+        self.as_new.setChecked(True)
+        self.updating = QRadioButton(f"&Update {menu_text(quoted(name[:32]))}, matching rows by name")
+        self.updating.setEnabled(bool(old.items or old.resources))
+        self.updating.toggled.connect(self._choose_way)
+        self.remove = QCheckBox()
+        self.remove.hide()
+        self.remove.toggled.connect(self._work_out)
+        self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.accept_button = self._buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
+        self._buttons.accepted.connect(self.accept)
+        self._buttons.rejected.connect(self.reject)
+        drop_icons(self._buttons)
+        self._arrange()
+        self.resize(min(1200, parent.width() - 60), min(680, max(parent.height() - 60, 480)))
+        self._read()
+
+    def _arrange(self) -> None:
+        verdict = row_of()
+        verdict.addWidget(self.summary, 1)
+        verdict.addWidget(self._time_row, 0, Qt.AlignmentFlag.AlignTop)
+        result = QVBoxLayout(right := QWidget())
+        result.setContentsMargins(0, 0, 0, 0)
+        result.addWidget(self.tabs, 1)
+        result.addLayout(verdict)
+        for each in (self.size_line, self.update_line, self.notes):
+            result.addWidget(each)
+        splitter = QSplitter(childrenCollapsible=False, handleWidth=10)
+        self.columns.setMinimumWidth(360)
+        splitter.addWidget(self.columns)
+        splitter.addWidget(right)
+        splitter.setSizes([450, 720])
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.options)
+        layout.addWidget(splitter, 1)
+        layout.addLayout(ways := row_of(self.as_new, self.updating, self.remove, None, self._buttons))
+        ways.setSpacing(16)
+
+    def done(self, result: int) -> None:
+        self.worker.shut_down()
+        super().done(result)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter after a mission time must not import before its effect has been seen."""
+        if not (self.focusWidget() is self.mission_time and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
+            super().keyPressEvent(event)
+
+    def _withdraw(self) -> None:
+        self.problem = None
+        self.accept_button.setEnabled(False)
+
+    def _read(self) -> None:
+        self._withdraw()
+        self._is_reading = True
+        self.summary.say("", "Reading…")
+        self.worker.start(partial(attempt, self._attempt.table, self._data, self._source, self.options.choices))
+
+    def _work_out(self) -> None:
+        reading = self._attempt.reading
+        if reading and reading.problem and not self._is_reading:
+            self._withdraw()
+            old = self._old if self.updating.isChecked() else None
+            given = reading.problem, reading.layout, old, self.remove.isChecked(), self._typed_time
+            self.worker.start(partial(outcome, *given))
+
+    def _type_time(self) -> None:
+        self._typed_time = self.mission_time.value()
+        self._work_out()
+
+    def _choose_way(self, updating: bool) -> None:
+        self.tabs.setTabVisible(_CHANGES, updating)
+        self.tabs.setCurrentIndex(_CHANGES if updating else _SYSTEM)
+        self._work_out()
+
+    def _take(self, found: Attempt | Outcome) -> None:
+        if isinstance(found, Attempt):
+            self._show_attempt(found)
+        else:
+            self._show_outcome(found)
+
+    def _show_attempt(self, found: Attempt) -> None:
+        self._attempt, self._is_reading, reading = found, False, found.reading
+        questions, notes = (reading.questions, reading.notes) if reading else ((), ())
+        self.options.show_attempt(found)
+        self.columns.show_columns(found.layout, questions, notes)
+        self.cells.show_cells(found.layout)
+        has_system = bool(reading and reading.problem)
+        if has_system != self.tabs.isTabEnabled(_SYSTEM):
+            for tab in (_SYSTEM, _CHANGES):
+                self.tabs.setTabEnabled(tab, has_system)
+            self.tabs.setCurrentIndex(_CELLS if not has_system else _CHANGES if self.updating.isChecked() else _SYSTEM)
+        if has_system:
+            self._work_out()
+            return
+        for each in (self._time_row, self.size_line, self.update_line, self.remove):
+            each.hide()
+        if questions:
+            self.summary.say("warning", f"Answer {plural(len(questions), 'question')} on the left to see the system.")
+        else:
+            self.summary.say("error", "This cannot be imported as it is read now:")
+        self._note([found.error, *notes])
+
+    def _show_outcome(self, found: Outcome) -> None:
+        self.problem, preview, update = found.problem, found.preview, found.update
+        self.system.show_tree(preview.tree)
+        self.changes.show_tree(found.changes)
+        self.summary.say("" if preview.figure else "warning", preview.figure or preview.missing)
+        show_text(self.size_line, preview.size)
+        self._time_row.setVisible(preview.is_timed)
+        self.mission_time.show_value(found.problem.mission_time, required=True)
+        effect = update_text(update.changes, update.matched) if update else ""
+        self.update_line.say("" if update and update.matched else "warning", effect)
+        self.remove.setVisible(bool(update and update.lacking))
+        if update:
+            self.remove.setText(f"&Remove {plural(len(update.lacking), 'row')} that the table lacks")
+        more = len(preview.faults) - _FAULTS_LISTED
+        faults = [*preview.faults[:_FAULTS_LISTED], f"There are {more:,} more faults." * (more > 0)]
+        reading = self._attempt.reading
+        self._note([*(update.notes if update else ()), *(reading.notes if reading else ()), *faults])
+        self.accept_button.setEnabled(True)
+        self.accept_button.setDefault(True)
+
+    def _note(self, lines: list[str]) -> None:
+        self.notes.setPlainText(without_flags("\n".join(filter(None, lines))))
+        self.notes.setVisible(any(lines))
