@@ -6,7 +6,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QByteArray, QObject, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from redalloc.bundled import resource_path
 
@@ -85,6 +85,14 @@ def frame_style(kind: str) -> str:
     """A border for widgets of this Qt class that shows where the keyboard is."""
     colours = theme.colours
     return f"{kind} {{ border: 1px solid {colours.line}; }} {kind}:focus {{ border-color: {colours.accent}; }}"
+
+
+def outline(button: QWidget) -> None:
+    """Fusion edges a tick box or a radio button in a darker shade of the window, which a dark window hides."""
+    if theme.colours is DARK:
+        palette = button.palette()
+        palette.setColor(QPalette.ColorRole.Window, QColor(DARK.muted).lighter(130))
+        button.setPalette(palette)
 
 
 def _palette(colours: Colours) -> QPalette:

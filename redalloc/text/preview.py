@@ -54,11 +54,9 @@ def preview(problem: Problem) -> Preview:
         figure = "{} as it stands: {}.".format(*headline(result)) + f" {result.message}".rstrip()
     except ProblemError as error:
         faults = [each for each in error.faults if not each.cause.startswith(NO_TIME)]
-    wanted = ["a mission time"] * (is_timed and problem.mission_time is None)
-    wanted += [f"{plural(len(faults), 'fault')} to be mended"] * bool(faults)
-    missing = "" if figure else f"The {failure.measure_of(problem)} needs {listed(wanted)}."
-    if faults:
-        missing += " You can import now: faulty cells are marked in the grid."
+    wanted = ["it needs a mission time"] * (is_timed and problem.mission_time is None)
+    wanted += [f"{plural(len(faults), 'fault')} must be mended, which you can do after the import"] * bool(faults)
+    missing = "" if figure else f"There is no {failure.measure_of(problem)} yet: {', and '.join(wanted)}."
     tree = _tree(problem, faults, next(iter(forms)) if len(forms) == 1 else None)
     return Preview(tree, _size(problem), figure, missing, [str(each) for each in faults], is_timed)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import chain, islice
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QPalette
@@ -68,7 +69,7 @@ class ColumnCard(_Card):
     def __init__(self, at: int) -> None:
         super().__init__()
         letter, self.header, self.sample = label(column_letter(at), muted=True), ElidedLabel(), ElidedLabel()
-        letter.setMinimumWidth(self.fontMetrics().horizontalAdvance("W") + 4)
+        letter.setMinimumWidth(self.fontMetrics().horizontalAdvance("W" * len(letter.text())) + 4)
         self.header.setFont(restyled(self.font(), bold=True))
         self.sample.setForegroundRole(QPalette.ColorRole.PlaceholderText)
         self.meaning = Choice(f"What column {column_letter(at)} holds")
@@ -81,14 +82,16 @@ class ColumnCard(_Card):
         names.addWidget(self.sample)
         row = row_of(letter, self.meaning)
         row.insertLayout(1, names, 1)
+        self.reason.setIndent(letter.minimumWidth() + row.spacing())
         self.lines.addLayout(row)
         self.lines.addWidget(self.reason)
 
     def show_column(self, column: Column, layout: Layout, questions: Sequence[Question], notes: Sequence[str]) -> None:
-        cells = dict.fromkeys(str(row.at(column.at))[:40] for row in layout.parts[:_SAMPLED_ROWS])
+        filled = filter(None, (row.at(column.at) for row in chain(layout.parts, layout.blocks)))
+        cells = dict.fromkeys(str(each)[:40] for each in islice(filled, _SAMPLED_ROWS))
         for target, text in (
             (self.header, column.header or "No header"),
-            (self.sample, " · ".join(list(filter(None, cells))[:6]) or "empty"),
+            (self.sample, " · ".join(islice(cells, 6)) or "empty"),
         ):
             target.setText(text)
             target.setToolTip(tip(text))
@@ -115,7 +118,8 @@ class ColumnList(QScrollArea):
         self.general.answered.connect(self.answered)
         self._rest.setMargin(8)
         self.cards: list[ColumnCard] = []
-        self.setWidget(holder := QWidget(objectName="cards"))
+        self.setWidget(holder := QWidget())
+        holder.setObjectName("cards")
         self._lines = QVBoxLayout(holder)
         self._lines.setContentsMargins(0, 0, 0, 0)
         self._lines.setSpacing(0)

@@ -27,7 +27,7 @@ from redalloc_gui.importing.options import Options
 from redalloc_gui.importing.views import CellView, TreeView
 from redalloc_gui.importing.work import Attempt, Outcome, attempt, outcome
 from redalloc_gui.running.worker import Worker
-from redalloc_gui.theme import frame_style
+from redalloc_gui.theme import frame_style, outline
 from redalloc_gui.widgets.inputs import FieldEdit
 from redalloc_gui.widgets.labels import (
     Message,
@@ -89,6 +89,8 @@ class ImportDialog(QDialog):
         self._buttons.accepted.connect(self.accept)
         self._buttons.rejected.connect(self.reject)
         drop_icons(self._buttons)
+        for each in (self.as_new, self.updating, self.remove):
+            outline(each)
         self._arrange()
         self.resize(min(1200, parent.width() - 60), min(680, max(parent.height() - 60, 480)))
         self._read()

@@ -17,7 +17,7 @@ from redalloc_gui.widgets.table_view import table_style
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _TOP = QModelIndex()
-_MEASURED_ROWS, _WIDEST = 200, 260
+_MEASURED_ROWS, _WIDEST = 200, 330
 
 
 class _TreeModel(QAbstractItemModel):
@@ -77,7 +77,7 @@ class TreeView(QTreeView):
         super().__init__(uniformRowHeights=True)
         self.setAccessibleName(name)
         self.setSelectionMode(QTreeView.SelectionMode.NoSelection)
-        self.setStyleSheet(table_style().replace("QTableView", "QTreeView"))
+        self.setStyleSheet(table_style().replace("QTableView", "QTreeView") + "QTreeView::item { padding: 3px 4px; }")
         self._model = _TreeModel(self)
         self.setModel(self._model)
 
@@ -138,7 +138,8 @@ class CellView(QTableView):
     """The table as it was read, with the numbers and letters by which messages name its cells."""
 
     def __init__(self) -> None:
-        super().__init__(wordWrap=False, tabKeyNavigation=False)
+        super().__init__(wordWrap=False)
+        self.setTabKeyNavigation(False)
         self.setAccessibleName("Cells")
         self.setStyleSheet(table_style())
         self.setSelectionMode(QTableView.SelectionMode.NoSelection)

@@ -12,7 +12,7 @@ from redalloc.tables.cells.delimited import LEGACY_ENCODINGS
 from redalloc_gui.files.recovery import Slot
 from redalloc_gui.importing.meanings import OFFERED
 from tests.gui.driver import column
-from tests.known import case
+from tests.known import ROOT, case
 
 Button = QMessageBox.StandardButton
 CHANGED = "Name,q,Cost,Count\nS1,0.1,1.2,1\nFan,0.1,2,1\n"
@@ -113,17 +113,17 @@ def test_the_tree_shows_blocks_and_alternatives(user, bring):
             "  A | one of 2 alternatives",
             "    Big | 0.1",
             "    Small | 0.2",
-            "  <b>B</b> | 2 needed | 0.5",
+            "  <b &amp | 2 needed | 0.5",
         ]
         assert dialog.summary.label.text().startswith("Reliability 0.925000 as it stands")
 
     head = "Subsystem,Component,q,Required,Arrangement,Members\n"
-    bring(user, head + "A,Big,0.1,,,\nA,Small,0.2,,,\n<b>B</b>,,0.5,2,,\nPair,,,,parallel,A; <b>B</b>\n", look)
+    bring(user, head + "A,Big,0.1,,,\nA,Small,0.2,,,\n<b &amp,,0.5,2,,\nPair,,,,parallel,A; <b &amp\n", look)
 
 
 def test_a_mission_time_is_asked_for_and_typed_in_the_preview(user, bring):
     def type_it(dialog):
-        assert dialog.summary.label.text() == "The reliability needs a mission time."
+        assert dialog.summary.label.text() == "There is no reliability yet: it needs a mission time."
         assert not dialog.options.rows.isVisible() and not dialog.options.quantity.isVisible()
         dialog.mission_time.setFocus()
         QTest.keyClicks(dialog.mission_time, "1,000")
@@ -202,6 +202,9 @@ def test_a_dropped_workbook_is_imported_and_a_bad_one_changes_nothing(user, tmp_
     redalloc.save(case("fyffe"), path)
     drop(path)
     assert user.problem == case("fyffe")
+    user.reply, path = Button.Discard, ROOT / "tests/core/tables/units.ods"
+    drop(path)
+    assert user.problem == redalloc.load(path)
 
 
 @pytest.mark.parametrize(("entry", "name"), [("Open", "parts"), ("Import", "parts"), ("Paste", "Untitled")])
