@@ -4,7 +4,9 @@ import pytest
 
 from redalloc import Block, Component, Goal, Problem, ProblemError, Resource, Subsystem, evaluate
 from redalloc.model.numbers import Draft
+from redalloc.tables.soundness import structure_faults
 from redalloc.tables.update import update
+from tests.block_strategies import block_problem
 from tests.core.tables.samples import budgets, first_part, names, read, uses
 from tests.known import case
 
@@ -110,3 +112,14 @@ def test_an_update_keeps_the_details_that_the_table_lacks():
     assert first_part(found.problem) == replace(first_part(old), mtbf=700)
     assert found.notes == ['Did not keep the duty cycle of "B": the table\'s failure data cannot take one.']
     assert first_part(update(old, new, ["duty_cycle"]).problem).duty_cycle is None
+
+
+@pytest.mark.parametrize("remove", [False, True])
+def test_any_update_leaves_a_sound_structure_and_doing_it_again_changes_nothing(remove):
+    for seed in range(60):
+        old, table = block_problem(seed), block_problem(seed + 100)
+        assert update(old, old, remove=remove).problem == old
+        found = update(old, table, remove=remove).problem
+        assert list(structure_faults(found)) == []
+        assert set(names(found)) == {*names(table), *(() if remove else names(old))}
+        assert update(found, table, remove=remove).changes == []
