@@ -27,7 +27,7 @@ from redalloc_gui.widgets.labels import (
     without_flags,
 )
 
-_MOST_COLUMNS, _SAMPLED_ROWS = 200, 30
+_MOST_COLUMNS, _SAMPLED_ROWS, _LAYOUT_MS = 200, 30, 30
 
 
 class _Card(QFrame):
@@ -138,6 +138,7 @@ class ColumnList(QScrollArea):
             card.answered.connect(self.answered)
             card.meaning.activated.connect(partial(self._choose, at))
             self._lines.insertWidget(at + 1, card)
+            card.show()
         for card, column in zip(self.cards, columns, strict=True):
             assert layout is not None
             card.show_column(column, layout, [each for each in questions if each.column == column.at], notes)
@@ -146,12 +147,11 @@ class ColumnList(QScrollArea):
         more = len(layout.columns) - len(columns) if layout else 0
         show_text(self._rest, f"The other {more:,} columns are read too, but not listed." * bool(more))
         if questions:
-            QTimer.singleShot(0, self, self._reveal)
+            QTimer.singleShot(_LAYOUT_MS, self, self._reveal)
 
     def _reveal(self) -> None:
         """Once the cards have their sizes. No answer gets the focus, for a stray key would pick it."""
         if card := next((each for each in (self.general, *self.cards) if each.questions), None):
-            self._lines.activate()
             self.ensureWidgetVisible(card, 0, 0)
 
     def _choose(self, at: int, _: int) -> None:

@@ -149,7 +149,9 @@ class ImportDialog(QDialog):
 
     def _choose_way(self, updating: bool) -> None:
         self.tabs.setTabVisible(_CHANGES, updating)
-        self.tabs.setCurrentIndex(_CHANGES if updating else _SYSTEM)
+        self.accept_button.setText("&Apply" if updating else "&Import")
+        if self.tabs.isTabEnabled(_SYSTEM):
+            self.tabs.setCurrentIndex(_CHANGES if updating else _SYSTEM)
         self._work_out()
 
     def _take(self, found: Attempt | Outcome) -> None:
