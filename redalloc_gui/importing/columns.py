@@ -86,7 +86,7 @@ class ColumnCard(_Card):
         self.lines.addLayout(row)
         self.lines.addWidget(self.reason)
 
-    def show_column(self, column: Column, layout: Layout, questions: Sequence[Question], notes: Sequence[str]) -> None:
+    def show_column(self, column: Column, layout: Layout, questions: Sequence[Question]) -> None:
         filled = filter(None, (row.at(column.at) for row in chain(layout.parts, layout.blocks)))
         cells = dict.fromkeys(str(each)[:40] for each in islice(filled, _SAMPLED_ROWS))
         for target, text in (
@@ -98,7 +98,7 @@ class ColumnCard(_Card):
         chosen = UNSETTLED if questions and column.meaning.role == headers.IGNORE else label_of(column)
         offered = list(dict.fromkeys([*OFFERED, chosen]))
         self.meaning.offer(offered, offered.index(chosen))
-        show_text(self.reason, "" if questions else without_flags(reason_for(column, notes)))
+        show_text(self.reason, "" if questions else without_flags(reason_for(column)))
         self.ask(questions)
 
 
@@ -128,7 +128,7 @@ class ColumnList(QScrollArea):
         self._lines.addStretch()
         self.general.hide()
 
-    def show_columns(self, layout: Layout | None, questions: Sequence[Question], notes: Sequence[str]) -> None:
+    def show_columns(self, layout: Layout | None, questions: Sequence[Question]) -> None:
         columns = layout.columns[:_MOST_COLUMNS] if layout else []
         while len(self.cards) > len(columns):
             (old := self.cards.pop()).hide()
@@ -141,7 +141,7 @@ class ColumnList(QScrollArea):
             card.show()
         for card, column in zip(self.cards, columns, strict=True):
             assert layout is not None
-            card.show_column(column, layout, [each for each in questions if each.column == column.at], notes)
+            card.show_column(column, layout, [each for each in questions if each.column == column.at])
         self.general.ask([each for each in questions if each.column is None or each.column >= len(columns)])
         self.general.setVisible(bool(self.general.questions))
         more = len(layout.columns) - len(columns) if layout else 0

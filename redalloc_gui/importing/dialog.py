@@ -164,7 +164,7 @@ class ImportDialog(QDialog):
         self._attempt, self._is_reading, reading = found, False, found.reading
         questions, notes = (reading.questions, reading.notes) if reading else ((), ())
         self.options.show_attempt(found)
-        self.columns.show_columns(found.layout, questions, notes)
+        self.columns.show_columns(found.layout, questions)
         self.cells.show_cells(found.layout)
         has_system = bool(reading and reading.problem)
         if has_system != self.tabs.isTabEnabled(_SYSTEM):

@@ -1,22 +1,11 @@
 """The meanings that a column can be given in the preview, and the words for the one that it has."""
 
-from collections.abc import Sequence
-
-from redalloc.errors import quoted
 from redalloc.model import fields
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.layout import Column
 from redalloc.tables.table import MEANINGS
 
 UNSETTLED = "Choose…"
-_ROLES = {
-    headers.REDUNDANCY: "Redundancy",
-    headers.MIXING: "Mixing",
-    **headers.TEXT_LABELS,
-    **{role: role.capitalize() for role in headers.STRUCTURE_ROLES},
-    fields.MISSION_TIME.key: fields.MISSION_TIME.label,
-}
-_ROLES = MEANINGS | {role: label for role, label in _ROLES.items() if role not in MEANINGS}
 _UNITS = {
     fields.FAILURE_PROBABILITY: ("0-1", "%"),
     fields.RELIABILITY: ("0-1", "%"),
@@ -38,7 +27,7 @@ def _labels(role: str) -> list[str]:
 # By label, the meaning as `Choices.columns` takes it.
 OFFERED = {
     label: meaning
-    for role, name in _ROLES.items()
+    for role, name in MEANINGS.items()
     for label, meaning in (((each, each) for each in _labels(role)) if role in headers.FIELDS else [(name, role)])
 }
 
@@ -48,7 +37,7 @@ def label_of(column: Column) -> str:
     if meaning.role in (headers.UNSURE, headers.UNKNOWN):
         return UNSETTLED
     if meaning.role not in headers.FIELDS:
-        return _ROLES.get(meaning.role) or meaning.role.replace("_", " ").capitalize()
+        return MEANINGS.get(meaning.role) or meaning.role.replace("_", " ").capitalize()
     alike = (
         each
         for each in _labels(meaning.role)
@@ -58,11 +47,10 @@ def label_of(column: Column) -> str:
     return next(alike, f"{headers.FIELDS[meaning.role].label} ({meaning.unit})")
 
 
-def reason_for(column: Column, notes: Sequence[str]) -> str:
-    """Why a column is left out, or what the importer has to say of one that is not."""
+def reason_for(column: Column) -> str:
+    """Why a column is left out, if it is."""
     if column.meaning.role != headers.IGNORE:
         return ""
     if column.chosen:
         return "Left out, as you chose."
-    name = quoted(column.header) if column.header else column.label
-    return next((each for each in notes if name in each), "Left out: it holds nothing that the system needs.")
+    return f"Left out: {column.reason.rstrip('.') or 'it holds nothing that the system needs'}."
