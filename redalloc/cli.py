@@ -13,17 +13,19 @@ from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
-from redalloc.errors import FileError, ProblemError, RedAllocError, quoted
+from redalloc.errors import Fault, FileError, ProblemError, RedAllocError, quoted
 from redalloc.files.formats import PROJECT_SUFFIXES, load, save
 from redalloc.files.solver_models import MODEL_SUFFIXES, write_models
 from redalloc.methods.curves import curve
 from redalloc.methods.result import Result
 from redalloc.methods.solve import DEFAULT_TIME_LIMIT, METHODS, OFFSETS, solve
 from redalloc.model import fields
+from redalloc.model.checks import UNLIMITED
 from redalloc.model.numbers import readings
 from redalloc.model.problem import Goal, Problem, resource_index
 from redalloc.questions.own_design import evaluate
 from redalloc.tables.export.spreadsheet import TABLE_SUFFIXES
+from redalloc.tables.meaning.choices import QUANTITY_READINGS, ROW_READINGS
 from redalloc.text.grids import curve_grid, grid_text, result_text
 from redalloc.version import __version__
 
@@ -87,6 +89,12 @@ def _column(text: str) -> tuple[str, str]:
     return header, meaning
 
 
+def _rows(text: str) -> list[int]:
+    if not all(each.strip().isdecimal() for each in text.split(",")):
+        raise argparse.ArgumentTypeError(f"write row numbers, such as 5 or 5,9, not {quoted(text)}.")
+    return [int(each) for each in text.split(",")]
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="redalloc", description="Finds how many redundant components to put where, with proof.", epilog=__doc__
@@ -97,7 +105,7 @@ def _parser() -> argparse.ArgumentParser:
     def command(name: str, run: Callable[[argparse.Namespace], int], summary: str) -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=summary.capitalize() + ".", allow_abbrev=False)
         sub.set_defaults(run=run)
-        sub.add_argument("file", metavar="FILE", help="a project, or a table (.csv, .tsv, .txt, .xlsx, .xls)")
+        sub.add_argument("file", metavar="FILE", help="a project, or a table (.csv, .tsv, .txt, .xlsx, .xls, .ods)")
         add = sub.add_argument_group("changes to the problem").add_argument
         add("--budget", type=_budget, action="append", default=[], metavar="NAME=VALUE", help='a budget, or "none"')
         add("--mission-time", type=_number(fields.MISSION_TIME), metavar="HOURS", help="for rates, MTBFs and Weibull")
@@ -107,6 +115,10 @@ def _parser() -> argparse.ArgumentParser:
         add("--decimal", choices=("point", "comma"), help="the decimal mark")
         meanings = 'what a column holds, such as "P=reliability" or "D=ignore"'
         add("--column", type=_column, action="append", default=[], metavar="HEADER=MEANING", help=meanings)
+        add("--rows", choices=ROW_READINGS, help="what the rows under one name are")
+        add("--quantity", choices=QUANTITY_READINGS, help="what a quantity counts; default: required")
+        add("--skip-row", type=_rows, action="extend", default=[], metavar="N,N", help="rows to leave out")
+        add("--keep-row", type=_rows, action="extend", default=[], metavar="N,N", help="rows that are parts")
         return sub
 
     solver = command("solve", _solve, "find the best design")
@@ -134,13 +146,21 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _problem(options: argparse.Namespace) -> Problem:
-    choices = {"sheet": options.sheet, "encoding": options.encoding, "decimal": options.decimal}
-    problem = load(options.file, **choices, columns=dict(options.column), note=_say)
+    minimize, target = getattr(options, "minimize", None), getattr(options, "target", None)
+    limited = [*(name for name, _ in options.budget), minimize, getattr(options, "resource", None)]
+    problem = load(
+        options.file,
+        **{key: getattr(options, key) for key in ("sheet", "encoding", "decimal", "rows", "quantity")},
+        columns=dict(options.column),
+        budgets=filter(None, limited),
+        skip_rows=options.skip_row,
+        keep_rows=options.keep_row,
+        note=_say,
+    )
     for name, budget in options.budget:
         problem = problem.with_budget(name, budget)
     if options.mission_time is not None:
         problem = replace(problem, mission_time=options.mission_time)
-    minimize, target = getattr(options, "minimize", None), getattr(options, "target", None)
     if minimize is not None or target is not None:
         if problem.goal:
             minimize, target = minimize or problem.goal.minimize, target or problem.goal.target
@@ -166,10 +186,18 @@ def _cancel_key() -> Iterator[Callable[[], bool]]:
 
 def _solve(options: argparse.Namespace) -> int:
     problem, limit = _problem(options), float(options.time_limit)
-    with _cancel_key() as cancel:
-        result = solve(
-            problem, options.method, offset=options.offset, time_limit=limit, cancel=cancel, highs=options.highs
-        )
+    try:
+        with _cancel_key() as cancel:
+            result = solve(
+                problem, options.method, offset=options.offset, time_limit=limit, cancel=cancel, highs=options.highs
+            )
+    except ProblemError as error:
+        unlimited = [each for each in error.faults if each.cause.startswith(UNLIMITED)]
+        if not unlimited or problem.goal or any(each.budget is not None for each in problem.resources):
+            raise
+        advice = 'There is no budget to solve for. To score the design as it stands, run "redalloc evaluate" instead.'
+        others = [each for each in error.faults if not each.cause.startswith(UNLIMITED)]
+        raise ProblemError([unlimited[0], *others[:8], Fault("", advice)]) from None
     return _show(problem, result, options.json)
 
 

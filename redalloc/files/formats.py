@@ -1,7 +1,7 @@
 """`load` and `save`, for projects and tables alike."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from redalloc.disk.atomic import PathLike, write_atomically
@@ -28,20 +28,29 @@ def load(
     encoding: str | None = None,
     decimal: str | None = None,
     columns: Mapping[str, str] | None = None,
+    rows: str | None = None,
+    quantity: str | None = None,
+    budgets: Iterable[str] = (),
+    skip_rows: Iterable[int] = (),
+    keep_rows: Iterable[int] = (),
     note: Callable[[str], None] | None = None,
 ) -> Problem:
     """Reads a project or a table. Raises FileError with the place and the cause.
 
     The keywords settle what a table leaves open: `decimal` is "point" or "comma", and `columns` maps a header or a
-    column's letter to what it holds, such as {"P": "reliability"}. `note` hears of whatever was left out.
+    column's letter to what it holds, such as {"P": "reliability"}. `rows` says what the rows under one name are:
+    "alternatives", "parts" or "modes". `quantity` is "required", "positions" or "installed". `budgets` names columns
+    that are to get a budget, and so are resources. `skip_rows` and `keep_rows` number the rows to leave out, and those
+    that are parts whatever they look like. `note` hears of whatever was left out or assumed.
     """
     data, source = read_bytes(path), os.fspath(path)
     if is_project(path, data):
         return parse_project(data, source)
     from redalloc.tables.table import Choices, Table  # Start-up does not need them.
 
-    table, choices = Table(data, source), Choices(sheet, encoding, decimal, columns or {})
-    return table.problem(table.layout(choices), choices, note or (lambda _: None))
+    names = (budgets,) if isinstance(budgets, str) else tuple(budgets)
+    choices = Choices(sheet, encoding, decimal, columns or {}, rows, quantity, names, (*skip_rows,), (*keep_rows,))
+    return Table(data, source).problem(choices, note or (lambda _: None))
 
 
 def save(problem: Problem, path: PathLike) -> None:

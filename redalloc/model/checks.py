@@ -16,6 +16,7 @@ from redalloc.model.rules import redundancy_faults
 from redalloc.model.structure import Structure
 from redalloc.model.wiring import Miswired, wiring_of
 
+UNLIMITED = "nothing limits the number of"
 _BLANK = Draft()
 
 
@@ -184,7 +185,7 @@ class Checker:
         if block.max == fields.ANY and block.members and self._for_search and not self._uses_a_budget(node):
             yield (
                 "max",
-                "nothing limits the number of copies. Give it a max, or its parts a use of a resource with a budget.",
+                f"{UNLIMITED} copies. Give it a max, or its parts a use of a resource with a budget.",
             )
 
     @cached_property
@@ -244,4 +245,4 @@ class Checker:
                 None,
             )
             remedy = "a use of a resource with a budget" if used is None else f"set a budget for {quoted(used)}"
-            yield "max", f"nothing limits the number of units. Give it a max, or {remedy}.", None
+            yield "max", f"{UNLIMITED} units. Give it a max, or {remedy}.", None

@@ -2,17 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from redalloc.errors import FileError, quoted
-from redalloc.model import fields
 from redalloc.model.figures import listed
 from redalloc.model.problem import Problem
 from redalloc.tables.cells.delimited import decode, text_sheet
 from redalloc.tables.cells.numbers import COMMA, POINT
+from redalloc.tables.cells.origin import is_export, text_indents, workbook_indents
 from redalloc.tables.cells.sheet import Sheet
 from redalloc.tables.cells.workbook import Workbook, is_workbook
+from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.choices import QUANTITY_READINGS, ROW_READINGS, Answer, Choices, Question
 from redalloc.tables.meaning.columns import find_header, lay_out
+from redalloc.tables.meaning.doubts import as_error, check_columns
 from redalloc.tables.meaning.headers import header_score
 from redalloc.tables.meaning.layout import Layout
 from redalloc.tables.problem.parts import build
@@ -24,11 +27,16 @@ DECIMAL_MARKS = (POINT, COMMA)
 
 # What a user can say that a column holds, as `Choices.columns` takes it, with its label.
 MEANINGS = {
-    "ignore": "Leave out",
-    "subsystem": "Subsystem",
-    "component": "Component",
-    "resource": "Resource",
-    **{each.key: each.label for each in (*fields.COMPONENT_FIELDS, *fields.SUBSYSTEM_FIELDS)},
+    headers.IGNORE: "Leave out",
+    headers.SUBSYSTEM: "Subsystem",
+    headers.COMPONENT: "Component",
+    headers.RESOURCE: "Resource",
+    **headers.LIST_LABELS,
+    **{key: each.label for key, each in headers.FIELDS.items()},
+    headers.REDUNDANCY: "Redundancy",
+    headers.MIXING: "Mixing",
+    **headers.TEXT_LABELS,
+    **{role: role.capitalize() for role in headers.STRUCTURE_ROLES},
 }
 
 
@@ -57,27 +65,42 @@ class Table:
     def read(self, choices: Choices, lenient: bool = False) -> Reading:
         """If `lenient`, bad or empty cells come in as drafts, with a note. Other faults raise FileError."""
         layout = self.layout(choices)
-        notes: list[str] = []
-        problem = self.problem(layout, choices, notes.append)
-        return Reading(layout, problem, (), tuple(notes), False, False)
+        check_columns(layout)
+        problem, notes = (None, layout.notes) if layout.questions else build(layout, lenient)
+        has_quantity, questions = bool(layout.with_role(headers.QUANTITY)), tuple(layout.questions)
+        return Reading(layout, problem, questions, (*self._remarks, *notes), layout.repeats_names, has_quantity)
 
     def layout(self, choices: Choices) -> Layout:
+        for what, choice, known in (
+            ("The decimal mark", choices.decimal, DECIMAL_MARKS),
+            ("Rows", choices.rows, ROW_READINGS),
+            ("A quantity", choices.quantity, QUANTITY_READINGS),
+        ):
+            if choice not in (None, *known):
+                raise FileError(f"{what} must be {' or '.join(map(quoted, known))}, not {quoted(str(choice))}.")
         self._remarks = []
-        sheet = self._workbook_sheet(self._book, choices.sheet) if self._book else self._text_sheet(choices.encoding)
-        return lay_out(sheet, choices.columns)
+        if self._book:
+            sheet = self._workbook_sheet(self._book, choices.sheet)
+            indents = partial(workbook_indents, self._data, self.sheet)
+        else:
+            text, sheet = self._text_sheet(choices.encoding)
+            indents = partial(text_indents, text, sheet)
+        return lay_out(sheet, choices, is_export(self._data), indents)
 
-    def problem(self, layout: Layout, choices: Choices, note: Callable[[str], None]) -> Problem:
-        if choices.decimal not in (None, *DECIMAL_MARKS):
-            raise FileError(f'The decimal mark must be "point" or "comma", not {quoted(str(choices.decimal))}.')
-        for remark in self._remarks:
+    def problem(self, choices: Choices, note: Callable[[str], None]) -> Problem:
+        """Raises FileError for the first open question, with the flag for each answer. `note` hears nothing then."""
+        reading = self.read(choices)
+        if reading.problem is None:
+            raise FileError(as_error(reading.layout, reading.questions[0]))
+        for remark in reading.notes:
             note(remark)
-        return build(layout, choices.decimal, note)
+        return reading.problem
 
-    def _text_sheet(self, encoding: str | None) -> Sheet:
+    def _text_sheet(self, encoding: str | None) -> tuple[str, Sheet]:
         text, self.encoding, remark = decode(self._data, self.source, encoding)
         if remark:
             self._remarks.append(remark)
-        return text_sheet(text, self.source, header_score)
+        return text, text_sheet(text, self.source, header_score)
 
     def _workbook_sheet(self, book: Workbook, wanted: str | None) -> Sheet:
         if wanted is None:

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from redalloc.errors import quoted
 from redalloc.model.numbers import EXACT, Readings, number_text, readings
-from redalloc.tables.cells.sheet import Cell, Formula, Number
+from redalloc.tables.cells.sheet import Cell, Formula, Number, Shown, Unclear
 
 POINT, COMMA = "point", "comma"
 _NOTHING = {"-", "–", "—", "--", "n/a", "na", "none", "null", "$-", "$ -", "€ -", "- €", "£-", "£ -"}
@@ -26,12 +26,14 @@ def _read_text(text: str) -> tuple[Readings, str]:
 
 def read_cell(cell: Cell) -> tuple[Readings, str]:
     """What a cell could mean, and the unit written after its number, as in "1.2 kg"."""
+    if isinstance(cell, Shown):
+        return Readings(cell.value, cell.value), cell.unit
     return (Readings(cell.value, cell.value, cell.percent), "") if isinstance(cell, Number) else _read_text(cell)
 
 
 def is_number(cell: Cell) -> bool:
     found, _ = read_cell(cell)
-    return found.point is not None or found.comma is not None or isinstance(cell, Formula)
+    return found.point is not None or found.comma is not None or isinstance(cell, Formula | Unclear)
 
 
 def is_blank(cell: Cell) -> bool:
@@ -74,6 +76,8 @@ def number_in(cell: Cell, mark: str | None, separator: str) -> Decimal:
     if point is None or comma is None:
         if (value := comma if point is None else point) is not None:
             return value
+        if isinstance(cell, Unclear):
+            raise ValueError(cell.cause)
         if isinstance(cell, Formula):
             raise ValueError(f"the formula {quoted(cell)} has no saved value. Open the workbook and save it again.")
         raise ValueError(f"{quoted(str(cell))} is not a number.")

@@ -10,7 +10,9 @@ from redalloc.tables.cells.sheet import Verbatim
 from redalloc.tables.export.blocks import LIST_HEADERS, STRUCTURE_HEADERS, block_records
 from redalloc.tables.export.spreadsheet import Entry, Rows, needs_guard, unmistakable
 from redalloc.tables.meaning import headers
+from redalloc.tables.meaning.evidence import is_doubtful_resource
 from redalloc.tables.meaning.rows import MISSING, PROJECT_NOTES, could_be_label, label_kind
+from redalloc.tables.meaning.spelling import split_unit
 from redalloc.tables.meaning.units import TIME_FIELDS
 
 _RATE_HEADERS = {"per_hour": "per hour", "per_million_hours": "per million hours", "FIT": "FIT"}
@@ -66,7 +68,7 @@ def _passes_for_detail(header: str, resource: Resource, problem: Problem, titles
 def _resource_header(resource: Resource, values: list[Any], problem: Problem, titles: list[str]) -> str:
     name, unit = resource.name, resource.unit
     header = name
-    if unit or headers.split_unit(name)[0] != name:
+    if unit or split_unit(name)[0] != name:
         header = f"{name} [{unit}]" if set(unit) & set("()（）") else f"{name} ({unit})"
     numeric = any(each is not None for each in values) and not any(isinstance(each, Draft) for each in values)
     plain = numeric and headers.meaning_of(header) == (headers.UNKNOWN, name, unit) and name[:1].isalpha()
@@ -74,6 +76,8 @@ def _resource_header(resource: Resource, values: list[Any], problem: Problem, ti
         plain = plain and not any(isinstance(each, tuple) for each in values)
     plain = plain and not (_is_structured(problem) and headers.structure_role(header))
     plain = plain and not _passes_for_detail(header, resource, problem, titles)
+    is_limited = resource.budget is not None or (problem.goal and problem.goal.minimize == resource.name)
+    plain = plain and bool(is_limited or not is_doubtful_resource(header))
     return header if plain and not needs_guard(header) else headers.USE_PREFIX + header
 
 

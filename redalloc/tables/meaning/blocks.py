@@ -8,8 +8,9 @@ from redalloc.model import fields
 from redalloc.tables.cells.numbers import is_blank, is_number
 from redalloc.tables.cells.sheet import Cell, Row, Verbatim
 from redalloc.tables.meaning import headers
-from redalloc.tables.meaning.headers import ARRANGEMENT, LINKS, MEMBERS, NEEDS, NOTES, PARENT, PATHS, Meaning, words
+from redalloc.tables.meaning.headers import ARRANGEMENT, LINKS, MEMBERS, NEEDS, NOTES, PARENT, PATHS, Meaning
 from redalloc.tables.meaning.layout import Column, Layout
+from redalloc.tables.meaning.spelling import words
 
 ARRANGEMENTS = {
     "series|serial|in series": fields.SERIES,

@@ -23,6 +23,7 @@ class Choices:
 
     `columns` maps a header or a letter to a meaning. `rows` is a key of ROW_READINGS, and `quantity` one of
     QUANTITY_READINGS. `budgets` are the names that the user gives a budget or minimizes, which makes them resources.
+    `skip_rows` and `keep_rows` number the rows whose figures are to be left out, and those that are parts.
     """
 
     sheet: str | None = None
@@ -32,6 +33,8 @@ class Choices:
     rows: str | None = None
     quantity: str | None = None
     budgets: tuple[str, ...] = ()
+    skip_rows: tuple[int, ...] = ()
+    keep_rows: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,24 @@ from collections.abc import Mapping
 from redalloc.errors import FileError, quoted
 from redalloc.limits import MAX_BLOCKS, MAX_SUBSYSTEMS
 from redalloc.model import fields
-from redalloc.tables.cells.numbers import is_blank, is_number, is_totals, read_cell
-from redalloc.tables.cells.sheet import Cell, Row, Sheet, column_letter
+from redalloc.tables.cells.numbers import is_blank, is_number, read_cell
+from redalloc.tables.cells.sheet import Row, Sheet, column_letter
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.blocks import claim_columns, is_arrangement, set_aside_blocks
+from redalloc.tables.meaning.choices import Choices
+from redalloc.tables.meaning.derived import FOR_LINE, settle_derived
 from redalloc.tables.meaning.details import claim_details
-from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS, Meaning, header_score, meaning_of, split_unit, words
+from redalloc.tables.meaning.evidence import claim_failure_data, settle_columns
+from redalloc.tables.meaning.figures import Figures
+from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS, Meaning, header_score, meaning_of
+from redalloc.tables.meaning.hints import failure_hint
+from redalloc.tables.meaning.items import find_items
 from redalloc.tables.meaning.layout import Column, Layout
+from redalloc.tables.meaning.names import choose_names
+from redalloc.tables.meaning.outline import Indents
+from redalloc.tables.meaning.questions import ask_about_columns
 from redalloc.tables.meaning.rows import label_kind, set_aside_sums, sort_rows
+from redalloc.tables.meaning.spelling import split_unit, words
 
 MAX_COLUMNS = 500
 TOO_MANY_SUBSYSTEMS = f"has more than the limit of {MAX_SUBSYSTEMS:,} subsystems. Split the system."
@@ -32,8 +42,8 @@ def find_header(rows: list[Row]) -> tuple[int, int]:
     return (scores.index(best), best) if best else (-1, 0)
 
 
-def lay_out(sheet: Sheet, choices: Mapping[str, str]) -> Layout:
-    """`choices` gives the user's own word on some columns, by header or by letter."""
+def lay_out(sheet: Sheet, choices: Choices, marked: bool, indents: Indents) -> Layout:
+    """`marked` says whether the file has the marks of an export."""
     if not sheet.rows:
         raise FileError(f"{sheet.place} is empty.")
     at, _ = find_header(sheet.rows)
@@ -51,20 +61,34 @@ def lay_out(sheet: Sheet, choices: Mapping[str, str]) -> Layout:
         joined = [_under(str(above[-1].at(column)), title) for column, title in enumerate(titles)]
         if joined != titles:
             titles, above = joined, above[:-1]
-    layout = Layout(sheet, header, [Column(column, title, meaning_of(title)) for column, title in enumerate(titles)])
-    _apply_choices(layout, choices)
+    columns = [Column(column, title, meaning_of(title)) for column, title in enumerate(titles)]
+    layout = Layout(sheet, header, columns, choices, marked and header is sheet.rows[0] and _heads_an_export(titles))
+    _apply_choices(layout, choices.columns)
     _refuse_far_too_many(layout, body)
-    sort_rows(layout, above, body)
+    if not layout.with_role(*FAILURE_ROLES):
+        claim_failure_data(layout)
     failure = [each.at for each in layout.with_role(*FAILURE_ROLES)]
+    sort_rows(layout, above, body)
     claim_details(layout)
+    claim_failure_data(layout)
     if failure != [each.at for each in layout.with_role(*FAILURE_ROLES)]:  # Failure data tells parts from other rows.
-        layout = Layout(sheet, header, layout.columns)
+        layout = Layout(sheet, header, layout.columns, choices, layout.exported)
         sort_rows(layout, above, body)
     claim_columns(layout)
-    _settle_columns(layout)
+    choose_names(layout, settle_columns(layout))
     set_aside_blocks(layout)
     set_aside_sums(layout)
+    figures = Figures(layout)
+    settle_derived(layout, figures)
+    ask_about_columns(layout, figures)
+    if not layout.questions and layout.with_role(*FAILURE_ROLES):
+        find_items(layout, figures, indents)
     return layout
+
+
+def _heads_an_export(titles: list[str]) -> bool:
+    first, second, *_ = (title for title in (*titles, "", "") if title != "Component")
+    return first == "Subsystem" and split_unit(second)[0] in (each.label for each in fields.FAILURE_FIELDS)
 
 
 def _refuse_far_too_many(layout: Layout, body: list[Row]) -> None:
@@ -145,6 +169,10 @@ def _apply_choices(layout: Layout, choices: Mapping[str, str]) -> None:
 
 
 def _chosen_meaning(column: Column, choice: str) -> Meaning:
+    if choice.casefold().startswith(FOR_LINE) and words(choice) != "total hours":
+        return _chosen_meaning(column, choice[len(FOR_LINE) :])._replace(for_line=True)
+    if words(choice).replace(" ", "_") in headers.LIST_LABELS:
+        return Meaning(words(choice).replace(" ", "_"), column.header)
     if words(choice) in (headers.RESOURCE, headers.IGNORE):
         name, unit = split_unit(column.header.removeprefix(headers.USE_PREFIX))
         return Meaning(words(choice), name or f"Column {column_letter(column.at)}", unit)
@@ -152,81 +180,11 @@ def _chosen_meaning(column: Column, choice: str) -> Meaning:
         return Meaning(role, column.header)
     meaning = headers.detail_meaning(choice) or meaning_of(choice)
     if meaning.role in FIELDS:
-        inherited = meaning._replace(unit=meaning.unit or column.meaning.unit)
+        inherited = meaning._replace(unit=meaning.unit or (failure_hint(column.header) or column.meaning[1:3])[1])
         return inherited if inherited.scale is not None else meaning
     if meaning.role in (headers.SUBSYSTEM, headers.COMPONENT, headers.REDUNDANCY, headers.MIXING, *headers.TEXT_LABELS):
         return meaning
     raise FileError(
-        f"{quoted(choice)} is not a meaning for a column. Use subsystem, component, resource, ignore, or a header such "
-        'as failure_probability, "reliability (%)", "failure_rate (FIT)" or mtbf.'
+        f"{quoted(choice)} is not a meaning for a column. Use subsystem, component, resource, quantity, ignore, "
+        'or a header such as failure_probability, "reliability (%)", "failure_rate (FIT)" or mtbf.'
     )
-
-
-def _settle_columns(layout: Layout) -> None:
-    """Decides by their contents the columns that their headers leave open."""
-    sample = layout.parts[:: len(layout.parts) // _SAMPLE + 1]
-    has_scale = bool(layout.with_role(fields.WEIBULL_SCALE.key))
-    text_columns = []
-    for column in layout.columns:
-        cells = [cell for row in sample if not is_blank(cell := row.at(column.at))]
-        cells = cells or [cell for row in layout.parts if not is_blank(cell := row.at(column.at))][:_SAMPLE]
-        numeric = 2 * sum(map(is_number, cells)) >= len(cells) > 0
-        role = column.meaning.role
-        if not numeric and role == headers.UNKNOWN and column.header and not headers.structure_role(column.header):
-            numeric = 2 * sum(is_number(cell) or is_totals(cell) for cell in cells) >= len(cells) > 0
-        if cells and not numeric:
-            text_columns.append(column.at)
-        if column.chosen:
-            continue
-        if role == headers.UNSURE and has_scale and words(column.meaning.name) in ("beta", "β"):
-            role = fields.WEIBULL_SHAPE.key
-        elif role in (headers.UNKNOWN, headers.UNSURE):
-            budgeted = any(is_number(row.at(column.at)) for row in layout.budgets)
-            if not column.header and column.at == 0 and numeric and _counts_up(cells):
-                role = headers.NUMBERING
-            elif budgeted or numeric:
-                role = headers.RESOURCE if column.header and (budgeted or role == headers.UNKNOWN) else headers.UNSURE
-            else:
-                role = headers.UNKNOWN
-        elif role in (headers.REDUNDANCY, headers.MIXING) and numeric and not set(map(str, cells)) <= {"0", "1"}:
-            role = headers.UNSURE
-        layout.columns[column.at] = column._replace(meaning=column.meaning._replace(role=role))
-    _choose_names(layout, text_columns)
-
-
-def _counts_up(cells: list[Cell]) -> bool:
-    values = [read_cell(cell)[0].point for cell in cells]
-    whole = [value for value in values if value is not None and value == value.to_integral_value()]
-    return len(whole) == len(values) and whole == sorted(set(whole))
-
-
-def _choose_names(layout: Layout, text_columns: list[int]) -> None:
-    """One column names the subsystems and at most one the components; other text is left out."""
-    order = (headers.SUBSYSTEM, headers.NAME, headers.COMPONENT, headers.UNKNOWN, headers.NUMBERING)
-    candidates = [
-        column
-        for column in layout.with_role(*order)
-        if column.chosen
-        or (column.at in text_columns if column.meaning.role == headers.UNKNOWN else _is_used(layout, column))
-    ]
-
-    def rank(column: Column) -> tuple[bool, bool, int]:
-        role = column.meaning.role
-        just_numbers = role != headers.SUBSYSTEM and column.at not in text_columns
-        return not column.chosen, just_numbers, order.index(role)
-
-    candidates.sort(key=rank)
-    subsystem = next((each for each in candidates if not (each.chosen and each.meaning.role != order[0])), None)
-    others = [each for each in candidates if each is not subsystem]
-    component = next((each for each in others if each.meaning.role == headers.COMPONENT), None)
-    if component is None and subsystem and subsystem.meaning.role == headers.SUBSYSTEM:
-        component = next((each for each in others if words(each.header) in ("name", "item")), None)
-    for column in layout.with_role(*order):
-        role = (
-            headers.SUBSYSTEM if column is subsystem else headers.COMPONENT if column is component else headers.IGNORE
-        )
-        layout.columns[column.at] = column._replace(meaning=column.meaning._replace(role=role))
-
-
-def _is_used(layout: Layout, column: Column) -> bool:
-    return any(row.at(column.at) for row in layout.parts)

@@ -8,9 +8,10 @@ from redalloc.model import fields
 from redalloc.tables.cells.numbers import is_blank, is_number, read_cell
 from redalloc.tables.cells.sheet import Cell, Verbatim
 from redalloc.tables.meaning import headers
-from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS, Meaning, detail_meaning, split_unit, words
+from redalloc.tables.meaning.evidence import has_budget
+from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS, Meaning, detail_meaning
 from redalloc.tables.meaning.layout import Column, Layout
-from redalloc.tables.meaning.rows import BUDGET, MINIMIZE
+from redalloc.tables.meaning.spelling import words
 
 _FAILURES, _HOURS = fields.FAILURES.key, fields.TEST_HOURS.key
 
@@ -38,7 +39,7 @@ def _candidate(layout: Layout, column: Column) -> Column | None:
     candidate = column._replace(meaning=meaning)
     if meaning.role == headers.PART_NUMBER:
         return candidate
-    if _is_resource(layout, column):
+    if has_budget(layout, column):
         return None
     cells = _cells(layout, column)
     if meaning.role == headers.COMPONENT_NOTES:
@@ -58,18 +59,6 @@ def _cells(layout: Layout, column: Column) -> list[Cell]:
 def _is_labelled(column: Column) -> bool:
     """Whether it goes by the field's own name, not by one of the other spellings."""
     return words(column.meaning.name) == words(FIELDS[column.meaning.role].label)
-
-
-def _is_resource(layout: Layout, column: Column) -> bool:
-    name = words(column.meaning.name)
-    if any(is_number(row.at(column.at)) for row in layout.budgets):
-        return True
-    is_taken = any(words(split_unit(each.meaning.name)[0]) == name for each in layout.with_role(headers.RESOURCE))
-    return not is_taken and any(
-        (each.kind == BUDGET and each.name == name)
-        or (each.kind == MINIMIZE and words(split_unit(str(each.value))[0]) == name)
-        for each in layout.settings
-    )
 
 
 def _is_field_data(layout: Layout, counts: list[Column], hours: list[Column]) -> bool:

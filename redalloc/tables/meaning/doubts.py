@@ -1,4 +1,4 @@
-"""Refuses a table whose columns leave their meaning in doubt, and names the flag that settles it."""
+"""Refuses a table whose columns cannot be read, and words an open question with the flags that settle it."""
 
 import itertools
 import re
@@ -6,15 +6,15 @@ from typing import NoReturn
 
 from redalloc.errors import FileError, quoted
 from redalloc.limits import MAX_RESOURCES
-from redalloc.model import fields
-from redalloc.tables.cells.numbers import is_number, read_cell
+from redalloc.tables.cells.numbers import is_number
 from redalloc.tables.cells.sheet import Row, column_letter
 from redalloc.tables.meaning import headers
-from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS, words
+from redalloc.tables.meaning.choices import Choices, Question
+from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS
 from redalloc.tables.meaning.layout import Column, Layout
-from redalloc.tables.meaning.units import PERCENT
 
 _SPLIT_NUMBER = re.compile(r"\D{0,3}\d{1,3},\d{3}(\.\d+)?")
+_SAFE = re.compile(r'(?!-)[^"$`!\\]{1,60}')  # A header that a shell passes on as it is.
 _TOO_WIDE = "has more cells than the header. Put quotes round any cell that holds the separator."
 
 
@@ -26,16 +26,28 @@ def check_columns(table: Layout) -> None:
     if len(table.columns) == 1 and table.sheet.separator:
         _refuse(table, None, None, "has only one column. Part the cells with commas, semicolons or tabs.")
     _check_widths(table)
-    _check_failure_data(table)
+    if table.questions:
+        return
+    if not table.with_role(*FAILURE_ROLES):
+        cause = (
+            "no column is headed Failure probability, Reliability, Failure rate, MTBF or Weibull scale. "
+            "Give each part a row, and say which column holds the failure data (--column HEADER=MEANING)."
+        )
+        _refuse(table, table.header, None, cause)
     header = table.header
     seen: dict[tuple[str, object], Column] = {}
     for column in table.with_role(
-        *FIELDS, headers.RESOURCE, headers.REDUNDANCY, headers.MIXING, *headers.STRUCTURE_ROLES, *headers.TEXT_LABELS
+        *FIELDS,
+        headers.RESOURCE,
+        headers.REDUNDANCY,
+        headers.MIXING,
+        *headers.STRUCTURE_ROLES,
+        *headers.TEXT_LABELS,
+        headers.VOTING,
     ):
         meaning = column.meaning
-        if meaning.role in FIELDS and meaning.scale is None:
-            flag = column.flags(meaning.role + {"failure_rate": " (FIT)", "mtbf": " (h)"}.get(meaning.role, ""))
-            _refuse(table, header, column, f"the unit {quoted(meaning.unit)} is not known. Give one (such as {flag}).")
+        if meaning.role in FIELDS and meaning.scale is None and column.at not in table.unit_columns:
+            _refuse(table, header, column, f"the unit {quoted(meaning.unit)} is not known. Give another.")
         kind = meaning.name if meaning.role == headers.RESOURCE else meaning.role in FAILURE_ROLES and meaning.scale
         if (twin := seen.setdefault((meaning.role, kind), column)) is not column:
             flag = f'--column "{column_letter(column.at)}=ignore"'
@@ -64,46 +76,24 @@ def _check_widths(table: Layout) -> None:
             _refuse(table, row, None, _TOO_WIDE)
 
 
-def _check_failure_data(table: Layout) -> None:
-    has_failure = bool(table.with_role(*FAILURE_ROLES))
-    for column in table.with_role(headers.UNSURE):
-        if words(column.meaning.name) in ("beta", "β"):
-            cause = f"could be a common-cause share. Say so ({column.flags('common_cause')})."
-            _refuse(table, table.header, column, cause)
-        detail = headers.detail_meaning(column.header)
-        if not has_failure and detail and detail.role == fields.FAILURES.key:
-            cause = "counts failures, so it needs the hours in which they were seen. Head that column Test hours."
-            _refuse(table, table.header, column, cause)
-        if not has_failure:
-            flags = column.flags("failure_probability", "reliability")
-            _refuse(table, table.header, column, f"could be failure probability or reliability. Say which ({flags}).")
-    if not has_failure:
-        example = (table.with_role(headers.RESOURCE) or table.columns[-1:])[0].flags("failure_probability")
-        cause = (
-            "no column is headed Failure probability, Reliability, Failure rate, MTBF or Weibull scale. "
-            f"Give each part a row, and say which column holds the failure data (such as {example})."
-        )
-        _refuse(table, table.header, None, cause)
+def as_error(table: Layout, question: Question) -> str:
+    """The question in one message, with the flags that give each answer."""
+    text = question.text[0].lower() + question.text[1:]
+    flags = " or ".join(_flags(table, each.choices) for each in question.answers)
+    return f"{table.sheet.place}, {text.removesuffix('.')} ({flags})."
 
 
-def with_evident_percent(table: Layout, column: Column) -> tuple[Column, str]:
-    """The column, in per cent if its values can mean nothing else, and what to tell the user about that."""
-    if not FIELDS[column.meaning.role].is_probability or column.chosen:
-        return column, ""
-    found = [read_cell(row.at(column.at)) for row in table.parts]
-    bare = [
-        min(value for value in each[:2] if value is not None)
-        for each, unit in found
-        if any(each[:2]) and not each.percent and not unit
+def _flags(table: Layout, after: Choices) -> str:
+    before, titles = table.choices, [each.header for each in table.columns]
+    plain = (each for each in table.columns if titles.count(each.header) == 1 and _SAFE.fullmatch(each.header))
+    names = {column_letter(each.at): each.header for each in plain}
+    flags = [
+        f'--column "{key if key in titles else names.get(key, key)}={meaning}"'
+        for key, meaning in after.columns.items()
+        if before.columns.get(key) != meaning
     ]
-    role = column.meaning.role
-    is_share = role in (fields.RELIABILITY.key, fields.DUTY_CYCLE.key)
-    if bare and is_share and column.meaning.scale == PERCENT and max(bare) <= 1:
-        flags = column.flags(f"{role} (0-1)", f"{role} (%)")
-        _refuse(table, table.header, column, f"says per cent, but no value is above 1. Say which ({flags}).")
-    if bare and role == fields.RELIABILITY.key and not column.meaning.unit and min(bare) > 50 and max(bare) <= 100:
-        remark = f"Read {column.label} as per cent, since all its values lie between 50 and 100."
-        return column._replace(meaning=column.meaning._replace(unit="%")), remark
-    if bare and not column.meaning.unit and any(each.percent for each, _ in found):
-        return column, f"Only some values in {column.label} are in per cent. Took the others as fractions of 1."
-    return column, ""
+    flags += [f"--rows {after.rows}"] * (after.rows != before.rows)
+    flags += [f"--quantity {after.quantity}"] * (after.quantity != before.quantity)
+    added = {"skip": after.skip_rows[len(before.skip_rows) :], "keep": after.keep_rows[len(before.keep_rows) :]}
+    flags += [f"--{flag}-row {','.join(map(str, rows))}" for flag, rows in added.items() if rows]
+    return " ".join(flags)

@@ -1,7 +1,6 @@
 """What a column's header says that it holds, in the spellings that people use."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -9,6 +8,8 @@ from typing import NamedTuple
 
 from redalloc.model import fields
 from redalloc.tables.cells.sheet import Cell
+from redalloc.tables.meaning.hints import failure_hint
+from redalloc.tables.meaning.spelling import split_unit, words
 from redalloc.tables.meaning.units import scale_of
 
 # The roles that are not numeric fields. UNSURE is a column that the user must settle.
@@ -28,6 +29,17 @@ SUBSYSTEM_NOTES = "Subsystem notes"  # With no blocks, a plain Notes column may 
 # A component's text. The roles are named by its keys, but for the notes, which subsystems have too.
 PART_NUMBER, COMPONENT_NOTES = "part_number", "component_notes"
 TEXT_LABELS = {PART_NUMBER: "Part number", COMPONENT_NOTES: "Component notes"}
+# What parts lists hold besides. A FACTOR multiplies its row's failure rate, and a UNIT gives that row's unit.
+QUANTITY, VOTING, LEVEL, MODE, FACTOR, UNIT = "quantity", "voting", "level", "failure_mode", "rate_factor", "unit"
+ASSEMBLY = "part_of"  # On each row, the name or the number of its assembly.
+LIST_LABELS = {
+    QUANTITY: "Quantity",
+    VOTING: "Voting",
+    LEVEL: "Level",
+    ASSEMBLY: "Part of",
+    MODE: "Failure mode",
+    FACTOR: "Rate factor",
+}
 GROUP_WORDS = ("block", "group")  # Beside a column of subsystems, these can stand for Parent.
 
 FIELDS = {each.key: each for each in (*fields.COMPONENT_FIELDS, *fields.SUBSYSTEM_FIELDS, fields.MISSION_TIME)}
@@ -66,8 +78,6 @@ _STRUCTURE_SPELLINGS = {
 }
 _SURE = 100  # A header's score that no row of names reaches.
 _FILLERS = {"component", "unit", "part", "item", "predicted", "estimated", "mission", "single"}
-_WORD = re.compile(r"[^\W_]+°?|[#%]")
-_BRACKETS = re.compile(r"(.*?) ?(?:[(（]([^()（）]*)[)）]|\[([^\[\]]*)\]) ?[*:]?", re.DOTALL)
 
 
 class Meaning(NamedTuple):
@@ -76,18 +86,12 @@ class Meaning(NamedTuple):
     role: str
     name: str = ""
     unit: str = ""
+    for_line: bool = False  # Whether a number is the total for the row's quantity.
 
     @property
     def scale(self) -> Fraction | None:
         """What turns the column's numbers into the field's own unit, or None if the unit is not known."""
         return scale_of(FIELDS[self.role], self.unit)
-
-
-def words(text: str) -> str:
-    """In lower case, without accents or punctuation."""
-    if not text.isascii():
-        text = "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
-    return " ".join(_WORD.findall(text.casefold()))
 
 
 def _by_spelling(roles: dict[str, str]) -> dict[str, str]:
@@ -126,11 +130,6 @@ def detail_meaning(header: str) -> Meaning | None:
 
 def _detail_role(name: str) -> str:
     return _DETAIL_ROLES.get(words(name).replace(" ", ""), UNKNOWN)
-
-
-def split_unit(header: str) -> tuple[str, str]:
-    found = _BRACKETS.fullmatch(header)
-    return (found[1], (found[2] or found[3] or "").strip()) if found and found[1] else (header, "")
 
 
 def _role(name: str) -> str:
@@ -187,7 +186,9 @@ def header_score(cells: Sequence[Cell]) -> int:
         return 0
     details = {each.role for cell in cells if isinstance(cell, str) and (each := detail_meaning(cell))}
     has_field_data = {fields.FAILURES.key, fields.TEST_HOURS.key} <= details
-    failure = 3 * (has_field_data or any(role in FAILURE_ROLES for role in roles)) or UNSURE in roles
+    has_data = has_field_data or any(role in FAILURE_ROLES for role in roles)
+    has_data = has_data or (not numbers and any(isinstance(cell, str) and failure_hint(cell) for cell in cells))
+    failure = 3 * has_data or UNSURE in roles
     if failure == 3 and not numbers and _heads_free_text(cells):
         return _SURE
     return failure + len(set(roles) - {UNKNOWN, UNSURE})

@@ -8,8 +8,11 @@ from redalloc.tables.cells.numbers import is_blank, is_number, read_cell
 from redalloc.tables.cells.sheet import Cell, Row, Verbatim
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.blocks import is_arrangement, structure_columns
-from redalloc.tables.meaning.headers import FAILURE_ROLES, meaning_of, split_unit, words
+from redalloc.tables.meaning.headers import FAILURE_ROLES, meaning_of
+from redalloc.tables.meaning.hints import ABOUT, says
 from redalloc.tables.meaning.layout import Column, Layout, Setting
+from redalloc.tables.meaning.spelling import split_unit, words
+from redalloc.tables.meaning.units import scale_of
 
 BUDGET, TOTAL, TITLE, MISSION_TIME, MINIMIZE, TARGET = "budget", "total", "title", "mission_time", "minimize", "target"
 SETTINGS = (TITLE, MISSION_TIME, MINIMIZE, TARGET)
@@ -67,8 +70,14 @@ def sort_rows(layout: Layout, above: list[Row], body: list[Row]) -> None:
         is_block = not (is_above or has_failure) and any(is_arrangement(row.at(each.at)) for each in arranged)
         if is_block and kind != BUDGET and (len(filled) > 2 or kind not in SETTINGS):
             layout.parts.append(row)  # Whatever it and its members are called.
+        elif row.number in layout.choices.keep_rows and not is_above:
+            layout.parts.append(row)
         elif setting := _project_notes(row, filled) or _setting(
-            row, filled, resources, listing or is_above, is_above or has_failure
+            row,
+            _without_remarks(layout, filled) if kind in SETTINGS else filled,
+            resources,
+            listing or is_above,
+            is_above or has_failure,
         ):
             layout.settings.append(setting)
         elif kind == TOTAL or _totals_a_resource(label, resources):
@@ -81,6 +90,20 @@ def sort_rows(layout: Layout, above: list[Row], body: list[Row]) -> None:
             layout.captions.append(row)
         elif row.cells != titles and not all(_is_rule(cell) for _, cell in filled):  # Printed lists repeat the header.
             layout.parts.append(row)
+
+
+def _without_remarks(layout: Layout, filled: list[tuple[int, Cell]]) -> list[tuple[int, Cell]]:
+    """A setting's label, value and unit. Text further off, or in a column of remarks, is not its unit."""
+    start = next(at for at, (_, cell) in enumerate(filled) if label_kind(cell) in SETTINGS)
+    pair, rest = filled[start : start + 2], filled[start + 2 :]
+    if len(pair) < 2 or not all(_is_text(cell) for _, cell in rest) or label_kind(pair[0][1]) == TITLE:
+        return filled
+    for column, cell in rest:
+        title = layout.columns[column].header if column < len(layout.columns) else ""
+        is_time = any(scale_of(fields.MISSION_TIME, word) for word in words(str(cell)).split() if word != "a")
+        if is_time or (column == pair[1][0] + 1 and " " not in str(cell) and not says(title, ABOUT)):
+            return [*pair, (column, cell)]
+    return pair
 
 
 def _naming_columns(layout: Layout) -> list[int]:
@@ -160,6 +183,8 @@ def set_aside_sums(layout: Layout) -> None:
     if len(layout.parts) < 3 or not (resources := layout.with_role(headers.RESOURCE)):
         return
     *parts, last = layout.parts
+    if last.number in layout.choices.keep_rows:
+        return
     names = [last.at(each.at) for each in layout.with_role(headers.SUBSYSTEM, headers.COMPONENT)]
     if name := next(filter(None, names), ""):
         if isinstance(name, Verbatim) or not _SUMMARY_WORD.search(words(str(name))):

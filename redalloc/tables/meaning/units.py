@@ -17,7 +17,7 @@ _SHARES = {
     "0-1|0..1|fraction|decimal|1|t|mission|permission|perdemand": Fraction(1),
 }
 _HOURS = {
-    "h|hr|hrs|hour|hours|std|stunden|heures|horas": Fraction(1),
+    "h|hr|hrs|hour|hours|fh|flighthour|flighthours|operatinghour|operatinghours|std|stunden|heures|horas": Fraction(1),
     "min|mins|minute|minutes": Fraction(1, 60),
     "d|day|days": Fraction(24),
     "wk|week|weeks": Fraction(168),

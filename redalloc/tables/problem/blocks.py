@@ -37,12 +37,11 @@ def with_blocks(problem: Problem, table: Layout, reader: CellReader, rows_of: Ma
         cause = f"{quoted(name)} is also the subsystem in row {rows_of[name][0].number}. Give each its own name."
         reader.refuse(groups[name][0], table.column_of(headers.SUBSYSTEM), cause)
     children = _children(table, reader, [*rows_of.items(), *groups.items()], groups)
-    problem = replace(
-        problem, blocks=tuple(_block(table, reader, name, rows, children[name]) for name, rows in groups.items())
-    )
+    blocks = tuple(_block(table, reader, name, rows, children[name]) for name, rows in groups.items())
+    problem = replace(problem, blocks=blocks + problem.blocks)
     if not reader.faults:  # A cell that could not be read would make false ones.
         for index, key, cause in structure_faults(problem):
-            rows = groups[problem.blocks[index].name]
+            rows = groups.get(problem.blocks[index].name) or table.parts
             at = table.column_of(key)
             reader.refuse(next((row for row in rows if row.at(at)), rows[0]), at, cause)
     return problem
@@ -57,9 +56,11 @@ def _check_cells(table: Layout, reader: CellReader) -> None:
             if gives(row.at(column.at)):
                 reader.refuse(row, column.at, f"is only for a block, but this row has failure data. {remedy}")
     details = (fields.DUTY_CYCLE.key, fields.ERROR_FACTOR.key)
-    for column in table.with_role(headers.RESOURCE, headers.COMPONENT, headers.MIXING, *details):
+    for column in table.with_role(
+        headers.RESOURCE, headers.COMPONENT, headers.MIXING, headers.VOTING, headers.QUANTITY, *details
+    ):
         for row in table.blocks:
-            if not is_blank(row.at(column.at)):
+            if not is_blank(cell := row.at(column.at)) and (column.meaning.role, str(cell)) != (headers.QUANTITY, "1"):
                 cause = "is only for a subsystem, but this row is a block. Move it to a member, or clear the cell."
                 reader.refuse(row, column.at, cause)
 

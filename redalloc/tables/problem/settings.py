@@ -11,8 +11,9 @@ from redalloc.model.problem import Goal, Resource
 from redalloc.tables.cells.numbers import is_number, read_cell
 from redalloc.tables.cells.sheet import Cell, Row, Verbatim
 from redalloc.tables.meaning import headers, rows
-from redalloc.tables.meaning.headers import FIELDS, split_unit, words
+from redalloc.tables.meaning.headers import FIELDS
 from redalloc.tables.meaning.layout import Column, Layout, Setting
+from redalloc.tables.meaning.spelling import split_unit, words
 from redalloc.tables.meaning.units import TIME_FIELDS
 from redalloc.tables.problem.values import CellReader
 
@@ -61,7 +62,8 @@ def _check_budget_rows(table: Layout, reader: CellReader) -> None:
     if not table.budgets and all(each.kind != rows.BUDGET for each in table.settings):
         for column in table.with_role(headers.SUBSYSTEM):
             for row in table.parts:
-                if rows.label_kind(row.at(column.at)) == rows.BUDGET:
+                is_label = rows.label_kind(name := row.at(column.at)) == rows.BUDGET and words(str(name)) != "cap"
+                if is_label and row.number not in table.choices.keep_rows:
                     cause = "looks like the budgets, but has failure data. Clear that cell, or rename the row."
                     reader.refuse(row, column.at, cause)
 

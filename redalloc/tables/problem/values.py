@@ -8,15 +8,16 @@ from typing import Any
 from redalloc.errors import Fault, FileError, ProblemError, quoted
 from redalloc.model import fields
 from redalloc.model.fields import Field
-from redalloc.model.numbers import currency_in
+from redalloc.model.numbers import Draft, currency_in
 from redalloc.tables.cells.numbers import entries_in, is_blank, marks_in, number_in, read_cell, scaled
 from redalloc.tables.cells.sheet import Cell, Row
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.blocks import ARRANGEMENTS
-from redalloc.tables.meaning.headers import FIELDS, words
+from redalloc.tables.meaning.headers import FIELDS
 from redalloc.tables.meaning.layout import Column, Layout
 from redalloc.tables.meaning.rows import NOTES, TITLE
-from redalloc.tables.meaning.units import PERCENT, scale_of
+from redalloc.tables.meaning.spelling import words
+from redalloc.tables.meaning.units import PERCENT, TIME_FIELDS, scale_of
 
 _UNLIMITED = {"inf", "infinity", "infinite", "unlimited", "no limit", "∞", "any"}
 _YES, _NO = "yes|y|true|1|x|ja|oui|si|wahr|vrai", "no|n|false|0|nein|non|falsch|faux"
@@ -33,13 +34,15 @@ _MOST_FAULTS = 200
 
 
 class CellReader:
-    def __init__(self, table: Layout, decimal: str | None) -> None:
+    def __init__(self, table: Layout, decimal: str | None, lenient: bool) -> None:
+        self._lenient = lenient
         self.faults: list[Fault] = []
+        self.drafts: list[Fault] = []
         self._table, self._notes_at = table, table.column_of(headers.NOTES)
         rows = (*table.parts, *table.blocks, *table.budgets)
         found = {
             column.at: marks_in(row.at(column.at) for row in rows)
-            for column in table.with_role(headers.RESOURCE, *FIELDS)
+            for column in table.with_role(headers.RESOURCE, headers.QUANTITY, headers.FACTOR, *FIELDS)
         }
         everywhere = marks_in(each.value for each in table.settings if each.kind not in (TITLE, NOTES)).union(
             *found.values()
@@ -53,12 +56,20 @@ class CellReader:
         if len(self.faults) >= _MOST_FAULTS or row is None or row is self._table.header:
             self.finish()
 
+    def mend(self, row: Row, column: int, cause: str) -> bool:
+        """A fault of a cell that the grid can show. Returns whether it comes in as a draft, and is not refused."""
+        if self._lenient:
+            self.drafts.append(Fault(self._table.place(row, column), cause))
+        else:
+            self.refuse(row, column, cause)
+        return self._lenient
+
     def finish(self) -> None:
         if self.faults:
             raise FileError(str(ProblemError(self.faults)))
 
-    def number(self, row: Row, at: int, cell: Cell, field: Field, unit: str = "") -> Any:
-        """The value in the field's own unit, or None if the cell is blank or at fault."""
+    def number(self, row: Row, at: int, cell: Cell, field: Field, unit: str = "", mendable: bool = True) -> Any:
+        """The value in the field's own unit. If the cell is at fault, a draft or None; if it is blank, None."""
         if is_blank(cell) or ((field is fields.MAX or field is fields.BUDGET) and str(cell).casefold() in _UNLIMITED):
             return None
         try:
@@ -67,6 +78,10 @@ class CellReader:
             if cause := field.fault(value):
                 raise ValueError(cause)
         except ValueError as error:
+            if mendable and "--decimal" not in str(error):  # One choice mends all of those.
+                # With its unit, lest it be mended as a number of hours.
+                has_unit = field in TIME_FIELDS and scale_of(field, unit) != 1 and not read_cell(cell)[1]
+                return Draft(f"{cell} {unit}" if has_unit else str(cell)) if self.mend(row, at, str(error)) else None
             self.refuse(row, at, str(error))
             return None
         return value
@@ -76,7 +91,9 @@ class CellReader:
         found, written = read_cell(cell)
         if field is fields.USE or field is fields.BUDGET:
             return scaled(value, 1 / PERCENT) if found.percent and unit == "%" else value
-        if found.percent and not field.is_probability:
+        if found.percent and field is fields.FAILURE_RATE and "year" in unit and (scale := scale_of(field, unit)):
+            return scaled(value, scale / PERCENT if "%" in unit else scale)
+        if found.percent and not field.is_probability and field.key != headers.FACTOR:
             raise ValueError(f"{cell} is a percentage, but this column holds {field.label.lower()}.")
         if found.percent or not (written or unit):
             return value
@@ -97,7 +114,7 @@ class CellReader:
         """What the row gives for a column that holds a field."""
         role, cell = column.meaning.role, row.at(column.at)
         if role in FIELDS:
-            return self.number(row, column.at, cell, FIELDS[role], column.meaning.unit)
+            return self.number(row, column.at, cell, FIELDS[role], self._table.unit(row, column))
         if is_blank(cell):
             return None
         choices = _CHOICES[role]

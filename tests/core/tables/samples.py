@@ -44,7 +44,7 @@ def as_workbook(sheets, change=lambda book: None):
 def read(data, note=lambda _: None, **choices):
     """In text, " / " ends a row."""
     table = Table(data.replace(" / ", "\n").encode() if isinstance(data, str) else data, "parts")
-    return table.problem(table.layout(Choices(**choices)), Choices(**choices), note)
+    return table.problem(Choices(**choices), note)
 
 
 def notes(data, **choices):

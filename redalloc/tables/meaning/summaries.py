@@ -1,0 +1,96 @@
+"""Finds the rows that only sum up others, by what they are called and by what the others combine to."""
+
+import re
+
+from redalloc.errors import quoted
+from redalloc.tables.cells.numbers import is_blank
+from redalloc.tables.cells.sheet import Row, Verbatim
+from redalloc.tables.meaning import headers
+from redalloc.tables.meaning.figures import ADDITIVE, Figures
+from redalloc.tables.meaning.layout import Column, Layout
+from redalloc.tables.meaning.spelling import words
+
+_WHOLE = "system|overall|whole|entire|complete|combined|composite|equivalent|aggregate|result|summary|all|average|mean"
+_FIGURE = "series|serial|in|of|the|mtbf|mttf|failure|rate|fit|reliability|availability|lambda|parts|level|predicted"
+_SURE = re.compile(rf"\bsub ?totals?\b|. totals?$|^totals? (for|of) |^(grand )?totals?( ({_WHOLE}|{_FIGURE}))+$")
+_LIKELY = re.compile(rf"(({_FIGURE}) )*({_WHOLE})( ({_WHOLE}|{_FIGURE}))*")
+_POSSIBLE = re.compile(rf"\b({_WHOLE}|totals?|sum|series|gesamt\w*)\b")
+_LONG_LOOKS, _SHORT = 5, 50  # A look at all the rows takes a while, so few rows in the middle get one.
+
+
+def set_aside_summaries(layout: Layout, figures: Figures) -> None:
+    naming = [each.at for each in layout.with_role(headers.SUBSYSTEM, headers.COMPONENT)]
+    data = layout.with_role(*ADDITIVE)
+    if layout.exported or not naming:
+        return
+    rows = [row for row in layout.parts if any(not is_blank(row.at(each.at)) for each in data)]
+    kept: list[Row] = []
+    summaries: list[Row] = []
+    start = looks = 0  # `start` is where the rows since the last summary begin.
+    for position, row in enumerate(rows):
+        names = [cell for at in naming if (cell := row.at(at))]
+        name = words(str(names[-1])) if names and not isinstance(names[-1], Verbatim) else ""
+        is_end, is_hinted = position in (0, len(rows) - 1), bool(_POSSIBLE.search(name)) or "total" in name
+        if row.number in layout.choices.keep_rows or not (is_end or is_hinted):
+            kept.append(row)
+            continue
+        looks += 1
+        starts = [each for each in {start, 0} if is_end or looks <= _LONG_LOOKS or len(kept) - each < _SHORT]
+        spans = [kept[each:] for each in starts] if position else [rows[1:]]
+        span = next((each for each in spans if len(each) > 1 and _combines(figures, row, each, data)), None)
+        is_likely = bool(_LIKELY.fullmatch(name)) and len(names) == 1 and len(rows) > 2
+        fits = span is not None and _uses_fit(layout, figures, row, span)
+        if _SURE.search(name) or (span and is_likely) or (fits and is_hinted and position == len(rows) - 1):
+            summaries.append(row)
+            start = len(kept)
+            continue
+        if span and fits and not _is_alternative(row, span, naming):
+            _ask(layout, [row], "equals what the other rows combine to")
+        elif is_likely or (position and name.startswith(("overall ", "total system "))):
+            _ask(layout, [row], f"is called {quoted(str(names[-1]))}, but is not what the other rows combine to")
+        kept.append(row)
+    if not layout.questions and data:
+        _ask_about_subtotals(layout, figures, kept, data[0])
+    numbers = {row.number for row in summaries}
+    layout.parts = [row for row in layout.parts if row.number not in numbers]
+    layout.totals = sorted(layout.totals + summaries, key=lambda row: row.number)
+
+
+def _is_alternative(row: Row, span: list[Row], naming: list[int]) -> bool:
+    """Whether it has a name of its own under a subsystem that others share."""
+    shares = not row.at(naming[0]) or any(each.at(naming[0]) == row.at(naming[0]) for each in span)
+    return shares and (bool(row.at(naming[1])) if len(naming) > 1 else bool(row.at(naming[0])))
+
+
+def _combines(figures: Figures, row: Row, others: list[Row], data: list[Column]) -> bool:
+    return any(figures.combines(row, each, *figures.loads(others, each)) for each in data)
+
+
+def _uses_fit(layout: Layout, figures: Figures, row: Row, others: list[Row]) -> bool:
+    """A part has a cost of its own. A summary has none, or the others' sum."""
+    given = [each for each in layout.with_role(headers.RESOURCE) if not is_blank(row.at(each.at))]
+    return all(figures.combines(row, each, *figures.loads(others, each)) for each in given)
+
+
+def _ask(layout: Layout, rows: list[Row], cause: str) -> None:
+    answers = layout.row_answers(rows, "Leave out the summary", "It is a part")
+    layout.ask(None, f"{cause}. Say whether it is a summary or a part.", answers, rows[0])
+
+
+def _ask_about_subtotals(layout: Layout, figures: Figures, rows: list[Row], column: Column) -> None:
+    """Whether the whole table falls into runs that each begin, or each end, with their own sum."""
+    for ordered in (rows, rows[::-1]):
+        heads, at = [], 0
+        while at < len(ordered):
+            head, load, end = ordered[at], 0.0, at + 1
+            limit = 1.06 * figures.load(head, column)
+            while end < len(ordered) and load <= limit and not (end - at > 2 and figures.combines(head, column, load)):
+                load, end = load + figures.load(ordered[end], column), end + 1
+            if end - at < 3 or not figures.combines(head, column, load):
+                break
+            heads.append(head)
+            at = end
+        if at == len(ordered) and len(heads) > 1 and heads[0].number not in layout.choices.keep_rows:
+            heads.sort(key=lambda row: row.number)
+            _ask(layout, heads, f"is one of {len(heads):,} rows that each equal what the rows beside it combine to")
+            return

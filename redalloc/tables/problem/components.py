@@ -1,0 +1,184 @@
+"""One component, from its row or from a row for each of its failure modes."""
+
+from decimal import ROUND_DOWN, Context, Decimal
+from fractions import Fraction
+from typing import Any
+
+from redalloc.model import fields
+from redalloc.model.numbers import EXACT, Draft
+from redalloc.model.problem import Component
+from redalloc.tables.cells.numbers import read_cell
+from redalloc.tables.cells.sheet import Row
+from redalloc.tables.meaning import headers
+from redalloc.tables.meaning.blocks import gives
+from redalloc.tables.meaning.figures import MTBF, MTTR, PROBABILITY, RATE, RELIABILITY
+from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS
+from redalloc.tables.meaning.layout import Column, Layout
+from redalloc.tables.meaning.spelling import words
+from redalloc.tables.meaning.units import scale_of
+from redalloc.tables.problem.values import CellReader
+
+_RATE_UNITS = {Fraction(1, 10**places): unit for unit, places in fields.RATE_UNITS.items()}
+_PAIRS = {
+    "mttr": "mtbf",
+    "weibull_scale": "weibull_shape",
+    "weibull_shape": "weibull_scale",
+    "failures": "test_hours",
+    "test_hours": "failures",
+}
+_FORM_ROLES = FAILURE_ROLES - {"mttr", "weibull_shape", "test_hours"}
+_WHOLE_FORMS = FAILURE_ROLES - set(_PAIRS)
+_NOTE_WORDS = ("note", "notes", "comment", "comments", "remark", "remarks")
+_FACTOR = fields.Field(headers.FACTOR, "Rate factor", "")
+_ROUNDED = Context(prec=20)
+_DOWN = Context(prec=20, rounding=ROUND_DOWN)  # So that the shares of a total never exceed it.
+
+
+def note_columns(table: Layout) -> list[Column]:
+    """Remarks are kept as their components' notes."""
+    unused = (each for each in table.with_role(headers.IGNORE) if not each.chosen)
+    return table.with_role(headers.COMPONENT_NOTES) + [each for each in unused if words(each.header) in _NOTE_WORDS]
+
+
+class Components:
+    def __init__(self, table: Layout, reader: CellReader) -> None:
+        self._table, self._reader = table, reader
+        self._columns = table.with_role(*(each.key for each in fields.COMPONENT_FIELDS))
+        self._resources, self._factors = table.with_role(headers.RESOURCE), table.with_role(headers.FACTOR)
+        self._name_at, self._number_at = table.column_of(headers.COMPONENT), table.column_of(headers.PART_NUMBER)
+        self._mode_at, self._notes = table.column_of(headers.MODE), [each.at for each in note_columns(table)]
+        self._in_percent = {each.at for each in self._factors if self._is_in_percent(each)}
+
+    def _is_in_percent(self, column: Column) -> bool:
+        """A failure mode's share cannot be above 1."""
+        values = (read_cell(row.at(column.at))[0] for row in self._table.parts)
+        is_share = self._mode_at is not None and not column.chosen
+        return "%" in column.header or (is_share and any((each.point or each.comma or 0) > 1 for each in values))
+
+    def read(self, rows: list[Row], count: int) -> Component:
+        """`count` is the quantity that a column of totals is for."""
+        first = rows[0]
+        values = self._failure_data(first, count) if len(rows) == 1 else self._modes(rows, count)
+        notes = [str(cell) for at in self._notes for row in rows if gives(cell := row.at(at))]
+        if self._mode_at is not None and (modes := [str(cell) for row in rows if (cell := row.at(self._mode_at))]):
+            notes.append(f"Failure modes: {'; '.join(modes)}")
+        return Component(
+            str(first.at(self._name_at)),
+            use=self.use(rows, count),
+            part_number=str(cell) if gives(cell := first.at(self._number_at)) else "",
+            notes="\n".join(dict.fromkeys(notes)),
+            **values,
+        )
+
+    def use(self, rows: list[Row], count: int) -> dict[str, Any]:
+        """A unit's use counts once, however many rows repeat it."""
+        use: dict[str, Any] = {}
+        for column in self._resources:
+            for row in rows:
+                value = self._reader.number(row, column.at, row.at(column.at), fields.USE, column.meaning.unit)
+                if column.meaning.for_line and isinstance(value, Decimal):
+                    value = _DOWN.divide(value, count)
+                if value is not None and use.setdefault(column.meaning.name, value) != value:
+                    cause = f"differs from row {rows[0].number}, but failure modes share one unit. Give it once."
+                    self._reader.refuse(row, column.at, cause)
+        return use
+
+    def _failure_data(self, row: Row, count: int) -> dict[str, Any]:
+        reader = self._reader
+        faults = len(reader.faults)
+        given = [(each, value) for each in self._columns if (value := reader.value(row, each)) is not None]
+        for restating, source in self._table.restated:
+            if any(each.at == source for each, _ in given):
+                given = [pair for pair in given if pair[0].at != restating]
+        values: dict[str, Any] = {column.meaning.role: value for column, value in given}
+        for column, value in given:
+            if column.meaning.role == RATE:
+                scale = scale_of(fields.FAILURE_RATE, read_cell(row.at(column.at))[1] or self._table.unit(row, column))
+                values["rate_unit"] = _RATE_UNITS.get(scale or Fraction(1), "per_hour")
+            if column.meaning.for_line and isinstance(value, Decimal):
+                self._multiply(row, column, values, Decimal(1), count)
+        for column in self._factors:
+            factor = reader.number(row, column.at, cell := row.at(column.at), _FACTOR, mendable=False)
+            if factor is not None:
+                is_bare = column.at in self._in_percent and not read_cell(cell)[0].percent
+                self._multiply(row, column, values, factor, 100 if is_bare else 1)
+        if MTTR in values and MTBF not in values and RATE in values:  # A repair time goes with an MTBF.
+            rate = values.pop(RATE)
+            del values["rate_unit"]
+            if isinstance(rate, Draft) or rate:
+                values[MTBF] = Draft() if isinstance(rate, Draft) else _ROUNDED.divide(1, rate)
+            else:
+                values = {PROBABILITY: rate}
+        if len(reader.faults) == faults and (len(given) != 1 or given[0][0].meaning.role not in _WHOLE_FORMS):
+            self._check_form(row, [column for column, _ in given], values)
+        return values
+
+    def _multiply(self, row: Row, column: Column, values: dict[str, Any], above: Decimal, below: int) -> None:
+        """Multiplies the rate by a fraction."""
+        if isinstance(rate := values.get(RATE), Decimal):
+            values[RATE] = _ROUNDED.divide(rate * above, below)
+        elif isinstance(life := values.get(MTBF), Decimal) and above:
+            values[MTBF] = _ROUNDED.divide(life * below, above)
+        elif values.keys() & _FORM_ROLES and not any(isinstance(each, Draft) for each in values.values()):
+            self._reader.refuse(row, column.at, "applies only to a failure rate, or above 0 to an MTBF. Leave it out.")
+
+    def _check_form(self, row: Row, given: list[Column], values: dict[str, Any]) -> None:
+        """A row needs one whole form of failure data."""
+        for column in given:
+            role = column.meaning.role
+            if role in values and (needed := _PAIRS.get(role)) and needed not in values:
+                if self._reader.mend(row, column.at, f"needs {FIELDS[needed].label} beside it, or leave it out."):
+                    values[needed] = Draft()
+                return
+        forms = [column for column in given if column.meaning.role in _FORM_ROLES]
+        if len(forms) > 1:
+            cause = f"{forms[0].label} gives failure data too. Leave one out (such as {forms[1].flags('ignore')})."
+            self._reader.refuse(row, forms[1].at, cause)
+        elif not forms:
+            values |= self._missing(row)
+
+    def _missing(self, row: Row) -> dict[str, Any]:
+        """Refuses a row with no failure data, or gives the empty cells to be filled in."""
+        table = self._table
+        column = (table.with_role(*_FORM_ROLES) or table.with_role(*FAILURE_ROLES))[0]
+        role, could_be_budgets = column.meaning.role, not table.budgets and row in (table.parts[0], table.parts[-1])
+        hint = f"Fill it in, or leave the row out (--skip-row {row.number})."
+        hint += " If the row gives the budgets, call it Budget." * could_be_budgets
+        self._reader.mend(row, column.at, f"needs failure data. {hint}")
+        if role == RATE:
+            return {RATE: Draft(), "rate_unit": _RATE_UNITS.get(column.meaning.scale or Fraction(1), "per_hour")}
+        return {
+            each: Draft()
+            for each in (role, *(c.meaning.role for c in self._columns if _PAIRS.get(c.meaning.role) == role))
+        }
+
+    def _modes(self, rows: list[Row], count: int) -> dict[str, Any]:
+        """Independent modes of one unit: their rates add, and each has its own repair time."""
+        modes = [self._failure_data(row, count) for row in rows]
+        for mode in modes:
+            if any(isinstance(each, Draft) for each in mode.values()):  # The sum is then not known either.
+                return {key: Draft() if key in FAILURE_ROLES else value for key, value in mode.items()}
+        forms = {frozenset(mode.keys() & FAILURE_ROLES) for mode in modes}
+        values = {key: value for mode in reversed(modes) for key, value in mode.items() if key not in FAILURE_ROLES}
+        if self._reader.faults:
+            return values
+        agree = all(mode.get(key, each) == each for mode in modes for key, each in values.items() if key != "rate_unit")
+        if agree and all(form in ({PROBABILITY}, {RELIABILITY}) for form in forms):
+            works = Decimal(1)
+            for mode in modes:
+                works = EXACT.multiply(works, mode.get(RELIABILITY) or EXACT.subtract(1, mode[PROBABILITY]))
+            return values | {PROBABILITY: _ROUNDED.subtract(1, works)}
+        if agree and (all(form in ({RATE}, {MTBF}) for form in forms) or forms == {frozenset((MTBF, MTTR))}):
+            rates = [mode[RATE] if RATE in mode else 1 / mode[MTBF] for mode in modes]
+            if any(RATE in mode for mode in modes):
+                return values | {RATE: sum(rates)}
+            if MTTR in modes[0]:
+                down = sum(rate * mode[MTTR] for rate, mode in zip(rates, modes, strict=True))
+                values[MTTR] = _ROUNDED.divide(down, sum(rates))
+            return values | {MTBF: _ROUNDED.divide(1, sum(rates))}
+        seen, hours = fields.FAILURES.key, fields.TEST_HOURS.key
+        if agree and forms == {frozenset((seen, hours))} and len({mode[hours] for mode in modes}) == 1:
+            return values | {hours: modes[0][hours], seen: sum(mode[seen] for mode in modes)}
+        cause = "these failure modes cannot be added. Give all a rate, an MTBF or a probability, and the same details."
+        self._reader.refuse(rows[1], self._mode_at, cause)
+        return values
