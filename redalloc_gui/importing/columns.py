@@ -98,7 +98,7 @@ class ColumnCard(_Card):
         chosen = UNSETTLED if questions and column.meaning.role == headers.IGNORE else label_of(column)
         offered = list(dict.fromkeys([*OFFERED, chosen]))
         self.meaning.offer(offered, offered.index(chosen))
-        show_text(self.reason, "" if questions else without_flags(reason_for(column)))
+        show_text(self.reason, "" if questions else without_flags(reason_for(column, layout.choices)))
         self.ask(questions)
 
 

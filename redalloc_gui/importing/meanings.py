@@ -1,9 +1,10 @@
 """The meanings that a column can be given in the preview, and the words for the one that it has."""
 
 from redalloc.model import fields
+from redalloc.tables.cells.sheet import column_letter
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.layout import Column
-from redalloc.tables.table import MEANINGS
+from redalloc.tables.table import MEANINGS, Choices
 
 UNSETTLED = "Choose…"
 _UNITS = {
@@ -47,10 +48,13 @@ def label_of(column: Column) -> str:
     return next(alike, f"{headers.FIELDS[meaning.role].label} ({meaning.unit})")
 
 
-def reason_for(column: Column) -> str:
+def reason_for(column: Column, choices: Choices) -> str:
     """Why a column is left out, if it is."""
     if column.meaning.role != headers.IGNORE:
         return ""
     if column.chosen:
-        return "Left out, as you chose."
-    return f"Left out: {column.reason.rstrip('.') or 'it holds nothing that the system needs'}."
+        said = choices.columns.get(column_letter(column.at)) or choices.columns.get(column.header)
+        return "Left out, as you chose." if said == headers.IGNORE else "Left out: read that way, it changes nothing."
+    if column.reason.startswith("which "):
+        return f"Left out as a column {column.reason}."
+    return f"Left out, {column.reason}." if column.reason else "Left out: it holds nothing that the system needs."

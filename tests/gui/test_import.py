@@ -99,7 +99,10 @@ def test_every_meaning_and_code_page_on_offer_can_be_picked(user, bring):
         for label in OFFERED:
             user.pick(dialog.columns.cards[2].meaning, label)
             read(user, dialog)
-            assert meanings(dialog)[2:] == [label], dialog.notes.toPlainText()
+            if label == "Level":  # These rows are all on one.
+                assert dialog.columns.cards[2].reason.text() == "Left out: read that way, it changes nothing."
+            else:
+                assert meanings(dialog)[2:] == [label], dialog.notes.toPlainText()
         assert {f"cp{page}" for page in (874, 932, 949, 950, *range(1250, 1259))} <= set(LEGACY_ENCODINGS)
         assert set(LEGACY_ENCODINGS) <= set(dialog.options.encoding.values)
 
