@@ -71,7 +71,7 @@ def _resource_header(resource: Resource, values: list[Any], problem: Problem, ti
     if unit or split_unit(name)[0] != name:
         header = f"{name} [{unit}]" if set(unit) & set("()（）") else f"{name} ({unit})"
     numeric = any(each is not None for each in values) and not any(isinstance(each, Draft) for each in values)
-    plain = numeric and headers.meaning_of(header) == (headers.UNKNOWN, name, unit) and name[:1].isalpha()
+    plain = numeric and headers.meaning_of(header)[:3] == (headers.UNKNOWN, name, unit) and name[:1].isalpha()
     if headers.structure_role(header) or headers.detail_meaning(header):  # Under such a header, a list is text.
         plain = plain and not any(isinstance(each, tuple) for each in values)
     plain = plain and not (_is_structured(problem) and headers.structure_role(header))

@@ -81,13 +81,18 @@ def settle_columns(layout: Layout) -> list[int]:
             role = _numbers_role(layout, column, cells) if numeric else _text_role(layout, column, cells)
         elif role in _OPEN:
             role = UNKNOWN
-        elif (role in (headers.REDUNDANCY, headers.MIXING) and numeric and not set(map(str, cells)) <= {"0", "1"}) or (
-            role == headers.NUMBERING and words(column.header) in ("number", "num") and numeric and not _rises(cells)
-        ):
+        elif numeric and _belies_its_header(column, cells):
             role = UNSURE
         layout.assign(column, role)
     _give_a_lone_budget(layout)
     return text_columns
+
+
+def _belies_its_header(column: Column, cells: list[Cell]) -> bool:
+    """Numbers that are no yes or no under Redundancy, or no running numbers under Number."""
+    if column.meaning.role in (headers.REDUNDANCY, headers.MIXING):
+        return not set(map(str, cells)) <= {"0", "1"}
+    return words(column.header) in ("number", "num") and not _rises(cells)
 
 
 def _holds_votes(column: Column, cells: list[Cell]) -> bool:

@@ -89,8 +89,8 @@ class Figures:
             return *sums, sum(-count * math.expm1(-abs(load / count)) for load, count in pairs)
         return sums
 
-    def combines(self, row: Row, column: Column, *loads: float) -> bool:
-        """Whether the row's figure is what one of these loads comes to."""
+    def combines(self, row: Row, column: Column, *loads: float, roughly: bool = False) -> bool:
+        """Whether the row's figure is what one of these loads comes to. Only `roughly` does any rounding pass."""
         found, role = self.of(row, column), column.meaning.role
         for load in loads:
             if found is None or not 0 < load < 1e300:
@@ -98,6 +98,8 @@ class Figures:
             fails = -math.expm1(-load)
             expected = {MTBF: [1 / load], RELIABILITY: [1 - fails], PROBABILITY: [fails, load]}.get(role, [load])
             size = fails if role == RELIABILITY else expected[0]
-            if any(found.is_near(each, size) and abs(found.value - each) <= 0.03 * size for each in expected):
+            if any(
+                found.is_near(each, size) and (roughly or abs(found.value - each) <= 0.03 * size) for each in expected
+            ):
                 return True
         return False

@@ -32,9 +32,9 @@ INERT = _any(
     r"temp\w*|tj|ta|(?<!per )year|age|date|rev\w*|version|volt\w*|pins?|rank\w*|severity|sev|occurrence|occ|"
     r"detection|det|rpn|priority|criticality|class|category|zone|floor|room|phase|lead time|warranty|rating|rated|"
     r"tolerance|pressure|speed|rpm|capacitance|resistance|length|width|height|diameter|size|stock|sil|"
-    r"contribution|confidence|trl|source|^[xyz]$"
+    r"contribution|target|goal|requirement|confidence|trl|source|^[xyz]$"
 )
-_THINGS = r"(units?|parts?|items?|components?|devices?|pieces|instances?)"
+_THINGS = r"(units?|parts?|items?|components?|devices?|pieces|instances?|machines?|servers?|nodes?|modules?)"
 QUANTITY = _any(
     r"qty|qnty|qte|quant|quantity|quantities|quantite|quantita|quantidade|cantidad|anzahl|menge|stuck|stuckzahl|stk|"
     rf"aantal|antal|ilosc|количество|数量|pcs|pieces|^({_THINGS} )?count|multiplicity|installed|fitted|^n$|^units$|"

@@ -161,7 +161,7 @@ def _evident_reading(layout: Layout, several: list[Item]) -> str | None:
         and headers.meaning_of(each.header).role not in (IGNORE, headers.NUMBERING)
     )
     is_plain = (is_stated or words(header) == "name") and not any(_differs(each.at, several) for each in unknown)
-    return ALTERNATIVES if trades and is_plain else None
+    return ALTERNATIVES if (trades or layout.blocks) and is_plain else None
 
 
 def _differs(at: int, several: list[Item]) -> bool:
@@ -171,6 +171,6 @@ def _differs(at: int, several: list[Item]) -> bool:
 def _ask_about_rows(layout: Layout, group: Item) -> None:
     name = next(iter(layout.with_role(SUBSYSTEM)), None)
     answers = [Answer(label, replace(layout.choices, rows=key)) for key, label in ROW_READINGS.items()]
-    if name and not name.chosen:
+    if name and not name.chosen and layout.column_of(COMPONENT) is not None:
         answers.append(layout.answer("This column does not name the subsystems", IGNORE, name))
     layout.ask(name, f"{len(group.units):,} rows are under {quoted(group.name)}. Say what such rows are.", answers)

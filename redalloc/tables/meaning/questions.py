@@ -124,7 +124,10 @@ def _failure_meanings(column: Column, values: list[float]) -> list[str]:
     if re.search(r"/|\bper (h|y|a|mil|1)", column.header.casefold()):
         return _RATES
     if says(column.meaning.name, hints.PROBABILITY) and top <= 100:
-        return _CHANCES
+        text = hints.phrase(header)
+        if re.search(r"\b(fail|unrel|unavail|pfd)", text):
+            return [PROBABILITY]
+        return _CHANCES[::-1] if re.search(r"\b(reliab|avail|uptime|sla)", text) else _CHANCES
     if top > 1:
         return [*_LIVES, *_RATES[1:3]]
     return _RATES if says(header, hints.TIME) or top < 1e-3 else _CHANCES
@@ -145,7 +148,7 @@ def _ask_for_failure_data(layout: Layout, figures: Figures, unsure: list[Column]
     values = figures.values(column)
     if _counts_failures(column) and all(each.is_integer() for each in values):
         _ask(layout, column, _NEEDS_HOURS, [IGNORE])
-    elif (meanings := _failure_meanings(column, values)) == _CHANCES:
+    elif (meanings := _failure_meanings(column, values)) in (_CHANCES, _CHANCES[::-1]):
         _ask(layout, column, "could be failure probability or reliability. Say which.", meanings)
     else:
         text = "no column is headed Failure probability, Reliability, Failure rate or MTBF. Say what this one holds."
@@ -173,7 +176,7 @@ def _ask_about_numbers(layout: Layout, figures: Figures, column: Column) -> None
         meanings = [QUANTITY, RESOURCE]
     elif _counts_failures(column) or (has_history and headers.detail_meaning(header)):
         pass  # It only shows where the failure data came from.
-    elif says(header, hints.FACTOR):
+    elif says(header, hints.FACTOR) and not hints.RATE.match(hints.phrase(header)):
         meanings = [headers.FACTOR] + [fields.DUTY_CYCLE.key] * is_share if set(values) != {1} else []
     elif any(says(header, each) for each in (hints.RATE, hints.LIFE, hints.REPAIR, hints.PROBABILITY)):
         meanings = _failure_meanings(column, values)
@@ -182,7 +185,8 @@ def _ask_about_numbers(layout: Layout, figures: Figures, column: Column) -> None
     elif says(header, hints.SPARES) and is_whole:
         meanings = [fields.OWN_COUNT.key, fields.MAX.key, fields.REQUIRED.key]
     elif says(" ".join(column.meaning[1:3]), hints.TIME):
-        meanings = [_REPAIRS[0], fields.MISSION_TIME.key, RESOURCE]
+        unit = next((each for each in words(header).split() if scale_of(fields.MTTR, each)), "h")
+        meanings = [] if has_history else [f"{MTTR} ({unit})", f"{fields.MISSION_TIME.key} ({unit})", RESOURCE]
     elif is_whole:
         is_numbering = column.at == 0 and values == [values[0] + at for at in range(len(values))]
         if (min(values) <= 12 or is_count) and set(values) != {1} and not is_numbering:

@@ -12,9 +12,11 @@ from redalloc.tables.meaning.spelling import words
 
 _WHOLE = "system|overall|whole|entire|complete|combined|composite|equivalent|aggregate|result|summary|all|average|mean"
 _FIGURE = "series|serial|in|of|the|mtbf|mttf|failure|rate|fit|reliability|availability|lambda|parts|level|predicted"
-_SURE = re.compile(rf"\bsub ?totals?\b|. totals?$|^totals? (for|of) |^(grand )?totals?( ({_WHOLE}|{_FIGURE}))+$")
+_SURE = re.compile(rf"\bsub ?totals?\b|^totals? (for|of) |^(grand )?totals?( ({_WHOLE}|{_FIGURE}))+$")
 _LIKELY = re.compile(rf"(({_FIGURE}) )*({_WHOLE})( ({_WHOLE}|{_FIGURE}))*")
 _POSSIBLE = re.compile(rf"\b({_WHOLE}|totals?|sum|series|gesamt\w*)\b")
+_GRADES = ("average", "mean", "composite", "complete", "combined", "equivalent")  # A component may be called so.
+_ALL_MODES = re.compile(r"(all|any|totals?|sum|overall|combined)( (of|all|failures?|modes?))*")
 _LONG_LOOKS, _SHORT = 5, 50  # A look at all the rows takes a while, so few rows in the middle get one.
 
 
@@ -24,6 +26,11 @@ def set_aside_summaries(layout: Layout, figures: Figures) -> None:
     if layout.exported or not naming:
         return
     rows = [row for row in layout.parts if any(not is_blank(row.at(each.at)) for each in data)]
+    mode_at = layout.column_of(headers.MODE)
+    wholes = [row for row in rows if _ALL_MODES.fullmatch(words(str(row.at(mode_at))))] if mode_at is not None else []
+    if len(wholes) < len(rows) and (wholes := [row for row in wholes if row.number not in layout.choices.keep_rows]):
+        _ask(layout, wholes, "stands for all failure modes, so those beside it would count twice")
+        return
     kept: list[Row] = []
     summaries: list[Row] = []
     start = looks = 0  # `start` is where the rows since the last summary begin.
@@ -37,8 +44,9 @@ def set_aside_summaries(layout: Layout, figures: Figures) -> None:
         looks += 1
         starts = [each for each in {start, 0} if is_end or looks <= _LONG_LOOKS or len(kept) - each < _SHORT]
         spans = [kept[each:] for each in starts] if position else [rows[1:]]
-        span = next((each for each in spans if len(each) > 1 and _combines(figures, row, each, data)), None)
-        is_likely = bool(_LIKELY.fullmatch(name)) and len(names) == 1 and len(rows) > 2
+        is_likely = bool(_LIKELY.fullmatch(name)) and not (len(naming) > 1 and row.at(naming[1]) and name in _GRADES)
+        is_likely = (is_likely and len(rows) > 2) or name.endswith((" total", " totals"))
+        span = next((each for each in spans if len(each) > 1 and _combines(figures, row, each, data, is_likely)), None)
         fits = span is not None and _uses_fit(layout, figures, row, span)
         if _SURE.search(name) or (span and is_likely) or (fits and is_hinted and position == len(rows) - 1):
             summaries.append(row)
@@ -62,8 +70,8 @@ def _is_alternative(row: Row, span: list[Row], naming: list[int]) -> bool:
     return shares and (bool(row.at(naming[1])) if len(naming) > 1 else bool(row.at(naming[0])))
 
 
-def _combines(figures: Figures, row: Row, others: list[Row], data: list[Column]) -> bool:
-    return any(figures.combines(row, each, *figures.loads(others, each)) for each in data)
+def _combines(figures: Figures, row: Row, others: list[Row], data: list[Column], roughly: bool) -> bool:
+    return any(figures.combines(row, each, *figures.loads(others, each), roughly=roughly) for each in data)
 
 
 def _uses_fit(layout: Layout, figures: Figures, row: Row, others: list[Row]) -> bool:

@@ -47,6 +47,8 @@ class CellReader:
         everywhere = marks_in(each.value for each in table.settings if each.kind not in (TITLE, NOTES)).union(
             *found.values()
         )
+        derived = [each.at for each in table.columns if each.reason]
+        everywhere = everywhere or marks_in(row.at(at) for at in derived for row in table.parts)
         self._mark = decimal or _only(everywhere)
         self._marks = {at: decimal or _only(marks) for at, marks in found.items() if marks}
 

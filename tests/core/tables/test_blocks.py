@@ -94,12 +94,15 @@ def test_a_fault_is_refused_by_place_and_cause(text, place, cause):
     ],
 )
 def test_the_same_headers_mean_no_structure_without_a_row_for_a_block(text):
-    problem = read(text)
+    if "parallel" in text:
+        assert '"parallel" could change the answer' in refusal(text)
+    problem = read(text, columns={"Arrangement": "ignore"} if "parallel" in text else {})
     assert (names(problem), problem.blocks) == (["A", "B"], ())
     assert not any(each.notes for each in problem.subsystems)
 
 
 def test_columns_of_numbers_stay_resources():
-    problem = read("Name,q,Members,Arrangement,Links,Needs,Subsystem notes / Project notes,0.1,1,2,3,4,5 / Budget,,9")
+    head = "Name,q,Members,Arrangement,Links,Needs,Subsystem notes"
+    problem = read(f"{head} / Project notes,0.1,1,2,3,4,5 / Budget,,9,9,9,9,9")
     assert list(budgets(problem)) == ["Members", "Arrangement", "Links", "Needs", "Subsystem notes"]
     assert names(read("Name,q / Project notes,0.1")) == ["Project notes"]

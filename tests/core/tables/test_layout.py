@@ -30,7 +30,7 @@ def test_a_european_spreadsheet_solves_and_says_what_was_left_out():
 @given(st.permutations(range(7)))
 def test_columns_come_in_any_order(order):
     rows = [*PAPER_ROWS, ["Total", 0.9, 11.4, 4]]
-    extras = [["No.", "Notes", "Supplier"], *([f"A{at}", "total", "Max"] for at in range(1, 7))]
+    extras = [["No.", "Source", "Supplier"], *([f"A{at}", "total", "Max"] for at in range(1, 7))]
     wide = [[*row, *extra] for row, extra in zip(rows, extras, strict=True)]
     problem = read(as_text([[row[at] for at in order] for row in wide]))
     assert (problem.subsystems, budgets(problem)) == (PAPER.subsystems, budgets(PAPER))
@@ -136,9 +136,9 @@ def test_settings_stand_above_or_below(time):
         (TWO + "Minimize,Mass / Target,0.9", 'no resource "Mass"'),
         ("Budget,56 / Name,Cost,Mass,q / A,1,2,0.1", "belongs to no one resource"),
         ("Name,q,Cost, / A,0.1,1,2 / Budget,,5,9", "row 3, column D: has a budget, but is not a resource"),
-        ("Name,q,Max / A,0.1,3 / A,0.2,4", 'row 3, column C ("Max"): differs'),
+        ("Name,q,Cost,Max / A,0.1,2,3 / A,0.2,1,4", 'row 3, column D ("Max"): differs'),
         ("Name,q,Max / A,0.1,3 / B,,4", "row 3"),
-        ("Name,q" + " / A,0.1" * 51, "limit of 50 components"),
+        ("Subsystem,Component,q" + " / A,X,0.1" * 51, "limit of 50 components"),
         (as_text([["Name", "q", *(f"Fuel {at}" for at in range(21))], ["A", 0.1, *[1] * 21]]), "the limit is 20"),
         ("Name,q" + ",x" * 500, "limit of 500 columns"),
     ],

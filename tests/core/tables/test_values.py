@@ -92,7 +92,7 @@ def test_each_assumption_is_told(text, words):
         ("Name,q,Max / A,0.2,2.5", "whole number"),
         ("Name,MTBF / A,5%", "is a percentage"),
         ("Name,MTBF / A,5 miles", '"miles" is not a known unit'),
-        ("Name,MTBF (cycles) / A,5", '(such as --column "MTBF (cycles)=mtbf (h)")'),
+        ("Name,MTBF (cycles) / A,5", '(--column "MTBF (cycles)=mtbf (h)" or'),
         ("Name,Reliability (%) / A,0.95", "no value is above 1"),
         ("Name,q,MTBF / A,0.1,4000", "gives failure data too"),
         ("Name,Weibull scale,Weibull shape / A,4000,", "needs Weibull shape"),
