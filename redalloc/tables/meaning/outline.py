@@ -100,6 +100,8 @@ def _by_indent(layout: Layout, figures: Figures, named_by: int, indents: Indents
     if not all(row.at(named_by) for row in layout.parts):
         return {}
     spaces = indents(named_by)
+    if not any(spaces.values()) and not any(bullet_width(row.at(named_by)) for row in layout.parts):
+        return {}
     depths = {row.number: spaces.get(row.number, 0) + bullet_width(row.at(named_by)) for row in layout.parts}
     parents = _nested([(row, depths[row.number]) for row in layout.parts])
     children: dict[int, list[Row]] = {}

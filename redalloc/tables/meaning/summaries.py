@@ -71,6 +71,8 @@ def _is_alternative(row: Row, span: list[Row], naming: list[int]) -> bool:
 
 
 def _combines(figures: Figures, row: Row, others: list[Row], data: list[Column], roughly: bool) -> bool:
+    if len(others) > _SHORT and not roughly:  # Most rows are too small for even the first few.
+        data = [each for each in data if figures.load(row, each) >= 0.9 * min(figures.loads(others[:_SHORT], each))]
     return any(figures.combines(row, each, *figures.loads(others, each), roughly=roughly) for each in data)
 
 

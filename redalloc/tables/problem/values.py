@@ -38,6 +38,7 @@ class CellReader:
         self._lenient = lenient
         self.faults: list[Fault] = []
         self.drafts: list[Fault] = []
+        self._known: dict[tuple[int, str, str, str], Any] = {}  # Long lists repeat their numbers.
         self._table, self._notes_at = table, table.column_of(headers.NOTES)
         rows = (*table.parts, *table.blocks, *table.budgets)
         found = {
@@ -72,6 +73,9 @@ class CellReader:
 
     def number(self, row: Row, at: int, cell: Cell, field: Field, unit: str = "", mendable: bool = True) -> Any:
         """The value in the field's own unit. If the cell is at fault, a draft or None; if it is blank, None."""
+        key = at, cell if type(cell) is str else f"{type(cell)}{cell!r}", field.key, unit
+        if key in self._known:
+            return self._known[key]
         if is_blank(cell) or ((field is fields.MAX or field is fields.BUDGET) and str(cell).casefold() in _UNLIMITED):
             return None
         try:
@@ -86,6 +90,7 @@ class CellReader:
                 return Draft(f"{cell} {unit}" if has_unit else str(cell)) if self.mend(row, at, str(error)) else None
             self.refuse(row, at, str(error))
             return None
+        self._known[key] = value
         return value
 
     def _scaled(self, at: int, cell: Cell, field: Field, unit: str) -> Decimal:

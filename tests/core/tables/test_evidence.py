@@ -11,7 +11,7 @@ from redalloc.model.numbers import Draft
 from redalloc.tables.table import Choices, Table
 from tests.core.tables.samples import as_workbook, budgets, first_part, names, notes, read, refusal
 
-HOURS = " / Mission time,1000"
+HOURS = " / Mission time,1000 h"
 
 
 def table(text):
