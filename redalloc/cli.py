@@ -25,7 +25,7 @@ from redalloc.model.numbers import readings
 from redalloc.model.problem import Goal, Problem, resource_index
 from redalloc.questions.own_design import evaluate
 from redalloc.tables.export.spreadsheet import TABLE_SUFFIXES
-from redalloc.tables.meaning.choices import QUANTITY_READINGS, ROW_READINGS
+from redalloc.tables.meaning.choices import QUANTITY_READINGS, ROW_READINGS, is_caveat
 from redalloc.text.grids import curve_grid, grid_text, result_text
 from redalloc.version import __version__
 
@@ -145,7 +145,14 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _problem(options: argparse.Namespace) -> Problem:
+def _problem(options: argparse.Namespace, caveats: list[str] | None = None) -> Problem:
+    """`caveats` gathers the notes on a table that belong in its result."""
+
+    def note(text: str) -> None:
+        _say(text)
+        if caveats is not None and is_caveat(text):
+            caveats.append(text)
+
     minimize, target = getattr(options, "minimize", None), getattr(options, "target", None)
     limited = [*(name for name, _ in options.budget), minimize, getattr(options, "resource", None)]
     problem = load(
@@ -155,7 +162,7 @@ def _problem(options: argparse.Namespace) -> Problem:
         budgets=filter(None, limited),
         skip_rows=options.skip_row,
         keep_rows=options.keep_row,
-        note=_say,
+        note=note,
     )
     for name, budget in options.budget:
         problem = problem.with_budget(name, budget)
@@ -185,7 +192,8 @@ def _cancel_key() -> Iterator[Callable[[], bool]]:
 
 
 def _solve(options: argparse.Namespace) -> int:
-    problem, limit = _problem(options), float(options.time_limit)
+    caveats: list[str] = []
+    problem, limit = _problem(options, caveats), float(options.time_limit)
     try:
         with _cancel_key() as cancel:
             result = solve(
@@ -198,15 +206,17 @@ def _solve(options: argparse.Namespace) -> int:
         advice = 'There is no budget to solve for. To score the design as it stands, run "redalloc evaluate" instead.'
         others = [each for each in error.faults if not each.cause.startswith(UNLIMITED)]
         raise ProblemError([unlimited[0], *others[:8], Fault("", advice)]) from None
-    return _show(problem, result, options.json)
+    return _show(problem, result, caveats, options.json)
 
 
 def _evaluate(options: argparse.Namespace) -> int:
-    problem = _problem(options)
-    return _show(problem, evaluate(problem), options.json)
+    caveats: list[str] = []
+    problem = _problem(options, caveats)
+    return _show(problem, evaluate(problem), caveats, options.json)
 
 
-def _show(problem: Problem, result: Result, as_json: bool) -> int:
+def _show(problem: Problem, result: Result, caveats: list[str], as_json: bool) -> int:
+    result = replace(result, remarks=(*result.remarks, *caveats))
     if as_json:
         print(json.dumps(result.to_dict(), allow_nan=False))
     elif result.subsystems:

@@ -10,6 +10,7 @@ from redalloc.methods.result import BlockResult, ResourceResult, Result, Subsyst
 from redalloc.model.checks import check, place_of
 from redalloc.model.data_checks import shared_rate_cause
 from redalloc.model.fields import OWN_COUNT
+from redalloc.model.figures import listed
 from redalloc.model.numbers import Draft
 from redalloc.model.problem import Block, Problem, Subsystem
 from redalloc.options.system import System
@@ -39,7 +40,15 @@ def evaluate(problem: Problem) -> Result:
     loss, described = describe(system, design)
     if loss == math.inf:
         objections.insert(0, "The members that are present give the system no way to work.")
-    return Result(status="evaluated", stop_reason="not_searched", message=" ".join(objections[:5]), **described)
+    said = objections[:5]
+    picked = [
+        quoted(each.name)
+        for each, row in zip(problem.subsystems, described["subsystems"], strict=True)
+        if len(each.components) > 1 and row.count and not _typed_counts(each)
+    ]
+    if picked:
+        said.append(f"Scored the first of the alternatives in {listed(picked)}, where no own design is given.")
+    return Result(status="evaluated", stop_reason="not_searched", message=" ".join(said), **described)
 
 
 def own_design(problem: Problem, best: Result) -> OwnDesign | None:

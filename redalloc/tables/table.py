@@ -9,7 +9,7 @@ from redalloc.model.figures import listed
 from redalloc.model.problem import Problem
 from redalloc.tables.cells.delimited import decode, text_sheet
 from redalloc.tables.cells.numbers import COMMA, POINT
-from redalloc.tables.cells.origin import is_export, text_indents, workbook_indents
+from redalloc.tables.cells.origin import is_export, is_first_format, text_indents, workbook_indents
 from redalloc.tables.cells.sheet import Sheet
 from redalloc.tables.cells.workbook import Workbook, is_workbook
 from redalloc.tables.meaning import headers
@@ -85,13 +85,13 @@ class Table:
         else:
             text, sheet = self._text_sheet(choices.encoding)
             indents = partial(text_indents, text, sheet)
-        return lay_out(sheet, choices, is_export(self._data), indents)
+        return lay_out(sheet, choices, is_export(self._data), indents, is_first_format(self._data))
 
     def problem(self, choices: Choices, note: Callable[[str], None]) -> Problem:
-        """Raises FileError for the first open question, with the flag for each answer. `note` hears nothing then."""
+        """Raises FileError for the open questions, with the flag for each answer. `note` hears nothing then."""
         reading = self.read(choices)
         if reading.problem is None:
-            raise FileError(as_error(reading.layout, reading.questions[0]))
+            raise FileError(as_error(reading.layout, reading.questions))
         for remark in reading.notes:
             note(remark)
         return reading.problem

@@ -13,6 +13,9 @@ from redalloc.tables.cells.sheet import Cell, Formula, Number, Shown, Unclear
 POINT, COMMA = "point", "comma"
 _NOTHING = {"-", "–", "—", "--", "n/a", "na", "none", "null", "$-", "$ -", "€ -", "- €", "£-", "£ -"}
 _WITH_UNIT = re.compile(r"(.*\d)\s*(/?[^\W\d_][^\s\d]{0,11}|[cdkm]?m[23]|(?:ft|in)[23])")
+PIECES = ("x", "ea", "each", "pc", "pcs", "pce", "off", "no", "nos", "st", "stk", "unit", "units")
+_LOOSE_COUNT = re.compile(r"(~|≈|ca?\.?|approx\.?|about)? ?(\d{1,9}) ?([^\W\d_]{1,12})?\.?")
+_NO_NOUNS = ("k", "m", "n", "dozen", "doz", "hundred", "thousand", "million", "pair", "pairs")
 _ROUNDED = Context(prec=20)
 
 
@@ -101,3 +104,11 @@ def scaled(value: Decimal, scale: Fraction) -> Decimal:
     if scale.denominator == 10**places:
         return EXACT.multiply(value, scale.numerator).scaleb(-places, EXACT)
     return _ROUNDED.divide(EXACT.multiply(value, scale.numerator), scale.denominator)
+
+
+def loose_count(cell: Cell) -> int | None:
+    """The number in a count that is rough or names what it counts, such as "~200" or "4 ch"."""
+    found = _LOOSE_COUNT.fullmatch(str(cell).casefold())
+    if not found or found[3] in _NO_NOUNS or not (found[1] or (found[3] and found[3] not in PIECES)):
+        return None
+    return int(found[2])

@@ -9,6 +9,7 @@ import zipfile
 
 from redalloc.tables.cells.sheet import Sheet
 
+TABLE_FORMAT = "RedAlloc table 2"  # Among the keywords of an exported workbook.
 _INDENTED = re.compile(rb'indent="[1-9]|<t(?: [^<>]*)?>(?: |\xc2\xa0|&#160;)')
 _STEP = 2  # A workbook's step of indent counts as this many spaces.
 
@@ -17,11 +18,22 @@ def is_export(data: bytes) -> bool:
     """Whether the file has the marks that every export has. A spreadsheet's own UTF-8 text has them too."""
     if data.startswith(codecs.BOM_UTF8):
         return b"\r\n" in data
+    return b">RedAlloc<" in _properties(data)
+
+
+def is_first_format(data: bytes) -> bool:
+    """Whether it is a workbook from before exports named their format, which no spreadsheet has saved since."""
+    found = _properties(data)
+    is_saved = re.search(rb"<(\w+:)?lastModifiedBy(?![^<>]*>RedAlloc<)", found)
+    return b">RedAlloc<" in found and TABLE_FORMAT.encode() not in found and not is_saved
+
+
+def _properties(data: bytes) -> bytes:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return b">RedAlloc<" in archive.read("docProps/core.xml")
+            return archive.read("docProps/core.xml")
     except Exception:  # No workbook, or one with a damaged part that its cells do not need.
-        return False
+        return b""
 
 
 def _spaces(text: str) -> int:

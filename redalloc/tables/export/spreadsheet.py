@@ -11,6 +11,7 @@ from redalloc.disk.atomic import PathLike, write_atomically
 from redalloc.errors import FileError, quoted
 from redalloc.model.numbers import number_text, readings
 from redalloc.tables.cells.delimited import text_cell
+from redalloc.tables.cells.origin import TABLE_FORMAT
 from redalloc.tables.cells.sheet import Verbatim, tidy
 
 Entry = str | int | float | Decimal | None
@@ -94,6 +95,7 @@ def _workbook(sheets: Mapping[str, Rows]) -> bytes:
     book = openpyxl.Workbook()
     book.remove(book.active)
     book.properties.creator = "RedAlloc"
+    book.properties.keywords = TABLE_FORMAT
     bold = Font(bold=True)
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)

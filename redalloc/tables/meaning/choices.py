@@ -15,6 +15,12 @@ QUANTITY_READINGS = {
     POSITIONS: "Each position gets its own spares",
     INSTALLED: "This many are installed today",
 }
+SAFETY_CAVEAT = "Proof tests and diagnostic coverage are not modelled, so the result is no PFDavg and supports no SIL."
+
+
+def is_caveat(note: str) -> bool:
+    """Whether a note on a table says what a result means, and so belongs in the result too."""
+    return note == SAFETY_CAVEAT or note.endswith("(--quantity).")
 
 
 @dataclass(frozen=True)

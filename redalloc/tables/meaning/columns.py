@@ -20,8 +20,11 @@ from redalloc.tables.meaning.items import find_items
 from redalloc.tables.meaning.layout import Column, Layout
 from redalloc.tables.meaning.names import choose_names
 from redalloc.tables.meaning.outline import Indents
+from redalloc.tables.meaning.products import drop_products
+from redalloc.tables.meaning.quantities import ask_about_quantities
 from redalloc.tables.meaning.questions import ask_about_columns
 from redalloc.tables.meaning.rows import label_kind, set_aside_sums, sort_rows
+from redalloc.tables.meaning.safety import ask_about_safety
 from redalloc.tables.meaning.spelling import split_unit, words
 
 MAX_COLUMNS = 500
@@ -42,7 +45,7 @@ def find_header(rows: list[Row]) -> tuple[int, int]:
     return (scores.index(best), best) if best else (-1, 0)
 
 
-def lay_out(sheet: Sheet, choices: Choices, marked: bool, indents: Indents) -> Layout:
+def lay_out(sheet: Sheet, choices: Choices, marked: bool, indents: Indents, first_format: bool = False) -> Layout:
     """`marked` says whether the file has the marks of an export."""
     if not sheet.rows:
         raise FileError(f"{sheet.place} is empty.")
@@ -63,6 +66,8 @@ def lay_out(sheet: Sheet, choices: Choices, marked: bool, indents: Indents) -> L
             titles, above = joined, above[:-1]
     columns = [Column(column, title, meaning_of(title)) for column, title in enumerate(titles)]
     layout = Layout(sheet, header, columns, choices, marked and header is sheet.rows[0] and _heads_an_export(titles))
+    if layout.exported and first_format:
+        _claim_resources(layout)
     _apply_choices(layout, choices.columns)
     _refuse_far_too_many(layout, body)
     if not layout.with_role(*FAILURE_ROLES):
@@ -79,8 +84,11 @@ def lay_out(sheet: Sheet, choices: Choices, marked: bool, indents: Indents) -> L
     set_aside_blocks(layout)
     set_aside_sums(layout)
     figures = Figures(layout)
+    drop_products(layout, figures)
     settle_derived(layout, figures)
+    ask_about_safety(layout)
     ask_about_columns(layout, figures)
+    ask_about_quantities(layout, figures)
     if not layout.questions and layout.with_role(*FAILURE_ROLES):
         find_items(layout, figures, indents)
     return layout
@@ -89,6 +97,13 @@ def lay_out(sheet: Sheet, choices: Choices, marked: bool, indents: Indents) -> L
 def _heads_an_export(titles: list[str]) -> bool:
     first, second, *_ = (title for title in (*titles, "", "") if title != "Component")
     return first == "Subsystem" and split_unit(second)[0] in (each.label for each in fields.FAILURE_FIELDS)
+
+
+def _claim_resources(layout: Layout) -> None:
+    """The first format had no quantities, duties or other details, so a column with such a name is a resource."""
+    for column in layout.with_role(headers.UNKNOWN):
+        if column.header:
+            layout.columns[column.at] = column._replace(meaning=_chosen_meaning(column, headers.RESOURCE), chosen=True)
 
 
 def _refuse_far_too_many(layout: Layout, body: list[Row]) -> None:

@@ -181,6 +181,9 @@ def _drop_restated(layout: Layout, figures: Figures) -> None:
             roles = {each.meaning.role for each in others}
             others += [each for each in layout.with_role(*_PARTNERS) if _PARTNERS[each.meaning.role] in roles]
             answers.append(layout.answer(f"Use {kept.label}", IGNORE, *others))
+        if layout.exported:
+            unknown = (each for each in rivals if headers.meaning_of(each.header).role == headers.UNKNOWN)
+            answers += [layout.answer(f"Take {each.label} as a resource", RESOURCE, each) for each in unknown]
         labels = listed([each.label for each in rivals if each is not rivals[1]])
         cause = f"{labels} gives failure data too, and one does not follow from the other. Say which to use."
         layout.ask(rivals[1], cause, answers, next(iter(_filled(layout, *rivals[:2])), None))

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections.abc import Sequence
 from typing import NoReturn
 
 from redalloc.errors import FileError, quoted
@@ -15,6 +16,7 @@ from redalloc.tables.meaning.layout import Column, Layout
 
 _SPLIT_NUMBER = re.compile(r"\D{0,3}\d{1,3},\d{3}(\.\d+)?")
 _SAFE = re.compile(r'(?!-)[^"$`!\\]{1,60}')  # A header that a shell passes on as it is.
+_MOST_QUESTIONS = 30
 _TOO_WIDE = "has more cells than the header. Put quotes round any cell that holds the separator."
 
 
@@ -76,11 +78,18 @@ def _check_widths(table: Layout) -> None:
             _refuse(table, row, None, _TOO_WIDE)
 
 
-def as_error(table: Layout, question: Question) -> str:
-    """The question in one message, with the flags that give each answer."""
+def as_error(table: Layout, questions: Sequence[Question]) -> str:
+    """A line for each question, with the flags that give each answer."""
+    lines = [_worded(table, each) for each in questions[:_MOST_QUESTIONS]]
+    if len(questions) > len(lines):
+        lines.append(f"{len(lines)} of {len(questions):,} questions are shown.")
+    return "\n".join(lines)
+
+
+def _worded(table: Layout, question: Question) -> str:
     text = question.text[0].lower() + question.text[1:]
     flags = " or ".join(_flags(table, each.choices) for each in question.answers)
-    return f"{table.sheet.place}, {text.removesuffix('.')} ({flags})."
+    return f"{table.sheet.place}, {text.removesuffix('.')} ({flags})." if flags else f"{table.sheet.place}, {text}"
 
 
 def _flags(table: Layout, after: Choices) -> str:

@@ -117,6 +117,8 @@ def _numbers_role(layout: Layout, column: Column, cells: list[Cell]) -> str:
         return UNSURE if is_doubtful_resource(header) and not all_ones else RESOURCE
     if words(header) in ("count", "units", "anzahl") and all_ones:
         return RESOURCE  # The paper's limit on the number of units.
+    if says(header, hints.SAFETY) and not says(header, hints.RESOURCE):
+        return UNSURE
     if hints.names_a_resource(header) or any(_has_resource_unit(cell) for cell in cells):
         return RESOURCE
     if _is_quantity(header):

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from redalloc.model import fields
-from redalloc.tables.cells.numbers import COMMA, marks_in, read_cell
+from redalloc.tables.cells.numbers import COMMA, loose_count, marks_in, read_cell
 from redalloc.tables.cells.sheet import Cell, Row
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.headers import FIELDS
@@ -45,6 +45,8 @@ class Figures:
         return self._known[key]
 
     def _read(self, cell: Cell, role: str, unit: str) -> Figure | None:
+        if role == headers.QUANTITY and (count := loose_count(cell)) is not None:
+            return Figure(count, 1)
         (point, comma, percent), written = read_cell(cell)
         value = comma if point is None or (self._comma and comma is not None) else point
         if value is None or not value.is_finite() or abs(value.adjusted()) > 100:

@@ -60,6 +60,9 @@ RATE = _any(r"λ\w{0,2}|lambda\w{0,2}|fits?|fpmh|afr|fr|rates?|hazard|failures p
 LIFE = _any(r"mtbf\w*|mttf\w*|mtbur|mtbcf|life|lifetime|[bl]10\w*|between|to failure")
 REPAIR = _any(r"mttr\w*|mdt|mrt|mct|repair|restor\w*|recovery|down ?time|outage|logistic\w*|delay")
 PROBABILITY = _any(r"p|prob\w*|chance|(un)?reliab\w*|(un)?avail\w*|uptime|sla|pfd\w*|q|r")
+DUTY = _any(r"utili[sz]ation|usage|duty|on time")
+TARGET = _any(r"targets?|goals?|requirements?|required|objectives?")
+SAMPLE = _any(r"samples?|population|tested|fleet|observed")
 TIME = _any(r"time|hours|hrs|h|duration|interval|cycles|demands|days|years")
 SPARES = _any(r"spares?|redundan\w*|standby|backup|parallel|channels?|copies|replicas?|m(in|ax)(imum)?")
 INCLUSION = _any(r"dn[pfi]|fitted|populated?|included?|excluded?|enabled|optional|critical|essential|in use|used")
@@ -95,6 +98,8 @@ def says(header: str, hint: re.Pattern[str]) -> bool:
 
 
 def is_resource_unit(unit: str) -> bool:
+    if re.search(r"\$.*[\\_^{].*\$", unit):  # A formula in TeX, not dollars.
+        return False
     return bool(unit and (_RESOURCE_UNIT.fullmatch(unit.casefold().strip(" .")) or currency_in(unit)))
 
 

@@ -4,14 +4,11 @@ An answer is offered only if the header and the cells allow it: a rate or a time
 """
 
 import re
-from dataclasses import replace
 
 from redalloc.errors import quoted
 from redalloc.model import fields
-from redalloc.model.figures import listed
 from redalloc.tables.cells.numbers import read_cell
 from redalloc.tables.meaning import headers, hints
-from redalloc.tables.meaning.choices import INSTALLED, QUANTITY_READINGS, REQUIRED, Answer
 from redalloc.tables.meaning.derived import is_count
 from redalloc.tables.meaning.evidence import sample
 from redalloc.tables.meaning.figures import MTBF, MTTR, PROBABILITY, RATE, RELIABILITY, Figures
@@ -34,7 +31,6 @@ _NEEDS_HOURS = "counts failures, so it needs the hours in which they were seen. 
 
 
 def ask_about_columns(layout: Layout, figures: Figures) -> None:
-    _ask_about_safety(layout)
     _settle_mode_shares(layout, figures)
     for column in layout.with_role(*FIELDS):
         _ask_about_field(layout, figures, column)
@@ -51,7 +47,6 @@ def ask_about_columns(layout: Layout, figures: Figures) -> None:
         if odd and not column.chosen and "standby" not in words(column.header):
             text = f"must be active or cold standby, or a vote such as 2oo3, not {quoted(str(odd))}."
             _ask(layout, column, text, [IGNORE])
-    _ask_about_quantity(layout, figures)
 
 
 def _ask(layout: Layout, column: Column, text: str, meanings: list[str]) -> None:
@@ -60,17 +55,6 @@ def _ask(layout: Layout, column: Column, text: str, meanings: list[str]) -> None
         return _LABELS.get(role) or f"{FIELDS[role].label} {unit}".strip()
 
     layout.ask(column, text, [layout.answer(label(each), each, column) for each in meanings], layout.header)
-
-
-def _ask_about_safety(layout: Layout) -> None:
-    named = (each for each in layout.with_role(UNSURE, IGNORE) if not each.chosen and says(each.header, hints.SAFETY))
-    if found := [each for each in named if any(re.search(r"\d", str(cell)) for cell in sample(layout, each))]:
-        text = (
-            f"this is a safety table, with {listed([quoted(each.header) for each in found], 8)}. Proof tests, "
-            "diagnostic coverage and PFDavg are not modelled, so a result would be no PFDavg and would support no SIL. "
-            "Say so if you want to go on without them."
-        )
-        layout.ask(found[0], text, [layout.leave_out(*found)], layout.header)
 
 
 def _settle_mode_shares(layout: Layout, figures: Figures) -> None:
@@ -96,8 +80,10 @@ def _ask_about_field(layout: Layout, figures: Figures, column: Column) -> None:
     role, unit = column.meaning.role, column.meaning.unit
     if column.chosen or column.at in layout.unit_columns:
         return
-    if column.meaning.scale is None:
-        usual = {RATE: _RATES, MTBF: _LIVES[:1], MTTR: _REPAIRS}.get(role, [role])
+    if layout.exported and role == fields.DUTY_CYCLE.key and column.header != fields.DUTY_CYCLE.label:
+        _ask(layout, column, "could be a duty cycle or a resource. Say which.", [role, RESOURCE])
+    elif column.meaning.scale is None:
+        usual = {RATE: _rates(column), MTBF: _LIVES[:1], MTTR: _REPAIRS}.get(role, [role])
         text = f"the unit {quoted(unit)} is not known. Give a known one only if it means the same, or else convert it."
         _ask(layout, column, text, [*usual, IGNORE])
     elif len(column.header) == 1 and role == RELIABILITY and max(figures.values(column), default=1) < 0.5:
@@ -115,9 +101,19 @@ def _ask_about_field(layout: Layout, figures: Figures, column: Column) -> None:
             _ask(layout, column, "could be a fraction or per cent. Say which.", [f"{RATE} (%/year)", _RATES[-1]])
 
 
+def _rates(column: Column) -> list[str]:
+    """Only the unit that the header names, if it names one."""
+    named = re.search(r"\b(fit|fpmh)s?\b", f"{hints.phrase(column.header)} {words(column.meaning.unit)}")
+    return [_RATES[1 if named[1] == "fit" else 2]] if named else _RATES
+
+
 def _failure_meanings(column: Column, values: list[float]) -> list[str]:
     header, unit = " ".join(column.meaning[1:3]), column.meaning.unit
-    for hint, role, usual in ((hints.REPAIR, MTTR, _REPAIRS), (hints.LIFE, MTBF, _LIVES), (hints.RATE, RATE, _RATES)):
+    for hint, role, usual in (
+        (hints.REPAIR, MTTR, _REPAIRS),
+        (hints.LIFE, MTBF, _LIVES),
+        (hints.RATE, RATE, _rates(column)),
+    ):
         if says(header, hint):
             return [f"{role} ({unit})"] if unit and scale_of(FIELDS[role], unit) else usual
     top = max(values, default=0)
@@ -127,7 +123,7 @@ def _failure_meanings(column: Column, values: list[float]) -> list[str]:
         text = hints.phrase(header)
         if re.search(r"\b(fail|unrel|unavail|pfd)", text):
             return [PROBABILITY]
-        return _CHANCES[::-1] if re.search(r"\b(reliab|avail|uptime|sla)", text) else _CHANCES
+        return [RELIABILITY] if re.search(r"\b(reliab|avail|uptime|sla)", text) else _CHANCES
     if top > 1:
         return [*_LIVES, *_RATES[1:3]]
     return _RATES if says(header, hints.TIME) or top < 1e-3 else _CHANCES
@@ -142,13 +138,14 @@ def _ask_for_failure_data(layout: Layout, figures: Figures, unsure: list[Column]
 
     inert = (hints.INERT, hints.IDENTIFIER)
     likely = [each for each in unsure if likelihood(each)[0] or not any(says(each.header, hint) for hint in inert)]
+    likely = [each for each in likely if not says(each.header, hints.TARGET)] or likely
     if not likely or layout.questions:
         return
     column = max(likely, key=likelihood)
     values = figures.values(column)
     if _counts_failures(column) and all(each.is_integer() for each in values):
         _ask(layout, column, _NEEDS_HOURS, [IGNORE])
-    elif (meanings := _failure_meanings(column, values)) in (_CHANCES, _CHANCES[::-1]):
+    elif (meanings := _failure_meanings(column, values)) == _CHANCES:
         _ask(layout, column, "could be failure probability or reliability. Say which.", meanings)
     else:
         text = "no column is headed Failure probability, Reliability, Failure rate or MTBF. Say what this one holds."
@@ -177,7 +174,15 @@ def _ask_about_numbers(layout: Layout, figures: Figures, column: Column) -> None
     elif _counts_failures(column) or (has_history and headers.detail_meaning(header)):
         pass  # It only shows where the failure data came from.
     elif says(header, hints.FACTOR) and not hints.RATE.match(hints.phrase(header)):
-        meanings = [headers.FACTOR] + [fields.DUTY_CYCLE.key] * is_share if set(values) != {1} else []
+        if adjusted := _adjusted_rate(layout, column):
+            text = f"may already be counted in {adjusted.label}. Leave it out, and use the rate that includes it."
+            _ask(layout, column, text, [IGNORE])
+            return
+        is_duty = is_share and says(header, hints.DUTY) and not layout.with_role(fields.DUTY_CYCLE.key)
+        meanings = [headers.FACTOR] + [fields.DUTY_CYCLE.key] * is_duty if set(values) != {1} else []
+    elif says(header, hints.TARGET) and any(says(header, each) for each in (hints.RATE, hints.LIFE, hints.PROBABILITY)):
+        layout.assign(column, IGNORE, "which is an aim, not failure data")
+        return
     elif any(says(header, each) for each in (hints.RATE, hints.LIFE, hints.REPAIR, hints.PROBABILITY)):
         meanings = _failure_meanings(column, values)
     elif says(header, hints.INERT) or (says(header, hints.IDENTIFIER) and not is_count):
@@ -186,7 +191,13 @@ def _ask_about_numbers(layout: Layout, figures: Figures, column: Column) -> None
         meanings = [fields.OWN_COUNT.key, fields.MAX.key, fields.REQUIRED.key]
     elif says(" ".join(column.meaning[1:3]), hints.TIME):
         unit = next((each for each in words(header).split() if scale_of(fields.MTTR, each)), "h")
-        meanings = [] if has_history else [f"{MTTR} ({unit})", f"{fields.MISSION_TIME.key} ({unit})", RESOURCE]
+        is_mission = len(set(values)) == 1 and figures.mission_time() is None
+        times = [f"{MTTR} ({unit})"] + [f"{fields.MISSION_TIME.key} ({unit})"] * is_mission
+        meanings = [] if has_history else [*times, RESOURCE]
+    elif is_whole and (says(header, hints.SAMPLE) or (is_count and has_history)):
+        text = "looks like the size of a sample. It is a quantity only if all these units must work in your system."
+        _ask(layout, column, text, [IGNORE, *_plausible(layout, column, [QUANTITY])])
+        return
     elif is_whole:
         is_numbering = column.at == 0 and values == [values[0] + at for at in range(len(values))]
         if (min(values) <= 12 or is_count) and set(values) != {1} and not is_numbering:
@@ -194,9 +205,26 @@ def _ask_about_numbers(layout: Layout, figures: Figures, column: Column) -> None
     elif is_share:
         meanings = [fields.DUTY_CYCLE.key, headers.FACTOR, RESOURCE]
     if meanings:
+        meanings = _plausible(layout, column, meanings)
         _ask(layout, column, "is not understood, and could change the answer. Say what it holds.", [*meanings, IGNORE])
     else:
         layout.assign(column, IGNORE, "which is not known to be a resource (--budget)" * (not says(header, _KNOWN)))
+
+
+def _plausible(layout: Layout, column: Column, meanings: list[str]) -> list[str]:
+    """Less those that another column has already. A total is no count or share of one unit."""
+    single = (QUANTITY, MTTR, fields.DUTY_CYCLE.key, fields.MISSION_TIME.key)
+    barred = {role for role in single if layout.with_role(role) or says(column.header, hints.TOTAL)}
+    if not layout.with_role(QUANTITY) and (says(column.header, hints.QUANTITY) or not layout.with_role(RATE)):
+        barred.discard(QUANTITY)
+    return [each for each in meanings if each.partition(" ")[0] not in barred]
+
+
+def _adjusted_rate(layout: Layout, factor: Column) -> Column | None:
+    """A second rate, which the factor does not multiply out to."""
+    rates = [each for each in layout.with_role(RATE, UNSURE) if says(each.header, hints.RATE) and each.at != factor.at]
+    rates = [each for each in rates if not (says(each.header, hints.FACTOR) or says(each.header, hints.SAFETY))]
+    return rates[-1] if len(rates) > 1 else None
 
 
 _KNOWN = re.compile(f"{hints.INERT.pattern}|{hints.IDENTIFIER.pattern}|fail|hours")
@@ -229,27 +257,3 @@ def _ask_about_text(layout: Layout, column: Column) -> None:
     if not is_name and all(map(vote_in, texts)):
         answers.insert(0, layout.answer("Voting", headers.VOTING, column))
     layout.ask(column, text, answers)
-
-
-def _ask_about_quantity(layout: Layout, figures: Figures) -> None:
-    """A quantity must work, unless the table itself speaks against that."""
-    columns, votes, choices = layout.with_role(QUANTITY), layout.with_role(headers.VOTING), layout.choices
-    if len(columns) > 1:
-        answers = [
-            layout.answer(f"Use {kept.label}", IGNORE, *(each for each in columns if each is not kept))
-            for kept in columns
-        ]
-        layout.ask(columns[1], f"{columns[0].label} is a quantity too. Say which to use.", answers, layout.header)
-    if choices.quantity or layout.with_role(fields.REQUIRED.key):
-        return
-    readings = [Answer(QUANTITY_READINGS[each], replace(choices, quantity=each)) for each in (REQUIRED, INSTALLED)]
-    if len(columns) == 1 and not votes:
-        several, at = [row for row in layout.parts if figures.quantity(row) > 1], layout.column_of(headers.REDUNDANCY)
-        if several and (says(columns[0].header, hints.INSTALLED) or any(row.at(at) for row in several)):
-            layout.ask(columns[0], "could count the spares too. Say whether all these units must work.", readings)
-    elif votes and not columns:
-        for row in layout.parts:
-            if (vote := vote_in(str(row.at(votes[0].at)))) and vote.required is None:
-                text = "no column gives N. Write the number, as in 3+1, or say that N is 1."
-                layout.ask(votes[0], text, [replace(readings[0], label="N is 1")], row)
-                break

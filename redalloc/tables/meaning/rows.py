@@ -9,7 +9,7 @@ from redalloc.tables.cells.sheet import Cell, Row, Verbatim
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.blocks import is_arrangement, structure_columns
 from redalloc.tables.meaning.headers import FAILURE_ROLES, meaning_of
-from redalloc.tables.meaning.hints import ABOUT, says
+from redalloc.tables.meaning.hints import ABOUT, MODE, says
 from redalloc.tables.meaning.layout import Column, Layout, Setting
 from redalloc.tables.meaning.spelling import split_unit, words
 from redalloc.tables.meaning.units import scale_of
@@ -60,6 +60,8 @@ def sort_rows(layout: Layout, above: list[Row], body: list[Row]) -> None:
     titles = list(layout.header.cells) if layout.header else None
     structure = structure_columns(layout)
     arranged = structure.get(headers.ARRANGEMENT, []) if structure.keys() & {headers.MEMBERS, headers.PARENT} else []
+    modes = [each.at for each in layout.columns if says(each.header, MODE)]
+    last = max((row.number for row in body if any(is_number(row.at(at)) for at in failure)), default=0)
     listing = False
     for position, row in enumerate([*above, *body]):
         is_above = position < len(above)
@@ -80,6 +82,8 @@ def sort_rows(layout: Layout, above: list[Row], body: list[Row]) -> None:
             is_above or has_failure,
         ):
             layout.settings.append(setting)
+        elif kind == TOTAL and has_failure and row.number < last and any(row.at(at) == label for at in modes):
+            layout.parts.append(row)  # One unit's total, which may hold more than the modes that are listed.
         elif kind == TOTAL or _totals_a_resource(label, resources):
             layout.totals.append(row)
         elif all(_is_text(cell) for _, cell in filled) and any(label_kind(cell) == BUDGET for _, cell in filled[:2]):

@@ -1,13 +1,16 @@
 """Finds the rows that only sum up others, by what they are called and by what the others combine to."""
 
 import re
+from dataclasses import replace
 
 from redalloc.errors import quoted
 from redalloc.tables.cells.numbers import is_blank
 from redalloc.tables.cells.sheet import Row, Verbatim
 from redalloc.tables.meaning import headers
+from redalloc.tables.meaning.choices import Answer
 from redalloc.tables.meaning.figures import ADDITIVE, Figures
 from redalloc.tables.meaning.layout import Column, Layout
+from redalloc.tables.meaning.rows import DITTO
 from redalloc.tables.meaning.spelling import words
 
 _WHOLE = "system|overall|whole|entire|complete|combined|composite|equivalent|aggregate|result|summary|all|average|mean"
@@ -17,6 +20,7 @@ _LIKELY = re.compile(rf"(({_FIGURE}) )*({_WHOLE})( ({_WHOLE}|{_FIGURE}))*")
 _POSSIBLE = re.compile(rf"\b({_WHOLE}|totals?|sum|series|gesamt\w*)\b")
 _GRADES = ("average", "mean", "composite", "complete", "combined", "equivalent")  # A component may be called so.
 _ALL_MODES = re.compile(r"(all|any|totals?|sum|overall|combined)( (of|all|failures?|modes?))*")
+_ALL_PARTS = re.compile(r"totals?|sum|all (parts|components)")
 _LONG_LOOKS, _SHORT = 5, 50  # A look at all the rows takes a while, so few rows in the middle get one.
 
 
@@ -26,10 +30,7 @@ def set_aside_summaries(layout: Layout, figures: Figures) -> None:
     if layout.exported or not naming:
         return
     rows = [row for row in layout.parts if any(not is_blank(row.at(each.at)) for each in data)]
-    mode_at = layout.column_of(headers.MODE)
-    wholes = [row for row in rows if _ALL_MODES.fullmatch(words(str(row.at(mode_at))))] if mode_at is not None else []
-    if len(wholes) < len(rows) and (wholes := [row for row in wholes if row.number not in layout.choices.keep_rows]):
-        _ask(layout, wholes, "stands for all failure modes, so those beside it would count twice")
+    if _ask_about_unit_totals(layout, figures, rows, naming):
         return
     kept: list[Row] = []
     summaries: list[Row] = []
@@ -56,12 +57,63 @@ def set_aside_summaries(layout: Layout, figures: Figures) -> None:
             _ask(layout, [row], "equals what the other rows combine to")
         elif is_likely or (position and name.startswith(("overall ", "total system "))):
             _ask(layout, [row], f"is called {quoted(str(names[-1]))}, but is not what the other rows combine to")
+            others = kept[start:] if position else rows[1:]
+            if others and (is_end or len(others) < _SHORT) and _exceeds(figures, row, others, data):
+                asked = layout.questions.pop()
+                layout.questions.append(replace(asked, answers=(*asked.answers, _keep_total(layout, [row], others))))
         kept.append(row)
     if not layout.questions and data:
         _ask_about_subtotals(layout, figures, kept, data[0])
     numbers = {row.number for row in summaries}
     layout.parts = [row for row in layout.parts if row.number not in numbers]
     layout.totals = sorted(layout.totals + summaries, key=lambda row: row.number)
+
+
+def _ask_about_unit_totals(layout: Layout, figures: Figures, rows: list[Row], naming: list[int]) -> bool:
+    """Rows such as All modes, beside modes or parts of the same unit. Returns whether there is a question."""
+    at, pattern, data = layout.column_of(headers.MODE), _ALL_MODES, layout.with_role(*ADDITIVE)
+    if at is None:
+        at, pattern = layout.column_of(headers.COMPONENT), _ALL_PARTS
+    if at is None or naming == [at]:
+        return False
+    units: dict[tuple[str, ...], list[Row]] = {}
+    key = ("",) * len(naming)
+    for row in rows:
+        names = ["" if each == at or row.at(each) in DITTO else str(row.at(each)) for each in naming]
+        key = tuple(name or above for name, above in zip(names, key, strict=True))
+        units.setdefault(key, []).append(row)
+    totals: list[Row] = []
+    beside: list[Row] = []
+    add_up, exceed = True, True
+    for unit in units.values():
+        wholes = [row for row in unit if pattern.fullmatch(words(str(row.at(at))))]
+        numbers = {row.number for row in wholes}
+        others = [row for row in unit if row.number not in numbers]
+        if wholes and others and not numbers <= set(layout.choices.keep_rows):
+            totals += wholes
+            beside += others
+            add_up = add_up and _combines(figures, wholes[0], others, data, True)
+            exceed = exceed and _exceeds(figures, wholes[0], others, data)
+    if not totals:
+        return False
+    skip, keep = layout.row_answers(totals, "Leave out the total", "Count the total and the others")
+    only = _keep_total(layout, totals, beside)
+    answers = [skip, only] if add_up else [only] if exceed else [only, skip, keep]
+    cause = "is a total, so the rows beside it would count twice"
+    advice = "Say which to keep." if len(answers) > 1 else "They are only some of it: keep it, and leave them out."
+    layout.ask(None, f"{cause}. {advice}", answers, totals[0])
+    return True
+
+
+def _exceeds(figures: Figures, row: Row, others: list[Row], data: list[Column]) -> bool:
+    return any(figures.load(row, each) > figures.loads(others, each)[0] > 0 for each in data)
+
+
+def _keep_total(layout: Layout, totals: list[Row], others: list[Row]) -> Answer:
+    keep, skip = (tuple(row.number for row in each) for each in (totals, others))
+    given = layout.choices
+    choices = replace(given, keep_rows=given.keep_rows + keep, skip_rows=given.skip_rows + skip)
+    return Answer("Keep the total, and leave out the others", choices)
 
 
 def _is_alternative(row: Row, span: list[Row], naming: list[int]) -> bool:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from redalloc.errors import quoted
 from redalloc.model import fields
 from redalloc.model.numbers import Count, Draft
-from redalloc.tables.cells.numbers import is_blank, read_cell
+from redalloc.tables.cells.numbers import PIECES, is_blank, loose_count, read_cell
 from redalloc.tables.cells.sheet import Row
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.choices import INSTALLED, POSITIONS, REQUIRED
@@ -15,7 +15,6 @@ from redalloc.tables.meaning.votes import Vote, vote_in
 from redalloc.tables.problem.values import CellReader
 
 _QUANTITY = fields.Field(headers.QUANTITY, "Quantity", "", zero=False, whole=True)
-_PIECES = ("x", "ea", "each", "pc", "pcs", "pce", "off", "no", "nos", "st", "stk", "unit", "units")
 _NO_VOTE = ("no", "series", "no redundancy", "non redundant")
 
 
@@ -78,8 +77,9 @@ class Counter:
         for row in rows:
             if at is None or is_blank(cell := row.at(at)):
                 continue
+            cell = cell if (loose := loose_count(cell)) is None else str(loose)
             unit = read_cell(cell)[1]
-            cell = str(cell).removesuffix(unit).strip() if unit and words(unit) in _PIECES else cell
+            cell = str(cell).removesuffix(unit).strip() if unit and words(unit) in PIECES else cell
             value = self._reader.number(row, at, cell, _QUANTITY)
             if value is not None and found not in (None, value):
                 self._reader.refuse(row, at, f"differs from row {rows[0].number}, under the same name. Give it once.")

@@ -105,7 +105,8 @@ class CellReader:
         if found.percent or not (written or unit):
             return value
         if (scale := scale_of(field, written or unit)) is None:
-            raise ValueError(f"{quoted(written or unit)} is not a known unit of {field.label.lower()}.")
+            advice = " Write a plain number of units." * field.whole
+            raise ValueError(f"{quoted(written or unit)} is not a known unit of {field.label.lower()}.{advice}")
         return scaled(value, scale)
 
     def _totals(self, at: int, entries: list[Cell], unit: str) -> tuple[Decimal, ...]:

@@ -78,7 +78,7 @@ def test_a_workbook_indents_by_format():
         ("Part,FIT / Fuse,300 / Coil,700 / System,450", "is called", 0, 1000),
         ("Part,FIT / Fuse,300 / Passives (total),40 / Coil,700", "is called", 1, 1040),
         ("Part,FIT / In,300 / Fuse,100 / Coil,200 / Out,700 / Lamp,650 / Key,50", "beside it", 0, 1000),
-        ("Item,Failure mode,FIT / Pump,Leak,300 / Pump,All modes,900", "count twice", 0, 300),
+        ("Item,Failure mode,FIT / Pump,Leak,300 / Pump,All modes,900", "count twice", 0, 900),
         ("Subsystem,Cause,FIT / Valve,Stuck,300 / Valve,Leak,700", "such rows", 2, 1000),
         ("Subsystem,Component,Qty,FIT / Feed,Fuse,3,100 / Feed,Coil,2,350", "such rows", 1, 1000),
         ("Level,Name,FIT / 1,Card,50 / 2,Fuse,300 / 2,Coil,700", "assembly's figures", 1, 1050),

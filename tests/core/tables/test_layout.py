@@ -121,7 +121,7 @@ def test_settings_stand_above_or_below(time):
     [
         ("Name,P,Cost / A,0.2,1", '(--column "P=failure_probability" or --column "P=reliability")'),
         ("A,0.2,1 / B,0.5,2", '--column "B=reliability"'),
-        ("Name,Reliability at 5 years,Cost / A,0.9,1", "could be failure probability or reliability"),
+        ("Name,Reliability at 5 years,Cost / A,0.9,1", "5 years=reliability"),
         ("Name,Cost,Mass / A,1,2", "no column is headed Failure probability"),
         ("Name,q,Beta / A,0.1,0.05", "common-cause share"),
         ("Name,q,Cost,Cost / A,0.2,1,2", '(--column "D=ignore")'),

@@ -61,7 +61,9 @@ def test_merged_cells_hold_for_all_their_rows():
         for cells in ("A1:C1", "A3:A4", "C3:C4"):
             book["Parts"].merge_cells(cells)
 
-    problem = read(as_workbook({"Parts": [["Loop"], ["Name", "q", "Cost"], ["Pump", 0.1, 7], [None, 0.2]]}, merge))
+    data = as_workbook({"Parts": [["Loop"], ["Name", "q", "Cost"], ["Pump", 0.1, 7], [None, 0.2]]}, merge)
+    assert "--rows modes" in refusal(data)  # One name and one cost over two rows is how modes are written.
+    problem = read(data, rows="alternatives")
     assert (problem.title, len(problem.subsystems), uses(problem)) == ("Loop", 1, [7, 7])
 
 
