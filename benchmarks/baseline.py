@@ -39,6 +39,12 @@ def _uses(problem: Problem, parts) -> np.ndarray:
     return np.array([[float(part.use[resource.name]) for part in parts] for resource in problem.resources])
 
 
+def _failure_probability(problem: Problem, part) -> float:
+    if part.failure_rate is None:
+        return float(part.failure_probability)
+    return -math.expm1(-float(part.failure_rate * problem.mission_time))
+
+
 def extra_unit_model(problem: Problem, known_loss: float) -> Model:
     """One binary for each extra unit. The gains fall, so the units need no order between them.
 
@@ -46,7 +52,7 @@ def extra_unit_model(problem: Problem, known_loss: float) -> Model:
     """
     parts = [subsystem.components[0] for subsystem in problem.subsystems]
     use, budgets = _uses(problem, parts), _budgets(problem)
-    qs = [float(part.failure_probability) for part in parts]
+    qs = [_failure_probability(problem, part) for part in parts]
     fewest = [next(x for x in itertools.count(1) if -math.log1p(-(q**x)) <= known_loss) for q in qs]
     spare = budgets - use @ fewest
     owners, gains = [], []
@@ -81,6 +87,33 @@ def blend_model(problem: Problem) -> Model:
     return Model(0.0, np.concatenate(losses), matrix, np.append(ones, -np.inf * budgets), np.append(ones, budgets))
 
 
+def option_model(problem: Problem, known_loss: float) -> Model:
+    """One binary for each count of each alternative, for a most reliable design or for a target.
+
+    HiGHS is told the optimum's loss, to remove the counts that lose more than that alone, or gain under 1e-9 of it.
+    """
+    limited = [each for each in problem.resources if each.budget is not None]
+    names = [each.name for each in limited] + ([problem.goal.minimize] if problem.goal else [])
+    owners, losses, uses = [], [], []
+    for index, subsystem in enumerate(problem.subsystems):
+        for part in subsystem.components:
+            q = _failure_probability(problem, part)
+            for count in itertools.count(1):
+                if (loss := -math.log1p(-(q**count))) <= known_loss * 1.01:
+                    owners.append(index)
+                    losses.append(loss)
+                    uses.append([float(part.use[name]) * count for name in names])
+                if loss < 1e-9 * known_loss:
+                    break
+    one_each = sparse.csc_array((np.ones(len(owners)), (owners, np.arange(len(owners)))))
+    cost, rows, upper = np.array(losses), np.array(uses).T, [float(each.budget) + 1e-7 for each in limited]
+    if problem.goal:
+        allowed = -math.log(problem.goal.target)
+        cost, rows, upper = rows[-1], np.vstack([rows[:-1], cost * 1e4 / allowed]), [*upper, 1e4]
+    ones, matrix = np.ones(len(problem.subsystems)), sparse.vstack([one_each, sparse.csc_array(rows)], format="csc")
+    return Model(0.0, cost, matrix, np.append(ones, np.full(len(upper), -np.inf)), np.append(ones, upper))
+
+
 def run_highs(model: Model, known_loss: float, presolve: str, cap: float = CAP) -> Run:
     scale = 1e4 / known_loss
     lp = highspy.HighsLp()
@@ -100,7 +133,7 @@ def run_highs(model: Model, known_loss: float, presolve: str, cap: float = CAP) 
     solver.run()
     seconds = time.perf_counter() - start
     proven = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return Run(min(seconds, CAP) if proven else CAP, solver.getObjectiveValue() / scale, proven)
+    return Run(min(seconds, cap) if proven else max(cap, CAP), solver.getObjectiveValue() / scale, proven)
 
 
 def best_run(model: Model, known_loss: float) -> Run:

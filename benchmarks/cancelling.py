@@ -44,7 +44,7 @@ def main() -> None:
     table = Table("subsystems", "resources", "exact", "default Solve", "with HiGHS", "target", "curve")
     for size, resources in SHAPES:
         problem = random_problem(size, resources, 2, 1)
-        aimed = replace(problem, goal=Goal("R1", solve(problem, "exact", time_limit=0).reliability ** 1.5))
+        aimed = replace(problem, goal=Goal("R1", solve(problem, "exact", time_limit=4).reliability ** 1.5))
         works = (
             partial(solve, problem, "exact"),
             partial(solve, problem),

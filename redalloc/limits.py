@@ -14,8 +14,8 @@ MAX_DIGITS = 40
 MAX_TABLE_ROWS = 200_000
 MAX_TABLE_CELLS = 3_000_000
 
-# The option tables of one search may hold this many numbers, about 250 MB.
-MAX_OPTION_CELLS = 30_000_000
+# The options of one search may take this many numbers, about 130 MB. A search needs up to five times that.
+MAX_OPTION_CELLS = 16_000_000
 
 # The decision diagram of one network or vote may have this many nodes, and take this many steps to find.
 MAX_DIAGRAM_NODES = 250_000

@@ -1,6 +1,8 @@
 """Small random problems, leaning on the awkward corners."""
 
 import contextlib
+import math
+import random
 from dataclasses import replace
 from decimal import Decimal, localcontext
 from unittest import mock
@@ -102,7 +104,7 @@ def cramped_thresholds(states):
         "search.dominance._FEW_POINTS": 0,
         "options.catalogue._FEW_OPTIONS": 1,
         "options.blends._FEW_BLENDS": 0,
-        "options.blends._THIN_FROM": 0,
+        "options.mixer._THIN_FROM": 0,
     }
 
 
@@ -114,8 +116,30 @@ def patched(thresholds):
         yield
 
 
-# The thresholds as shipped, the large-problem paths, and those with constant branching too.
-SETTINGS = st.sampled_from([contextlib.nullcontext, lambda: cramped(10_000), cramped])
+def largest_first_thresholds(seed):
+    """Sends every knapsack to the search for spread sizes, with narrow passes, dives and counting."""
+    draw = random.Random(seed)
+    choices = {
+        "search.largest_first.LargestFirst.suits": [lambda _: True],
+        "search.identical._COUNTED_FROM": [2, 4],
+        "search.tree._PASSES": [((1, 0.01), (3, 1.0), (10**6, math.inf)), ((10**6, math.inf),), ((2, math.inf),)],
+        "search.largest_first._STAGES": [1, 3, 14],
+        "search.largest_first._PRICES": [1, 14],
+        "search.largest_first._DIRECT": [0, 15_000],
+        "search.largest_first._NUMBERS_AT_ONCE": [50, 500_000],
+        "search.largest_first._DOMINANCE_FROM": [0, 150],
+        "search.largest_first._REFINE_FROM": [2, 200],
+        "search.largest_first._DIVE_FROM": [2, 120],
+        "search.largest_first._DIVE_WIDTH": [1],
+        "search.largest_first._MANY_STATES": [1, 100],
+    }
+    return {name: draw.choice(values) for name, values in choices.items()}
+
+
+# The thresholds as shipped, the large-problem paths, those with constant branching too, and the other search.
+SETTINGS = st.sampled_from([contextlib.nullcontext, lambda: cramped(10_000), cramped]) | st.integers(0, 999).map(
+    lambda seed: lambda: patched(largest_first_thresholds(seed))
+)
 
 
 def after(calls):

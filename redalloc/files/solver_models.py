@@ -7,7 +7,8 @@ from typing import Any
 
 from redalloc.disk.atomic import PathLike, write_atomically
 from redalloc.errors import FileError, ProblemError
-from redalloc.methods.solve import OFFSETS, shortage
+from redalloc.methods.conclusion import shortage
+from redalloc.methods.solve import OFFSETS
 from redalloc.methods.two_phase import counts_at, obstacle, phase_one, phase_two_model, two_phase
 from redalloc.model.checks import check
 from redalloc.model.problem import Problem

@@ -1,23 +1,38 @@
 """The most reliable design within given budgets, by the exact search."""
 
+import contextlib
 import math
 from functools import cache
 
+import numpy as np
+
+from redalloc.errors import ProblemError
 from redalloc.limits import NEGLIGIBLE
-from redalloc.methods.found import SETTLED, Found, Quest, best_among
+from redalloc.methods.found import PROOF, SETTLED, Found, Quest, best_among
 from redalloc.methods.head_start import head_start
 from redalloc.methods.network_search import network_design
 from redalloc.methods.rounds import priced_design
 from redalloc.options.catalogue import Catalogue, level_for
 from redalloc.options.designs import can_grow, has_room, lightest_design
 from redalloc.options.system import Budgets, System
+from redalloc.options.top_level import TooManyOptions
 from redalloc.search.control import Control, Stopped
+from redalloc.search.greedy import greedy_design
+from redalloc.search.incumbents import TIE
+from redalloc.search.knapsack import Knapsack
 from redalloc.search.prices import relax
 
+_COARSER, _FEW_MIXED = 1000, 2000
+_COARSEST = 1e-4
+_ROUGH = 1e-5
+_NOTHING = Found()
 _MANY_BLOCKS = 200  # Merely listing their options then takes long enough to want a design first.
 
 
-def best_design(system: System, budgets: Budgets, control: Control, catalogue: Catalogue | None = None) -> Found:
+def best_design(
+    system: System, budgets: Budgets, control: Control, catalogue: Catalogue | None = None, held: Found = _NOTHING
+) -> Found:
+    """A design that is `held` stands unless one is better."""
     catalogue = catalogue or Catalogue(system, budgets)
     likely = catalogue.likely_loss()
     if likely <= NEGLIGIBLE and system.units.q.any():
@@ -26,13 +41,26 @@ def best_design(system: System, budgets: Budgets, control: Control, catalogue: C
         more = can_grow(system, design)
         if 0 < loss <= NEGLIGIBLE * system.size and more.any() and system.fits(design + more, budgets):
             return Found(design, loss, 0.0)
-    level, held = level_for(likely, system), Found()
+    level, cutoff = level_for(min(likely, held.loss), system), held.loss * (1 - TIE)
+    if system.tree.flat and system.mixed and system.size < _FEW_MIXED and catalogue.has_many_blends():
+        # Blends multiply with the counts that are tried, so a close guess pays, and so does using up the tolerance.
+        with contextlib.suppress(TooManyOptions):
+            likely = _singles_bound(catalogue, budgets, level, control)
+        level = _COARSER * level_for(min(likely, held.loss), system) if likely else level
     while True:
-        found = design_below(catalogue, budgets, math.inf, level, control.less(0.0, held.loss))
-        if found.stopped and held.loss < found.loss:
-            return held._replace(bound=max(held.bound, found.bound), stopped=found.stopped)
+        try:
+            found = design_below(catalogue, budgets, cutoff, level, control.less(0.0, held.loss))
+        except ProblemError as refusal:
+            if held.design is None and isinstance(refusal, TooManyOptions) and level * system.size < _COARSEST:
+                level *= 1e4  # Fewer counts still give a design, and a bound that allows for those left out.
+                continue
+            if held.design is None:
+                raise
+            return held._replace(stopped="memory")
+        if held.loss < found.loss and (found.stopped or found.design is None):
+            found = held._replace(bound=max(held.bound, found.bound), stopped=found.stopped)
         needed = level_for(found.loss, system)
-        if found.stopped or found.design is None or found.bound >= found.loss * (1 - SETTLED) or needed >= level:
+        if found.stopped or found.design is None or found.bound >= found.loss * (1 - PROOF / 3) or needed >= level:
             return found
         if not system.tree.flat and found.loss <= NEGLIGIBLE and has_room(system, found.design, budgets):
             return found._replace(bound=0.0)
@@ -44,10 +72,35 @@ def priced_bound(system: System, control: Control) -> float:
     catalogue = Catalogue(system, system.budgets)
     if (likely := catalogue.likely_loss()) <= NEGLIGIBLE:
         return 0.0
-    options = catalogue.stock(level_for(likely, system), control).options
-    narrowed = options.knapsack.narrowed(catalogue.budget(system.budgets), math.inf, None)
+    level = level_for(likely, system)
+    return max(_singles_bound(catalogue, system.budgets, level, control) - level * system.size, 0.0)
+
+
+def _singles_bound(catalogue: Catalogue, budgets: Budgets, level: float, control: Control) -> float:
+    """The relaxation's bound for a flat system in which no subsystem mixes."""
+    singles, _, group = catalogue.singles(level)
+    knapsack = Knapsack(catalogue.system.size, group, singles.loss, singles.use)
+    narrowed = knapsack.narrowed(catalogue.budget(budgets), math.inf, None)
     relaxation = narrowed and relax(*narrowed, control)
-    return max(relaxation.bound - options.shortfall, 0.0) if relaxation else 0.0
+    return relaxation.bound if relaxation else 0.0
+
+
+def rough_design(catalogue: Catalogue, budgets: Budgets, control: Control) -> Found:
+    """A fair design at once, with no search and no bound."""
+    system, level = catalogue.system, _ROUGH * catalogue.likely_loss() / catalogue.system.size
+    if not system.tree.flat:
+        return head_start(catalogue, budgets, level, control.share(1, at_most=0.05))
+    singles, counts, group = catalogue.singles(level)
+    narrowed = Knapsack(system.size, group, singles.loss, singles.use).narrowed(
+        catalogue.budget(budgets), math.inf, None
+    )
+    relaxation = narrowed and relax(*narrowed, control)
+    choice = greedy_design(*narrowed, relaxation) if narrowed and relaxation else None
+    if narrowed is None or choice is None:
+        return Found()
+    design, chosen = np.zeros(system.slots, np.intp), narrowed[0].label.take(choice)
+    design[counts.component.take(chosen)] = counts.units.take(chosen)
+    return Found(design, float(singles.loss.take(chosen).sum()))
 
 
 def design_below(
@@ -69,7 +122,7 @@ def design_below(
         stock = catalogue.stock(level, control)
         control = control.less(stock.options.shortfall)
         if stock.waiting:
-            found = network_design(stock, quest, control) or priced_design(stock, quest, control)
+            found = network_design(stock, quest, control) or priced_design(system, stock, quest, control)
         else:
             found = best_among(stock.options, quest, Found(), control)
         found = found._replace(bound=max(found.bound - stock.options.shortfall, 0.0))

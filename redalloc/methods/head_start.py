@@ -42,6 +42,8 @@ def head_start(catalogue: Catalogue, budgets: Budgets, level: float, control: Co
     while misses < _PATIENCE and not (step and control.reason()):
         incumbent = Best()
         knapsack = Knapsack(int(present.sum()), place.take(group), weights, use)
+        if control.is_late():
+            break
         search(knapsack, catalogue.budget(budgets), incumbent, Control(_SECONDS_A_STEP))
         misses += 1
         if incumbent.choice is not None:

@@ -1,5 +1,6 @@
 """The two phases as the paper poses them, for a general solver: P2 through SciPy and P3 through PuLP, both on HiGHS."""
 
+import math
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -154,7 +155,7 @@ def _open_part(model: PhaseTwo, control: Control) -> tuple[PhaseTwo, Ints, Ints]
     )
 
 
-def phase_two(model: PhaseTwo, control: Control) -> tuple[Ints, bool]:
+def phase_two(model: PhaseTwo, control: Control, cutoff: float = math.inf) -> tuple[Ints, bool]:
     """The best k by HiGHS, and whether that finished. Where HiGHS gives no answer, the exact search does."""
     part, k, free = model, np.zeros(model.knapsack.size, np.intp), np.arange(model.knapsack.size)
     if model.knapsack.size > _LARGE and not control.reason():
@@ -164,7 +165,7 @@ def phase_two(model: PhaseTwo, control: Control) -> tuple[Ints, bool]:
     stop = threading.Event()
     answer = None if control.reason() else _heeding(control, partial(_run, part, control.remaining, stop), stop.set)
     if answer is None:
-        return two_phase.phase_two(model, control)
+        return two_phase.phase_two(model, control, cutoff)
     k[free], finished = answer
     return k, finished
 

@@ -14,6 +14,7 @@ from redalloc.options.blocks import BlockSource
 from redalloc.options.catalogue import Stock
 from redalloc.options.offers import Ask, TooMany
 from redalloc.options.pricing import Pricer, Round
+from redalloc.options.system import System
 from redalloc.options.top_level import Options, TooManyOptions
 from redalloc.search.control import Control, Stopped
 from redalloc.search.knapsack import Amounts, Floats
@@ -27,8 +28,8 @@ _MOST_IN_ALL = 8_000_000  # The width times the number of sources.
 Copies = Mapping[int, tuple[int, int]]
 
 
-def priced_design(stock: Stock, quest: Quest, control: Control) -> Found:
-    return _Rounds(stock, quest, control).run()
+def priced_design(system: System, stock: Stock, quest: Quest, control: Control) -> Found:
+    return _Rounds(system, stock, quest, control).run()
 
 
 class Supply:
@@ -65,8 +66,8 @@ class Supply:
 
 
 class _Rounds:
-    def __init__(self, stock: Stock, quest: Quest, control: Control) -> None:
-        self._stock, self._quest, self._control = stock, quest, control
+    def __init__(self, system: System, stock: Stock, quest: Quest, control: Control) -> None:
+        self._system, self._stock, self._quest, self._control = system, stock, quest, control
         self._held = quest.guess()
         self._open: list[tuple[float, Copies]] = [(0.0, {})]  # The last is the one in hand.
         self._given_up = math.inf  # The least bound of those that outgrew every width.
@@ -97,10 +98,20 @@ class _Rounds:
     def _satisfied(self) -> bool:
         return self._quest.any_will_do and self._held.design is not None
 
-    def _search(self, options: Options, control: Control) -> float:
-        found = best_among(options, self._quest, self._held, control)
-        self._held = found
-        return found.bound
+    def _search(self, options: Options, pricer: Pricer, control: Control) -> tuple[float, bool]:
+        """The bound among these options, and whether the best of them holds a stand-in."""
+        system, held = self._system, self._held
+        self._held = found = best_among(options, self._quest, held, control)
+        if found.design is None or found.design is held.design or not system.mixed:
+            return found.bound, False
+        losses = system.tree.losses(system.losses(found.design), found.design)[0].take(system.tree.top)
+        loss = math.fsum(losses.tolist())
+        self._held = (
+            found._replace(loss=loss)
+            if loss < min(held.loss, self._quest.cutoff)
+            else held._replace(stopped=found.stopped)
+        )
+        return found.bound, pricer.deepen(losses)
 
     def _raise_bound(self, bound: float) -> bool:
         """Whether that closes the branch in hand."""
@@ -116,26 +127,30 @@ class _Rounds:
         if self._open[-1][0] >= self._goal:
             return []
         pricer = Pricer(self._stock, self._quest.budget, control, copies)
-        self._search(pricer.pooled(), control.share(0.2, at_most=0.05 if self._has_blocks() else 1.0))
+        self._search(pricer.pooled(), pricer, control.share(0.2, at_most=0.05))
         widths = [each for each in _WIDTHS if each * len(self._stock.waiting) <= _MOST_IN_ALL or each == _WIDTHS[0]]
         shortfall = 0.0  # How far the last floor lay below the LP's bound, for reasons that new prices will not mend.
         for place, width in enumerate(widths):
+            stood_in = False
             for attempt in range(_MOST_ROUNDS_AT_A_WIDTH):
                 if self._satisfied():
                     return []
                 control.check()
-                prices, pooled = pricer.prices()
+                if not stood_in:  # Else the same prices let most sources repeat their offers.
+                    prices, pooled = pricer.prices()
                 gap = math.inf if pooled == math.inf else max(self._goal - pooled, 0) + 1e-12 * self._goal
-                opening = not place and not attempt and self._has_blocks() and pooled < math.inf
-                found = pricer.round(prices, 0.0 if opening else 1.25 * (gap + shortfall), width)
+                opening = not place and not attempt and pooled < math.inf
+                found = pricer.round(prices, 0.0 if opening else 1.25 * (gap + shortfall), width, stand_ins=True)
                 if self._raise_bound(found.floor):
                     return []
                 decisive = found.covered >= self._goal
-                among = self._search(
-                    found.options, control.share(1) if decisive else control.share(0.2, at_most=0.1 * 3**place)
+                among, stood_in = self._search(
+                    found.options, pricer, control.share(1) if decisive else control.share(0.2, at_most=0.1 * 3**place)
                 )
                 if self._raise_bound(min(among, found.covered)):
                     return []
+                if stood_in and not (decisive and self._held.stopped):
+                    continue
                 if decisive:
                     raise Stopped(self._held.stopped or "memory")
                 moved = (
@@ -152,9 +167,6 @@ class _Rounds:
                 return branches
         self._given_up = min(self._given_up, self._open[-1][0])
         return []
-
-    def _has_blocks(self) -> bool:
-        return any(isinstance(source, BlockSource) for source in self._stock.waiting.values())
 
     def _branches(self, copies: Copies, thinned: list[int]) -> list[Copies]:
         """Fewer copies than the design in hand has, more, and last, to be searched first, as many."""

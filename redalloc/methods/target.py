@@ -1,18 +1,26 @@
-"""The least use of one resource that brings the loss below a cutoff, by bisection over exact searches."""
+"""The least use of one resource that brings the loss below a cutoff, by one search or by bisection."""
 
 import math
 from decimal import Decimal
 from typing import NamedTuple
 
-from redalloc.limits import MAX_UNITS, NEGLIGIBLE
+import numpy as np
+
+from redalloc.errors import ProblemError
+from redalloc.limits import NEGLIGIBLE
 from redalloc.methods.exact import design_below
+from redalloc.methods.found import Found
 from redalloc.model.numbers import EXACT
 from redalloc.options.catalogue import Catalogue, level_for
 from redalloc.options.system import Budgets, System
-from redalloc.search.control import Control, StopReason
-from redalloc.search.knapsack import Ints
+from redalloc.search.control import Control, Stopped, StopReason
+from redalloc.search.incumbents import Best
+from redalloc.search.knapsack import Ints, Knapsack
+from redalloc.search.tree import search
 
 _TRIALS_BEFORE_NO_LIMIT = 3
+_LOSS_STEPS = 2.0**45
+_MOST_STEPS = 2.0**36  # With more, the rounding of a bound could hide a step.
 
 
 class Cheapest(NamedTuple):
@@ -32,9 +40,11 @@ def cheapest_design(system: System, resource: int, budget: int | None, cutoff: f
     if budget is None:
         # No count past its reach is of use, so this much is as good as no limit.
         reach = Catalogue(system, system.budgets_with(resource, None)).reach(level)
-        budget = system.used(reach.clip(max=MAX_UNITS))[resource]
+        budget = sum(system.demands[resource].by_part(reach.tolist()))
     budgets: Budgets = system.budgets_with(resource, budget)
     catalogue = Catalogue(system, budgets)
+    if cheapest := _by_one_search(catalogue, budgets, resource, cutoff, level, control):
+        return cheapest
     found = design_below(catalogue, budgets, cutoff, level, control, any_will_do=True)
     bound = system.least_use(resource)
     if found.design is None:
@@ -45,7 +55,12 @@ def cheapest_design(system: System, resource: int, budget: int | None, cutoff: f
     while low < used and not control.reason():
         # On a fine grid the design in hand is often the answer long before the range has closed.
         trial = used - 1 if misses == 3 else (low + used) // 2
-        found = design_below(catalogue, system.budgets_with(resource, trial), cutoff, level, control.share(0.25), True)
+        try:
+            found = design_below(
+                catalogue, system.budgets_with(resource, trial), cutoff, level, control.share(0.25), True
+            )
+        except ProblemError:  # Too many options.
+            found = Found(stopped="memory")
         if found.design is not None:
             design, used, misses = found.design, system.used(found.design)[resource], 0
         else:
@@ -55,6 +70,38 @@ def cheapest_design(system: System, resource: int, budget: int | None, cutoff: f
             else:
                 bound = low
     return Cheapest(design, used, bound, (control.reason() or stopped) if bound < used else None)
+
+
+def _by_one_search(
+    catalogue: Catalogue, budgets: Budgets, resource: int, cutoff: float, level: float, control: Control
+) -> Cheapest | None:
+    """The same knapsack with the roles swapped: the use is minimised, and the loss is a resource with a budget.
+
+    Losses are rounded down to whole steps, so the bound holds. None where the options are not all listed, or in the
+    rare case that the design owes its place to that rounding.
+    """
+    system, budget, row = catalogue.system, catalogue.budget(budgets), catalogue.limited.index(resource)
+    if not 1e-250 < cutoff < math.inf or budget.dtype == object or budget[row] > _MOST_STEPS:
+        return None
+    try:
+        stock = catalogue.stock(level, control)
+    except Stopped:
+        return None
+    if stock.waiting:
+        return None
+    options = stock.options.knapsack
+    options = options.subset((options.loss < cutoff).nonzero()[0])
+    use, limits = options.use.copy(), budget.copy()
+    use[row], limits[row] = np.floor(options.loss * (_LOSS_STEPS / cutoff)), _LOSS_STEPS
+    incumbent = Best(budget[row] + 0.02, whole=True)
+    outcome = search(Knapsack(options.size, options.group, options.use[row], use), limits, incumbent, control.share(1))
+    bound = max(math.ceil(outcome.bound - 0.01), system.least_use(resource))
+    if incumbent.choice is None:
+        return None if outcome.stopped else Cheapest(None, int(budget[row]), system.least_use(resource), None)
+    design, used = stock.options.design(options.label.take(incumbent.choice)), int(incumbent.loss)
+    if system.loss(design) >= cutoff:
+        return None
+    return Cheapest(design, used, min(bound, used), outcome.stopped if bound < used else None)
 
 
 def _with_no_budget(system: System, resource: int, cutoff: float, level: float, control: Control) -> Cheapest:

@@ -19,9 +19,10 @@ from redalloc.model.fields import ACTIVE, NETWORK, PARALLEL, SERIES
 from redalloc.model.problem import Block, Problem
 from redalloc.options.formulas import loss_of
 from redalloc.options.system import System
+from redalloc.options.uses import UseTable
 from redalloc.search.control import Control
 from redalloc.search.incumbents import TIE, Best
-from redalloc.search.knapsack import Amounts, Floats, Ints, Knapsack, amounts_dtype, spans
+from redalloc.search.knapsack import Amounts, Floats, Ints, Knapsack, spans
 from redalloc.search.tree import search
 
 MAX_J = 3
@@ -113,12 +114,14 @@ def phase_one(system: System) -> float:
             continue
         use = np.array(system.uses[row], float)
         spare = float(min(budget - system.least_use(row), 10**200))
+        if (use * (counts_at(system, T) - system.low)).sum() < spare * (1 - 1e-9):
+            continue
         # Bisect for the first corner that is beyond this budget.
         within, beyond = 0, len(corners)
         while within < beyond:
             middle = (within + beyond) // 2
             extra = counts_at(system, corners[middle]) - system.low
-            if use @ np.where(extra > 1e-12, extra, 0) > spare:
+            if (use * np.where(extra > 1e-12, extra, 0)).sum() > spare:
                 beyond = middle
             else:
                 within = middle + 1
@@ -143,10 +146,9 @@ def phase_two_model(system: System, x_star: Floats, offset: int) -> PhaseTwo:
     used = system.used(x_bar)
     limited = [row for row, budget in enumerate(system.budgets) if budget is not None]
     slack = [min((system.budgets[row] or 0) - used[row], MAX_J * sum(system.uses[row])) for row in limited]
-    dtype = amounts_dtype(slack)
-    rows = [[min(use, left + 1) for use in system.uses[row]] for row, left in zip(limited, slack, strict=True)]
-    use: Amounts = np.array(rows, dtype).reshape(len(rows), system.size)
-    slacks: Amounts = np.array(slack, dtype)
+    table = UseTable([system.demands[row] for row in limited], slack, system.size)
+    use = table.least_each
+    slacks: Amounts = np.array(slack, table.dtype)
     affordable = np.where(use > 0, slacks[:, None] // np.maximum(use, 1), MAX_J).min(0, initial=MAX_J)
     J = np.minimum(affordable.astype(np.intp), ceilings(system) - x_bar)
     group, k = spans(J + 1)
@@ -154,19 +156,18 @@ def phase_two_model(system: System, x_star: Floats, offset: int) -> PhaseTwo:
     return PhaseTwo(x_bar, J, knapsack, k, slacks, limited)
 
 
-def phase_two(model: PhaseTwo, control: Control) -> tuple[Ints, bool]:
-    """The best k by the exact search, and whether that finished."""
-    incumbent = Best()
+def phase_two(model: PhaseTwo, control: Control, cutoff: float = math.inf) -> tuple[Ints, bool]:
+    """The best k by the exact search, and whether that finished. If no k has a loss below the cutoff, k is 0."""
+    incumbent = Best(cutoff)
     outcome = search(model.knapsack, model.slack, incumbent, control)
-    assert incumbent.choice is not None, "k = 0 always fits"
-    return model.k[incumbent.choice], outcome.stopped is None
+    return model.k[model.knapsack.starts if incumbent.choice is None else incumbent.choice], outcome.stopped is None
 
 
 class Phases(NamedTuple):
     """What solves P2 for T, and P3 for k."""
 
     one: Callable[[System, Control], float]
-    two: Callable[[PhaseTwo, Control], tuple[Ints, bool]]
+    two: Callable[[PhaseTwo, Control, float], tuple[Ints, bool]]
 
 
 OWN_PHASES = Phases(lambda system, _: phase_one(system), phase_two)
@@ -177,14 +178,15 @@ def two_phase(system: System, offsets: tuple[int, ...], control: Control, phases
     T = phases.one(system, control)
     x_star = counts_at(system, T)
     best, best_loss, all_finished = None, math.inf, True
-    for done, offset in enumerate(offsets):
+    # The last offset frees the most budget and tends to win, which leaves the others little to search.
+    for done, offset in enumerate(reversed(offsets)):
         model = phase_two_model(system, x_star, offset)
-        k, finished = phases.two(model, control.share(1 / (len(offsets) - done)))
+        k, finished = phases.two(model, control.share(1 / (len(offsets) - done)), best_loss * (1 + 2 * TIE) + 1e-305)
         all_finished &= finished
         loss = system.loss(model.x_bar + k)
-        if loss < best_loss * (1 - TIE):
+        if loss * (1 - TIE) <= best_loss:
             best, best_loss = (offset, model, k), loss
-        if not finished and control.reason() == "cancelled":
+        if not finished and (control.reason() == "cancelled" or control.is_late()):
             break
     assert best is not None
     offset, model, k = best

@@ -1,8 +1,8 @@
 """A problem that has passed its checks: complete, with every default filled in and no draft left."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from typing import NamedTuple, cast
+from typing import NamedTuple, TypeVar, cast
 
 from redalloc.errors import quoted
 from redalloc.model import fields
@@ -12,6 +12,7 @@ from redalloc.model.problem import Block, Component, Problem, Subsystem, resourc
 from redalloc.model.structure import Structure
 from redalloc.model.wiring import Wiring, wiring_of
 
+Item = TypeVar("Item")
 _ZERO, _ONE = Decimal(0), Decimal(1)
 
 
@@ -96,7 +97,15 @@ def idle_remarks(block: Block, wiring: Wiring) -> list[str]:
     ]
 
 
-def completed(problem: Problem, structure: Structure, with_goal: bool) -> CheckedProblem:
+def heeding(items: Sequence[Item], heed: Callable[[], None], run: int = 100) -> Iterator[Item]:
+    """The items, with a call of `heed` between each run of them and the next."""
+    for start in range(0, len(items), run):
+        if start:
+            heed()
+        yield from items[start : start + run]
+
+
+def completed(problem: Problem, structure: Structure, with_goal: bool, heed: Callable[[], None]) -> CheckedProblem:
     """For a problem in which the checks have found no fault."""
     time, goal = _number(problem.mission_time), problem.goal if with_goal else None
     target = goal and _number(goal.target)
@@ -109,11 +118,11 @@ def completed(problem: Problem, structure: Structure, with_goal: bool) -> Checke
                 redundancy_of(each),
                 each.mixing and len(each.components) > 1,
             )
-            for each in problem.subsystems
+            for each in heeding(problem.subsystems, heed)
         ),
         tuple(
             CheckedBlock(each.name, tuple(structure.members[node]), wiring_of(each), redundancy_of(each))
-            for node, each in enumerate(problem.blocks, structure.first_block)
+            for node, each in enumerate(heeding(problem.blocks, heed, 2), structure.first_block)
         ),
         structure,
         tuple(CheckedResource(each.name, _number(each.budget), each.unit) for each in problem.resources),

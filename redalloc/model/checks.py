@@ -2,13 +2,14 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from decimal import Decimal
 from functools import cached_property
 
 from redalloc.errors import Fault, ProblemError, quoted
 from redalloc.limits import MAX_BLOCKS, MAX_COMPONENTS, MAX_LEVELS, MAX_RESOURCES, MAX_SUBSYSTEMS
 from redalloc.model import failure, fields
-from redalloc.model.checked import CheckedProblem, completed, idle_remarks, redundancy_of
+from redalloc.model.checked import CheckedProblem, completed, heeding, idle_remarks, redundancy_of
 from redalloc.model.data_checks import NEEDS_TIME, failure_fault, shared_rate_cause
 from redalloc.model.numbers import Draft, Use
 from redalloc.model.problem import Block, Component, Problem, Subsystem
@@ -20,18 +21,21 @@ UNLIMITED = "nothing limits the number of"
 _BLANK = Draft()
 
 
-def check(problem: Problem, for_search: bool = True) -> CheckedProblem:
-    """The complete problem, or a ProblemError. Only a search needs the goal, and something to limit every count."""
+def check(problem: Problem, for_search: bool = True, heed: Callable[[], None] = lambda: None) -> CheckedProblem:
+    """The complete problem, or a ProblemError. Only a search needs the goal, and something to limit every count.
+
+    `heed` is called now and then on a large problem, and may raise to stop the work.
+    """
     checker = Checker(problem, for_search)
     faults = list(checker.project_faults())
     if len(problem.subsystems) <= MAX_SUBSYSTEMS and len(problem.blocks) <= MAX_BLOCKS:
-        for index in range(len(problem.blocks)):
+        for index in heeding(range(len(problem.blocks)), heed, 2):
             faults += checker.block_faults(index)
-        for index in range(len(problem.subsystems)):
+        for index in heeding(range(len(problem.subsystems)), heed):
             faults += checker.subsystem_faults(index)
     if faults:
         raise ProblemError(_mission_time_once(faults))
-    return completed(problem, checker.structure, for_search)
+    return completed(problem, checker.structure, for_search, heed)
 
 
 def _mission_time_once(faults: list[Fault]) -> list[Fault]:
@@ -43,6 +47,11 @@ def _mission_time_once(faults: list[Fault]) -> list[Fault]:
     cause = NEEDS_TIME.replace("time.", f"time ({count:,} subsystems do).", 1) if count > 1 else NEEDS_TIME
     kept = (fault for fault in faults if fault is first or fault.cause != NEEDS_TIME)
     return [first._replace(cause=cause) if fault is first else fault for fault in kept]
+
+
+def _is_plain(use: Use) -> bool:
+    """A quick look that passes most uses, of which a long list has millions."""
+    return type(use) is Decimal and len(text := str(use)) < 20 and text.replace(".", "").isdigit()
 
 
 def _keeps_growing(use: Use) -> bool:
@@ -230,10 +239,10 @@ class Checker:
         for name, amount in component.use.items():
             if name not in self._resources:
                 yield "use", "there is no such resource.", name
-            elif cause := fields.USE.fault(amount):
+            elif not _is_plain(amount) and (cause := fields.USE.fault(amount)):
                 limited = True
                 yield "use", cause, name
-            elif name in self._limiting and _keeps_growing(amount):
+            elif not limited and name in self._limiting and _keeps_growing(amount):
                 limited = True
         if fault := failure_fault(subsystem, component, self._problem.mission_time, self._repairable):
             yield *fault, None

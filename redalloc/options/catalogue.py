@@ -1,14 +1,16 @@
 """Every option that could be part of a best design within given budgets, laid out for the search."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from operator import floordiv
 
 import numpy as np
 
-from redalloc.limits import NEGLIGIBLE
+from redalloc.limits import MAX_UNITS, NEGLIGIBLE
+from redalloc.model.checked import heeding
 from redalloc.options.blocks import BlockSource
-from redalloc.options.formulas import loss_of, reach_of
+from redalloc.options.formulas import loss_of, reach_of, units_of
 from redalloc.options.offers import Ask, Counts, Offer, Source, TooMany
 from redalloc.options.sources import Rooms, Sources
 from redalloc.options.system import Budgets, System
@@ -21,6 +23,7 @@ from redalloc.search.knapsack import Amounts, Ints, Knapsack, spans
 _WORTHLESS = 1e-13
 _FEW_OPTIONS = 3000  # A source with no more lists them all.
 _FEW_BLOCKS = 8  # With no more at the top, each is given a try at that.
+_MOST_LISTED = 3_000_000  # Numbers, over all such lists.
 _LIKELY_WITH_BLOCKS = 1e-6
 
 
@@ -87,13 +90,21 @@ class Catalogue:
         floor = 0.0 if system.mixed else float(np.minimum.reduceat(floors, system.first).sum())
         return max(math.exp(-strength), floor, NEGLIGIBLE)
 
-    def reach(self, level: float) -> Ints:
+    def reach(self, level: float, heed: Callable[[], None] = lambda: None) -> Ints:
         """For each component, the count beyond which its subsystem's loss falls by no more than `level`."""
         top = np.maximum(self._cap, self._low)
         reach = reach_of(self.system.units, self._low, top, level)
-        for part, estimate in self.system.estimates.items():
+        for part, estimate in heeding(list(self.system.estimates.items()), heed, 4):
             reach[part] = estimate.reach(self._low.item(part), top.item(part), level)
         return reach
+
+    def has_many_blends(self) -> bool:
+        system = self.system
+        most = np.minimum(np.maximum.reduceat(self._cap, system.first), 20).take(system.mixed).tolist()
+        kinds = np.diff(system.first, append=len(system.parts)).take(system.mixed).tolist()
+        return any(
+            math.comb(units + types, types) > 10 * _FEW_OPTIONS for units, types in set(zip(most, kinds, strict=True))
+        )
 
     def saturated_design(self, level: float) -> Ints:
         """For a flat system, each subsystem's best type, with all the units that gain more than `level`.
@@ -135,8 +146,10 @@ class Catalogue:
             else level
         )
         inner_level = max(inner_level, 1e-305)
-        reach = np.minimum(self.reach(inner_level), self._cap)
+        reach = np.minimum(self.reach(inner_level, control.check_late), self._cap)
         singles, (component, count), group = self._singles(reach)
+        if len(group) > 20_000:
+            control.check_late()
         loss, use = singles.loss, singles.use
         cut_short = np.count_nonzero((reach < self._cap) & (system.units.q > 0)) + len(system.mixed)
         shortfall = level * (min(system.size, int(cut_short)) + len(tree.slot))
@@ -162,16 +175,33 @@ class Catalogue:
         tree, mixed = self.system.tree, set(self.system.mixed)
         offers, waiting = {}, {}
         patient = sum(node in tree.blocks for node in tree.top) <= _FEW_BLOCKS
+        room = _MOST_LISTED // (len(self.limited) + 5)
         for group, node in enumerate(tree.top):
             if node in mixed or node in tree.blocks:
+                control.check_late()
                 source = waiting[group] = sources.of(node)
                 is_block = isinstance(source, BlockSource)
-                if is_block:
-                    control.check()
-                if source.most_options() <= _FEW_OPTIONS or (patient and is_block):
+                if room > 0 and (source.most_options() <= _FEW_OPTIONS or (patient and is_block)):
                     try:
                         offers[group] = source.offer(Ask(control if is_block else Control(), _FEW_OPTIONS))
                     except TooMany:
                         continue
+                    room -= len(offers[group].loss)
                     del waiting[group]
         return offers, waiting
+
+    def held_back(self, level: float) -> tuple[list[int], list[int]]:
+        """The components, and the blocks, that might still gain from more than the limit on units allows."""
+        system, tree, rooms = self.system, self.system.tree, self._rooms
+        full = (self.reach(level) == MAX_UNITS).nonzero()[0].tolist()
+        parts = [part for part in full if tree.rules(system.owner.item(part)).high is None]
+        worst = np.maximum.reduceat(system.units.hazard, system.first) * system.low
+        blocks = []
+        for node in tree.slot:
+            rules, room = tree.rules(node), rooms.least[:, node] + rooms.spare[:, node]
+            if rules.high is None and (rooms.working[:, node] * MAX_UNITS <= room).all():
+                inside = [each for each in system.model.structure.walk(node) if each < system.size]
+                unit = units_of(rules, worst[inside].sum(keepdims=True))
+                if reach_of(unit, np.array([rules.low]), np.array([MAX_UNITS]), level)[0] == MAX_UNITS:
+                    blocks.append(node)
+        return parts, blocks

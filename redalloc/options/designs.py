@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from redalloc.limits import MAX_UNITS
 from redalloc.options.formulas import UNSURE_LOSS
+from redalloc.options.mixtures import MOST_SPARES_IN_LOGS
 from redalloc.options.system import Budgets, System
 from redalloc.search.knapsack import Ints
 
@@ -14,16 +15,18 @@ def lightest_design(system: System, budgets: Budgets, everything: bool = False) 
 
     With `everything`, no optional member is left out.
     """
-    weights = np.zeros(len(system.parts), object)
+    weights, low = np.zeros(len(system.parts)), system.low.take(system.owner).tolist()
     for demand, budget in zip(system.demands, budgets, strict=True):
         if budget is not None:
-            weights += (
-                np.array(demand.by_part(system.low.take(system.owner).tolist()), object) * (1 << 200) // (budget + 1)
-            )
+            weights += np.array(demand.by_part(low), float) / float(min(budget + 1, 10**300))
     order = np.argsort(weights, kind="stable")
     lightest = order.take(np.unique(system.owner.take(order), return_index=True)[1])
     design, tree = np.zeros(system.slots, np.intp), system.tree
-    present = tree.lightest_nodes(weights.take(lightest).tolist())
+    present = (
+        [True] * system.size
+        if tree.flat
+        else tree.lightest_nodes([int(min(each, 1e9) * 2**60) for each in weights.take(lightest).tolist()])
+    )
     present = [everything or each for each in present]
     design[lightest] = system.low * present[: system.size]
     for node, slot in tree.slot.items():
@@ -62,10 +65,11 @@ def at_unit_limit(system: System, design: Ints) -> list[int]:
 
 def underflowed(system: System, design: Ints) -> list[int]:
     """The blocks, blends and uncertain subsystems of the top level whose reliability is too small to be worked out."""
-    tree = system.tree
+    tree, spares = system.tree, system.totals(design) - system.units.required.take(system.first)
+    unsure = [each for each in system.mixed if spares[each] > MOST_SPARES_IN_LOGS]
     losses, mixed = (
         tree.losses(system.losses(design), design)[0],
-        {*system.mixed, *system.owner.take(list(system.rates)).tolist()},
+        {*unsure, *system.owner.take(list(system.rates)).tolist()},
     )
     return [node for node in tree.top if losses[node] > UNSURE_LOSS and (node in mixed or node in tree.blocks)]
 

@@ -114,6 +114,7 @@ class Ask:
     theta: float = math.inf
     sketch: bool = False  # Any spread of options will do, since only the prices' proportions are known.
     copies: Mapping[int, tuple[int, int]] = field(default_factory=dict)  # Narrower ranges for some blocks, by node.
+    enough: float = 0.0  # A blend with no more loss than this need not be offered with further units.
     error: float = 0.0
     floor: float | None = None  # No option has a lower value. None if the offer holds the least.
 

@@ -2,6 +2,8 @@
 
 Idea: at any prices, a design's loss is at least the sum of its groups' least values less the priced budgets. A design
 that holds an option more than theta above its group's least value has a loss more than theta above that floor.
+A blend with a slight loss stands in, with a loss of 0, for the countless ones that hold it and more. That keeps every
+bound valid, and those are listed only if a best design turns out to want it.
 Source: Dantzig and Wolfe (1960); the listing within the gap follows Baldacci, Christofides and Mingozzi (2008).
 """
 
@@ -11,17 +13,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from redalloc.options.blends import BlendSource
 from redalloc.options.blocks import BlockSource
 from redalloc.options.catalogue import Stock
 from redalloc.options.offers import Ask, Offer, union
-from redalloc.options.top_level import Options
+from redalloc.options.top_level import Options, check_size
 from redalloc.search.control import Control
-from redalloc.search.dominance import undominated
+from redalloc.search.dominance import front_of, undominated
 from redalloc.search.knapsack import Amounts, Floats, Knapsack
 from redalloc.search.prices import relax
 
 _SKETCH_WIDTH = 24
 _POOLED = 48  # Of each round's options for one group.
+_FIRST_DEPTH, _DEEPER = 1e-3, 1e-7
 _SLIGHT = 1e-150  # A price at which no option is yet too dear.
 
 
@@ -40,6 +44,8 @@ class Pricer:
     def __init__(self, stock: Stock, budget: Amounts, control: Control, copies: Mapping[int, tuple[int, int]]) -> None:
         self._stock, self._budget, self._control, self._copies = stock, budget, control, copies
         self._pool = {} if copies else stock.pool
+        self._depth: dict[int, float] = {}  # By group: the share of its least value below which a loss counts as 0.
+        self._enough: dict[int, float] = {}
         self._scale = 1 / np.maximum(budget.astype(float), 1)
 
     def pooled(self) -> Options:
@@ -76,13 +82,24 @@ class Pricer:
         relaxation = relax(extra, spare, self._control) if (spare >= 0).all() else None
         return relaxation and (relaxation.prices, relaxation.bound)
 
-    def round(self, prices: Floats, theta: float, width: int) -> Round:
+    def deepen(self, losses: Floats) -> bool:
+        """Given each group's true loss in a design: whether any was a stand-in. Those groups go further next time."""
+        groups = [group for group, enough in self._enough.items() if 0 < losses[group] <= 1.001 * enough]
+        for group in groups:
+            self._depth[group] *= _DEEPER * losses[group] / self._enough[group]
+        return bool(groups)
+
+    def round(self, prices: Floats, theta: float, width: int, stand_ins: bool = False) -> Round:
         listed = self._stock.options.knapsack
         least = np.full(listed.size, np.inf)
         np.minimum.at(least, listed.group, listed.loss + prices @ listed.use.astype(float, copy=False))
-        offers, thinned, reach = {}, [], theta
+        offers, thinned, reach, size = {}, [], theta, len(listed.loss)
         for group, source in self._stock.waiting.items():
             ask = Ask(self._control, width, prices, theta, copies=self._copies)
+            if stand_ins and isinstance(source, BlendSource) and least[group] < np.inf and 0 < theta < np.inf:
+                ask.enough = float(least[group]) * self._depth.setdefault(group, _FIRST_DEPTH)
+            self._enough[group] = ask.enough
+            self._control.check()
             offer = source.offer(ask)
             value = offer.loss + offer.spend(prices)
             lowest = min(float(value.min(initial=np.inf)), least[group])
@@ -91,9 +108,18 @@ class Pricer:
                 thinned.append(group)
             reach = min(reach, ask.theta)
             ranking = value.argsort()
+            if ask.enough:
+                self._add(group, offer.take(ranking[:_POOLED]))
+                offer = offer._replace(loss=offer.loss * (offer.loss > ask.enough))
+                offers[group] = offer.take(front_of(offer.use, offer.loss))
+                least[group] = min(least[group], (offer.loss + offer.spend(prices)).min(initial=np.inf))
+                check_size(2 * (size := size + len(offers[group].loss)), len(prices))
+                continue
             self._add(group, offer.take(ranking[:_POOLED]))
             within = int(value.take(ranking).searchsorted((lowest + theta) * (1 + 1e-12), "right"))
             offers[group] = union([self._pool[group], offer.take(ranking[_POOLED:within])])
+            size += len(offers[group].loss)
+            check_size(2 * size, len(prices))
         total, priced = math.fsum(least.tolist()), float(prices @ self._budget.astype(float))
         floor = total * (1 - 2e-14) - priced * (1 + 2e-15)
         return Round(self._stock.options.joined(offers), floor, floor + reach, thinned)

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redalloc.options.blends import BlendSource, Mixer
+from redalloc.options.blends import BlendSource
 from redalloc.options.blocks import BlockSource, Place
+from redalloc.options.mixer import Mixer
 from redalloc.options.offers import Ask, Offer, Source
 from redalloc.options.pruning import pruned
 from redalloc.options.system import System
@@ -59,6 +60,6 @@ class Sources:
         subsystem, room = system.model.subsystems[node], rooms.of(node)
         singles = self._singles.take(np.arange(self._edges[node], self._edges[node + 1]))
         if subsystem.mixing:
-            mixer = Mixer(system, node, self._use, room, self._reach)
-            return BlendSource(mixer, singles, room, self._level, subsystem.redundancy.optional, at_top)
+            mixer = Mixer(system, node, self._use, room, self._reach, self._level)
+            return BlendSource(mixer, singles, room, subsystem.redundancy.optional, at_top)
         return CountSource(singles.or_absent() if subsystem.redundancy.optional else singles, room)

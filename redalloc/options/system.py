@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from functools import cached_property
 from operator import mul
@@ -10,11 +10,12 @@ from operator import mul
 import numpy as np
 
 from redalloc.limits import MAX_UNITS
-from redalloc.model.checked import CheckedProblem, Redundancy
+from redalloc.model.checked import CheckedProblem, Redundancy, heeding
 from redalloc.model.failure import failure_of
 from redalloc.model.numbers import from_fraction
 from redalloc.options.estimates import Estimate, Rate
-from redalloc.options.formulas import Survivors, Units, loss_of, shares_of, strength_of, units_with
+from redalloc.options.formulas import Units, loss_of, shares_of, strength_of, units_with
+from redalloc.options.mixtures import Mixtures, Types
 from redalloc.options.tree import Tree
 from redalloc.options.uses import Demand
 from redalloc.search.knapsack import Floats, Ints
@@ -29,7 +30,9 @@ class System:
     Each count is per copy of the block that holds it.
     """
 
-    def __init__(self, model: CheckedProblem, own_copies: bool = False) -> None:
+    def __init__(
+        self, model: CheckedProblem, own_copies: bool = False, heed: Callable[[], None] = lambda: None
+    ) -> None:
         """With `own_copies`, a block that only groups still has a slot if the user's design gives it copies."""
         self.model, self.problem = model, model.given
         subsystems = model.subsystems
@@ -48,7 +51,11 @@ class System:
             at: Rate(part.spread, part.given.mttr is not None) for at, part in enumerate(self.parts) if part.spread
         }
         self.units, self.estimates = self._units(), self._estimates(self.rates)
-        self.demands = [Demand(resource.name, self.parts) for resource in model.resources]
+        self._endless: list[int] = []
+        self.demands = [
+            Demand(resource.name, self.parts)
+            for resource in heeding(model.resources, heed, 1 if len(self.parts) > 5000 else 20)
+        ]
         self.steps = [demand.step for demand in self.demands]
         self.uses = [demand.each for demand in self.demands]
         self.budgets: Budgets = tuple(
@@ -99,8 +106,21 @@ class System:
         changed.rates, changed.estimates = {}, {}
         return changed
 
+    def past_the_limit(self, parts: list[int]) -> "System":
+        """The system if, for these components, the limit on units did as well as any larger number could."""
+        changed = copy.copy(self)
+        changed._endless = parts
+        return changed
+
     def loss_of(self, parts: Ints, count: Ints) -> Floats:
         """The loss of a subsystem that holds `count` units of each of these components, which come in rising order."""
+        loss = self._expected_loss(parts, count)
+        if self._endless:
+            at = ((count == MAX_UNITS) & np.isin(parts, self._endless)).nonzero()[0]
+            loss[at] = np.where(np.isin(parts[at], list(self.estimates)), 0, self.units.shared.take(parts[at]))
+        return loss
+
+    def _expected_loss(self, parts: Ints, count: Ints) -> Floats:
         if not self.estimates:
             return loss_of(self.units, parts, count)
         loss, certain = np.empty(len(parts)), np.ones(len(parts), bool)
@@ -111,10 +131,16 @@ class System:
         loss[certain] = loss_of(self.units, parts[certain], count[certain])
         return loss
 
-    def with_units(self, survivors: Survivors, part: int, added: Ints) -> Survivors:
-        if part in self.estimates:
-            return survivors.joined(*self.estimates[part].tallies(added))
-        return survivors.plus(added, self.units.hazard.item(part), self.units.strength.item(part))
+    def no_units(self, subsystem: int, most: int) -> Mixtures:
+        """The start for blends of up to `most` units."""
+        span = self.span(subsystem)
+        estimates = {
+            part - span.start: self.estimates[part] for part in range(span.start, span.stop) if part in self.estimates
+        }
+        types = Types(
+            self.units.required.item(span.start), self.units.hazard[span], self.units.strength[span], estimates
+        )
+        return Mixtures.of_nothing(types, most)
 
     def span(self, subsystem: int) -> slice:
         """The numbers of a subsystem's components."""
@@ -150,7 +176,7 @@ class System:
         for demand in self.demands:
             own = demand.by_part(self.low.take(self.owner).tolist())
             if len(own) > self.size:
-                own = np.minimum.reduceat(np.array(own, object), self.first).tolist()
+                own = np.minimum.reduceat(np.array(own, np.int64 if max(own) < 2**62 else object), self.first).tolist()
             for index in {self.owner.item(part) for part in demand.listed}.intersection(self.mixed):
                 own[index] = demand.least_blend(range(len(self.parts))[self.span(index)], self.low.item(index))
             found.append((own, own) if self.tree.flat else self.tree.least_uses(own))
@@ -198,9 +224,9 @@ class System:
         alone = np.bincount(self.owner[present])[self.owner[present]] == 1
         losses[self.owner[present[alone]]] = self.loss_of(present[alone], design[present[alone]])
         for subsystem in set(self.owner[present[~alone]].tolist()):
-            span = self.span(subsystem)
-            survivors = Survivors.of_nothing(self.units.required.item(span.start))
-            for part in (span.start + design[span].nonzero()[0]).tolist():
-                survivors = self.with_units(survivors, part, design[[part]])
-            losses[subsystem] = survivors.loss()[0]
+            counts = design[self.span(subsystem)]
+            blend = self.no_units(subsystem, int(counts.sum()))
+            for kind in counts.nonzero()[0].tolist():
+                blend = blend.plus(kind, counts[[kind]])
+            losses[subsystem] = blend.losses()[0]
         return losses

@@ -5,8 +5,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from redalloc.methods.conclusion import shortage
 from redalloc.methods.result import Result
-from redalloc.methods.solve import DEFAULT_TIME_LIMIT, shortage, solve
+from redalloc.methods.solve import DEFAULT_TIME_LIMIT, solve
 from redalloc.model.checks import check
 from redalloc.model.problem import Problem
 from redalloc.options.system import System

@@ -68,8 +68,9 @@ def outlook(
         start = usual[0] if usual[0] < stop else min(system.from_steps(row, system.least_use(row)), stop)
     limit = None if time_limit is None else time_limit * 0.8
     name = problem.resources[row].name
+    present = problem.with_budget(name, result.resources[row].used) if result.resources else problem
     found = curve(
-        problem, name, start, stop, time_limit=limit, cancel=cancel, progress=lambda so: progress(Outlook(so))
+        present, name, start, stop, time_limit=limit, cancel=cancel, progress=lambda so: progress(Outlook(so))
     )
     progress(Outlook(found))
     series: list[Any] = []

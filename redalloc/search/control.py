@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Literal
 
 StopReason = Literal["time_limit", "cancelled", "memory"]
+_GRACE = 0.3  # Seconds.
 
 
 class Stopped(Exception):
@@ -26,6 +27,7 @@ class Control:
         self._deadline = math.inf if seconds is None else time.monotonic() + seconds
         self._cancel = cancel
         self.watch = watch
+        self._whole, self._stopped_at = self, math.inf
 
     @property
     def remaining(self) -> float:
@@ -40,6 +42,17 @@ class Control:
         if reason := self.reason():
             raise Stopped(reason)
 
+    def is_late(self) -> StopReason | None:
+        """Work without which there is no design may run on for a moment after the whole run is stopped."""
+        whole, now = self._whole, time.monotonic()
+        if reason := whole.reason():
+            whole._stopped_at = min(whole._stopped_at, whole._deadline, now)
+        return reason if now > whole._stopped_at + _GRACE else None
+
+    def check_late(self) -> None:
+        if reason := self.is_late():
+            raise Stopped(reason)
+
     def less(self, shortfall: float, held: float = math.inf) -> "Control":
         """The same control, for a search whose bounds may be too high by so much, and with a loss already in hand."""
         watch, same = self.watch, copy.copy(self)
@@ -49,4 +62,6 @@ class Control:
 
     def share(self, fraction: float, at_most: float = math.inf) -> "Control":
         """An unwatched control for one step, with a part of the time that is left."""
-        return Control(min(self.remaining * fraction, at_most), self._cancel)
+        part = Control(min(self.remaining * fraction, at_most), self._cancel)
+        part._whole = self._whole
+        return part

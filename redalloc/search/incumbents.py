@@ -24,15 +24,18 @@ class Incumbent(Protocol):
 
 
 class Best:
-    """Keeps the design of least loss below the cutoff. With `any_will_do`, the first such design ends the search."""
+    """Keeps the design of least loss below the cutoff. With `any_will_do`, the first such design ends the search.
+
+    With `whole`, every loss is a whole number, so a better design is better by 1 at least.
+    """
 
     axis: int | None = None
 
-    def __init__(self, cutoff: float = math.inf, any_will_do: bool = False) -> None:
+    def __init__(self, cutoff: float = math.inf, any_will_do: bool = False, whole: bool = False) -> None:
         self.cutoff = cutoff
         self.loss = math.inf
         self.choice: Ints | None = None
-        self._any_will_do = any_will_do
+        self._any_will_do, self._whole = any_will_do, whole
 
     def shortlist(self, loss: Floats, use: Amounts) -> Ints:
         return loss.argmin(0, keepdims=True)
@@ -41,7 +44,7 @@ class Best:
         loss = float(knapsack.loss.take(choice).sum())
         if loss < self.cutoff:
             self.loss, self.choice = loss, choice
-            self.cutoff = 0.0 if self._any_will_do else loss * (1 - TIE)
+            self.cutoff = 0.0 if self._any_will_do else loss - 0.98 if self._whole else loss * (1 - TIE)
 
 
 class Staircase:

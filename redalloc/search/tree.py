@@ -2,6 +2,7 @@
 
 Idea: at the LP's prices, a design's loss is the bound plus its reduced costs plus its priced slack. So all designs
 within theta of the bound are made of options whose reduced costs are at most theta: the core.
+Where the groups' sizes spread over decades, or many groups are identical, `largest_first` takes the core's place.
 Invariant: no design that the incumbent was not offered has a loss below the least bound of the open nodes.
 Source: the expanding core of Pisinger's algorithm for the multiple-choice knapsack (1995), with several resources.
 """
@@ -20,13 +21,17 @@ from redalloc.search.core import search_core
 from redalloc.search.greedy import greedy_design
 from redalloc.search.incumbents import Incumbent
 from redalloc.search.knapsack import Amounts, Floats, Ints, Knapsack
+from redalloc.search.largest_first import LargestFirst
 from redalloc.search.prices import Relaxation, relax
 from redalloc.search.states import TooManyStates
 
 MAX_STATE_CELLS = 4_000_000  # Numbers in one half's table. Also bounds the time between looks at Cancel.
 _MAX_STATES_BEFORE_BRANCHING = 4_000
 _MAX_WAITING_OPTIONS = 20_000_000
+_SLOW_FROM = 20_000  # Options.
 _FIRST_MOVES = 14
+_PASSES = (50, 10.0), (1500, 200.0), (12_000, math.inf), (10**6, math.inf)  # The width and the reach of each.
+_WIDTH_ON_TRIAL = 6000
 _OUTSIZED = 6  # A move this many times the typical one is worth a branch.
 
 
@@ -49,6 +54,7 @@ class _Tree:
         self._waiting_options = 0
         self._bound = 0.0  # Of the node in hand.
         self._states = 0
+        self._branched = False
 
     def run(self) -> Outcome:
         try:
@@ -75,6 +81,8 @@ class _Tree:
     def _visit(self, node: Knapsack) -> None:
         incumbent = self._incumbent
         narrowed = node.narrowed(self._budget, incumbent.cutoff, incumbent.axis)
+        if len(node.loss) > _SLOW_FROM:
+            self._control.check_late()
         relaxation = narrowed and relax(*narrowed, self._control)
         if not narrowed or not relaxation:
             return
@@ -85,16 +93,25 @@ class _Tree:
             if choice is not None:
                 incumbent.offer(self._whole, node.label.take(choice))
 
-        opening, crowded = self._bound, False
+        if len(node.loss) > _SLOW_FROM:
+            self._control.check_late()
+        opening, crowded, settled = self._bound, False, False
+        usual = incumbent.axis is None and len(budget) and budget.dtype != object and self._bound < incumbent.cutoff
         try:
-            self._widen(node, budget, relaxation, offer)
+            self._control.check()
+            passes = LargestFirst(node, budget, relaxation) if usual else None
+            if passes and passes.suits():
+                settled = self._passes(passes, passes.most_states, offer)
+                crowded = not settled
+            else:
+                settled = self._widen(node, budget, relaxation, offer, passes if not self._branched else None)
         except Stopped:
             offer(greedy_design(node, budget, relaxation))
             raise
         except TooManyStates:
             crowded = True
         finally:
-            if imprecise := self._is_imprecise(node, relaxation):
+            if imprecise := not settled and self._is_imprecise(node, relaxation):
                 self._bound = opening
         if imprecise:
             self._postpone(node.label)
@@ -108,9 +125,36 @@ class _Tree:
         """
         return float(node.loss.take(relaxation.base).max()) > 30 * self._incumbent.cutoff > 0
 
+    def _passes(self, passes: LargestFirst, most_states: int, offer: Callable[[Ints | None], None]) -> bool:
+        """Whether one of ever wider passes settled the node."""
+
+        def lower(choice: Ints) -> float:
+            offer(choice)
+            return self._incumbent.cutoff
+
+        for width, reach in _PASSES:
+            limits = min(width, most_states), reach / passes.classes.knapsack.size
+            found = passes.run(self._incumbent.cutoff, *limits, lower, self._control)
+            offer(found.choice)
+            self._states += found.states
+            if found.lost >= self._incumbent.cutoff:
+                return True
+            self._bound = max(self._bound, found.lost)
+            if self._control.watch:
+                self._control.watch(self._incumbent.cutoff, self._lowest())
+            if width >= most_states and reach == math.inf:
+                break
+        return False
+
     def _widen(
-        self, node: Knapsack, budget: Amounts, relaxation: Relaxation, offer: Callable[[Ints | None], None]
-    ) -> None:
+        self,
+        node: Knapsack,
+        budget: Amounts,
+        relaxation: Relaxation,
+        offer: Callable[[Ints | None], None],
+        passes: LargestFirst | None,
+    ) -> bool:
+        """Searches ever wider cores. If they overflow, `passes` get a try; returns whether those settled the node."""
         incumbent = self._incumbent
         # No design loses more than this, which ends the search where none fits.
         ceiling = float(np.maximum.reduceat(node.loss, node.starts).sum()) * (1 + 1e-9) + 1e-300
@@ -126,24 +170,31 @@ class _Tree:
                 states = search_core(node, relaxation, theta, incumbent, offer, max_states, self._control)
             except TooManyStates:
                 self._states += max_states
+                outsized = _outsized_move(node, relaxation, theta) is not None
+                if passes and (outsized or 2 * passes.classes.knapsack.size <= node.size):
+                    if self._passes(passes, min(_WIDTH_ON_TRIAL, passes.most_states), offer):
+                        return True
+                    passes, theta = None, max(theta, 1.1 * (self._bound - relaxation.bound))
                 if not tried_greedy:
                     offer(greedy_design(node, budget, relaxation))
                     tried_greedy = True
-                if max_states > _MAX_STATES_BEFORE_BRANCHING or _outsized_move(node, relaxation, theta) is not None:
+                if max_states > _MAX_STATES_BEFORE_BRANCHING or outsized:
                     raise
                 max_states = max(MAX_STATE_CELLS // (2 + len(budget)), max_states + 1)
                 continue
             self._states += states
             if theta >= gap:
-                return
+                break
             self._bound = max(self._bound, relaxation.bound + theta)
             if self._control.watch:
                 self._control.watch(incumbent.cutoff, self._lowest())
             # The logarithm of the number of states grows about as the root of theta. Aim at five times as many.
             theta = max(theta * (1 + 1.6 / math.log(states + 1)) ** 2, 1e-9 * gap * (states == 1))
+        return False
 
     def _branch(self, node: Knapsack, relaxation: Relaxation) -> None:
         """Splits the options of one group, and of those identical to it, in two by their loss."""
+        self._branched = True
         gap = self._incumbent.cutoff - relaxation.bound
         alive = relaxation.reduced <= gap
         option = _outsized_move(node, relaxation, max(2 * (self._bound - relaxation.bound), 0.0))

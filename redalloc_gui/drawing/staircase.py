@@ -133,9 +133,9 @@ class StaircasePlot(pg.PlotWidget):  # type: ignore[misc]
         self.setYRange(*_widened(min(heights, default=0), max(heights, default=0)), padding=0.07)
         self.getAxis("bottom").setLabel(html.escape(f"Budget of {resource_label(problem.resources[row])}"[:90]))
         self.getAxis("left").setLabel(result.measure.capitalize())
-        exact = curve.complete or growing
+        title = "Best design" if curve.complete or growing else "Best design, sampled"
         entries = (
-            (True, self.steps, "Best design" if exact else "Best design, sampled"),
+            (True, self.steps, "Coarse, not proven" if growing and curve.message else title),
             (outlook.two_phase, self.two_phase, "Two-phase design"),
             (goal, self.target, "Target"),
             (here, self.design, "This design"),

@@ -152,6 +152,8 @@ class CurvePane(Follower):
         if self.plot is None:
             self._make_plot()
         self.dim(False)
+        if growing and found.curve.message:
+            self._say(found.curve.message)
         self._draw()
         for end, value in zip(self.ends, (found.curve.start, found.curve.stop), strict=True):
             end.setPlaceholderText(amount_text(value, decimal_mark=decimal_mark()))

@@ -97,7 +97,7 @@ def test_a_larger_curve_agrees_with_separate_solves_and_streams():
 
 
 def test_too_many_steps_are_sampled_and_it_says_so(monkeypatch):
-    monkeypatch.setattr("redalloc.methods.curves.MAX_STEPS", 20)
+    monkeypatch.setattr("redalloc.methods.tracer.MAX_STEPS", 20)
     found = curve(case(), "Cost")
     assert not found.complete and "too many steps" in found.message
     expected = dict(EXPECTED["misra-sharma"]["cost_curve"])

@@ -1,0 +1,68 @@
+"""The design that reaches a target for the least of one resource."""
+
+import math
+from dataclasses import replace
+
+from redalloc.methods.conclusion import conclude, limit_message, no_design
+from redalloc.methods.exact import best_design
+from redalloc.methods.found import Found
+from redalloc.methods.result import GoalResult, Reason, Result, unreliability_of
+from redalloc.methods.target import cheapest_design, cutoff_for
+from redalloc.methods.unit_limit import past_the_limit
+from redalloc.model.checked import CheckedGoal
+from redalloc.model.failure import measure_of
+from redalloc.model.figures import chance_text, reliability_text
+from redalloc.model.numbers import number_text
+from redalloc.options.system import System
+from redalloc.search.control import Control
+
+
+def meet_target(system: System, goal: CheckedGoal, control: Control) -> Result:
+    row, cutoff = goal.resource, cutoff_for(goal.target)
+    cheapest = cheapest_design(system, row, system.budgets[row], cutoff, control.share(0.8))
+    if cheapest.design is None:
+        best = best_design(system, system.budgets, control)
+        if best.design is None:
+            return no_design(system.problem, best.stopped)
+        if best.loss >= cutoff:
+            return _out_of_reach(system, goal, best, cheapest.stopped if best.bound < cutoff else None, control)
+        cheapest = cheapest._replace(design=best.design, used=system.used(best.design)[row])
+    assert cheapest.design is not None
+    budgets = system.budgets_with(row, cheapest.used)
+    found = Found(cheapest.design, system.loss(cheapest.design), 0.0, "cancelled")
+    if cheapest.stopped != "cancelled":
+        found = best_design(system, budgets, control, held=found._replace(stopped=None))
+    result = conclude(system, found, control, budgets=budgets)
+    if result.stop_reason != "unit_limit" and cheapest.used > system.least_use(row):
+        node = past_the_limit(system, system.budgets_with(row, cheapest.used - 1), cutoff, control)
+        if node is not None:
+            result = replace(result, status="feasible", stop_reason="unit_limit", message=limit_message(system, node))
+    if result.stop_reason == "unit_limit":
+        cheapest = cheapest._replace(bound=system.least_use(row))
+    used = result.resources[row].used
+    least = min(system.from_steps(row, cheapest.bound), used)
+    result = replace(result, goal=GoalResult(system.model.resources[row].name, goal.target, used, least))
+    settled = least == used or result.stop_reason == "unit_limit"
+    return result if settled else replace(result, status="feasible", stop_reason=cheapest.stopped or "time_limit")
+
+
+def _out_of_reach(system: System, goal: CheckedGoal, best: Found, stopped: Reason | None, control: Control) -> Result:
+    failure, measure = unreliability_of(best.loss), measure_of(system.problem)
+    reached = f"{reliability_text(failure, math.exp(-best.loss))} (failure probability {chance_text(failure)})"
+    if not stopped and (node := past_the_limit(system, system.budgets, cutoff_for(goal.target), control)) is not None:
+        stopped = "unit_limit"
+        message = f"The best found is {reached}, short of the target. {limit_message(system, node)}"
+    elif stopped:
+        message = f"The search stopped short of the target of {number_text(goal.target)}. The best found is {reached}."
+    else:
+        message = (
+            f"The target of {number_text(goal.target)} is out of reach. The best {measure} "
+            f"{'found' if best.stopped else 'reachable'} within the budgets and limits is {reached}."
+        )
+    return Result(
+        status="unknown" if stopped else "infeasible",
+        stop_reason=stopped or "proven",
+        message=message,
+        measure=measure,
+        goal=GoalResult(system.model.resources[goal.resource].name, goal.target, None, None, failure),
+    )
