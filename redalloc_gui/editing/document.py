@@ -1,5 +1,6 @@
 """The open project. Every edit goes through `edit`, and so can be undone."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -13,12 +14,14 @@ _UNDO_STEPS = 1000
 class Document(QObject):
     """`changed` follows every change of the problem; `replaced` comes first when it is another project.
 
-    `imported` says that a table has changed the problem since it was opened or saved.
+    `imported` says that a table has changed the problem since it was opened or saved. `selection` names the
+    subsystems and blocks that are selected, in whichever pane, and `selected` follows its changes.
     """
 
     changed = Signal()
     replaced = Signal()
     renamed = Signal()
+    selected = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -26,12 +29,18 @@ class Document(QObject):
         self.path: Path | None = None
         self.name = "Untitled"
         self.imported = False
+        self.selection: tuple[str, ...] = ()
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(_UNDO_STEPS)
 
     @property
     def modified(self) -> bool:
         return not self.undo_stack.isClean()
+
+    def select(self, names: Iterable[str]) -> None:
+        if (names := tuple(names)) != self.selection:
+            self.selection = names
+            self.selected.emit()
 
     def edit(self, verb: str, problem: Problem) -> None:
         if problem is not self.problem:
@@ -43,6 +52,7 @@ class Document(QObject):
 
     def replace(self, problem: Problem, name: str, path: Path | None = None, modified: bool = False) -> None:
         self.undo_stack.clear()
+        self.select(())
         self.problem, self.name, self.path, self.imported = problem, name, path, False
         if modified:
             self.undo_stack.resetClean()
