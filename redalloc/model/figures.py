@@ -86,6 +86,15 @@ def share_text(share: float) -> str:
     return "<0.1%" if 0 < share < 0.0005 else f"{share:.1%}"
 
 
+def grouped(value: Decimal | int, decimal_mark: str = ".") -> str:
+    """Every digit of a number for people to read, such as "58,240.5", or "58.240,5" with a decimal comma."""
+    number = Decimal(value)
+    if not number.is_finite() or not -10 < number.adjusted() < 21:
+        return number_text(number, decimal_mark)
+    text = f"{number:,f}"
+    return text if decimal_mark == "." else text.translate({ord(","): ".", ord("."): decimal_mark})
+
+
 def amount_text(amount: Decimal | None, unit: str = "", decimal_mark: str = ".") -> str:
     """Every digit of an amount of a resource, without trailing zeros."""
     text = "" if amount is None else number_text(amount.normalize(EXACT), decimal_mark)
