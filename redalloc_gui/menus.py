@@ -1,6 +1,6 @@
 """The window's commands, in its menus and its toolbar."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, Protocol
 
@@ -15,9 +15,10 @@ from redalloc_gui.files.projects import Projects
 from redalloc_gui.help import show_about, show_guide
 from redalloc_gui.panes.budgets import BudgetPane
 from redalloc_gui.panes.curve import CurvePane
+from redalloc_gui.panes.diagram import DiagramPane
 from redalloc_gui.panes.life import OverTimePane
 from redalloc_gui.panes.system import SystemPane
-from redalloc_gui.panes.tabs import DiagramPane, SensitivityPane
+from redalloc_gui.panes.tabs import SensitivityPane
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.theme import THEMES, icon, theme
 from redalloc_gui.widgets.commands import action, button, fill, one_of, switch
@@ -59,13 +60,15 @@ class Workbench(Protocol):
 
 
 class Commands(QObject):
-    """`frame` takes the menus and the toolbar."""
+    """`frame` takes the menus and the toolbar. Each of `panes` may add entries, by a method `commands`."""
 
-    def __init__(self, frame: QMainWindow, window: Workbench) -> None:
+    def __init__(self, frame: QMainWindow, window: Workbench, panes: Iterable[object]) -> None:
         super().__init__(frame)
         self._frame, self._window = frame, window
-        for build in (self._file_menu, self._edit_menu, self._solve_menu, self._view_menu, self._help_menu):
-            frame.menuBar().addMenu(build())
+        self._offers = [pane.commands() for pane in panes if hasattr(pane, "commands")]
+        menus = [self._file_menu(), self._edit_menu(), self._menu("St&ructure", *self._offered("Structure"))]
+        for menu in (*menus, self._solve_menu(), self._view_menu(), self._help_menu()):
+            frame.menuBar().addMenu(menu)
         self._toolbar()
         theme.changed.connect(self._paint_icons)
         self._paint_icons()
@@ -73,6 +76,10 @@ class Commands(QObject):
 
     def _menu(self, title: str, *entries: QAction | QMenu | None) -> QMenu:
         return fill(QMenu(title, self._frame), entries)
+
+    def _offered(self, menu: str) -> list[QAction | QMenu | None]:
+        """What the panes put in this menu, with a separator after each pane's entries."""
+        return [entry for offer in self._offers if offer.get(menu) for entry in (*offer[menu], None)]
 
     def _file_menu(self) -> QMenu:
         window, projects = self._window, self._window.projects
@@ -102,11 +109,11 @@ class Commands(QObject):
             *(self.new, self.open, projects.recent_menu, projects.examples_menu, None),
             *(self.save, action(self, "Save &As…", projects.save_as, "Ctrl+Shift+S")),
             *(action(self, "Restore &Unsaved Work", projects.restore), None),
-            *(self.import_table, fill(exports, pictures), self.report, None, leave),
+            *(self.import_table, fill(exports, pictures), self.report, None, *self._offered("File"), leave),
         )
 
     def _edit_menu(self) -> QMenu:
-        window, system, stack = self._window, self._window.system, self._window.document.undo_stack
+        window, stack = self._window, self._window.document.undo_stack
         self.undo = action(self, "&Undo", partial(self._step, stack.undo), _Key.Undo)
         self.redo = action(self, "&Redo", partial(self._step, stack.redo), _Key.Redo, "Ctrl+Y")
         stack.indexChanged.connect(self._name_steps)
@@ -121,11 +128,12 @@ class Commands(QObject):
         ]
         delete = action(self, "&Delete Rows", window.delete_rows, "Ctrl+-", "Ctrl+Del")
         resource = action(self, "Add Re&source", window.add_resource, "Ctrl+R")
-        rows = (system.insert, system.add_alternative, system.duplicate, delete, None, system.move_up, system.move_down)
-        details = (None, system.use, system.notes)
-        for view, entries in ((system.view, (*rows, *details)), (window.budgets.view, (resource, delete))):
-            view.addActions(self._menu("", *clipboard, None, *entries).actions())
-        return self._menu("&Edit", self.undo, self.redo, None, *clipboard, None, *rows, *details, None, resource)
+        for view, entries in ((window.system.view, (delete,)), (window.budgets.view, (resource, delete))):
+            own = view.actions()
+            view.insertActions(own[0] if own else None, self._menu("", *clipboard, *entries, None).actions())
+        return self._menu(
+            "&Edit", self.undo, self.redo, None, *clipboard, delete, None, *self._offered("Edit"), resource
+        )
 
     def _step(self, step: Callable[[], None]) -> None:
         self._window.commit()
@@ -185,7 +193,7 @@ class Commands(QObject):
             for text, step, key in (("Ne&xt Pane", 1, "F6"), ("&Previous Pane", -1, "Shift+F6"))
         ]
         themes = one_of(self._menu("&Theme"), THEMES, stored_choice("theme", THEMES, "system"), self._choose_theme)
-        return self._menu("&View", window.system.columns_menu, None, *tabs, None, *panes, None, themes)
+        return self._menu("&View", *self._offered("View"), *tabs, None, *panes, None, themes)
 
     def _choose_theme(self, name: str) -> None:
         storage.settings().setValue("theme", name)

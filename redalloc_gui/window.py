@@ -19,10 +19,11 @@ from redalloc_gui.menus import Commands
 from redalloc_gui.panes.activity import Activity
 from redalloc_gui.panes.budgets import BudgetPane
 from redalloc_gui.panes.curve import CurvePane
+from redalloc_gui.panes.diagram import DiagramPane
 from redalloc_gui.panes.life import OverTimePane, RiskPane
 from redalloc_gui.panes.result import ResultPane
 from redalloc_gui.panes.system import SystemPane
-from redalloc_gui.panes.tabs import DiagramPane, NextStepsPane, SensitivityPane
+from redalloc_gui.panes.tabs import NextStepsPane, SensitivityPane
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.theme import icon
 from redalloc_gui.widgets.labels import confirm
@@ -48,16 +49,17 @@ class MainWindow(QMainWindow):
         self.activity.watch(self.result.lines.worker, "Working out the life figures")
         self.statusBar().addPermanentWidget(self.activity)
         for pane, title, doing in (
-            (self.curve, "Reliability against budget", "Drawing the curve"),
+            (self.curve, "Budget curve", "Drawing the curve"),
             (self.diagram, "Diagram", ""),
+            (self.over_time, "Over time", "Working out the life figures"),
             (self.next_steps, "Next steps", "Finding the next budgets"),
             (self.sensitivity, "Sensitivity", "Working out the sensitivity"),
-            (self.over_time, "Over time", "Working out the life figures"),
             (self.risk, "Risk", "Sampling the uncertain rates"),
         ):
             self.tabs.addTab(pane, title)
             self.activity.watch(pane.worker, doing)
-        self.commands = Commands(frame=self, window=self)
+        panes = [self.system, self.budgets, self.result, *map(self.tabs.widget, range(self.tabs.count()))]
+        self.commands = Commands(frame=self, window=self, panes=panes)
         self._arrange()
         self._connect()
         self.setWindowIcon(icon("redalloc"))
@@ -101,10 +103,6 @@ class MainWindow(QMainWindow):
         self.projects.reported.connect(self._report)
         for pane in (self.system, self.budgets):
             pane.view.table_pasted.connect(self.projects.import_text)
-        linked = (self.system, self.result, self.diagram.canvas, self.sensitivity.canvas)
-        for source in linked:
-            for follower in linked:
-                source.chosen.connect(follower.select)
         self.result.fault_chosen.connect(self._show_fault)
         self.curve.picked.connect(self.result.show_step)
         self.curve.adopted.connect(self._adopt)
