@@ -135,6 +135,8 @@ class _Tree:
         for width, reach in _PASSES:
             limits = min(width, most_states), reach / passes.classes.knapsack.size
             found = passes.run(self._incumbent.cutoff, *limits, lower, self._control)
+            if found.choice is None and self._incumbent.cutoff == math.inf > reach:  # It left out too much to fit.
+                found = passes.run(math.inf, limits[0], math.inf, lower, self._control)
             offer(found.choice)
             self._states += found.states
             if found.lost >= self._incumbent.cutoff:
