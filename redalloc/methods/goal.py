@@ -6,6 +6,7 @@ from dataclasses import replace
 from redalloc.methods.conclusion import conclude, limit_message, no_design
 from redalloc.methods.exact import best_design
 from redalloc.methods.found import Found
+from redalloc.methods.holdbacks import holdbacks
 from redalloc.methods.result import GoalResult, Reason, Result, unreliability_of
 from redalloc.methods.target import cheapest_design, cutoff_for
 from redalloc.methods.unit_limit import past_the_limit
@@ -59,6 +60,8 @@ def _out_of_reach(system: System, goal: CheckedGoal, best: Found, stopped: Reaso
             f"The target of {number_text(goal.target)} is out of reach. The best {measure} "
             f"{'found' if best.stopped else 'reachable'} within the budgets and limits is {reached}."
         )
+        assert best.design is not None
+        message = f"{message} {holdbacks(system, best.design, cutoff_for(goal.target), control)}".rstrip()
     return Result(
         status="unknown" if stopped else "infeasible",
         stop_reason=stopped or "proven",

@@ -87,17 +87,17 @@ def share_text(share: float) -> str:
 
 
 def grouped(value: Decimal | int, decimal_mark: str = ".") -> str:
-    """Every digit of a number for people to read, such as "58,240.5", or "58.240,5" with a decimal comma."""
+    """Every digit of a number for people to read, such as "58,240.5", or "58 240,5" with a decimal comma."""
     number = Decimal(value)
-    if not number.is_finite() or not -10 < number.adjusted() < 21:
+    if not number.is_finite() or not -5 < number.adjusted() < 16:
         return number_text(number, decimal_mark)
     text = f"{number:,f}"
-    return text if decimal_mark == "." else text.translate({ord(","): ".", ord("."): decimal_mark})
+    return text if decimal_mark == "." else text.translate({ord(","): "\u202f", ord("."): decimal_mark})
 
 
 def amount_text(amount: Decimal | None, unit: str = "", decimal_mark: str = ".") -> str:
     """Every digit of an amount of a resource, without trailing zeros."""
-    text = "" if amount is None else number_text(amount.normalize(EXACT), decimal_mark)
+    text = "" if amount is None else grouped(amount.normalize(EXACT), decimal_mark)
     return f"{text} {unit}" if text and unit else text
 
 

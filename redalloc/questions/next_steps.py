@@ -8,13 +8,15 @@ from typing import NamedTuple
 from redalloc.errors import ProblemError
 from redalloc.methods.exact import best_design
 from redalloc.methods.found import PROOF
-from redalloc.methods.result import Result, design_of, unreliability_of
+from redalloc.methods.result import Result, describe, design_of, loss_from, unreliability_of
 from redalloc.methods.target import cheapest_design
 from redalloc.model.checks import check
 from redalloc.model.numbers import EXACT
 from redalloc.model.problem import Problem
 from redalloc.options.system import System
 from redalloc.search.control import Control
+
+WORTH_HAVING = 0.01  # A smaller share of the failures is lost in the doubt about any real failure data.
 
 
 class NextStep(NamedTuple):
@@ -27,6 +29,8 @@ class NextStep(NamedTuple):
     extra: Decimal | None = None
     unreliability: float | None = None
     saved: float | None = None  # The share of the failure probability.
+    components: tuple[tuple[int, ...], ...] = ()  # The design at that budget, with the `copies` of each block.
+    copies: tuple[int, ...] = ()
 
 
 def held_at(problem: Problem, result: Result) -> Problem:
@@ -37,26 +41,34 @@ def held_at(problem: Problem, result: Result) -> Problem:
 
 
 def next_steps(
-    problem: Problem, result: Result, time_limit: float | None, cancel: Callable[[], bool] | None = None
+    problem: Problem,
+    result: Result,
+    time_limit: float | None,
+    cancel: Callable[[], bool] | None = None,
+    least_gain: float = 0.0,
 ) -> list[NextStep]:
-    """One step for each resource that has a budget. The result must hold a design."""
+    """One step for each resource that has a budget. The result must hold a design.
+
+    A design that saves less than `least_gain` of the failure probability is passed over.
+    """
     system, control = System(check(held_at(problem, result))), Control(time_limit, cancel)
     loss = system.loss(design_of(system, result))
     budgets = [(row, each.budget) for row, each in enumerate(system.model.resources) if each.budget is not None]
+    cutoff = min(loss * (1 - PROOF), loss_from(unreliability_of(loss) * (1 - least_gain)) if least_gain else loss)
     steps = []
     for done, (row, now) in enumerate(budgets):
         step = NextStep(row, now, proven=loss == 0)
         if loss and result.stop_reason != "negligible" and not control.reason():
             try:
-                step = _step(system, step, loss, control.share(1 / (len(budgets) - done)))
+                step = _step(system, step, loss, cutoff, control.share(1 / (len(budgets) - done)))
             except ProblemError:  # With this budget lifted, the options would not fit in memory.
                 step = NextStep(row, now, proven=False)
         steps.append(step)
     return steps
 
 
-def _step(system: System, step: NextStep, loss: float, control: Control) -> NextStep:
-    row, cutoff = step.resource, loss * (1 - PROOF)
+def _step(system: System, step: NextStep, loss: float, cutoff: float, control: Control) -> NextStep:
+    row = step.resource
     # The step is nearly always within a unit or two, and a small budget makes a small search.
     near = system.to_steps(row, step.now) + 2 * max(system.uses[row])
     cheapest = cheapest_design(system, row, near, cutoff, control.share(0.7))
@@ -65,8 +77,14 @@ def _step(system: System, step: NextStep, loss: float, control: Control) -> Next
     if cheapest.design is None:
         return step._replace(proven=not cheapest.stopped)
     best = best_design(system, system.budgets_with(row, cheapest.used), control)
-    reached = unreliability_of(min(best.loss, system.loss(cheapest.design)))
+    better = best.design is not None and best.loss <= system.loss(cheapest.design)
+    described = describe(system, best.design if better and best.design is not None else cheapest.design)[1]
+    reached = described["unreliability"]
+    design = (
+        tuple(each.components for each in described["subsystems"]),
+        tuple(each.count for each in described["blocks"]),
+    )
     budget = max(system.from_steps(row, cheapest.used), step.now)
     proven = not (cheapest.stopped or best.stopped)
     saved = 1 - reached / unreliability_of(loss)
-    return NextStep(row, step.now, proven, budget, EXACT.subtract(budget, step.now), reached, saved)
+    return NextStep(row, step.now, proven, budget, EXACT.subtract(budget, step.now), reached, saved, *design)

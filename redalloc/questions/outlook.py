@@ -59,6 +59,8 @@ def outlook(
     progress: Callable[[Outlook], None] = lambda _: None,
 ) -> Outlook:
     """An end of the range that is None takes its usual value."""
+    if result.status == "evaluated":  # The curve shows what a first budget would buy.
+        problem = problem.with_budget(problem.resources[row].name, result.resources[row].used)
     system, control = System(check(problem)), Control(time_limit, cancel)
     usual = usual_range(system, result, row)
     start, stop = ends

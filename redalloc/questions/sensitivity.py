@@ -115,7 +115,7 @@ def _losses_in_blocks(system: System, design: Ints, factor: float) -> Floats:
 def _is_beaten(system: System, design: Ints, result: Result, control: Control) -> bool | None:
     loss = system.loss(design)
     rivals = [(system.budgets, loss * (1 - PROOF))] if loss else []
-    if goal := result.goal:
+    if (goal := result.goal) and result.status != "infeasible":
         cutoff = cutoff_for(goal.target)
         if loss >= cutoff:
             return True

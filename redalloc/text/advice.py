@@ -13,8 +13,9 @@ from redalloc.options import designs
 from redalloc.options.life import MissionLife, RepairLife
 from redalloc.options.system import System
 from redalloc.questions.answer import Answer
-from redalloc.questions.next_steps import NextStep
+from redalloc.questions.next_steps import WORTH_HAVING, NextStep
 from redalloc.questions.sensitivity import Sensitivity, Swing
+from redalloc.text.design import change_text
 from redalloc.text.grids import Column, Grid, resource_label
 from redalloc.text.life import life_figures
 from redalloc.text.risk import source_name
@@ -49,11 +50,16 @@ def weak_places(problem: Problem, result: Result) -> str:
 
 
 def next_step_grid(answer: Answer, steps: Sequence[NextStep]) -> Grid:
-    def outcome(row: int) -> str:
+    def change(row: int) -> str:
         step = steps[row]
         if step.saved is None:
-            return "More of it alone buys nothing" if step.proven else "Not settled: no better design was found in time"
-        return f"{percent_text(step.saved)} fewer failures{'' if step.proven else ' (not proven the nearest)'}"
+            little = f"More of it alone saves less than {WORTH_HAVING:.0%} of the failures"
+            return little if step.proven else "Not settled: no better design was found in time"
+        return change_text(answer.problem, answer.result, step) + " (not proven the nearest)" * (not step.proven)
+
+    def saved(row: int) -> str:
+        share = steps[row].saved
+        return "" if share is None else f"−{percent_text(share)}".replace("−over ", "over −")
 
     def reached(row: int) -> str:
         unreliability = steps[row].unreliability
@@ -64,11 +70,13 @@ def next_step_grid(answer: Answer, steps: Sequence[NextStep]) -> Grid:
         len(steps),
         [
             Column("Resource", lambda row: resource_label(resources[steps[row].resource]), numeric=False),
-            Column("Now", lambda row: amount_text(steps[row].now), "The budget, or what the goal's design uses."),
-            Column("Next", lambda row: amount_text(steps[row].budget), "The least budget that buys a better design."),
-            Column("More", lambda row: amount_text(steps[row].extra), "Next, less now."),
+            Column("Next", lambda row: amount_text(steps[row].budget), "The least budget that buys a real gain."),
+            Column(
+                "More", lambda row: amount_text(steps[row].extra), "Above the budget, or what the goal's design uses."
+            ),
+            Column("Failures", saved, "The change in the failure probability."),
             Column(answer.result.measure.capitalize(), reached, "At the next budget, with the others held."),
-            Column("What it buys", outcome, numeric=False),
+            Column("What it buys", change, numeric=False),
         ],
     )
 
@@ -88,7 +96,15 @@ def life_grid(life: MissionLife | RepairLife | None) -> Grid:
 def doubt_grid(found: Uncertainty) -> Grid:
     rows, help = found.sources, "Its part of the variance of the result. Better data on the largest helps most."
     names = Column("Uncertain component", lambda row: source_name(rows[row]), numeric=False)
-    return Grid(len(rows), [names, Column("Share of the doubt", lambda row: share_text(rows[row].share), help)])
+    return Grid(
+        len(rows),
+        [
+            names,
+            Column(
+                "Share of the doubt", lambda row: share_text(rows[row].share), help, bar=lambda row: rows[row].share
+            ),
+        ],
+    )
 
 
 def swing_name(problem: Problem, swing: Swing) -> str:

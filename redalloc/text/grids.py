@@ -3,11 +3,11 @@
 import textwrap
 import unicodedata
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from redalloc.methods.curves import Curve
 from redalloc.methods.result import Result
-from redalloc.model.figures import amount_text, chance_text, reliability_text, share_text
+from redalloc.model.figures import amount_text, chance_text, grouped, reliability_text, share_text
 from redalloc.model.problem import Problem, Resource
 from redalloc.questions.answer import Answer
 from redalloc.text.life import life_line, spares_line
@@ -23,6 +23,8 @@ class Column(NamedTuple):
     numeric: bool = True
     differs: Callable[[int], bool] | None = None
     bold: Callable[[int], bool] | None = None
+    key: Callable[[int], Any] | None = None  # What a row sorts by, if not its text.
+    bar: Callable[[int], float] | None = None  # From 0 to 1.
 
 
 class Grid(NamedTuple):
@@ -34,6 +36,7 @@ class Grid(NamedTuple):
 
 SHARE = "Share of failures"
 DESIGN = "Design"
+PHASES = ("x*", "x̄", "J", "k", "Two-phase")
 _FLAT_HELP = "Of the subsystem, with these units.", "This subsystem's part of the system's failures."
 _BLOCK_HELP = (
     "Of a subsystem with these units, or of a block with all its copies.",
@@ -60,9 +63,17 @@ def rival_column(
         counts = theirs[node]
         if len(counts) > 1:
             return (parts_text(problem.subsystems[node], counts) or NOT_FITTED) + " (differs)" * differs(row)
-        return str(counts[0] or NOT_FITTED) + f" ({counts[0] - ours[node][0]:+})".replace("-", "−") * differs(row)
+        return (grouped(counts[0]) if counts[0] else NOT_FITTED) + f" ({counts[0] - ours[node][0]:+,})".replace(
+            "-", "−"
+        ) * differs(row)
 
-    return Column(title, cell, f"{help} Brackets say how it differs from the design.", differs=differs)
+    return Column(
+        title,
+        cell,
+        f"{help} Brackets say how it differs from the design.",
+        differs=differs,
+        key=lambda row: sum(theirs[outline.nodes[row]]),
+    )
 
 
 def own_columns(answer: Answer) -> list[Column]:
@@ -79,6 +90,9 @@ def design_grid(problem: Problem, result: Result, rivals: Sequence[Column] = ())
     def of_subsystem(cell: Callable[[int], str]) -> Callable[[int], str]:
         return lambda row: "" if outline.is_block(row) else cell(outline.nodes[row])
 
+    def value_of(values: Sequence[float]) -> Callable[[int], float]:
+        return lambda row: 0 if outline.is_block(row) else values[outline.nodes[row]]
+
     def name(row: int) -> str:
         kind = f" ({arrangement_text(outline.structure.block(outline.nodes[row]))})" if outline.is_block(row) else ""
         return outline.name(row) + kind
@@ -89,28 +103,47 @@ def design_grid(problem: Problem, result: Result, rivals: Sequence[Column] = ())
     columns = [Column("Name" if problem.blocks else "Subsystem", name, numeric=False, bold=outline.is_block)]
     if steps:
         phases = (
-            ("x*", steps.x_star, ".3f", "Phase I: the units, if parts of a unit could be bought."),
-            ("x̄", steps.x_bar, "", "x* rounded down, less the offset. Phase II starts here."),
-            ("J", steps.J, "", "The most extra units that Phase II may add here."),
-            ("k", steps.k, "", "The extra units that Phase II selected."),
+            ("x*", steps.x_star, ",.3f", "Phase I: the units, if parts of a unit could be bought."),
+            ("x̄", steps.x_bar, ",", "x* rounded down, less the offset. Phase II starts here."),
+            ("J", steps.J, ",", "The most extra units that Phase II may add here."),
+            ("k", steps.k, ",", "The extra units that Phase II selected."),
         )
-        columns += [Column(title, of_subsystem(_written(values, form)), help) for title, values, form, help in phases]
+        columns += [
+            Column(title, of_subsystem(_written(values, form)), help, key=value_of(values))
+            for title, values, form, help in phases
+        ]
         if differing_rows(result):
             design, copies = [(count,) for count in steps.x], [each.count for each in result.blocks]
             columns.append(rival_column(problem, result, "Two-phase", "The two-phase design, x̄ + k.", design, copies))
     per_copy = ", in each copy of the block that holds them" if outline.has_copies else ""
-    columns.append(Column(DESIGN, outline.count, f"How many units to fit{per_copy}."))
+    columns.append(
+        Column(DESIGN, outline.count, f"How many units to fit{per_copy}.", key=lambda row: outline.at(row).count)
+    )
     if outline.has_copies:
-        columns.append(Column("In all", outline.total, "The units in all the copies together."))
+        columns.append(
+            Column("In all", outline.total, "The units in all the copies together.", key=value_of(outline.totals))
+        )
     if has_parts(problem):
         parts = of_subsystem(lambda node: parts_text(problem.subsystems[node], result.subsystems[node].components))
         columns.append(Column("Parts", parts, "Which components to fit, and how many of each.", numeric=False))
     title = "Unavailability" if result.measure == "availability" else "Failure prob."
     chance, share = _BLOCK_HELP if problem.blocks else _FLAT_HELP
+    largest = max((each.share for each in outline.figures), default=0) or 1
     columns += [
         *rivals,
-        Column(title, if_fitted(lambda row: chance_text(outline.at(row).unreliability)), chance),
-        Column(SHARE, if_fitted(lambda row: share_text(outline.at(row).share)), share),
+        Column(
+            title,
+            if_fitted(lambda row: chance_text(outline.at(row).unreliability)),
+            chance,
+            key=lambda row: outline.at(row).unreliability,
+        ),
+        Column(
+            SHARE,
+            if_fitted(lambda row: share_text(outline.at(row).share)),
+            share,
+            key=lambda row: outline.at(row).share,
+            bar=lambda row: outline.at(row).share / largest,
+        ),
     ]
     return Grid(len(outline.nodes), columns)
 

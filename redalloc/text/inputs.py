@@ -5,8 +5,8 @@ from typing import Any
 
 from redalloc.model import failure, fields
 from redalloc.model.checked import redundancy_of
-from redalloc.model.figures import amount_text, chance_text
-from redalloc.model.numbers import Value, number_text
+from redalloc.model.figures import amount_text, chance_text, grouped
+from redalloc.model.numbers import Use, Value, number_text
 from redalloc.model.problem import Block, Component, Problem, Subsystem, component_name
 from redalloc.model.structure import Structure
 from redalloc.text.grids import Column, Grid, resource_label
@@ -16,6 +16,12 @@ from redalloc.text.verdict import has_parts
 _RATE_WORDS = {"per_hour": "per h", "per_million_hours": "per million h", "FIT": "FIT"}
 
 
+def _written(value: Use | int) -> str:
+    if isinstance(value, tuple):
+        return "; ".join(map(_written, value))
+    return grouped(value) if isinstance(value, Decimal | int) else number_text(value)
+
+
 def derived_q(component: Component, mission_time: Value) -> str:
     """The failure probability of one unit. The component's failure data must be free of faults."""
     return chance_text(failure.failure_of(component, mission_time)[0], 4)
@@ -23,7 +29,7 @@ def derived_q(component: Component, mission_time: Value) -> str:
 
 def _failure_data(part: Component) -> str:
     form = failure.form_of(part)
-    values = [number_text(failure.as_typed(part, field)) for field in form.fields]
+    values = [_written(failure.as_typed(part, field)) for field in form.fields]
     pattern = {
         failure.PROBABILITY: "q = {}",
         failure.RELIABILITY: "R = {}",
@@ -33,7 +39,7 @@ def _failure_data(part: Component) -> str:
         failure.FIELD_DATA: "{} failure" + "s" * (part.failures != 1) + " in {} h",
     }.get(form, "{} " + _RATE_WORDS[form.rate_unit])
     extras = (
-        f"{field.label.lower()} {number_text(value)}"
+        f"{field.label.lower()} {_written(value)}"
         for field in (fields.ERROR_FACTOR, fields.DUTY_CYCLE)
         if (value := getattr(part, field.key)) is not None
     )
@@ -49,8 +55,8 @@ def _rules(subsystem: Subsystem | Block) -> str:
         (subsystem.min, f"min {subsystem.min}"),
         (subsystem.max, f"max {subsystem.max}"),
         (standby, "cold standby"),
-        (standby, f"switch {number_text(switch) or 1}"),
-        (subsystem.common_cause, f"common cause {number_text(subsystem.common_cause)}"),
+        (standby, f"switch {_written(switch) or 1}"),
+        (subsystem.common_cause, f"common cause {_written(subsystem.common_cause)}"),
         (isinstance(subsystem, Subsystem) and subsystem.mixing and len(subsystem.components) > 1, "mixing"),
     )
     return ", ".join(text for applies, text in rules if applies)
@@ -72,7 +78,7 @@ def input_grids(problem: Problem, most_resources: int) -> list[Grid]:
     numbers = [Column("Part number", lambda row: rows[row][2].part_number, numeric=False)]
     numbers *= any(part.part_number for _, _, part in rows)
     if all(part.failure_probability is not None for _, _, part in rows):
-        data = [Column("Failure probability", lambda row: number_text(rows[row][2].failure_probability))]
+        data = [Column("Failure probability", lambda row: _written(rows[row][2].failure_probability))]
     else:
         data = [
             Column("Failure data", lambda row: _failure_data(rows[row][2]), numeric=False),
@@ -82,7 +88,7 @@ def input_grids(problem: Problem, most_resources: int) -> list[Grid]:
     def use(name: str, title: str) -> Column:
         def cell(row: int) -> str:
             amount = rows[row][2].use.get(name, 0)
-            return "totals " * isinstance(amount, tuple) + number_text(amount)
+            return "totals " * isinstance(amount, tuple) + _written(amount)
 
         return Column(title, cell)
 
@@ -125,7 +131,7 @@ def notes_grid(problem: Problem) -> Grid:
 def budget_grid(problem: Problem) -> Grid:
     rows = problem.resources
     names = Column("Resource", lambda row: resource_label(rows[row]), numeric=False)
-    return Grid(len(rows), [names, Column("Budget", lambda row: number_text(rows[row].budget) or "none")])
+    return Grid(len(rows), [names, Column("Budget", lambda row: _written(rows[row].budget) or "none")])
 
 
 def goal_line(problem: Problem) -> str:
@@ -133,9 +139,9 @@ def goal_line(problem: Problem) -> str:
     if any(failure.is_uncertain(part) for each in problem.subsystems for part in each.components):
         measure = f"expected {measure}"
     if any(failure.form_of(part).needs_mission_time for each in problem.subsystems for part in each.components):
-        measure += f" over a mission of {number_text(problem.mission_time)} hours"
+        measure += f" over a mission of {_written(problem.mission_time)} hours"
     if problem.goal:
-        target = number_text(problem.goal.target)
+        target = _written(problem.goal.target)
         return f"the least {problem.goal.minimize} that brings the {measure} to {target}, within the budgets."
     return f"the highest {measure} within the budgets."
 

@@ -1,7 +1,11 @@
 """A design of blocks as an outline: each block, and then its members a step further in."""
 
+from collections.abc import Callable
+from typing import Any
+
 from redalloc.methods.result import BlockResult, Result, SubsystemResult
 from redalloc.model import fields
+from redalloc.model.figures import grouped
 from redalloc.model.problem import Block, Problem
 from redalloc.model.structure import Structure
 
@@ -32,10 +36,23 @@ class Outline:
 
     def count(self, row: int) -> str:
         count = self.at(row).count
-        return NOT_FITTED if not count else copies_text(count) if self.is_block(row) else str(count)
+        return NOT_FITTED if not count else copies_text(count) if self.is_block(row) else grouped(count)
 
     def total(self, row: int) -> str:
-        return "" if self.is_block(row) or not self.at(row).count else str(self.totals[self.nodes[row]])
+        return "" if self.is_block(row) or not self.at(row).count else grouped(self.totals[self.nodes[row]])
+
+    def sorted_rows(self, key: Callable[[int], Any], descending: bool) -> list[int]:
+        """Members stay under their block, and are sorted among themselves."""
+        row_of = {node: row for row, node in enumerate(self.nodes)}
+
+        def last_first(nodes: list[int]) -> list[int]:
+            return sorted((row_of[node] for node in nodes), key=key, reverse=descending)[::-1]
+
+        rows, waiting = [], last_first(self.structure.top)
+        while waiting:
+            rows.append(row := waiting.pop())
+            waiting += last_first(self.structure.members.get(self.nodes[row], []))
+        return rows
 
     @property
     def units(self) -> int:

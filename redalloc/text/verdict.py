@@ -60,7 +60,8 @@ def remarks_line(result: Result, most: int = 3) -> str:
     return " ".join(remarks)
 
 
-def verdict(result: Result) -> str:
+def verdict(result: Result, reached: str = "") -> str:
+    """`reached` takes the place of the sentence on the goal, where a headline has said that already."""
     if result.status == "evaluated":
         return _as_it_stands(result)
     if result.unreliability is None or result.unreliability_bound is None:
@@ -84,7 +85,7 @@ def verdict(result: Result) -> str:
     if goal:
         least = "the least" if goal.used == goal.used_bound else "the least found"
         sentences.append(
-            f"{goal.minimize} {amount_text(goal.used)} is {least} that reaches {number_text(goal.target)}."
+            reached or f"{goal.minimize} {amount_text(goal.used)} is {least} that reaches {number_text(goal.target)}."
         )
     if result.message:
         sentences.append(result.message)

@@ -1,5 +1,6 @@
 """A figure is anything with a size that can paint itself. Its units are pixels at 96 to the inch."""
 
+import bisect
 import html
 import re
 from pathlib import Path
@@ -16,6 +17,7 @@ CENTRE = Qt.AlignmentFlag.AlignCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _MOST_PNG_ROWS = 32_000
+_NUMBER = re.compile(r"[-−+\d.,e% ]{1,24}")
 
 
 class Figure:
@@ -61,15 +63,40 @@ def pen(colour: str, width: float = 1.0, dashed: bool = False) -> QPen:
     return QPen(QColor(colour), width, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
 
 
+def _one_line(text: str) -> str:
+    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
+
+
+def wrapped(text: str, metrics: QFontMetricsF, width: float) -> list[str]:
+    """All of the text, in lines. A word is broken only if it is longer than a line."""
+    lines = []
+    for paragraph in text.splitlines():
+        line = ""
+        for word in _one_line(paragraph).split():
+            if line and metrics.horizontalAdvance(f"{line} {word}") <= width:
+                line += f" {word}"
+                continue
+            lines += [line] * bool(line)
+            while len(word) > 1 and metrics.horizontalAdvance(word[:400]) > width:
+                ends = range(1, min(len(word), 400))
+                fits = max(bisect.bisect(ends, width, key=lambda end: metrics.horizontalAdvance(word[:end])), 1)
+                lines.append(word[:fits])
+                word = word[fits:]
+            line = word
+        lines.append(line)
+    return lines
+
+
 def draw_text(
     painter: QPainter, box: QRectF, text: str, colour: str, font: QFont, align: Qt.AlignmentFlag = CENTRE
 ) -> None:
-    """One line, shortened in the middle if need be, since names tend to differ at their ends."""
-    line = " ".join("".join(letter if letter.isprintable() else " " for letter in text[:300]).split())
+    """One line, shortened in the middle if need be, since names tend to differ at their ends. A number is never cut."""
+    line = _one_line(text[:300])
     painter.setFont(font)
     painter.setPen(QColor(colour))
-    shortened = QFontMetricsF(font).elidedText(line, Qt.TextElideMode.ElideMiddle, box.width())
-    painter.drawText(box, align | Qt.TextFlag.TextDontClip, shortened)
+    if not _NUMBER.fullmatch(line):
+        line = QFontMetricsF(font).elidedText(line, Qt.TextElideMode.ElideMiddle, box.width())
+    painter.drawText(box, align | Qt.TextFlag.TextDontClip, line)
 
 
 def svg_bytes(figure: Figure) -> bytes:

@@ -1,5 +1,7 @@
 """The tornado chart: how far each component's doubtful data can move the system's failure probability."""
 
+import bisect
+import itertools
 import math
 
 from PySide6.QtCore import QLineF, QPointF, QRectF
@@ -10,34 +12,35 @@ from redalloc.model.figures import chance_text
 from redalloc.questions.sensitivity import Sensitivity, Swing
 from redalloc.text.advice import swing_effect, swing_name, swing_sentence
 from redalloc_gui.drawing.axes import chance_label, log_ticks
-from redalloc_gui.drawing.figure import LEFT, RIGHT, Figure, draw_text, figure_font, pen
+from redalloc_gui.drawing.figure import LEFT, RIGHT, Figure, draw_text, figure_font, pen, wrapped
 from redalloc_gui.theme import Colours
 
-_TOP, _ROW, _FOOT, _EFFECTS, _VALUE = 44, 18, 22, 130, 54
+_TOP, _ROW, _FOOT, _EFFECTS, _VALUE, _LINE = 44, 18, 22, 112, 54, 14
 
 
 class Tornado(Figure):
     description = "Tornado chart"
 
     def __init__(self, problem: Problem, found: Sensitivity, width: float, colours: Colours) -> None:
-        super().__init__(max(width, 460), _TOP + _ROW * len(found.swings) + _FOOT, colours)
+        width, metrics = max(width, 460), QFontMetricsF(figure_font(bold=True))
+        names = [swing_name(problem, swing) for swing in found.swings]
+        self._names = min(max(metrics.horizontalAdvance(name[:200]) for name in names) + 14, width * 0.36)
+        self._lines = [wrapped(name, metrics, self._names - 12) for name in names]
+        self._tops = list(itertools.accumulate((_ROW + _LINE * (len(each) - 1) for each in self._lines), initial=_TOP))
+        super().__init__(width, self._tops[-1] + _FOOT, colours)
         self._problem, self._found = problem, found
-        metrics = QFontMetricsF(figure_font(bold=True))
-        widest = max(metrics.horizontalAdvance(swing_name(problem, swing)[:80]) for swing in found.swings)
-        self._names = min(widest + 12, self.width * 0.31)
         self._left, self._right = self._names + _VALUE, self.width - _EFFECTS - _VALUE - 8
         now = max(found.unreliability, 1e-300)
         self._low = max(min(now / 1.05, *(swing.better for swing in found.swings)), 1e-305)
         self._high = max(min(now * 1.05, 1), *(swing.worse for swing in found.swings))
-        per_page = 46  # All the fitted components, and so as a rule the whole chart.
-        self.breaks = [_TOP + _ROW * row for row in range(per_page, len(found.swings), 4)]
+        self.breaks = [top for top in self._tops[:-2] if top > _TOP + 20 * _ROW]  # The top stays with its axis.
 
     def _x(self, chance: float) -> float:
         low, high, at = (math.log(each) for each in (self._low, self._high, max(chance, self._low)))
         return self._left + (self._right - self._left) * (at - low) / (high - low)
 
     def _swing_at(self, point: QPointF) -> Swing | None:
-        row = math.floor((point.y() - _TOP) / _ROW)
+        row = bisect.bisect(self._tops, point.y()) - 1
         return self._found.swings[row] if 0 <= row < len(self._found.swings) else None
 
     def subsystem_at(self, point: QPointF) -> int | None:
@@ -65,12 +68,12 @@ class Tornado(Figure):
         axis = QRectF(self._left - 80, bottom + 2, self._right - self._left + 160, 14)
         draw_text(painter, axis, "Failure probability of the system", colours.muted, figure_font(11))
         for row, swing in enumerate(self._found.swings):
-            top = _TOP + row * _ROW
-            if not area.top() - _ROW < top < area.bottom():
+            start, end = self._tops[row : row + 2]
+            if end <= area.top() or start >= area.bottom():
                 continue
-            font = figure_font(12, bold=swing.subsystem == self.selected)
-            name = swing_name(self._problem, swing)
-            draw_text(painter, QRectF(6, top, self._names - 8, _ROW), name, colours.text, font, LEFT)
+            font, top = figure_font(12, bold=swing.subsystem == self.selected), (start + end - _ROW) / 2
+            for at, line in enumerate(self._lines[row]):
+                draw_text(painter, QRectF(6, start + at * _LINE, self.width, _ROW), line, colours.text, font, LEFT)
             changes = any(swing.changes)
             colour, box = colours.text if changes else colours.muted, QRectF(effects, top, _EFFECTS, _ROW)
             draw_text(painter, box, swing_effect(swing), colour, figure_font(11), LEFT)

@@ -4,10 +4,12 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QUrl, Signal
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from redalloc import ProblemError, RedAllocError, save
+from redalloc.disk.atomic import write_atomically
 from redalloc.questions.answer import Answer, answer
 from redalloc.questions.outlook import outlook
 from redalloc.questions.over_time import over_time
@@ -17,15 +19,16 @@ from redalloc.tables.export.spreadsheet import write_sheets
 from redalloc.text.life import NO_TIME_DATA
 from redalloc_gui.drawing.diagram import Diagram
 from redalloc_gui.drawing.figure import save_figure
-from redalloc_gui.drawing.staircase import StaircaseFigure
+from redalloc_gui.drawing.steps import StaircaseFigure
 from redalloc_gui.drawing.survival import SurvivalFigure
 from redalloc_gui.drawing.tornado import Tornado
 from redalloc_gui.editing.document import Document
 from redalloc_gui.files import dialogs
 from redalloc_gui.panes.curve import CurvePane
 from redalloc_gui.panes.tabs import SensitivityPane
-from redalloc_gui.report.content import View, gather
-from redalloc_gui.report.writing import write_report
+from redalloc_gui.report.content import View, gather, sections_for
+from redalloc_gui.report.dialog import ReportDialog
+from redalloc_gui.report.writing import report_bytes
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.running.worker import Cancel, Worker
 from redalloc_gui.theme import LIGHT
@@ -35,7 +38,7 @@ _WIDTH, _HEIGHT = 960, 540
 
 
 class Exports(QObject):
-    """Each export works out what it lacks on a thread, and then paints and writes on the main one."""
+    """Each export works out what it lacks on a thread, where a report is also laid out, and then writes."""
 
     reported = Signal(str)
 
@@ -45,18 +48,26 @@ class Exports(QObject):
         super().__init__(window)
         self._window, self._document, self._solver = window, document, solver
         self._curve, self._swings = curve, swings
+        self.report_dialog: ReportDialog | None = None
+        self._revision = ""
+        document.replaced.connect(self._forget_revision)
         self.worker = Worker(self)
         self.worker.done.connect(self._write)
         self.worker.refused.connect(self._refuse)
 
-    def _ask(self, title: str, ending: str, kinds: Mapping[str, str]) -> Path | None:
+    def _is_ready(self, needs_result: bool) -> bool:
         if self.worker.busy:
             self.reported.emit("Another export is under way. Wait for it, or cancel it.")
-        elif ending and self._solver.faults:
+            return False
+        if needs_result and self._solver.faults:
             self._refuse(ProblemError(self._solver.faults))
-        else:
-            return dialogs.ask_to_write(self._window, title, self._document.name + ending, kinds, self._document.path)
-        return None
+            return False
+        return True
+
+    def _ask(self, title: str, ending: str, kinds: Mapping[str, str]) -> Path | None:
+        if not self._is_ready(needs_result=bool(ending)):
+            return None
+        return dialogs.ask_to_write(self._window, title, self._document.name + ending, kinds, self._document.path)
 
     def _export(self, path: Path | None, prepare: Callable[[Answer, Cancel], Callable[[Path], None]]) -> None:
         problem, known, settings = self._document.problem, self._solver.current, self._solver.settings
@@ -134,12 +145,36 @@ class Exports(QObject):
         self._export(path, prepare)
 
     def report(self) -> None:
-        path = self._ask("Write a Report", " report", dialogs.REPORTS)
-        view, settings, name = self._view(), self._solver.settings, self._document.name
+        if not self._is_ready(needs_result=True):
+            return
+        if self.report_dialog:
+            self.report_dialog.deleteLater()
+        self.report_dialog = ReportDialog(self._window, sections_for(self._document.problem), self._revision)
+        self.report_dialog.accepted.connect(self._write_report)
+        self.report_dialog.open()
+
+    def _forget_revision(self) -> None:
+        self._revision = ""
+
+    def _write_report(self) -> None:
+        assert self.report_dialog is not None
+        view, opens = self.report_dialog.applied_to(self._view()), self.report_dialog.open_after.isChecked()
+        self._revision, settings, name = view.revision, self._solver.settings, self._document.name
+        if (path := self._ask("Write a Report", " report", dialogs.REPORTS)) is None:
+            return
 
         def prepare(found: Answer, cancel: Cancel) -> Callable[[Path], None]:
             findings = gather(found, settings, view, cancel)
-            return lambda path: write_report(findings, name, path)
+            content = b"" if cancel() else report_bytes(findings, name, path)
+
+            def write(path: Path) -> None:
+                if not content:
+                    raise ProblemError("The report was cancelled.")
+                write_atomically(path, content)
+                if opens and not QDesktopServices.openUrl(QUrl.fromLocalFile(path.absolute())):
+                    warn(self._window, "The report is written.", f"No program was found that opens {path.name}.")
+
+            return write
 
         self._export(path, prepare)
 

@@ -1,7 +1,6 @@
 """The tabs on a design's life and on its uncertain rates, and the lines on them that stand under the headline."""
 
 import time
-from functools import partial
 from typing import cast
 
 from PySide6.QtCore import Qt
@@ -21,7 +20,6 @@ from redalloc_gui.panes.follower import CANCELLED, NO_DESIGN, Follower
 from redalloc_gui.panes.pane import Pane
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.running.worker import Cancel, Worker
-from redalloc_gui.widgets import tables
 from redalloc_gui.widgets.canvas import Canvas
 from redalloc_gui.widgets.labels import label, show_text, tip
 from redalloc_gui.widgets.table_view import TableView
@@ -167,8 +165,4 @@ class RiskPane(Follower):
             self.model.show(Grid(0, []))
             return
         self.summary.setText("\n\n".join(risk_sentences(*self.answer[:2], found)))
-        self.model.show(doubt_grid(found), partial(_bar, found))
-
-
-def _bar(found: Uncertainty, row: int, column: int, role: int) -> float | None:
-    return found.sources[row].share if column and role == tables.BAR else None
+        self.model.show(doubt_grid(found))

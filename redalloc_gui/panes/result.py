@@ -1,10 +1,10 @@
-"""The reliability, the verdict, and the design row by row."""
+"""What was asked for, the verdict, and the design row by row."""
 
 from typing import Any
 
-from PySide6.QtCore import QItemSelectionModel, Qt, Signal
-from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QPushButton, QTableView
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QPushButton
 
 from redalloc.errors import Fault
 from redalloc.methods.curves import CurvePoint
@@ -12,20 +12,22 @@ from redalloc.methods.two_phase import obstacle
 from redalloc.model.figures import amount_text, plural
 from redalloc.tables.meaning.headers import FIELDS
 from redalloc.text.advice import own_design_line
-from redalloc.text.grids import DESIGN, SHARE, Grid, design_grid, own_columns, rival_column, two_phase_line
+from redalloc.text.design import answer_grid, answer_headline, answer_verdict
+from redalloc.text.grids import Grid, own_columns, rival_column, two_phase_line
 from redalloc.text.life import spares_line
-from redalloc.text.outline import Outline
-from redalloc.text.verdict import headline, remarks_line, verdict
+from redalloc.text.verdict import remarks_line
+from redalloc_gui import storage
+from redalloc_gui.panes.design_table import DesignTable
 from redalloc_gui.panes.life import LifeLines
 from redalloc_gui.panes.pane import Pane
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.theme import theme
-from redalloc_gui.widgets import tables
-from redalloc_gui.widgets.labels import ElidedLabel, Message, label, restyled, row_of, show_text, tip, without_flags
-from redalloc_gui.widgets.table_view import TableView
+from redalloc_gui.widgets.commands import switch
+from redalloc_gui.widgets.labels import ElidedLabel, Message, label, row_of, show_text, tip, without_flags
 from redalloc_gui.widgets.tables import GridModel
 
 _FAULTS_SHOWN = 3
+_PHASES_KEY = "result/two_phase"
 _T_AND_OFFSET = (
     "T is the strength, −ln of the failure probability, that Phase I gives the weakest subsystem. "
     "The offset is how many units below x*, rounded down, Phase II starts."
@@ -33,9 +35,9 @@ _T_AND_OFFSET = (
 
 
 class ResultPane(Pane):
-    """`chosen` carries the node of the row that the cursor has moved to."""
+    """`budget_wanted` asks for the cursor to be put where a first budget is typed."""
 
-    chosen = Signal(int)
+    budget_wanted = Signal()
     fault_chosen = Signal(object)
 
     def __init__(self, solver: Solver) -> None:
@@ -43,20 +45,24 @@ class ResultPane(Pane):
         self._solver = solver
         self._step: CurvePoint | None = None
         self._shown: tuple[Any, Any] = (None, None)
-        self._nodes: list[int] = []
         self.remarks = Message()
         self.figure, self.odds = label(scale=1.7, bold=True), ElidedLabel()
         self.figure.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.state = label(bold=True)
         self.fix = QPushButton("Show Me")
         self.fix.clicked.connect(self._show_fault)
+        self.invite = QPushButton("Set a Budget")
+        self.invite.clicked.connect(self.budget_wanted)
+        shown = storage.settings().value(_PHASES_KEY, True, bool)
+        hint = "Shows x*, x̄, J and k in the result, where the paper's method applies."
+        self.phases = switch(self, "Two-Phase &Columns", bool(shown), self._show_phases, hint)
         self.verdict, self.two_phase, self.own = Message(), label(muted=True, wrap=True), label(wrap=True)
         self.spares, self.lines = label(bold=True, wrap=True), LifeLines(solver)
         self.model = GridModel()
-        self.view = TableView(self.model, "Design", stretch=-1)
-        self.view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.view.selectionModel().currentRowChanged.connect(self._moved)
-        head = row_of(self.figure, self.odds, self.state, self.fix)
+        self.view = DesignTable(self.model, solver.document)
+        self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.view.addAction(self.phases)
+        head = row_of(self.figure, self.odds, self.state, self.fix, self.invite)
         head.setSpacing(14)
         sentences = (self.spares, self.verdict, self.lines, self.remarks, self.two_phase, self.own)
         self.arrange(self.view, head, *sentences, self.view)
@@ -72,39 +78,41 @@ class ResultPane(Pane):
     def _show_fault(self) -> None:
         self.fault_chosen.emit(self._solver.faults[0])
 
-    def _moved(self) -> None:
-        if self.view.hasFocus() and 0 <= self.view.currentIndex().row() < len(self._nodes) and self._solver.current:
-            self.chosen.emit(self._nodes[self.view.currentIndex().row()])
+    def commands(self) -> dict[str, list[QAction | QMenu | None]]:
+        return {"View": [self.phases]}
 
-    def select(self, node: int) -> None:
-        if node < len(self._nodes) and self.view.currentIndex().row() != (row := self._nodes.index(node)):
-            flags = QItemSelectionModel.SelectionFlag.ClearAndSelect | QItemSelectionModel.SelectionFlag.Rows
-            self.view.selectionModel().setCurrentIndex(self.model.index(row, 0), flags)
+    def _show_phases(self, shown: bool) -> None:
+        storage.settings().setValue(_PHASES_KEY, shown)
+        self._shown = self._solver.answer, False  # Which no step is, so that the grid is made anew.
+        self._refresh()
 
     def _refresh(self) -> None:
         solver = self._solver
         answer, stale, faults = solver.answer, solver.outdated, solver.faults
-        figure, odds = headline(answer.result) if answer and not faults else ("", "")
+        figure, odds = answer_headline(answer) if answer and not faults else ("", "")
         self.figure.setText(figure or ("Not ready to solve" if faults else "No result yet"))
         self.odds.setText(odds)
         waiting = "Solving…" if solver.busy else "Press F5 to solve"
         show_text(self.state, "" if faults or not stale else f"Out of date. {waiting}" if answer else waiting)
         self.fix.setVisible(bool(faults) and bool(faults[0].field))
-        steps = own = ""
+        self.invite.setVisible(bool(answer and not faults and answer.result.status == "evaluated"))
+        steps = own = why_not = ""
         if faults:
             self.verdict.say("error", _fault_lines(faults))
         elif answer:
-            kind = {"optimal": "proven", "infeasible": "error"}.get(answer.result.status, "warning")
-            self.verdict.say(kind, verdict(answer.result))
-            steps = two_phase_line(answer.result) or (obstacle(answer.problem) if answer.has_design else "") or ""
+            kinds = {"optimal": "proven", "infeasible": "error", "evaluated": ""}
+            self.verdict.say(kinds.get(answer.result.status, "warning"), answer_verdict(answer))
+            steps = two_phase_line(answer.result) if self.phases.isChecked() else ""
+            why_not = (obstacle(answer.problem) or "") if answer.has_searched_design else ""
             own = own_design_line(answer)
             self.two_phase.setToolTip(tip(_T_AND_OFFSET if answer.result.two_phase else ""))
         else:
             self.verdict.say("", "")
         self.remarks.say("warning", remarks_line(answer.result) if answer and not faults else "")
+        self.verdict.setToolTip(tip(why_not))
         show_text(self.two_phase, steps)
         show_text(self.own, own)
-        show_text(self.spares, spares_line(*answer[:2]) if answer and not faults else "")
+        show_text(self.spares, spares_line(*answer[:2]) if answer and answer.meets_goal and not faults else "")
         for each in (self.figure, self.odds, self.spares, self.verdict, self.remarks, self.two_phase, self.own):
             each.setEnabled(not stale or bool(faults))
         self.model.dim(stale)
@@ -118,8 +126,7 @@ class ResultPane(Pane):
             return
         self._shown = answer, step
         if answer is None or not answer.has_design:
-            self._nodes = []
-            self.model.show(Grid(0, []))
+            self.view.show_design(None, Grid(0, []))
             return
         problem, result, rivals = answer.problem, answer.result, own_columns(answer)
         if step:
@@ -127,24 +134,7 @@ class ResultPane(Pane):
             rivals.append(
                 rival_column(problem, result, title, "The step picked on the curve.", step.components, step.blocks)
             )
-        grid, bold = design_grid(problem, result, rivals), restyled(self.font(), bold=True)
-        outline = Outline(problem, result)
-        largest = max(each.share for each in outline.figures) or 1
-
-        def style(row: int, at: int, role: int) -> Any:
-            column = grid.columns[at]
-            if role == tables.BAR and column.title == SHARE:
-                return outline.at(row).share / largest
-            if role == tables.FONT and (column.bold(row) if column.bold else column.title == DESIGN):
-                return bold if outline.at(row).count else None
-            if role == tables.FOREGROUND and not outline.at(row).count and not column.differs:
-                return QColor(theme.colours.muted)
-            if role == tables.BACKGROUND and column.differs and column.differs(row):
-                return QColor(theme.colours.warning_tint)
-            return None
-
-        self._nodes = outline.nodes
-        self.model.show(grid, style)
+        self.view.show_design(answer, answer_grid(answer, rivals, self.phases.isChecked()))
 
 
 def _fault_lines(faults: tuple[Fault, ...]) -> str:

@@ -1,4 +1,4 @@
-"""The tabs beside the curve: the diagram, the next steps, and the sensitivity."""
+"""The tabs beside the curve: the next steps and the sensitivity."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -7,35 +7,20 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDoubleSpinBox, QPushButton, QTableView
 
 from redalloc.questions.answer import Answer
-from redalloc.questions.next_steps import NextStep, next_steps
+from redalloc.questions.next_steps import WORTH_HAVING, NextStep, next_steps
 from redalloc.questions.sensitivity import USUAL_FACTOR, Sensitivity, sensitivity
 from redalloc.text.advice import next_step_grid, sensitivity_caption, swing_sentence, weak_places
+from redalloc.text.design import change_text
 from redalloc.text.grids import Grid
-from redalloc_gui.drawing.diagram import Diagram, diagram_key
 from redalloc_gui.drawing.tornado import Tornado
 from redalloc_gui.panes.follower import CANCELLED, NO_DESIGN, Follower
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.widgets.canvas import Canvas
-from redalloc_gui.widgets.labels import caption, label, row_of
+from redalloc_gui.widgets.labels import caption, label, row_of, show_text
 from redalloc_gui.widgets.table_view import TableView
 from redalloc_gui.widgets.tables import GridModel
 
-
-class DiagramPane(Follower):
-    def __init__(self, solver: Solver) -> None:
-        super().__init__(solver)
-        self.canvas, self.key = Canvas("Reliability block diagram"), label(muted=True, wrap=True)
-        self.tools.addWidget(self.key, 1)
-        self.arrange(self.canvas, self.canvas, self.tools, margin=6)
-
-    def start(self, answer: Answer | None) -> None:
-        drawn = answer if answer and answer.has_design else None
-        self.canvas.show_figure(drawn and partial(Diagram, drawn), NO_DESIGN)
-        self.key.setText(diagram_key(drawn) if drawn else "")
-        self.dim(False)
-
-    def dim(self, dimmed: bool) -> None:
-        self.canvas.dim(dimmed)
+_NO_BUDGET = "This appears once there is a budget or a target."
 
 
 class NextStepsPane(Follower):
@@ -51,21 +36,28 @@ class NextStepsPane(Follower):
         self.view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.view.selectionModel().currentRowChanged.connect(self._offer)
         self.view.activated.connect(self._adopt)
+        self.change = label(wrap=True)
         self.adopt, self.own = QPushButton("Adopt This Budget"), QPushButton("Try a Design of Your Own")
         self.adopt.clicked.connect(self._adopt)
-        heading = label("The next budget that buys a better design, with the other budgets held", muted=True, wrap=True)
-        self.arrange(self.view, self.summary, heading, self.view, row_of(self.own, None, self.adopt), margin=6)
+        heading = label(
+            f"The next budget that saves at least {WORTH_HAVING:.0%} of the failures, with the other budgets held",
+            muted=True,
+            wrap=True,
+        )
+        self.arrange(
+            self.view, self.summary, heading, self.view, self.change, row_of(self.own, None, self.adopt), margin=6
+        )
         self.worker.done.connect(self._finish)
 
     def start(self, answer: Answer | None) -> None:
-        if answer is None or not answer.has_design:
-            self.summary.setText(NO_DESIGN)
+        if answer is None or not answer.has_searched_design:
+            self.summary.setText(_NO_BUDGET if answer and answer.has_design else NO_DESIGN)
             self.model.show(Grid(0, []))
             return
         self.summary.setText(weak_places(*answer[:2]))
         self.summary.setEnabled(True)
         limit = self.solver.settings.time_limit
-        self.worker.start(lambda cancel, _: next_steps(answer.problem, answer.result, limit, cancel))
+        self.worker.start(lambda cancel, _: next_steps(answer.problem, answer.result, limit, cancel, WORTH_HAVING))
 
     def dim(self, dimmed: bool) -> None:
         self._steps = ()
@@ -90,7 +82,9 @@ class NextStepsPane(Follower):
         return self._steps[row] if 0 <= row < len(self._steps) and self._steps[row].budget is not None else None
 
     def _offer(self) -> None:
-        self.adopt.setEnabled(self._chosen() is not None)
+        step = self._chosen()
+        self.adopt.setEnabled(step is not None)
+        show_text(self.change, f"{change_text(*self.answer[:2], step, 12)}." if step and self.answer else "")
 
     def _adopt(self) -> None:
         if (step := self._chosen()) and self.answer:
@@ -110,11 +104,22 @@ class SensitivityPane(Follower):
         self.tools.addStretch()
         self.arrange(self.canvas, self.tools, self.canvas, self.key, margin=6)
         self.worker.done.connect(self._finish)
+        self.canvas.chosen.connect(self._choose)
+        solver.document.selected.connect(self._follow_selection)
+
+    def _choose(self, node: int) -> None:
+        if self.answer and self.is_current:
+            self.solver.document.select([self.answer.problem.subsystems[node].name])
+
+    def _follow_selection(self) -> None:
+        names = set(self.solver.document.selection)
+        subsystems = self.answer.problem.subsystems if self.answer else ()
+        self.canvas.select(next((node for node, each in enumerate(subsystems) if each.name in names), -1))
 
     def start(self, answer: Answer | None) -> None:
         self.dim(True)
-        if answer is None or not answer.has_design:
-            self.canvas.show_figure(None, NO_DESIGN)
+        if answer is None or not answer.has_searched_design:
+            self.canvas.show_figure(None, _NO_BUDGET if answer and answer.has_design else NO_DESIGN)
             self.key.clear()
             return
         factor, limit = self.factor.value(), self.solver.settings.time_limit
@@ -135,3 +140,4 @@ class SensitivityPane(Follower):
         self.canvas.show_figure(partial(Tornado, problem, found))
         self.canvas.setAccessibleDescription(" ".join(swing_sentence(problem, swing) for swing in found.swings))
         self.key.setText(sensitivity_caption(found))
+        self._follow_selection()

@@ -1,4 +1,4 @@
-"""The report's blocks as HTML, plain enough for Qt's text engine and for any browser."""
+"""The report's blocks as HTML, for any browser."""
 
 import base64
 import html
@@ -20,12 +20,11 @@ ul {{ margin-top: 0; margin-bottom: 3px; }}
 table {{ border-collapse: collapse; margin: 4px 0 16px 0; }}
 th, td {{ font-size: 11px; padding: 2px 6px; border-bottom: 1px solid {LIGHT.line}; }}
 th {{ background-color: {LIGHT.window}; }}
-"""
-_FOR_BROWSERS = f"""
 body {{ font-family: system-ui, sans-serif; max-width: {WIDTH}px; margin: 24px auto; background: white; }}
 body {{ line-height: 1.45; overflow-wrap: break-word; font-variant-numeric: tabular-nums; }}
 img {{ width: 100%; }}
 h2 {{ break-after: avoid; }}
+.bar {{ float: left; height: 7px; margin-top: 5px; background: {LIGHT.accent}; print-color-adjust: exact; }}
 @media screen and (min-width: 900px) {{ body {{ zoom: 1.25; }} }}
 """
 _TAGS = {"title": "<h1>{}</h1>", "heading": "<h2>{}</h2>", "point": "<ul><li>{}</li></ul>"}
@@ -35,6 +34,8 @@ def _cell(column: Column, row: int) -> str:
     text = column.cell(row)
     name = text.lstrip(" ")
     markup = "&nbsp;" * (len(text) - len(name)) + html.escape(name).replace("\n", "<br>")
+    if column.bar and (share := column.bar(row)):
+        markup = f'<span class="bar" style="width: {min(share, 1) * 50:.1f}%"></span>{markup}'
     return f"<b>{markup}</b>" if column.bold and column.bold(row) else markup
 
 
@@ -68,5 +69,5 @@ def html_bytes(blocks: Sequence[Block], title: str) -> bytes:
     return (
         f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{html.escape(title)}</title>\n'
         f'<meta name="generator" content="{PROGRAM}"><meta name="viewport" content="width=device-width">\n'
-        f"<style>{STYLE}{_FOR_BROWSERS}</style></head>\n<body>\n{body_of(blocks, image)}\n</body></html>\n"
+        f"<style>{STYLE}</style></head>\n<body>\n{body_of(blocks, image)}\n</body></html>\n"
     ).encode(errors="replace")

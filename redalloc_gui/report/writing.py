@@ -14,7 +14,11 @@ def check_report_name(path: Path) -> None:
         raise FileError(f"Cannot write {path}: a report's name must end in .pdf or .html.")
 
 
-def write_report(findings: Findings, name: str, path: Path) -> None:
+def report_bytes(findings: Findings, name: str, path: Path) -> bytes:
+    """In the format that the path asks for. It touches no widget, and so can run on a thread."""
     check_report_name(path)
-    content = list(blocks(findings, name))
-    write_atomically(path, _FORMATS[path.suffix.lower()](content, findings.answer.problem.title or name))
+    return _FORMATS[path.suffix.lower()](list(blocks(findings, name)), findings.answer.problem.title or name)
+
+
+def write_report(findings: Findings, name: str, path: Path) -> None:
+    write_atomically(path, report_bytes(findings, name, path))

@@ -16,7 +16,7 @@ class Solver(QObject):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self._document = document
+        self.document = document
         self.answer: Answer | None = None
         self.faults: tuple[Fault, ...] = ()
         self.settings, self.automatic = Settings(), True
@@ -45,7 +45,7 @@ class Solver(QObject):
 
     def solve(self) -> None:
         self._soon.stop()
-        problem, settings = self._document.problem, self.settings
+        problem, settings = self.document.problem, self.settings
         self._stale, self._previewing = True, False
         self.worker.start(lambda cancel, progress: answer(problem, settings, cancel, progress))
         self.changed.emit()

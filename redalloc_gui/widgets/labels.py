@@ -8,6 +8,7 @@ from PySide6.QtGui import QFont, QIcon, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QDialogButtonBox, QHBoxLayout, QLabel, QMessageBox, QSizePolicy, QWidget
 
 from redalloc_gui.theme import icon, theme
+from redalloc_gui.widgets.clipping import shortened
 
 
 def decimal_mark() -> str:
@@ -91,9 +92,7 @@ class ElidedLabel(QLabel):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            text = self.fontMetrics().elidedText(
-                " ".join(self.text().split()), Qt.TextElideMode.ElideRight, self.width()
-            )
+            text = shortened(" ".join(self.text().split()), self.fontMetrics(), self.width())
             painter.drawText(self.rect(), self.alignment(), text)
 
 

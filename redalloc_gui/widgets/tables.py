@@ -1,7 +1,7 @@
 """What the models of all the tables share: their roles, and changes of shape without a reset."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -84,17 +84,21 @@ class TableModel(QAbstractTableModel):
 
 
 class GridModel(TableModel):
-    """A grid of text to read. `styles` may answer for other roles, by row and column."""
+    """A grid of text to read. `styles` may answer for other roles, by the grid's row and column.
+
+    `order` holds the grid's row for each row that is shown.
+    """
 
     def __init__(self) -> None:
         super().__init__()
         self.grid = Grid(0, [])
         self._styles: Callable[[int, int, int], Any] | None = None
         self._dimmed = False
+        self.order: Sequence[int] = ()
 
-    def show(self, grid: Grid, styles: Callable[[int, int, int], Any] | None = None) -> None:
+    def show(self, grid: Grid, styles: Callable[[int, int, int], Any] | None = None, order: Sequence[int] = ()) -> None:
         def swap() -> None:
-            self.grid, self._styles = grid, styles
+            self.grid, self._styles, self.order = grid, styles, order or range(grid.rows)
 
         self.reshape(grid.rows, len(grid.columns), swap)
 
@@ -104,16 +108,18 @@ class GridModel(TableModel):
             self.repaint()
 
     def cell(self, index: Index, role: int) -> Any:
-        column = self.grid.columns[index.column()]
+        column, row = self.grid.columns[index.column()], self.order[index.row()]
         if role == DISPLAY:
-            return column.cell(index.row())
+            return column.cell(row)
         if role == ALIGNMENT:
             return RIGHT if column.numeric else LEFT
         if role == TOOLTIP:
-            return tip(column.help or column.cell(index.row()))
+            return tip("\n".join(filter(None, (column.cell(row).strip(), column.help))))
         if self._dimmed and role in (FOREGROUND, BACKGROUND, BAR):
             return QColor(theme.colours.muted) if role == FOREGROUND else None
-        return self._styles(index.row(), index.column(), role) if self._styles else None
+        if role == BAR and column.bar:
+            return column.bar(row)
+        return self._styles(row, index.column(), role) if self._styles else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if orientation == Qt.Orientation.Vertical or not 0 <= section < len(self.grid.columns):
