@@ -2,13 +2,14 @@
 
 import bisect
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from typing import NamedTuple, Protocol
 
 from redalloc.model import fields
 from redalloc.model.figures import plural
 from redalloc.model.problem import Block
-from redalloc.model.restructure import links_of
+from redalloc.model.restructure import Link, links_of
+from redalloc.model.rewire import link_fault
 from redalloc.model.structure import Structure
 from redalloc_gui.drawing import shapes
 from redalloc_gui.drawing.network import network
@@ -16,6 +17,7 @@ from redalloc_gui.drawing.shapes import Kind, Point, Shape
 
 MARGIN = 18
 _TOP, _MOST_PATHS, _ECHO = 8, 16, 12
+_DEEPEST, _MOST_LINKED, _MOST_LINKS = 60, 150, 1500  # More than can be solved, or read.
 _SHORT_SLICE, _TALLEST_SLICE = 200, 800
 
 
@@ -23,8 +25,9 @@ class Sizes(Protocol):
     """How much room the contents need."""
 
     cell: float
+    steady: bool
 
-    def subsystem(self, node: int) -> Shape: ...
+    def subsystem(self, node: int, room: float) -> Shape: ...
     def title_width(self, node: int) -> float: ...
     def cards(self, node: int) -> int: ...
 
@@ -40,18 +43,29 @@ class Placed(NamedTuple):
     owner: int | None
 
 
+def drawn_links(block: Block, members: Set[str]) -> list[Link] | None:
+    """Those of a network's links that make sense. None if it cannot be drawn as links."""
+    if len(members) > _MOST_LINKED or len(block.links) > _MOST_LINKS or not members.isdisjoint((fields.IN, fields.OUT)):
+        return None
+    if (links := links_of(block) if block.links or block.paths else []) is None:
+        return None
+    known = {*members, fields.IN, fields.OUT}
+    return [link for link in links if known.issuperset(link) and not link_fault(block, link)]
+
+
 class Layout:
     """`placed` has each shape before those within it, and `nodes` the place of each subsystem and block.
 
-    The width is what was asked for, unless something that cannot wrap needs more.
+    The width is what was asked for, unless something that cannot wrap needs more, or it is `tight` and needs less.
+    Any problem that has a row can be laid out, however unfinished.
     """
 
-    def __init__(self, structure: Structure, sizes: Sizes, width: float) -> None:
+    def __init__(self, structure: Structure, sizes: Sizes, width: float, tight: bool = False) -> None:
         self._structure, self._sizes = structure, sizes
         room = width - 2 * MARGIN
         whole, end = shapes.wrapped([self._shape(node, room) for node in structure.top], room)
         self.needed, self.wraps = whole.width + 2 * MARGIN, bool(whole.breaks)
-        self.width = max(width, self.needed)
+        self.asked, self.width = width, self.needed if tight else max(width, self.needed)
         self.height = whole.above + whole.below + 3 * _TOP
         x, y = (self.width - whole.width) / 2, _TOP + whole.above
         self.ends: tuple[Point, Point] = (x, y), (x + end[0], y + end[1])
@@ -63,10 +77,12 @@ class Layout:
     def _shape(self, node: int, room: float) -> Shape:
         structure, sizes = self._structure, self._sizes
         if not structure.is_block(node):
-            return sizes.subsystem(node)
+            return sizes.subsystem(node, room)
         block, members, cards = structure.block(node), structure.members[node], sizes.cards(node)
         room -= 2 * (shapes.SIDE + shapes.PAD) + shapes.CARD * cards
-        if block.arrangement == fields.NETWORK:
+        if not members or structure.depth[node] >= _DEEPEST:
+            inner = self._note(plural(len(members), "member") if members else "no members")
+        elif block.arrangement == fields.NETWORK:
             inner = self._network(block, members, room)
         elif block.arrangement == fields.PARALLEL:
             rows = [self._shape(member, shapes.room_in_parallel(room)) for member in members]
@@ -79,18 +95,22 @@ class Layout:
         """Paths that no links can stand for are drawn one above another, with a member in full only once."""
         nodes = {self._structure.items[member].name.strip(): member for member in members}
         unused = {name: self._shape(node, room / 2) for name, node in nodes.items()}
-        if (links := links_of(block)) is not None:
-            return network(unused, links, room)
+        if (links := drawn_links(block, nodes.keys())) is not None:
+            return network(unused, links, room, self._sizes.steady)
         rows = []
         for path in block.paths[:_MOST_PATHS]:
-            names = dict.fromkeys(map(str.strip, path))
             row = [
-                unused.pop(name, Shape(self._sizes.cell, _ECHO, _ECHO, Kind.ECHO, nodes[name], name)) for name in names
+                unused.pop(name, Shape(self._sizes.cell, _ECHO, _ECHO, Kind.ECHO, nodes.get(name), name))
+                for name in dict.fromkeys(map(str.strip, path))
             ]
-            rows.append(shapes.series(row, shapes.room_in_parallel(room)))
+            rows.append(shapes.series(row or [self._note("an empty path")], shapes.room_in_parallel(room)))
         if (more := len(block.paths) - _MOST_PATHS) > 0:
-            rows.append(Shape(self._sizes.cell, _ECHO, _ECHO, Kind.NOTE, text=plural(more, "more path")))
-        return shapes.with_loose(shapes.parallel(rows), list(unused.values()), room)
+            rows.append(self._note(plural(more, "more path")))
+        wired = shapes.parallel(rows or [self._note("links not drawn")])
+        return shapes.with_loose(wired, shapes.tray(list(unused.values()), room))
+
+    def _note(self, text: str) -> Shape:
+        return Shape(self._sizes.cell, _ECHO, _ECHO, Kind.NOTE, text=text)
 
     def _place(self, shape: Shape, x: float, y: float, owner: int | None) -> None:
         owner = owner if shape.node is None else shape.node

@@ -1,7 +1,8 @@
 """Lays out a network in columns from left to right (Sugiyama, Tagawa and Toda, 1981).
 
 Each member stands one column after the furthest that leads to it. A link that skips a column gets a place of its own
-there, so it never runs through a member. A link that closes a loop runs back underneath.
+there, so it never runs through a member. A link that closes a loop runs back underneath. Two links that run
+opposite ways between the same members are drawn as one. Members with no link wait in a tray below.
 """
 
 import itertools
@@ -10,16 +11,26 @@ from collections.abc import Mapping, Sequence
 
 from redalloc.model.fields import IN, OUT
 from redalloc.model.restructure import Link
-from redalloc_gui.drawing.shapes import Point, Shape, Wire, with_loose
+from redalloc.model.rewire import distances
+from redalloc_gui.drawing.shapes import Kind, Point, Shape, Wire, tray, with_loose
 
 Stop = str | tuple[Link, int]  # A member, an end, or a link's place in a column that it skips.
-_GAP, _END_GAP, _APART, _LANE, _SWEEPS = 36, 28, 6, 8, 8
+_GAP, _END_GAP, _APART, _LANE, _SWEEPS = 36, 24, 6, 8, 8
+_END_WIDTH, _END_REACH, _OPEN_GAP = 28, 10, 70
 
 
-def network(members: Mapping[str, Shape], links: Sequence[Link], room: float) -> Shape:
-    links = [link for link in links if link[0] != link[1]]
+def network(members: Mapping[str, Shape], links: Sequence[Link], room: float, steady: bool = False) -> Shape:
+    """With `steady`, a member that leaves the tray leaves a gap, so that the others stay where they are."""
+    links, two_way = _merged(links)
     linked = {name for link in links for name in link}
+    loose = tray([shape for name, shape in members.items() if name not in linked], room)
+    if steady and loose.parts:
+        whole, waiting = tray(list(members.values()), room), {shape.node for *_, shape in loose.parts}
+        parts = [(x, y, shape) for x, y, shape in whole.parts if shape.node in waiting]
+        top, low = min(y - shape.above for _, y, shape in parts), max(y + shape.below for _, y, shape in parts)
+        loose = Shape(whole.width, 0, low - top + _LANE, parts=[(x, y - top + _LANE, each) for x, y, each in parts])
     column, forward = _ranked([name for name in members if name in linked], links)
+    members = {**members, **{end: Shape(_END_WIDTH, _END_REACH, _END_REACH, Kind.END, text=end) for end in (IN, OUT)}}
     routes: list[list[Stop]] = [
         [link[0], *((link, at) for at in range(column[link[0]] + 1, column[link[1]])), link[1]] for link in forward
     ]
@@ -33,8 +44,10 @@ def network(members: Mapping[str, Shape], links: Sequence[Link], room: float) ->
     left: dict[Stop, float] = {}
     right: dict[Stop, float] = {}
     parts, wires, x = [], [], 0.0
-    for at, stops in enumerate(columns):
-        width = max(sized[stop].width for stop in stops)
+    widths = [max(sized[stop].width for stop in stops) for stops in columns]
+    gaps = [_END_GAP if at in (0, len(columns) - 2) else _GAP for at in range(len(columns) - 1)]
+    stretch = max(loose.width - sum(widths) - sum(gaps), 0 if links else _OPEN_GAP) / len(gaps)
+    for stops, width, gap in zip(columns, widths, [*gaps, 0], strict=True):
         for stop in stops:
             left[stop], right[stop] = x, x + width
             if shape := shapes[stop]:
@@ -43,19 +56,33 @@ def network(members: Mapping[str, Shape], links: Sequence[Link], room: float) ->
                 wires += [
                     Wire([(start, y[stop]), (start + spare, y[stop])]) for start in (x, x + width - spare) if spare
                 ]
-        x += width + (_END_GAP if at in (0, len(columns) - 2) else _GAP)
-    for route in routes:
+        x += width + gap + stretch
+    for link, route in zip(forward, routes, strict=True):
         points: list[Point] = [(side[stop], y[stop]) for stop in route for side in (left, right)]
-        wires.append(Wire(points[1:-1], link=route[-1] != OUT))
+        wires.append(Wire(points[1:-1], link, link in two_way))
     bottom = max(y[stop] + shape.below for stop, shape in sized.items())
     for number, (start, end) in enumerate(link for link in links if link not in forward):
         bottom, aside = bottom + _LANE, 10 + 3 * (number % 4)
         down, up = right[start] + aside, left[end] - aside
         corners = [(down, y[start]), (down, bottom - 2), (up, bottom - 2), (up, y[end])]
-        wires.append(Wire([(right[start], y[start]), *corners, (left[end], y[end])], link=True))
+        wires.append(
+            Wire([(right[start], y[start]), *corners, (left[end], y[end])], (start, end), (start, end) in two_way)
+        )
     above = max(shape.above - y[stop] for stop, shape in sized.items())
     wired = Shape(right[OUT], above, bottom, parts=parts, wires=wires)
-    return with_loose(wired, [shape for name, shape in members.items() if name not in linked], room)
+    return with_loose(wired, loose)
+
+
+def _merged(links: Sequence[Link]) -> tuple[list[Link], set[Link]]:
+    """Keeps the one of two opposite links that heads for "out", and says which those are."""
+    place = {link: at for at, link in enumerate(links)}
+    from_in, to_out = distances(links, IN), distances([(end, start) for start, end in links], OUT)
+
+    def rank(link: Link) -> tuple[int, int]:
+        return from_in.get(link[0], len(links)) - to_out.get(link[0], len(links)), place[link]
+
+    kept = [(a, b) for a, b in links if (b, a) not in place or rank((a, b)) < rank((b, a))]
+    return kept, {(a, b) for a, b in kept if (b, a) in place}
 
 
 def _ranked(names: Sequence[str], links: Sequence[Link]) -> tuple[dict[str, int], dict[Link, None]]:
@@ -92,7 +119,8 @@ def _heights(
         before[end].append(start)
         after[start].append(end)
     y = dict.fromkeys(shapes, 0.0)
-    inner = columns[1:-1]
+    if not (inner := columns[1:-1]):
+        return y
     for sweep in range(_SWEEPS + 1):
         for stops in inner[::-1] if sweep % 2 else inner:
             wanted = {}

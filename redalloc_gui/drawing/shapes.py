@@ -21,13 +21,15 @@ class Kind(Enum):
     BLOCK = auto()
     ECHO = auto()  # A member that is drawn in full elsewhere.
     NOTE = auto()
+    END = auto()  # A network's "in" or "out".
 
 
 class Wire(NamedTuple):
-    """A `link` ends in an arrowhead."""
+    """A network's `link` names its ends, and has an arrowhead. It has two if it runs `both` ways."""
 
     points: Sequence[Point]
-    link: bool = False
+    link: tuple[str, str] | None = None
+    both: bool = False
 
 
 @dataclass(slots=True)
@@ -124,16 +126,23 @@ def parallel(shapes: Sequence[Shape], needs: int = 1) -> Shape:
     return Shape(width, above, below, parts=parts, wires=wires, rings=[((right, 0), needs)] * (needs > 1))
 
 
-def with_loose(wired: Shape, loose: Sequence[Shape], room: float) -> Shape:
-    """Sets shapes that no wire reaches under the rest."""
-    parts, width, bottom = [(0.0, 0.0, wired)], wired.width, wired.below
-    for line in _lines(loose, room - 2 * _BUS) if loose else ():
+def tray(shapes: Sequence[Shape], room: float) -> Shape:
+    """Shapes side by side with no wire between them, under the origin."""
+    parts, width, bottom = [], 0.0, 0.0
+    for line in _lines(shapes, room - 4 * _BUS) if shapes else ():
         x, y = float(_BUS), bottom + _BETWEEN_ROWS + max(shape.above for shape in line)
         for shape in line:
             parts.append((x, y, shape))
             x += shape.width + _BETWEEN_ROWS
-        width, bottom = max(width, x), y + max(shape.below for shape in line)
-    return Shape(width, wired.above, bottom, parts=parts, wires=[Wire([(wired.width, 0), (width, 0)])])
+        width, bottom = max(width, x + _BUS), y + max(shape.below for shape in line)
+    return Shape(width, 0, bottom, parts=parts)
+
+
+def with_loose(wired: Shape, loose: Shape) -> Shape:
+    """Sets a tray of the shapes that no wire reaches under the rest."""
+    width, parts = max(wired.width, loose.width), [(0.0, 0.0, wired), (0.0, wired.below, loose)]
+    way_out = Wire([(wired.width, 0), (width, 0)])
+    return Shape(width, wired.above, wired.below + loose.below, parts=parts, wires=[way_out])
 
 
 def framed(node: int, inner: Shape, least_width: float, cards: int) -> Shape:

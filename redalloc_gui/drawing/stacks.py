@@ -1,7 +1,6 @@
 """A subsystem in the diagram: its name, its stack of units, and the notes under it."""
 
 import bisect
-import heapq
 import itertools
 
 from PySide6.QtCore import QLineF, QPointF, QRectF
@@ -9,7 +8,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from redalloc.model import fields
 from redalloc.model.figures import percent_text, plural
-from redalloc.model.problem import component_name
+from redalloc.model.problem import Problem, component_name
 from redalloc.questions.answer import Answer
 from redalloc.text.advice import single_points, weakest
 from redalloc.text.outline import NOT_FITTED
@@ -18,29 +17,53 @@ from redalloc_gui.drawing.figure import draw_text, figure_font, pen
 from redalloc_gui.drawing.shapes import Kind, Shape
 from redalloc_gui.theme import Colours
 
-NARROWEST, _WIDEST = 98, 260
+NARROWEST, _WIDEST, _LONGEST = 98, 260, 420
 _UNIT, _PITCH, _MOST_UNITS = 15, 19, 7
-_LINE = 15
+_LINE, _PLAIN = 15, 14
 
 
 class Stacks:
-    def __init__(self, answer: Answer, colours: Colours) -> None:
-        self._problem, self._rows, self._colours = answer.problem, answer.result.subsystems, colours
-        self._weak, self._alone = set(weakest(answer.result)), set(single_points(answer.problem, answer.result))
-        self._head = 20 if answer.problem.blocks else 24
+    """Without an answer, each subsystem is one plain box."""
+
+    def __init__(self, problem: Problem, answer: Answer | None, colours: Colours) -> None:
+        self._problem, self._rows, self._colours = problem, answer.result.subsystems if answer else (), colours
+        self._weak = set(weakest(answer.result) if answer else ())
+        self._alone = set(single_points(problem, answer.result) if answer else ())
+        self._head = 20 if problem.blocks else 24
+        bold, small = QFontMetricsF(figure_font(11, bold=True)), QFontMetricsF(figure_font(10))
+        self._widths = [bold.horizontalAdvance(each.name[:90]) + (12 if answer else 28) for each in problem.subsystems]
+        for index, row in enumerate(self._rows):
+            for part in itertools.compress(problem.subsystems[index].components, row.components):
+                if part.name:
+                    self._widths[index] = max(self._widths[index], small.horizontalAdvance(part.name[:90]) + 54)
 
     def room_for_names(self) -> float:
-        bold, small = QFontMetricsF(figure_font(11, bold=True)), QFontMetricsF(figure_font(10))
-        subsystems = heapq.nlargest(20, (row.name for row in self._rows), key=len)
-        pairs = zip(self._problem.subsystems, self._rows, strict=True)
-        fitted = (part.name for each, row in pairs for part in itertools.compress(each.components, row.components))
-        widths = [bold.horizontalAdvance(name[:60]) + 10 for name in subsystems]
-        widths += [small.horizontalAdvance(name[:60]) + 54 for name in heapq.nlargest(20, fitted, key=len)]
-        return min(max(NARROWEST, *widths), _WIDEST)
+        return min(max([NARROWEST, *self._widths]), _WIDEST)
 
-    def shape(self, index: int, width: float) -> Shape:
+    def shape(self, index: int, least: float, room: float) -> Shape:
+        """It is as wide as its names need, if there is room."""
+        width = max(least, min(self._widths[index], _LONGEST, max(room, _WIDEST)))
+        if not self._rows:
+            return Shape(width, _PLAIN + 5, _PLAIN + 5, Kind.SUBSYSTEM, index)
         reach = _PITCH * min(self._rows[index].count or 1, _MOST_UNITS) / 2
         return Shape(width, self._head + reach, reach + _LINE * len(self._notes(index)) + 5, Kind.SUBSYSTEM, index)
+
+    def edge_and_fill(self, index: int) -> tuple[str, str]:
+        colours = self._colours
+        if not self._rows or not self._rows[index].count:
+            return colours.muted, colours.base
+        if index in self._alone:
+            return colours.error, colours.error_tint
+        return (colours.warning, colours.warning_tint) if index in self._weak else (colours.accent, colours.accent_tint)
+
+    def _paint_plain(self, painter: QPainter, index: int, place: QRectF, y: float) -> None:
+        colours, box = self._colours, QRectF(place.left() + 8, y - _PLAIN, place.width() - 16, 2 * _PLAIN)
+        painter.setPen(pen(colours.muted, 1.2))
+        painter.drawLine(QLineF(place.left(), y, place.right(), y))
+        painter.setBrush(QColor(colours.base))
+        painter.drawRoundedRect(box, 3, 3)
+        name = self._problem.subsystems[index].name
+        draw_text(painter, box.adjusted(2, 0, -2, 0), name, colours.text, figure_font(11, bold=True))
 
     def _notes(self, index: int) -> list[tuple[str, str]]:
         """The lines under a subsystem, with their colours. Among blocks, where room is short, none is a bare count."""
@@ -78,6 +101,9 @@ class Stacks:
 
     def paint(self, painter: QPainter, index: int, place: QRectF, y: float) -> None:
         """`y` is the height of the wire."""
+        if not self._rows:
+            self._paint_plain(painter, index, place, y)
+            return
         colours, fitted = self._colours, self._rows[index].count > 0
         ink = colours.text if fitted else colours.muted
         box = QRectF(place.left() + 3, place.top() + 3, place.width() - 6, _LINE + 2)
@@ -96,13 +122,7 @@ class Stacks:
         painter.drawLines(
             wires + [QLineF(left, at, right, at) for at, unit in zip(heights, units, strict=True) if unit]
         )
-        edge, fill = colours.accent, colours.accent_tint
-        if not fitted:
-            edge = colours.muted
-        elif index in self._alone:
-            edge, fill = colours.error, colours.error_tint
-        elif index in self._weak:
-            edge, fill = colours.warning, colours.warning_tint
+        edge, fill = self.edge_and_fill(index)
         for at, unit in zip(heights, units, strict=True):
             box = QRectF(left + 11, at - _UNIT / 2, right - left - 22, _UNIT)
             name, spare = unit or (f"{self._rows[index].count - _MOST_UNITS + 1:,} more", False)

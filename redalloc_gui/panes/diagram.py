@@ -1,27 +1,220 @@
-"""The tab with the block diagram."""
+"""The tab with the block diagram. It draws the structure at once, and adds the design when there is one."""
 
 from functools import partial
 
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QAction, QShowEvent, QStatusTipEvent
+from PySide6.QtWidgets import QApplication, QMenu
+
+from redalloc import Problem
+from redalloc.model.fields import IN, OUT
 from redalloc.questions.answer import Answer
-from redalloc_gui.drawing.diagram import Diagram, diagram_key
-from redalloc_gui.panes.follower import NO_DESIGN, Follower
+from redalloc_gui.drawing.diagram import LARGEST, READABLE, Diagram, diagram_key
+from redalloc_gui.drawing.spots import Spots
+from redalloc_gui.editing.document import Document
+from redalloc_gui.panes.pane import Pane
 from redalloc_gui.running.solver import Solver
-from redalloc_gui.widgets.canvas import Canvas
-from redalloc_gui.widgets.labels import label
+from redalloc_gui.running.worker import Worker
+from redalloc_gui.theme import Colours, theme
+from redalloc_gui.widgets.commands import action, button, fill
+from redalloc_gui.widgets.labels import label, menu_text, row_of, tip
+from redalloc_gui.widgets.zoom_view import STEP
+from redalloc_gui.wiring.marks import hint
+from redalloc_gui.wiring.view import DiagramView
+
+_MOST_AT_ONCE = 120  # More rows, links and paths than this are laid out on the worker.
+_SETTLE_MS, _MOST_LISTED = 150, 30
+_NO_DESIGN = "This is the structure. The units appear once there is a design."
 
 
-class DiagramPane(Follower):
+def _drawn(
+    source: Answer | Problem, width: float, colours: Colours, room: tuple[float, float], whole: bool
+) -> tuple[Spots, str]:
+    figure = Diagram(source, width, colours, pane=room, whole=whole)
+    return Spots(figure), diagram_key(figure.answer) if figure.answer else _NO_DESIGN
+
+
+class DiagramPane(Pane):
+    """`shared` holds the commands of other panes that act on the selection, for the context menu."""
+
     def __init__(self, solver: Solver) -> None:
-        super().__init__(solver)
-        self.canvas, self.key = Canvas("Reliability block diagram"), label(muted=True, wrap=True)
-        self.tools.addWidget(self.key, 1)
+        super().__init__()
+        document = solver.parent()
+        assert isinstance(document, Document)
+        self._document, self._solver, self.worker = document, solver, Worker(self)
+        self.canvas, self.key = DiagramView(document), label(muted=True, wrap=True)
+        self._linker = self.canvas.linker
+        self.shared: list[QAction | QMenu | None] = []
+        self._source: Answer | Problem | None = None
+        self._room, self._legend = (0.0, 0.0), ""
+        self._due, self._whole, self._steady = True, False, False
+        self._soon, self._settled = (QTimer(self, singleShot=True, interval=each) for each in (0, _SETTLE_MS))
+        self._make_tools()
         self.arrange(self.canvas, self.canvas, self.tools, margin=6)
+        for signal, slot in (
+            (document.replaced, self._forget),
+            (document.changed, self._outdate),
+            (solver.changed, self._outdate),
+            (theme.changed, self._redraw),
+            (self._soon.timeout, self._catch_up),
+            (self._settled.timeout, self._redraw),
+            (self.worker.done, self._take),
+            (self.canvas.needed, self._catch_up),
+            (self.canvas.resized, self._resize),
+            (self.canvas.fit_wanted, self.fit),
+            (self.canvas.menu_wanted, self._show_menu),
+            (self._linker.changed, self._say),
+            (self._linker.rewiring, self._hold),
+        ):
+            signal.connect(slot)
 
-    def start(self, answer: Answer | None) -> None:
-        drawn = answer if answer and answer.has_design else None
-        self.canvas.show_figure(drawn and partial(Diagram, drawn), NO_DESIGN)
-        self.key.setText(diagram_key(drawn) if drawn else "")
-        self.dim(False)
+    def _make_tools(self) -> None:
+        links = "Link the selected members of a network, in the order in which they were selected."
+        self.link = action(self, "&Link Members", self._link, "Ctrl+L", tip=links)
+        self._zooms = [
+            action(self, "Zoom &Out\t-", partial(self.canvas.zoom_by, 1 / STEP), tip="Zoom out (−, or the wheel)"),
+            action(self, "Zoom &In\t+", partial(self.canvas.zoom_by, STEP), tip="Zoom in (+, or the wheel)"),
+            action(self, "&Fit\t0", self.fit, tip="Show the whole diagram (0)"),
+        ]
+        self.key.setFixedHeight(2 * self.key.fontMetrics().lineSpacing() + 2)  # A new hint must not move the diagram.
+        self.key.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
+        self.tools = row_of()
+        self.tools.addWidget(self.key, 1)
+        for entry, text, width in zip(self._zooms, ("−", "+", "Fit"), (2, 2, 3), strict=True):
+            entry.setIconText(text)
+            self.tools.addWidget(made := button(entry))
+            made.setFixedWidth(width * self.fontMetrics().height())
+            made.setAccessibleName(entry.statusTip())
 
-    def dim(self, dimmed: bool) -> None:
-        self.canvas.dim(dimmed)
+    def commands(self) -> dict[str, list[QAction | QMenu | None]]:
+        return {"Structure": [self.link]}
+
+    def _link(self) -> None:
+        """It also serves a selection in the tree, while the diagram is out of view."""
+        self._catch_up(asked_for=True)
+        if self.isVisible():
+            self.canvas.setFocus()
+        self._linker.link_selected()
+        if not self.isVisible():
+            lone = "Select two members or more to link them, or open the diagram." if self._linker.source else ""
+            QApplication.sendEvent(self.window(), QStatusTipEvent(self._linker.refusal or lone))
+            self._linker.clear()
+
+    def fit(self) -> None:
+        self.canvas.by_hand, self._whole, self._steady = False, True, False
+        self._redraw()
+
+    def _hold(self) -> None:
+        """While a network is being wired, the lines wrap where they did, and the zoom only gives way."""
+        self._steady = True
+
+    def _forget(self) -> None:
+        self.canvas.by_hand = self._whole = self._steady = False
+        self._linker.clear()
+        self.canvas.show_spots(None)
+        self._redraw()
+
+    def _redraw(self) -> None:
+        self._source = None
+        self._outdate()
+
+    def _outdate(self) -> None:
+        self._due = True
+        self._soon.start()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._soon.start()
+
+    def _resize(self) -> None:
+        """The picture is scaled at once, and wrapped anew only when the resizing has stopped."""
+        if self.canvas.room() != self._room and not self.canvas.by_hand:
+            self._room, self._steady = self.canvas.room(), False
+            self._scale()
+            self._settled.start()
+
+    def _wanted(self) -> Answer | Problem:
+        """While only figures have changed, the last design stays, dimmed, until the next is found."""
+        problem, solver = self._document.problem, self._solver
+        answer = solver.answer
+        if answer is None or not answer.has_design or solver.faults:
+            return problem
+        if not solver.outdated:
+            return answer
+        names = [[each.name for each in one.subsystems] for one in (problem, answer.problem)]
+        return answer if solver.busy and problem.blocks == answer.problem.blocks and names[0] == names[1] else problem
+
+    def _catch_up(self, asked_for: bool = False) -> None:
+        if not self._due or not (asked_for or self.isVisible()):
+            return
+        self._due, source, canvas = False, self._wanted(), self.canvas
+        canvas.dimmed = isinstance(source, Answer) and self._solver.outdated
+        canvas.viewport().update()
+        if source is self._source:
+            return
+        self.worker.drop()
+        self._source, self._room, problem, shown = source, canvas.room(), self._document.problem, self._linker.spots
+        self._settled.stop()
+        if not problem.items:
+            canvas.note, self._legend = "The diagram appears once the system has a subsystem.", ""
+            canvas.show_spots(None)
+            return
+        width = shown.figure.layout.asked if shown and (self._steady or canvas.by_hand) else 0
+        draw = partial(_drawn, source, width, theme.colours, self._room, self._whole)
+        size = len(problem.items) + sum(len(block.links) + len(block.paths) for block in problem.blocks)
+        if size <= _MOST_AT_ONCE:
+            self._take(draw())
+        else:
+            canvas.note = "Drawing the diagram…"
+            self.worker.start(lambda *_: draw())
+
+    def _take(self, drawn: tuple[Spots, str]) -> None:
+        first = self._linker.spots is None
+        spots, self._legend = drawn
+        self.canvas.show_spots(spots)
+        self._scale()
+        if first:
+            self.canvas.reveal_selection()
+
+    def _scale(self) -> None:
+        """All of it is shown if it can then be read, or if Fit asked for that. Otherwise its width is."""
+        canvas = self.canvas
+        if not canvas.by_hand:
+            across, whole = canvas.fitting()
+            zoom = min(whole, LARGEST) if self._whole or whole >= READABLE else min(max(across, READABLE), 1)
+            canvas.set_zoom(min(zoom, canvas.zoom) if self._steady else zoom)
+
+    def _say(self) -> None:
+        refusal = self._linker.refusal
+        text = refusal or hint(self._linker) or self._legend
+        colour = theme.colours.error if refusal else theme.colours.muted if text == self._legend else theme.colours.text
+        self.key.setStyleSheet(f"QLabel {{ color: {colour}; }}")
+        self.key.setText(text)
+        self.key.setToolTip(tip(text))
+        self.canvas.setAccessibleDescription(text)
+
+    def menu(self) -> QMenu:
+        """What applies to the selection."""
+        menu, linker = QMenu(self), self._linker
+        entries: list[QAction | QMenu | None] = []
+        if strand := linker.strand:
+            entries.append(action(menu, "&Delete Link\tDel", partial(linker.remove, [strand])))
+            if linker.can_turn():
+                ways = "Make One-&Way\tT" if strand.wire.both else "Make Two-&Way\tT"
+                entries.append(action(menu, ways, linker.switch_ways))
+                entries += [] if strand.wire.both else [action(menu, "&Reverse\tR", linker.reverse)]
+            return fill(menu, entries)
+        if linker.selected_ports():
+            entries += [self.link, action(menu, f'Link from "{IN}"\tI', partial(linker.link_to_end, IN))]
+            entries.append(action(menu, f'Link to "{OUT}"\tO', partial(linker.link_to_end, OUT)))
+        if strands := linker.selected_strands():
+            each = [action(menu, menu_text(one.text), partial(linker.remove, [one])) for one in strands[:_MOST_LISTED]]
+            every = action(menu, "&All of These", partial(linker.remove, strands))
+            entries.append(fill(QMenu("Delete Lin&k", menu), [*each, None, every]))
+        if self._document.selection:
+            entries += [None, *(each for each in self.shared if each is None or each.isEnabled())]
+        return fill(menu, [*entries, None, *self._zooms])
+
+    def _show_menu(self, position: QPoint) -> None:
+        menu = self.menu()
+        menu.aboutToHide.connect(menu.deleteLater)
+        menu.popup(position)
