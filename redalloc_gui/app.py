@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication
 
 from redalloc import RedAllocError, __version__, load
 from redalloc.questions.answer import Settings, answer
-from redalloc_gui import crash
+from redalloc_gui import crash, storage
 from redalloc_gui.menus import stored_choice
 from redalloc_gui.theme import THEMES, theme
 from redalloc_gui.window import MainWindow
@@ -69,10 +69,10 @@ def open_window(path: Path | None) -> MainWindow:
     theme.apply(stored_choice("theme", THEMES, "system"))
     window = MainWindow()
     window.show()
-    if path is None:
+    if path is None and storage.last_project() is None:
         window.projects.start(None)
-    else:
-        QTimer.singleShot(0, window, partial(window.projects.start, path))  # It may need to show a dialog.
+    else:  # A file may be slow to read, or need a dialog.
+        QTimer.singleShot(0, window, partial(window.projects.start, path))
     return window
 
 
@@ -108,6 +108,6 @@ def _report(source: Path, out: Path) -> int:
         return 1
     finally:
         application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    if not found.has_design:
+    if not found.meets_goal:
         _say(found.result.message)
-    return 0 if found.has_design else 3
+    return 0 if found.meets_goal else 3

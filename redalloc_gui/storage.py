@@ -26,3 +26,14 @@ def recent_files() -> list[Path]:
 def remember_file(path: Path, keep: bool = True) -> None:
     paths = [path] * keep + [each for each in recent_files() if each != path]
     settings().setValue("recent", [str(each) for each in paths[:_RECENT_FILES]])
+    if keep:
+        settings().setValue("resume", True)
+
+
+def last_project() -> Path | None:
+    """The project to start with: the latest to be opened or saved, unless it has since failed to open."""
+    return None if str(settings().value("resume")).lower() == "false" else next(iter(recent_files()), None)
+
+
+def forget_last_project() -> None:
+    settings().setValue("resume", False)

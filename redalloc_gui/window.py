@@ -24,6 +24,8 @@ from redalloc_gui.panes.life import OverTimePane, RiskPane
 from redalloc_gui.panes.result import ResultPane
 from redalloc_gui.panes.system import SystemPane
 from redalloc_gui.panes.tabs import NextStepsPane, SensitivityPane
+from redalloc_gui.rules.panel import RulesPanel
+from redalloc_gui.rules.scope import item_of
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.theme import icon
 from redalloc_gui.widgets.labels import confirm
@@ -33,6 +35,10 @@ if TYPE_CHECKING:
     from redalloc_gui.files.exports import Exports
 
 
+_LAYOUT = "layout2"  # Sizes stored for another set of panes would not suit these, so each set has its own key.
+_BUDGETS_HEIGHT = 150
+
+
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
@@ -40,6 +46,7 @@ class MainWindow(QMainWindow):
         self.solver = Solver(self.document)
         self.projects = Projects(self, self.document, self.commit)
         self.system, self.budgets = SystemPane(self.document), BudgetPane(self.document, self.solver)
+        self.rules = RulesPanel(self.document)
         self.result, self.tabs = ResultPane(self.solver), QTabWidget()
         self.curve, self.diagram = CurvePane(self.solver), DiagramPane(self.solver)
         self.next_steps, self.sensitivity = NextStepsPane(self.solver), SensitivityPane(self.solver)
@@ -58,7 +65,7 @@ class MainWindow(QMainWindow):
         ):
             self.tabs.addTab(pane, title)
             self.activity.watch(pane.worker, doing)
-        panes = [self.system, self.budgets, self.result, *map(self.tabs.widget, range(self.tabs.count()))]
+        panes = [self.system, self.rules, self.budgets, self.result, *map(self.tabs.widget, range(self.tabs.count()))]
         self.commands = Commands(frame=self, window=self, panes=panes)
         self._arrange()
         self._connect()
@@ -68,16 +75,17 @@ class MainWindow(QMainWindow):
         self.system.setFocus()
 
     def _arrange(self) -> None:
-        def split(direction: Qt.Orientation, first: QWidget, second: QWidget, sizes: list[int]) -> QSplitter:
+        def split(direction: Qt.Orientation, *shares: tuple[QWidget, int]) -> QSplitter:
             splitter = QSplitter(direction, childrenCollapsible=False, handleWidth=10)
-            splitter.addWidget(first)
-            splitter.addWidget(second)
-            splitter.setSizes([size * 100 for size in sizes])
+            for pane, _ in shares:
+                splitter.addWidget(pane)
+            splitter.setSizes([size for _, size in shares])
             return splitter
 
-        left = split(Qt.Orientation.Vertical, self.system, self.budgets, [70, 30])
-        right = split(Qt.Orientation.Vertical, self.result, self.tabs, [42, 58])
-        whole = split(Qt.Orientation.Horizontal, left, right, [48, 52])
+        left = split(Qt.Orientation.Vertical, (self.system, 300), (self.rules, 1), (self.budgets, _BUDGETS_HEIGHT))
+        left.setStretchFactor(0, 1)  # The tree takes all the spare height.
+        right = split(Qt.Orientation.Vertical, (self.result, 4400), (self.tabs, 5600))
+        whole = split(Qt.Orientation.Horizontal, (left, 5000), (right, 5000))
         for side in (left, right):
             side.setMinimumWidth(440)  # Less than their controls ask for, so that the window fits 960 pixels.
         self._splitters = {"left": left, "right": right, "whole": whole}
@@ -92,8 +100,11 @@ class MainWindow(QMainWindow):
         if isinstance(geometry := stored.value("layout/window"), QByteArray):
             self.restoreGeometry(geometry)
         for name, splitter in self._splitters.items():
-            if isinstance(state := stored.value(f"layout/{name}"), QByteArray):
+            if isinstance(state := stored.value(f"{_LAYOUT}/{name}"), QByteArray):
                 splitter.restoreState(state)
+        titles = [self.tabs.tabText(at) for at in range(self.tabs.count())]
+        if (tab := stored.value(f"{_LAYOUT}/tab")) in titles and storage.last_project():
+            self.tabs.setCurrentIndex(titles.index(tab))
 
     def _connect(self) -> None:
         self.document.renamed.connect(self._retitle)
@@ -103,7 +114,9 @@ class MainWindow(QMainWindow):
         self.projects.reported.connect(self._report)
         for pane in (self.system, self.budgets):
             pane.view.table_pasted.connect(self.projects.import_text)
+        self.rules.left.connect(self.system.view.setFocus)
         self.result.fault_chosen.connect(self._show_fault)
+        self.result.budget_wanted.connect(self.budgets.start_budget)
         self.curve.picked.connect(self.result.show_step)
         self.curve.adopted.connect(self._adopt)
         self.next_steps.adopted.connect(self._adopt)
@@ -121,6 +134,7 @@ class MainWindow(QMainWindow):
     def commit(self) -> None:
         """Takes in whatever is still being typed."""
         self.system.commit()
+        self.rules.commit()
         self.budgets.commit()
         for end in self.curve.ends:
             end.commit()
@@ -169,7 +183,12 @@ class MainWindow(QMainWindow):
 
     def _show_fault(self, fault: Fault) -> None:
         of_budgets = fault.subsystem is None and (fault.resource is not None or fault.field in ("minimize", "target"))
-        (self.budgets if of_budgets else self.system).show_fault(fault)
+        if of_budgets:
+            self.budgets.show_fault(fault)
+        elif not self.rules.show_fault(fault):
+            self.system.show_fault(fault)
+            if fault.subsystem is None and (block := item_of(self.document.problem, fault)):
+                self.document.select([block.name])
 
     def use_clipboard(self, command: str) -> None:
         """Cuts, copies or pastes in whatever has the keyboard. A paste with nowhere to go is for the system table."""
@@ -180,6 +199,7 @@ class MainWindow(QMainWindow):
             getattr(focused, command, lambda: None)()
 
     def delete_rows(self) -> None:
+        self.commit()
         (self.budgets if self.budgets.isAncestorOf(self.focusWidget()) else self.system).delete_rows()
 
     def show_tab(self, at: int) -> None:
@@ -188,13 +208,17 @@ class MainWindow(QMainWindow):
 
     def focus_next_pane(self, step: int) -> None:
         notices = [notice for notice in (self.projects.recovery_notice, self.projects.notice) if notice.isVisible()]
-        stops: list[QWidget] = [self.system.title, self.system.view, self.budgets.goal, self.budgets.view]
+        stops: list[QWidget] = [self.system.title, self.system.view, self.rules, self.budgets.goal, self.budgets.view]
         stops += [self.result.fix if self.result.fix.isVisible() else self.result.view, self.tabs.currentWidget()]
         stops += [notice.buttons[0] for notice in notices]
-        areas = [self.system, self.system.view, self.budgets, self.budgets.view, self.result, self.tabs, *notices]
+        areas = [self.system, self.system.view, self.rules, self.budgets, self.budgets.view, self.result]
+        areas += [self.tabs, *notices]
         focused = QApplication.focusWidget() or self.focusWidget()
         here = max((at for at, area in enumerate(areas) if area is focused or area.isAncestorOf(focused)), default=0)
-        stops[(here + step) % len(stops)].setFocus(Qt.FocusReason.TabFocusReason)
+        if (stop := stops[(here + step) % len(stops)]) is self.rules:
+            self.rules.enter()
+        else:
+            stop.setFocus(Qt.FocusReason.TabFocusReason)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -222,5 +246,6 @@ class MainWindow(QMainWindow):
         stored = storage.settings()
         stored.setValue("layout/window", self.saveGeometry())
         for name, splitter in self._splitters.items():
-            stored.setValue(f"layout/{name}", splitter.saveState())
+            stored.setValue(f"{_LAYOUT}/{name}", splitter.saveState())
+        stored.setValue(f"{_LAYOUT}/tab", self.tabs.tabText(self.tabs.currentIndex()))
         event.accept()

@@ -1,17 +1,20 @@
 """The budget table: a row for each resource, with what the design uses of it."""
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
 from redalloc import Problem, ProblemError, Resource
+from redalloc.errors import quoted
 from redalloc.limits import MAX_RESOURCES
 from redalloc.model import fields
-from redalloc.model.figures import amount_text, percent_text
-from redalloc.model.numbers import number_text
+from redalloc.model.figures import amount_text, grouped, percent_text
+from redalloc.model.numbers import Draft, as_value, number_text
 from redalloc.questions.answer import Answer
 from redalloc_gui.editing.document import Document
 from redalloc_gui.editing.rows import Namer
@@ -23,6 +26,10 @@ from redalloc_gui.widgets.tables import DISPLAY, EDIT, Index
 
 NAME, UNIT, BUDGET, USED, SLACK, SHARE = range(6)
 _TOO_MANY = f"That would pass the limit of {MAX_RESOURCES} resources."
+# Units that cannot be taken for a multiplier, as the "k" of "60k" can.
+_PLAIN_UNIT = re.compile(
+    r"(?<![^\d\s.,])(?:k?g|t|lbs?|oz|[mkM]?W|k?Wh|k?VA|Ah?|[lL]|U|(?:[cm]?m|ft|in)[²³23]|[cm]m|ft)$"
+)
 _HEADERS = (
     ("Resource", "Something that units use up, such as cost, mass or power."),
     ("Unit", "For labels only."),
@@ -58,6 +65,17 @@ def without_resources(problem: Problem, rows: Collection[int]) -> Problem:
     return _renamed(replace(problem, resources=kept), gone) if gone else problem
 
 
+def _with_budget(resource: Resource, text: str) -> Resource:
+    """The number may be followed by the resource's unit. A resource that has none takes a common one."""
+    named = _PLAIN_UNIT.search(text)
+    unit = resource.unit or (named[0] if named else "")
+    if unit and text.endswith(unit):
+        budget = fields.BUDGET.read(text.removesuffix(unit), decimal_mark())
+        if isinstance(budget, Decimal) and not unit[0].isdigit() and unit != "%":
+            return replace(resource, budget=budget, unit=unit)
+    return replace(resource, budget=as_value(fields.BUDGET.read(text, decimal_mark())))
+
+
 class BudgetModel(SheetModel):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -82,7 +100,10 @@ class BudgetModel(SheetModel):
         if column != BUDGET or row >= len(self._resources):
             return ""
         shortages = self._answer.shortages if self._answer and self._is_current() else {}
-        return fields.BUDGET.fault(self._resources[row].budget) or shortages.get(row, "")
+        budget, unit = self._resources[row].budget, self._resources[row].unit
+        if isinstance(budget, Draft) and unit and budget.text[-1:].isalpha() and not budget.text.endswith(unit):
+            return f"{fields.BUDGET.fault(budget)} Give it in {unit}, since units are not converted."
+        return fields.BUDGET.fault(budget) or shortages.get(row, "")
 
     def _is_current(self) -> bool:
         return self._answer is not None and self._answer.problem is self._document.problem
@@ -91,7 +112,7 @@ class BudgetModel(SheetModel):
         return column <= BUDGET
 
     def edited(self, cells: Cells, pasted: bool) -> Problem:
-        """Uses are keyed by a resource's name, so a name that is blank or taken becomes the next free one."""
+        """Uses are keyed by a resource's name, so a name that is taken is refused. A new row gets a free one."""
         problem = self._document.problem
         resources, wanted = list(problem.resources), {}
         for row, column, text in cells:
@@ -105,9 +126,11 @@ class BudgetModel(SheetModel):
             elif column == UNIT:
                 resources[row] = replace(resources[row], unit=text)
             elif column == BUDGET and text != self._text(row, column):
-                resources[row] = replace(resources[row], budget=fields.BUDGET.read(text, decimal_mark()))  # type: ignore[arg-type]
+                resources[row] = _with_budget(resources[row], text)
         namer = Namer(each.name for row, each in enumerate(resources) if row not in wanted)
-        for row, name in wanted.items():
+        for row, name in sorted(wanted.items(), key=lambda each: not each[1]):
+            if name in namer.taken:
+                raise ProblemError(f"Nothing was changed: there is already a resource named {quoted(name)}.")
             resources[row] = replace(resources[row], name=namer.take(name or "Resource"))
         if repr(resources) == repr(list(problem.resources)):  # Unlike ==, this tells 5.0 from 5.
             return problem
@@ -149,6 +172,12 @@ class BudgetModel(SheetModel):
         row, column = index.row(), index.column()
         if role == DISPLAY:
             hints = {BUDGET: "no limit"} if row < len(self._resources) else {NAME: "+ add a resource"}
+            if (
+                column == BUDGET
+                and row < len(self._resources)
+                and type(budget := self._resources[row].budget) is Decimal
+            ):
+                return grouped(budget, decimal_mark())
             return self._text(row, column) or hints.get(column, "")
         if role == EDIT:
             return self._text(row, column)

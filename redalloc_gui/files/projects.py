@@ -47,17 +47,29 @@ class Projects(QObject):
         self.examples_menu.aboutToShow.connect(self._list_examples)
 
     def start(self, path: Path | None) -> None:
-        """With the file, or else with the first example and an offer of recent work."""
+        """With the file, or else with the last project, or else with the first example."""
         if path is not None:
             self._document.replace(_BLANK, "Untitled")
             self.open(path)
+        elif last := storage.last_project():
+            self._resume(last)
         else:
             self.open_example(examples()[0])
-            if recent := storage.recent_files()[:3]:
-                offers = [(each.stem, partial(self.open, each)) for each in recent]
-                self.notice.offer("This is an example. Go back to a recent project:", offers)
         self._abandoned = recovery.abandoned()
         self._offer_recovery()
+
+    def _resume(self, path: Path) -> None:
+        storage.forget_last_project()  # Until it has opened, so that no file can spoil every start.
+        try:
+            problem = parse_project(read_bytes(path), path.name)
+        except RedAllocError as error:
+            self.open_example(examples()[0])
+            offers = [(each.stem, partial(self.open, each)) for each in storage.recent_files()[1:3]]
+            text = f"Your last project could not be opened, so this is an example. {str(error).splitlines()[0][:300]}"
+            self.notice.offer(text, [("Try Again", partial(self.open, path)), *offers])
+        else:
+            self._document.replace(problem, path.stem, path)
+            storage.remember_file(path)
 
     def shut_down(self) -> None:
         self.autosave.shut_down()

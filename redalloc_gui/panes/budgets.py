@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from decimal import Decimal
-from functools import partial
 
-from redalloc import Goal
-from redalloc.errors import Fault
+from redalloc import Goal, Problem
+from redalloc.errors import Fault, quoted
 from redalloc.model import failure, fields
+from redalloc.model.figures import listed, plural
+from redalloc.model.numbers import Value
 from redalloc_gui.editing import budget_model
 from redalloc_gui.editing.budget_model import BudgetModel, without_resources
 from redalloc_gui.editing.document import Document
@@ -27,15 +28,18 @@ class BudgetPane(Pane):
         self.view = SheetView(self.model, "Budgets", stretch=budget_model.SHARE)
         self.view.selectionModel().currentChanged.connect(self._explain)
         self.message = Message()
-        self.model.refused.connect(partial(self.message.say, "warning"))
+        self.model.refused.connect(self._warn)
+        self._warning = ""  # It stays until the next edit.
+        self._last_target: Value = _FIRST_TARGET
         self.goal = Choice("Goal")
         self.goal.activated.connect(self._choose_goal)
         self.target = FieldEdit(fields.TARGET, 11)
         self.target.committed.connect(self._set_target)
         head = row_of(label("Budgets", bold=True), None, caption("Goal", self.goal), self.goal, self.target)
         self.arrange(self.view, head, self.view, self.message)
+        self.setTabOrder(self.target, self.view)
         document.changed.connect(self._refresh)
-        document.replaced.connect(self.view.reset)
+        document.replaced.connect(self._start_afresh)
         solver.changed.connect(self._show_answer)
         self._refresh()
 
@@ -43,9 +47,16 @@ class BudgetPane(Pane):
         self.view.commit()
         self.target.commit()
 
+    def _start_afresh(self) -> None:
+        self._last_target = _FIRST_TARGET
+        self.view.reset()
+
     def _refresh(self) -> None:
         problem = self._document.problem
         names, goal = [resource.name for resource in problem.resources], problem.goal
+        self._warning = ""
+        if goal and goal.target is not None:
+            self._last_target = goal.target
         if goal and goal.minimize not in names:
             names.append(goal.minimize)
         measure = failure.measure_of(problem)
@@ -62,12 +73,18 @@ class BudgetPane(Pane):
         self._explain()
 
     def _explain(self) -> None:
-        self.message.say("error", self.view.current_cause())
+        cause = self.view.current_cause()
+        self.message.say("error" if cause else "warning", f"{self._warning} {cause}".strip())
+
+    def _warn(self, text: str) -> None:
+        self._warning = text
+        self._explain()
 
     def _choose_goal(self, at: int) -> None:
+        self.commit()
         problem = self._document.problem
         if at <= len(problem.resources):
-            target = problem.goal.target if problem.goal else _FIRST_TARGET
+            target = problem.goal.target if problem.goal else self._last_target
             goal = Goal(problem.resources[at - 1].name, target) if at else None
             if goal != problem.goal:
                 self._document.edit("Change Goal", replace(problem, goal=goal))
@@ -88,6 +105,13 @@ class BudgetPane(Pane):
             self.view.go_to(fault.resource, budget_model.BUDGET if fault.field == "budget" else budget_model.NAME)
             self.view.setFocus()
 
+    def start_budget(self) -> None:
+        """Puts the cursor where a first budget is typed."""
+        if not self._document.problem.resources:
+            self.model.write("Add Resource", [(0, budget_model.NAME, "Cost")])
+        self.view.go_to(0, budget_model.BUDGET)
+        self.view.setFocus()
+
     def add_resource(self) -> None:
         row = len(self._document.problem.resources)
         if self.model.write("Add Resource", [(row, budget_model.NAME, "")]):
@@ -97,6 +121,17 @@ class BudgetPane(Pane):
 
     def delete_rows(self) -> None:
         self.commit()
-        self._document.edit(
-            "Delete Resources", without_resources(self._document.problem, self.view.selected_cells()[0])
-        )
+        before = self._document.problem
+        after = without_resources(before, self.view.selected_cells()[0])
+        self._document.edit("Delete Resources", after)
+        self._warn(_what_else_went(before, after))
+
+
+def _what_else_went(before: Problem, after: Problem) -> str:
+    gone = [each.name for each in before.resources if each not in after.resources]
+    users = sum(any(name in part.use for part in each.components for name in gone) for each in before.subsystems)
+    said = [f"The uses of {listed([*map(quoted, gone)])} went too, from {plural(users, 'subsystem')}."] * bool(users)
+    if before.goal and not after.goal:
+        measure = failure.measure_of(after)
+        said.append(f"The goal was the least {quoted(before.goal.minimize)}, and is now the highest {measure}.")
+    return " ".join([*said, "Undo brings it all back."]) if said else ""

@@ -25,6 +25,15 @@ class LineEdit(QLineEdit):
     def __init__(self) -> None:
         super().__init__()
         self.editingFinished.connect(self.commit)
+        self._mark: QAction | None = None
+
+    def mark(self, faulty: bool) -> None:
+        if faulty and self._mark is None:
+            self._mark = QAction(self)
+            self.addAction(self._mark, QLineEdit.ActionPosition.LeadingPosition)
+        if self._mark is not None:
+            self._mark.setIcon(icon("error", theme.colours.error))
+            self._mark.setVisible(faulty)
 
     def commit(self) -> None:
         if self.isModified():
@@ -43,9 +52,6 @@ class FieldEdit(LineEdit):
     def __init__(self, field: Field, digits: int = 10) -> None:
         super().__init__()
         self._field = field
-        self._mark = QAction(self)
-        self.addAction(self._mark, QLineEdit.ActionPosition.LeadingPosition)
-        self._mark.setVisible(False)
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * digits) + 14)
         self.setAccessibleName(field.label)
@@ -57,8 +63,7 @@ class FieldEdit(LineEdit):
     def show_value(self, value: Any, required: bool = False) -> None:
         self.show_text(number_text(value, decimal_mark()))
         cause = "needs a value." if value is None and required else self._field.fault(value)
-        self._mark.setIcon(icon("error", theme.colours.error))
-        self._mark.setVisible(bool(cause))
+        self.mark(bool(cause))
         self.setToolTip(tip(f"{self._field.label}: {cause}" if cause else self._field.help))
 
 

@@ -31,8 +31,7 @@ def test_save_and_reopen_keeps_work_in_progress(start, tmp_path):
     assert user.window.close()
     later = start()
     assert storage.recent_files() == [path]
-    later.window.projects.notice.buttons[0].click()
-    assert later.problem == user.problem
+    assert (later.problem, later.window.document.path) == (user.problem, path)
     assert start(path).problem == user.problem
 
 

@@ -1,0 +1,174 @@
+"""A control for each kind of rule. Each shows a value or that values are mixed, and emits what the user has `given`."""
+
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QPalette
+from PySide6.QtWidgets import QCheckBox, QComboBox, QPlainTextEdit, QSizePolicy, QWidget
+
+from redalloc.model.numbers import number_text
+from redalloc_gui.rules.rule import Kind, Rule
+from redalloc_gui.rules.scope import MIXED
+from redalloc_gui.theme import outline, theme
+from redalloc_gui.widgets.inputs import Choice, LineEdit
+from redalloc_gui.widgets.labels import decimal_mark
+
+_MIXED_TEXT = "mixed"
+_CLEARING_KEYS = (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
+_NEW_LINE = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.AltModifier
+_Policy = QSizePolicy.Policy
+
+
+def _tint(widget: QWidget, faulty: bool, role: QPalette.ColorRole = QPalette.ColorRole.Base) -> None:
+    palette = QPalette()
+    if faulty:
+        palette.setColor(role, QColor(theme.colours.error_tint))
+    palette.setColor(QPalette.ColorGroup.Disabled, QPalette.ColorRole.Base, QColor(theme.colours.window))
+    widget.setPalette(palette)
+
+
+def give_way(box: QComboBox) -> None:
+    """A list in the panel takes the width of its column, whatever it holds."""
+    box.setSizePolicy(_Policy.Ignored, _Policy.Fixed)
+    box.setMaximumWidth(10_000)
+
+
+class Line(LineEdit):
+    given = Signal(object)
+
+    def __init__(self, rule: Rule) -> None:
+        super().__init__()
+        self.setSizePolicy(_Policy.Ignored, _Policy.Fixed)
+        self.setMinimumWidth(36)
+        self.committed.connect(lambda text: self.given.emit(text))
+        self._empty = rule.empty
+
+    def show_value(self, value: Any, empty: str, faulty: bool) -> None:
+        self._empty = empty
+        if not self.isModified():
+            self.setPlaceholderText(_MIXED_TEXT if value is MIXED else empty)
+        text = "" if value is MIXED else value if isinstance(value, str) else number_text(value, decimal_mark())
+        self.show_text(text)
+        self.mark(faulty)
+        _tint(self, faulty)
+
+    def forget(self) -> None:
+        self.setModified(False)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() != Qt.FocusReason.PopupFocusReason:
+            self.commit()  # Qt reports nothing if the text is as it was, as it is when mixed values are cleared.
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        super().keyPressEvent(event)
+        if event.key() in _CLEARING_KEYS and self.placeholderText() == _MIXED_TEXT:  # So that all can be cleared.
+            self.setModified(True)
+            self.setPlaceholderText(self._empty)
+
+
+class Text(QPlainTextEdit):
+    """Enter finishes the text, and Shift+Enter or Alt+Enter starts a new line."""
+
+    given = Signal(object)
+
+    def __init__(self, rule: Rule) -> None:
+        super().__init__(tabChangesFocus=True)
+        self.document().setDocumentMargin(2)
+        self.setSizePolicy(_Policy.Ignored, _Policy.Expanding)
+        self._shown: str | None = ""
+        self._empty = rule.empty
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(60, self.fontMetrics().lineSpacing() + 8)
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSizeHint()
+
+    def show_value(self, value: Any, empty: str, faulty: bool) -> None:
+        self._empty, text = empty, "" if value is MIXED else value
+        if not self.document().isModified():
+            self.setPlaceholderText(_MIXED_TEXT if value is MIXED else empty)
+            if text != self._shown:
+                self._shown = text
+                self.setPlainText(text)
+                self.document().setModified(False)
+        _tint(self, faulty)
+
+    def commit(self) -> None:
+        """The box alters some spaces and line ends, so text that was not touched is left alone."""
+        if self.document().isModified():
+            self.document().setModified(False)
+            self._shown = self.toPlainText()
+            self.given.emit(self._shown)
+
+    def forget(self) -> None:
+        if self.document().isModified():
+            self.document().setModified(False)
+            self._shown = None
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+        elif event.modifiers() & _NEW_LINE:
+            self.insertPlainText("\n")
+        else:
+            self.commit()
+        if event.key() in _CLEARING_KEYS and self.placeholderText() == _MIXED_TEXT:
+            self.document().setModified(True)
+            self.setPlaceholderText(self._empty)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() != Qt.FocusReason.PopupFocusReason:
+            self.commit()
+
+
+class Pick(Choice):
+    given = Signal(object)
+
+    def __init__(self, rule: Rule) -> None:
+        choices = rule.choices or {}
+        super().__init__(rule.label, list(choices.values()))
+        self._values = list(choices)
+        give_way(self)
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
+        self.activated.connect(lambda at: self.given.emit(self._values[at]))
+
+    def show_value(self, value: Any, empty: str, faulty: bool) -> None:
+        self.setPlaceholderText(_MIXED_TEXT if value is MIXED else str(value))
+        self.setCurrentIndex(self._values.index(value) if value in self._values else -1)
+        _tint(self, faulty, QPalette.ColorRole.Button)
+
+
+class Tick(QCheckBox):
+    given = Signal(object)
+
+    def __init__(self, rule: Rule) -> None:
+        super().__init__(rule.label)
+        self.clicked.connect(lambda: self.given.emit(self.isChecked()))
+
+    def nextCheckState(self) -> None:
+        """Mixed is a state that is shown, but cannot be chosen."""
+        ticked = self.checkState() == Qt.CheckState.Checked
+        self.setCheckState(Qt.CheckState.Unchecked if ticked else Qt.CheckState.Checked)
+
+    def show_value(self, value: Any, empty: str, faulty: bool) -> None:
+        state = Qt.CheckState
+        self.setCheckState(state.PartiallyChecked if value is MIXED else state.Checked if value else state.Unchecked)
+        _tint(self, faulty)
+        outline(self)
+
+
+Control = Line | Text | Pick | Tick
+_CONTROLS: dict[Kind, type[Control]] = {
+    Kind.NUMBER: Line,
+    Kind.LINE: Line,
+    Kind.TEXT: Text,
+    Kind.CHOICE: Pick,
+    Kind.TICK: Tick,
+}
+
+
+def control_for(rule: Rule) -> Control:
+    return _CONTROLS[rule.kind](rule)

@@ -1,0 +1,195 @@
+"""The panel under the system's tree, which edits the rules of the selection."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from redalloc import Component
+from redalloc.errors import Fault
+from redalloc.model import failure, fields
+from redalloc.model.checks import Checker
+from redalloc.model.problem import component_name
+from redalloc_gui.editing.document import Document
+from redalloc_gui.editing.use_dialog import UseDialog
+from redalloc_gui.panes.pane import Pane
+from redalloc_gui.rules import rule as rules
+from redalloc_gui.rules.controls import Line, Text
+from redalloc_gui.rules.form import Form
+from redalloc_gui.rules.rule import Rule
+from redalloc_gui.rules.scope import Scope, item_of
+from redalloc_gui.theme import theme
+from redalloc_gui.widgets.commands import action
+from redalloc_gui.widgets.labels import ElidedLabel, Message, decimal_mark, label, row_of
+
+_LONGEST_TITLE = 300  # Pixels.
+
+
+class RulesPanel(Pane):
+    """`left` asks for the keyboard to go back to the tree."""
+
+    left = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        # What the controls are showing. It lags behind the selection until their text has been taken in.
+        self._names = document.selection
+        self._component: int | None = 0
+        self._checked = document.problem, Checker(document.problem)
+        self._warning = self._remarks = ""
+        self.title, self.detail, self.form, self.message = label(bold=True), ElidedLabel(), Form(), Message()
+        self.detail.setForegroundRole(label(muted=True).foregroundRole())
+        self.arrange(self.form, row_of(self.title, self.detail), self.form, self.message)
+        self.setAccessibleName("Rules")
+        self._typed = [each for each in self.form.controls.values() if isinstance(each, Line | Text)]
+        for rule, control in self.form.controls.items():
+            control.given.connect(partial(self._give, rule))
+        for widget in (*self.form.controls.values(), self.form.component, self.form.use):
+            widget.installEventFilter(self)
+        self.form.component.activated.connect(self.choose_component)
+        self.form.use.clicked.connect(self._edit_use)
+        document.selected.connect(self._follow_selection)
+        document.replaced.connect(self._forget)
+        document.changed.connect(self._follow_problem)
+        theme.changed.connect(self._refresh)
+        self._refresh()
+
+    def commands(self) -> dict[str, list[QAction | QMenu | None]]:
+        edit = action(self, "Edit Ru&les", self.enter, "F4", tip="Go to the rules of the selected rows.")
+        return {"Edit": [edit, action(self, "Project N&otes", self._edit_project_notes)]}
+
+    def commit(self) -> None:
+        for each in self._typed:
+            each.commit()
+
+    def enter(self) -> None:
+        """Takes the keyboard, at the first field that is marked or else the first of all."""
+        self._focus(next(iter(self.form.causes or self.form.in_use())))
+
+    def choose_component(self, at: int) -> None:
+        """One past the last alternative stands for all of them."""
+        self.commit()
+        lone = self._scope().lone
+        component = None if lone and at >= len(lone.components) else at
+        if component != self._component:
+            self._component = component
+            self._refresh()
+
+    def show_fault(self, fault: Fault) -> bool:
+        """Goes to the field at fault. False if that is not one of the panel's."""
+        item = item_of(self._document.problem, fault)
+        if item is None or all(rule.key != fault.field for rule in self.form.controls):
+            return False
+        self._document.select([item.name])
+        self.choose_component(fault.component or 0)
+        matches = [rule for rule in self.form.in_use() if rule.key == fault.field]
+        self._focus((matches or list(self.form.in_use()))[0])
+        return True
+
+    def _focus(self, rule: Rule) -> None:
+        self.form.controls[rule].setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _edit_project_notes(self) -> None:
+        self._document.select(())
+        self.enter()
+
+    def _scope(self) -> Scope:
+        problem = self._document.problem
+        if self._checked[0] is not problem:
+            self._checked = problem, Checker(problem)
+        return Scope(self._checked[1], problem, self._names, self._component)
+
+    def _follow_selection(self) -> None:
+        wanted = self._document.selection
+        self.commit()
+        self._document.select(wanted)  # In case a pane answered that edit with its own, older selection.
+        self._names, self._component, self._warning = wanted, 0, ""
+        self._refresh()
+
+    def _follow_problem(self) -> None:
+        self._warning = ""
+        self._refresh()
+
+    def _forget(self) -> None:
+        for each in self._typed:
+            each.forget()
+
+    def _refresh(self) -> None:
+        scope, focused = self._scope(), self.window().focusWidget()
+        name, detail = scope.heading()
+        self.title.setText(
+            self.title.fontMetrics().elidedText(" ".join(name.split()), Qt.TextElideMode.ElideRight, _LONGEST_TITLE)
+        )
+        self.detail.setText(detail)
+        self.form.show_scope(scope)
+        if focused and self.isAncestorOf(focused) and not (focused.isVisibleTo(self) and focused.isEnabled()):
+            self.enter()
+        self._remarks = " ".join(scope.remarks())
+        self._explain()
+
+    def _explain(self) -> None:
+        causes = self.form.causes
+        rule = next((each for each in causes if self.form.controls[each].hasFocus()), next(iter(causes), None))
+        said = (causes[rule] if rule else self._remarks, self._warning)
+        self.message.say("error" if rule else "warning", " ".join(filter(None, said)))
+
+    def _give(self, rule: Rule, given: Any) -> None:
+        before = self._scope()
+        self._document.edit(f"Change {rule.label.title().rstrip('.')}", before.edited(rule, given))
+        if self._document.problem is before.problem:
+            self._refresh()
+        elif warning := _side_effects(rule, before, self._scope()):
+            self._warning = warning
+            self._explain()
+
+    def _edit_use(self) -> None:
+        self.commit()
+        scope = self._scope()
+        if scope.lone is None or len(scope.parts) != 1:
+            return
+        lone, resources = scope.lone, scope.problem.resources
+        name = lone.name + f": {component_name(lone, scope.component or 0)}" * (len(lone.components) > 1)
+        uses = [(resource, scope.parts[0].use.get(resource.name)) for resource in resources]
+        dialog = UseDialog(self, name, uses, next((at for at, (_, use) in enumerate(uses) if type(use) is tuple), 0))
+        if dialog.exec():
+            use = {resources[dialog.resource.currentIndex()].name: fields.USE.read_use(dialog.text, decimal_mark())}
+            self._give(replace(rules.FORM, label="Use", write=_with_use), use)
+        dialog.deleteLater()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.FocusIn:
+            self._explain()
+        elif isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            if event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo):
+                self.commit()  # These are the project's here too, not the box's own.
+                return True
+        elif isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() == Qt.Key.Key_Escape:
+            self._forget()
+            self._refresh()
+            self.left.emit()
+            return True
+        return False
+
+
+def _with_use(part: Component, use: dict[str, Any]) -> Component:
+    return part if use.items() <= part.use.items() else replace(part, use={**part.use, **use})
+
+
+def _side_effects(rule: Rule, before: Scope, after: Scope) -> str:
+    """What an edit changed besides the field that was edited."""
+    if rule is rules.FORM:
+        form = failure.form_of(after.parts[0])
+        dropped = any(len(failure.form_of(part).fields) > len(form.fields) for part in before.parts)
+        second = " That takes one number, so the second was dropped." * dropped
+        return f"The numbers were kept as typed, and are now read as {form.label}.{second} Undo if they are not that."
+    lost = [
+        words
+        for key, words in (("links", "links were"), ("paths", "paths were"), ("needs", "number needed was"))
+        for old, new in zip(before.blocks.values(), after.blocks.values(), strict=True)
+        if key != rule.key and getattr(old, key) and not getattr(new, key)
+    ]
+    return f"The {lost[0]} dropped, since this takes over. Undo brings back the old wiring." if lost else ""

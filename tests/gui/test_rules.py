@@ -1,0 +1,272 @@
+from dataclasses import replace
+from decimal import Decimal as D
+
+import pytest
+from PySide6.QtCore import Qt
+
+import redalloc
+from redalloc import Block, Component, Problem, Resource, Subsystem
+from redalloc.model import fields
+from redalloc.model.numbers import Draft
+from redalloc.model.rearrange import rearranged
+from redalloc_gui.rules import rule as rules
+from tests.known import ROOT
+
+Key, CTRL = Qt.Key, Qt.KeyboardModifier.ControlModifier
+
+
+def part(name="", mtbf=1000):
+    return Component(name, mtbf=mtbf, use={"Cost": 2})
+
+
+PLANT = Problem(
+    [
+        Subsystem("A", [part()], max=2, common_cause=0.1),
+        Subsystem("B", [part()], max=3),
+        Subsystem("C", [part("Cheap"), part("Dear", 5000)], max=3),
+    ],
+    [Resource("Cost", 20)],
+    mission_time=100,
+    blocks=[Block("Pair", ["A", "B"], arrangement="parallel")],
+)
+
+
+@pytest.fixture
+def user(start):
+    user = start()
+    user.load(PLANT)
+    return user
+
+
+def control(user, rule):
+    return user.window.rules.form.controls[rule]
+
+
+def select(user, *names):
+    user.window.document.select(names)
+
+
+def begin(user, rule, text):
+    assert rule in user.window.rules.form.in_use()
+    control(user, rule).setFocus()
+    control(user, rule).selectAll()
+    user.press(Key.Key_Delete)
+    user.type(text)
+
+
+def give(user, rule, text):
+    begin(user, rule, text + "\n")
+
+
+def item(user, name):
+    return next(each for each in user.problem.items if each.name == name)
+
+
+def said(user):
+    return user.window.rules.message.label.text()
+
+
+def test_every_rule_of_a_subsystem_and_its_component_is_entered_and_undone(user):
+    select(user, "B")
+    user.pick(control(user, rules.REDUNDANCY), "Cold standby")
+    typed = {rules.REQUIRED: "2", rules.MIN: "2", rules.MAX: "5", rules.SWITCH: "99.9%", rules.NOTES: "<b>n"}
+    typed |= {rules.DUTY_CYCLE: "0.5", rules.ERROR_FACTOR: "3", rules.OWN_COUNT: "4"}
+    for rule, text in (typed | {rules.PART_NUMBER: "007", rules.PART_NOTES: "p"}).items():
+        give(user, rule, text)
+    unit = replace(part(), duty_cycle=0.5, error_factor=3, own_count=4, part_number="007", notes="p")
+    rest = {"redundancy": "cold_standby", "switch_reliability": 0.999, "notes": "<b>n"}
+    assert item(user, "B") == Subsystem("B", [unit], required=2, min=2, max=5, **rest)
+    for _ in range(11):
+        user.press(Key.Key_Z, CTRL)
+    assert user.problem is PLANT
+    assert control(user, rules.MAX).text() == "3"
+
+
+def test_every_rule_of_a_block_is_entered(user):
+    select(user, "Pair")
+    typed = {rules.NEEDS: "2", rules.REQUIRED: "2", rules.MIN: "3", rules.MAX: "Any", rules.COMMON_CAUSE: "2%"}
+    for rule, text in (typed | {rules.OWN_COPIES: "3", rules.NOTES: "n"}).items():
+        give(user, rule, text)
+    rest = {"max": "any", "common_cause": 0.02, "own_count": 3, "notes": "n"}
+    assert item(user, "Pair") == replace(PLANT.blocks[0], needs=2, required=2, min=3, **rest)
+
+
+def test_every_number_of_the_file_has_a_field(user):
+    numbers = {each.key for each in (*fields.SUBSYSTEM_FIELDS, *fields.BLOCK_FIELDS, *fields.COMPONENT_FIELDS)}
+    assert numbers - {rule.key for rule in user.window.rules.form.controls} == {f.key for f in fields.FAILURE_FIELDS}
+
+
+def test_mixed_values_show_as_such_and_only_the_edited_field_changes(user):
+    select(user, "A", "B")
+    assert (control(user, rules.MAX).text(), control(user, rules.MAX).placeholderText()) == ("", "mixed")
+    user.press(Key.Key_F4)
+    user.type("\t" * 12)
+    assert user.problem is PLANT
+    give(user, rules.MIN, "2")
+    assert user.problem.subsystems == (*(replace(each, min=2) for each in PLANT.subsystems[:2]), PLANT.subsystems[2])
+    begin(user, rules.COMMON_CAUSE, "\t")
+    assert item(user, "A").common_cause is None
+    assert user.window.document.undo_stack.count() == 2
+
+
+def test_a_subsystem_and_a_block_share_their_counts_only(user):
+    select(user, "Pair", "C")
+    assert not {rules.ARRANGEMENT, rules.FORM, rules.MIXING} & user.window.rules.form.in_use().keys()
+    give(user, rules.MAX, "any")
+    assert (item(user, "Pair").max, item(user, "C").max) == ("any", None)
+
+
+def test_optional_is_offered_only_where_it_can_be(user):
+    box = control(user, rules.OPTIONAL)
+    select(user, "C")
+    assert not box.isEnabled()
+    select(user, "A")
+    box.click()
+    select(user, "A", "B")
+    assert box.checkState() == Qt.CheckState.PartiallyChecked
+    for low in (0, None, 0):
+        box.click()
+        assert (item(user, "A").min, item(user, "B").min) == (low, low)
+
+
+def test_one_alternative_or_all_are_edited(user):
+    select(user, "C")
+    chooser = user.window.rules.form.component
+    begin(user, rules.PART_NUMBER, "first")
+    user.pick(chooser, "Dear")
+    user.pick(control(user, rules.FORM), "FIT")
+    assert "now read as FIT" in said(user)
+    user.pick(chooser, "All of them")
+    give(user, rules.DUTY_CYCLE, "0.5")
+    control(user, rules.MIXING).click()
+    found = [(each.part_number, each.failure_rate, each.duty_cycle) for each in item(user, "C").components]
+    assert found == [("first", None, D("0.5")), ("", D("5e-6"), D("0.5"))]
+    assert item(user, "C").mixing
+
+
+def test_the_voter_dialog_changes_the_chosen_alternative(user):
+    def voter(dialog):
+        dialog.amount.setText("1")
+        dialog.accept()
+
+    select(user, "C")
+    user.pick(user.window.rules.form.component, "Dear")
+    user.in_dialog(voter)
+    user.window.rules.form.use.click()
+    assert [each.use["Cost"] for each in item(user, "C").components] == [2, (2, 5, 7)]
+
+
+def test_bad_text_is_kept_and_marked(user):
+    select(user, "A")
+    give(user, rules.MAX, "lots")
+    select(user, "B")
+    assert said(user) == ""
+    select(user, "B", "A")
+    assert said(user) == 'Max of "A": "lots" is not a number.'
+    select(user, "A")
+    assert (item(user, "A").max, control(user, rules.MAX).text()) == (Draft("lots"), "lots")
+
+
+@pytest.mark.parametrize("rule", [rules.MAX, rules.NOTES], ids=["line", "text"])
+@pytest.mark.parametrize("then", ["Solve", "Save", "Undo", "select"])
+def test_typing_goes_to_the_rows_that_it_was_for(user, tmp_path, rule, then):
+    select(user, "A")
+    begin(user, rule, "7")
+    user.file_name = tmp_path / "p.redalloc"
+    if then == "select":
+        select(user, "B")
+    elif then == "Undo":
+        user.press(Key.Key_Z, CTRL)
+        assert user.problem is PLANT
+        user.choose("Redo")
+    else:
+        user.choose(then)
+    problem = redalloc.load(user.file_name) if then == "Save" else user.problem
+    assert (str(getattr(problem.subsystems[0], rule.key)), problem.subsystems[1]) == ("7", PLANT.subsystems[1])
+    assert user.window.document.selection == (("B",) if then == "select" else ("A",))
+
+
+def test_the_keyboard_reaches_every_field_and_comes_back(user):
+    window = user.window
+    select(user, "C")
+    user.press(Key.Key_F4)
+    form, reached = window.rules.form, []
+    while form.isAncestorOf(window.focusWidget()):
+        reached.append(window.focusWidget())
+        user.type("\t")
+    assert [each for each in reached if each not in (form.component, form.use)] == list(form.in_use().values())
+    assert form.component in reached and form.use in reached
+    assert window.focusWidget() is window.budgets.goal
+    user.press(Key.Key_F6, Qt.KeyboardModifier.ShiftModifier)
+    user.type("9")
+    assert control(user, rules.REQUIRED).text() == "9"
+    user.press(Key.Key_Escape)
+    assert window.system.view.hasFocus()
+    assert (user.problem, control(user, rules.REQUIRED).text()) == (PLANT, "")
+
+
+def test_a_network_is_typed_as_links_or_paths(user, tmp_path):
+    bridge = redalloc.load(ROOT / "tests/cases/bridge.redalloc")
+    user.load(replace(bridge, blocks=[Block("Bridge", list("ABCDE"))]))
+    select(user, "Bridge")
+    user.pick(control(user, rules.ARRANGEMENT), "Network")
+    assert control(user, rules.LINKS).toPlainText() == "in > A > B > C > D > E > out"
+    give(user, rules.LINKS, "in > A > B > out; in > C > D > out; A > E > D; C > E > B")
+    assert set(item(user, "Bridge").links) == set(bridge.blocks[0].links)
+    give(user, rules.PATHS, "A, B; C, D")
+    assert (item(user, "Bridge").paths, item(user, "Bridge").links) == ((("A", "B"), ("C", "D")), ())
+    assert "links were dropped" in said(user) and '"E"' in said(user)
+    for rule, text, cause in ((rules.LINKS, "in > A >", "needs a name"), (rules.PATHS, '"A, B', "do not close")):
+        give(user, rule, text)
+        user.settle()
+        assert user.window.solver.faults
+        redalloc.save(user.problem, tmp_path / "p.redalloc")
+        user.load(redalloc.load(tmp_path / "p.redalloc"))
+        select(user, "Bridge")
+        assert control(user, rule).toPlainText() == text
+        assert cause in said(user)
+
+
+@pytest.mark.parametrize("needs", [None, 1, 2, 3])
+@pytest.mark.parametrize("copies", [None, 2])
+def test_a_block_that_becomes_a_network_gives_the_same_answer(needs, copies):
+    block = Block("All", list("ABC"), arrangement="parallel" if needs else "series", needs=needs, max=copies)
+    before, after = (redalloc.solve(replace(PLANT, blocks=[each])) for each in (block, rearranged(block, "network")))
+    assert after.unreliability == pytest.approx(before.unreliability, rel=1e-12)
+
+
+def test_the_project_has_notes_of_several_lines(user):
+    user.choose("Project Notes")
+    user.type("one")
+    user.press(Key.Key_Return, Qt.KeyboardModifier.ShiftModifier)
+    user.type("two\n")
+    assert user.problem == replace(PLANT, notes="one\ntwo")
+
+
+def with_item(name, **changes):
+    def changed(items):
+        return [replace(each, **changes) if each.name == name else each for each in items]
+
+    return replace(PLANT, subsystems=changed(PLANT.subsystems), blocks=changed(PLANT.blocks))
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "rule"),
+    [
+        ("B", {"min": 9}, rules.MIN),
+        ("B", {"switch_reliability": 0.5}, rules.SWITCH),
+        ("C", {"components": [part(), replace(part(), duty_cycle=4)]}, rules.DUTY_CYCLE),
+        ("Pair", {"needs": 3}, rules.NEEDS),
+        ("Pair", {"needs": 2, "arrangement": "series"}, rules.NEEDS),
+        ("Pair", {"arrangement": "ring"}, rules.ARRANGEMENT),
+        ("Pair", {"arrangement": "network"}, rules.LINKS),
+        ("Pair", {"paths": [["A"]]}, rules.PATHS),
+        ("Pair", {"redundancy": "cold_standby", "max": 2}, rules.REDUNDANCY),
+    ],
+)
+def test_show_me_lands_on_the_field(user, name, changes, rule):
+    user.load(with_item(name, **changes))
+    user.window.result.fix.click()
+    assert user.window.document.selection == (name,)
+    assert control(user, rule).hasFocus()
+    assert rule in user.window.rules.form.causes
