@@ -95,12 +95,11 @@ class Commands(QObject):
         self.report = export("Re&port…", "report", "Ctrl+P", tip="Write a report for a design review, as PDF or HTML.")
         pictures = [export("&Curve…", "curve"), export("&Diagram…", "diagram"), export("&Sensitivity…", "tornado")]
         pictures.append(export("Reliability over &Time…", "survival"))
-        for pane, entry in zip(
-            (window.curve, window.diagram, window.sensitivity, window.over_time), pictures, strict=True
-        ):
+        bars = (window.curve.tools, window.diagram.tools, window.sensitivity.tools, window.over_time.tools)
+        for bar, entry in zip(bars, pictures, strict=True):
             entry.setIconText("Save…")
             entry.setToolTip("Save this figure")
-            pane.tools.addWidget(button(entry))
+            bar.addWidget(button(entry))
         exports = self._menu("&Export", export("&Project as a Table…", "project"), export("&Results…", "results"))
         leave = action(self, "&Quit", self._frame.close, "Ctrl+Q")
         leave.setMenuRole(QAction.MenuRole.QuitRole)
@@ -129,8 +128,7 @@ class Commands(QObject):
         delete = action(self, "&Delete Rows", window.delete_rows, "Ctrl+-", "Ctrl+Del")
         resource = action(self, "Add Re&source", window.add_resource, "Ctrl+R")
         for view, entries in ((window.system.view, (delete,)), (window.budgets.view, (resource, delete))):
-            own = view.actions()
-            view.insertActions(own[0] if own else None, self._menu("", *clipboard, *entries, None).actions())
+            view.addActions([*self._menu("", *clipboard, *entries, None).actions(), *view.actions()])
         return self._menu(
             "&Edit", self.undo, self.redo, None, *clipboard, delete, None, *self._offered("Edit"), resource
         )

@@ -37,7 +37,6 @@ class BudgetPane(Pane):
         self.target.committed.connect(self._set_target)
         head = row_of(label("Budgets", bold=True), None, caption("Goal", self.goal), self.goal, self.target)
         self.arrange(self.view, head, self.view, self.message)
-        self.setTabOrder(self.target, self.view)
         document.changed.connect(self._refresh)
         document.replaced.connect(self._start_afresh)
         solver.changed.connect(self._show_answer)

@@ -1,3 +1,4 @@
+from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QLayout, QVBoxLayout, QWidget
 
 
@@ -13,4 +14,8 @@ class Pane(QWidget):
                 layout.addLayout(item)
             else:
                 layout.addWidget(item, int(item is main))
-        self.setFocusProxy(main)
+        self._main = main
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        """Unlike a focus proxy, this leaves the order of the Tab key as it is on the screen."""
+        self._main.setFocus(event.reason())

@@ -11,13 +11,13 @@ from redalloc import Block
 from redalloc.tables.cells import lists
 
 LINKS, PATHS = "links", "paths"
-_READERS = {LINKS: lists.read_links, PATHS: lists.read_paths}
 _LINE_END = re.compile(r'("(?:[^"]|"")*+")|\n')
 
 
 def _read(key: str, text: str) -> tuple[tuple[str, ...], ...]:
     on_one_line = _LINE_END.sub(lambda found: found[1] or ";", text)
-    return tuple(tuple(run) for run in _READERS[key](on_one_line))
+    runs = lists.read_links(on_one_line) if key == LINKS else lists.read_paths(on_one_line)
+    return tuple(tuple(run) for run in runs)
 
 
 def reading_fault(block: Block, key: str) -> str:

@@ -79,13 +79,15 @@ def test_the_layout_comes_back(start):
     user = start()
     user.window._splitters["left"].setSizes([250, 400])
     assert user.window.close()
-    top, bottom = start().window._splitters["left"].sizes()
+    top, _, bottom = start().window._splitters["left"].sizes()
     assert top < bottom
 
 
 def export(user, entry, path):
     user.file_name = path
     user.choose(entry)
+    if entry == "Report":
+        user.window.exports.report_dialog.accept()
     user.settle()
     return path
 
