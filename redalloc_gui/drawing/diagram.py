@@ -1,7 +1,6 @@
 """The reliability block diagram: paints a design where its layout says. The system wraps like lines of text."""
 
 import math
-from collections.abc import Sequence
 
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
@@ -17,15 +16,16 @@ from redalloc.text.outline import NOT_FITTED, Outline, arrangement_text, block_d
 from redalloc.text.verdict import parts_text
 from redalloc_gui.drawing.figure import LEFT, Figure, draw_text, figure_font, pen
 from redalloc_gui.drawing.layout import MARGIN, Layout, Placed
+from redalloc_gui.drawing.overview import paint_overview
 from redalloc_gui.drawing.shapes import CARD, SIDE, TITLE, Kind, Shape, Wire
 from redalloc_gui.drawing.stacks import NARROWEST, Stacks, paint_ring
 from redalloc_gui.theme import Colours
 
 _USUAL_CELL, _MOST_CARDS, _TERMINAL, _TITLE_GAP = 170, 3, 8, 8
-_SMALLEST, _FEW = 0.75, 40  # The least scale at which the text is still easy to read, and the nodes of a small system.
+EASY, _FEW = 0.75, 40  # The least scale at which the text is still easy to read, and the nodes of a small system.
 LARGEST, READABLE = 1.6, 0.62  # The scales between which a diagram fits itself to a pane.
 _SCALES = LARGEST, 1.3, 1.1, 0.95, 0.82, 0.72, READABLE
-_BLURRED, _MOST_IN_DETAIL = 0.3, 500
+_BLURRED, _MOST_IN_DETAIL, _BAR = 0.3, 500, 20
 
 
 class Diagram(Figure):
@@ -43,11 +43,12 @@ class Diagram(Figure):
         source: Answer | Problem,
         width: float,
         colours: Colours,
-        least_scale: float = _SMALLEST,
+        least_scale: float = EASY,
         pane: tuple[float, float] | None = None,
         whole: bool = False,
     ) -> None:
-        self.problem, self.answer = (source, None) if isinstance(source, Problem) else (source.problem, source)
+        self.answer = source if isinstance(source, Answer) else None
+        self.problem = source.problem if isinstance(source, Answer) else source
         self._outline = Outline(self.problem, self.answer.result) if self.answer else None
         self.structure = self._outline.structure if self._outline else Structure(self.problem)
         self._stacks, self._bold = Stacks(self.problem, self.answer, colours), QFontMetricsF(figure_font(11, bold=True))
@@ -73,6 +74,8 @@ class Diagram(Figure):
             return scale(layout) * (1 if layout.wraps else 1.25)  # One line is worth being a little smaller.
 
         usual = self._at(width / 0.9)
+        if usual.width > usual.asked:  # What cannot wrap has widened it, so the rest may as well use that room.
+            usual = self._at(min(usual.width, (width - _BAR) / EASY))
         hoped = math.sqrt(width * height / (usual.width * usual.height))
         if hoped > READABLE * 0.7 and len(self.structure.items) < _MOST_IN_DETAIL:
             best = max((self._at(width / each) for each in _SCALES), key=merit)
@@ -84,10 +87,10 @@ class Diagram(Figure):
         """A few blocks read better a little smaller on one line than wrapped."""
         structure, layout = self.structure, self._at(width)
         if layout.wraps and self.problem.blocks and len(structure.items) <= _FEW:
-            wider = Layout(structure, self, width / _SMALLEST)
+            wider = Layout(structure, self, width / EASY)
             if not wider.wraps:
                 return Layout(structure, self, max(wider.needed, width))
-        return layout
+        return self._at(layout.width) if layout.wraps and layout.width > width else layout
 
     def _cell_width(self, room: float) -> float:
         """A plain series shares the room evenly among its lines."""
@@ -153,7 +156,7 @@ class Diagram(Figure):
         shown = [each for each in shown if each.x <= right and each.x + each.shape.width >= left]
         zoom = painter.transform().m11()
         if self.steady and (zoom < _BLURRED or sum(each.shape.node is not None for each in shown) > _MOST_IN_DETAIL):
-            self._paint_overview(painter, shown, zoom)
+            paint_overview(painter, shown, self.structure, self._stacks, self.colours)
             return
         for each in shown:
             if each.shape.kind is Kind.BLOCK:
@@ -172,28 +175,6 @@ class Diagram(Figure):
         for (x, y), outwards in zip(self.layout.ends, (-_TERMINAL, _TERMINAL), strict=True):
             painter.drawLine(QLineF(x, y, x + outwards, y))
             painter.drawEllipse(QPointF(x + outwards, y), 3, 3)
-
-    def _paint_overview(self, painter: QPainter, shown: Sequence[Placed], zoom: float) -> None:
-        """Too small to read: plain boxes, and the names of the outer blocks that have room for them."""
-        colours, boxes = self.colours, dict[tuple[str, str], list[QRectF]]()
-        blocks = [each for each in shown if each.shape.kind is Kind.BLOCK]
-        boxes[colours.muted, colours.window] = [box_of(each).adjusted(SIDE, 2, -SIDE, -2) for each in blocks]
-        for each in shown:
-            if each.shape.kind is Kind.SUBSYSTEM and each.owner is not None:
-                box = QRectF(each.x + 12, each.top + 12, each.shape.width - 24, each.bottom - each.top - 20)
-                boxes.setdefault(self._stacks.edge_and_fill(each.owner), []).append(box)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        for (edge, fill), alike in boxes.items():
-            painter.setPen(pen(edge, 0))
-            painter.setBrush(QColor(fill))
-            painter.drawRects(alike)
-        for each in blocks:
-            if each.owner is not None and not self.structure.depth[each.owner] and each.shape.width * zoom > 44:
-                title = QRectF(each.x + SIDE + 1 / zoom, each.top + 2 + 1 / zoom, 0, 12 / zoom)
-                title.setRight(each.x + each.shape.width - SIDE - 1 / zoom)
-                painter.fillRect(title, QColor(colours.window))
-                name = self.structure.items[each.owner].name
-                draw_text(painter, title, name, colours.text, figure_font(round(9 / zoom)), LEFT)
 
     def _paint_frame(self, painter: QPainter, placed: Placed) -> None:
         node, colours = placed.owner, self.colours

@@ -68,7 +68,7 @@ def network(members: Mapping[str, Shape], links: Sequence[Link], room: float, st
         wires.append(
             Wire([(right[start], y[start]), *corners, (left[end], y[end])], (start, end), (start, end) in two_way)
         )
-    above = max(shape.above - y[stop] for stop, shape in sized.items())
+    above = max(_END_REACH + _APART, *(shape.above - y[stop] for stop, shape in sized.items()))
     wired = Shape(right[OUT], above, bottom, parts=parts, wires=wires)
     return with_loose(wired, loose)
 

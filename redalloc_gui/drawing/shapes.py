@@ -48,7 +48,7 @@ class Shape:
     breaks: Sequence[float] = ()  # The heights between the lines of a series that wraps.
 
 
-def _lines(shapes: Sequence[Shape], room: float) -> list[list[Shape]]:
+def _lines(shapes: Sequence[Shape], room: float, gap: float = 0) -> list[list[Shape]]:
     lines: list[list[Shape]] = [[]]
     used = 0.0
     for shape in shapes:
@@ -56,7 +56,7 @@ def _lines(shapes: Sequence[Shape], room: float) -> list[list[Shape]]:
             lines.append([])
             used = 0
         lines[-1].append(shape)
-        used += shape.width
+        used += shape.width + gap
     return lines
 
 
@@ -129,12 +129,12 @@ def parallel(shapes: Sequence[Shape], needs: int = 1) -> Shape:
 def tray(shapes: Sequence[Shape], room: float) -> Shape:
     """Shapes side by side with no wire between them, under the origin."""
     parts, width, bottom = [], 0.0, 0.0
-    for line in _lines(shapes, room - 4 * _BUS) if shapes else ():
+    for line in _lines(shapes, room - 3 * _BUS, _BUS) if shapes else ():
         x, y = float(_BUS), bottom + _BETWEEN_ROWS + max(shape.above for shape in line)
         for shape in line:
             parts.append((x, y, shape))
-            x += shape.width + _BETWEEN_ROWS
-        width, bottom = max(width, x + _BUS), y + max(shape.below for shape in line)
+            x += shape.width + _BUS
+        width, bottom = max(width, x), y + max(shape.below for shape in line)
     return Shape(width, 0, bottom, parts=parts)
 
 

@@ -31,11 +31,17 @@ class Stacks:
         self._alone = set(single_points(problem, answer.result) if answer else ())
         self._head = 20 if problem.blocks else 24
         bold, small = QFontMetricsF(figure_font(11, bold=True)), QFontMetricsF(figure_font(10))
+        plain = QFontMetricsF(figure_font(11))
         self._widths = [bold.horizontalAdvance(each.name[:90]) + (12 if answer else 28) for each in problem.subsystems]
         for index, row in enumerate(self._rows):
+            if not row.count:
+                self._widths[index] = max(self._widths[index], small.horizontalAdvance(NOT_FITTED) + 56)
             for part in itertools.compress(problem.subsystems[index].components, row.components):
                 if part.name:
-                    self._widths[index] = max(self._widths[index], small.horizontalAdvance(part.name[:90]) + 54)
+                    self._widths[index] = max(self._widths[index], small.horizontalAdvance(part.name[:90]) + 56)
+            if index in self._weak or sum(map(bool, row.components)) > 1:
+                notes = (plain.horizontalAdvance(text[:90]) + 8 for text, _ in self._notes(index))
+                self._widths[index] = max([self._widths[index], *notes])
 
     def room_for_names(self) -> float:
         return min(max([NARROWEST, *self._widths]), _WIDEST)

@@ -9,9 +9,8 @@ from PySide6.QtWidgets import QApplication, QMenu
 from redalloc import Problem
 from redalloc.model.fields import IN, OUT
 from redalloc.questions.answer import Answer
-from redalloc_gui.drawing.diagram import LARGEST, READABLE, Diagram, diagram_key
+from redalloc_gui.drawing.diagram import EASY, LARGEST, READABLE, Diagram, diagram_key
 from redalloc_gui.drawing.spots import Spots
-from redalloc_gui.editing.document import Document
 from redalloc_gui.panes.pane import Pane
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.running.worker import Worker
@@ -39,15 +38,14 @@ class DiagramPane(Pane):
 
     def __init__(self, solver: Solver) -> None:
         super().__init__()
-        document = solver.parent()
-        assert isinstance(document, Document)
+        document = solver.document
         self._document, self._solver, self.worker = document, solver, Worker(self)
-        self.canvas, self.key = DiagramView(document), label(muted=True, wrap=True)
+        self.canvas, self.key = DiagramView(document), label(wrap=True)
         self._linker = self.canvas.linker
         self.shared: list[QAction | QMenu | None] = []
         self._source: Answer | Problem | None = None
         self._room, self._legend = (0.0, 0.0), ""
-        self._due, self._whole, self._steady = True, False, False
+        self._due, self._whole, self._steady, self._link_waits = True, False, False, False
         self._soon, self._settled = (QTimer(self, singleShot=True, interval=each) for each in (0, _SETTLE_MS))
         self._make_tools()
         self.arrange(self.canvas, self.canvas, self.tools, margin=6)
@@ -92,6 +90,9 @@ class DiagramPane(Pane):
     def _link(self) -> None:
         """It also serves a selection in the tree, while the diagram is out of view."""
         self._catch_up(asked_for=True)
+        self._link_waits = self.worker.busy
+        if self._link_waits:
+            return
         if self.isVisible():
             self.canvas.setFocus()
         self._linker.link_selected()
@@ -109,7 +110,7 @@ class DiagramPane(Pane):
         self._steady = True
 
     def _forget(self) -> None:
-        self.canvas.by_hand = self._whole = self._steady = False
+        self.canvas.by_hand = self._whole = self._steady = self._link_waits = False
         self._linker.clear()
         self.canvas.show_spots(None)
         self._redraw()
@@ -158,6 +159,7 @@ class DiagramPane(Pane):
             canvas.note, self._legend = "The diagram appears once the system has a subsystem.", ""
             canvas.show_spots(None)
             return
+        self._steady &= shown is not None and len(shown.structure.items) == len(problem.items)
         width = shown.figure.layout.asked if shown and (self._steady or canvas.by_hand) else 0
         draw = partial(_drawn, source, width, theme.colours, self._room, self._whole)
         size = len(problem.items) + sum(len(block.links) + len(block.paths) for block in problem.blocks)
@@ -174,13 +176,16 @@ class DiagramPane(Pane):
         self._scale()
         if first:
             self.canvas.reveal_selection()
+        if self._link_waits:
+            self._link_waits = False
+            self._link()
 
     def _scale(self) -> None:
         """All of it is shown if it can then be read, or if Fit asked for that. Otherwise its width is."""
         canvas = self.canvas
         if not canvas.by_hand:
             across, whole = canvas.fitting()
-            zoom = min(whole, LARGEST) if self._whole or whole >= READABLE else min(max(across, READABLE), 1)
+            zoom = min(whole, LARGEST) if self._whole or whole >= READABLE else min(max(across, EASY), 1)
             canvas.set_zoom(min(zoom, canvas.zoom) if self._steady else zoom)
 
     def _say(self) -> None:

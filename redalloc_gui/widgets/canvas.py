@@ -51,14 +51,17 @@ class Canvas(QAbstractScrollArea):
     def figure(self) -> Figure | None:
         if self._figure is None:
             self._figure = self.maker(self.viewport().width(), theme.colours) if self.maker else None
-            size, port = self._figure or Figure(0, 0, theme.colours), self.viewport()
-            for bar, extra, page in (
-                (self.verticalScrollBar(), size.height - port.height(), port.height()),
-                (self.horizontalScrollBar(), size.width - port.width(), port.width()),
-            ):
-                bar.setRange(0, max(round(extra), 0))
-                bar.setPageStep(page)
+            self._set_ranges()
         return self._figure
+
+    def _set_ranges(self) -> None:
+        size, port = self._figure or Figure(0, 0, theme.colours), self.viewport()
+        for bar, extra, page in (
+            (self.verticalScrollBar(), size.height - port.height(), port.height()),
+            (self.horizontalScrollBar(), size.width - port.width(), port.width()),
+        ):
+            bar.setRange(0, max(round(extra), 0))
+            bar.setPageStep(page)
 
     def _origin(self) -> QPointF:
         return QPointF(self.horizontalScrollBar().value(), self.verticalScrollBar().value())
@@ -74,7 +77,10 @@ class Canvas(QAbstractScrollArea):
         self.viewport().update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._discard()
+        if event.size().width() != event.oldSize().width():
+            self._discard()
+        elif self._figure:
+            self._set_ranges()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         figure, whole = self.figure(), self.viewport().rect()

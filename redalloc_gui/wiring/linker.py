@@ -154,17 +154,18 @@ class Linker(QObject):
 
     def _edit(self, verb: str, network: int, add: Sequence[Link], remove: Sequence[Link] = ()) -> None:
         problem = self.document.problem
-        shown = self.spots.figure.problem if self.spots else None
-        if not shown or shown.blocks != problem.blocks:
-            self.refuse("The diagram is still being drawn. Try again in a moment.")
+        assert self.spots
+        names, name = [block.name.strip() for block in problem.blocks], self.spots.name(network)
+        if names.count(name) != 1:  # A large diagram may be a moment behind the document.
+            self.refuse(f"There must be just one block named {quoted(name)} for its links to be changed.")
             return
         try:
-            edited = relinked(problem, network - len(shown.subsystems), add, remove)
+            edited = relinked(problem, names.index(name), add, remove)
         except ProblemError as error:
             self.refuse(str(error))
             return
         if edited is problem:
-            self.refuse(f"{quoted(add[0][0])} is already linked to {quoted(add[0][1])}.")
+            self.refuse(f"{quoted(add[0][0])} is already linked to {quoted(add[0][1])}." if add else "")
             return
         self.refuse("")
         self.rewiring.emit()

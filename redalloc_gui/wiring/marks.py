@@ -8,6 +8,7 @@ from redalloc.model.fields import IN, OUT
 from redalloc.model.rewire import directed
 from redalloc_gui.drawing.diagram import box_of, paint_head, paint_wire
 from redalloc_gui.drawing.figure import pen
+from redalloc_gui.drawing.shapes import SIDE, Kind
 from redalloc_gui.drawing.spots import Port, Strand
 from redalloc_gui.theme import Colours
 from redalloc_gui.wiring.linker import Linker
@@ -30,6 +31,12 @@ def _outline(painter: QPainter, boxes: list[QRectF], colour: str, tint: int, das
         painter.drawRoundedRect(box.adjusted(1, 1, -1, -1), 5, 5)
 
 
+def _edge(box: QRectF, towards: QPointF) -> QPointF:
+    """Where a line from the middle of a box comes near its edge, clear of the name."""
+    way = towards - box.center()
+    return box.center() + way / max(abs(way.x()) / (box.width() / 2 - 4), abs(way.y()) / (box.height() / 2 - 4), 1)
+
+
 def paint_marks(
     painter: QPainter, linker: Linker, colours: Colours, hover: Port | Strand | None, pointer: QPointF | None
 ) -> None:
@@ -45,12 +52,13 @@ def paint_marks(
         if target and target != source:
             colour = colours.good if target in linker.open else colours.error
             _outline(painter, [spots.ports[target]], colour, 45)
-            pointer = spots.ports[target].center() if pointer is None else pointer
-        if pointer is not None:
+            pointer = _edge(spots.ports[target], start.center())
+        if pointer is not None and not start.contains(pointer):
+            line = QLineF(_edge(start, pointer), pointer)
             painter.setPen(pen(colour, 2))
-            painter.drawLine(start.center(), pointer)
-            ends = (start.center(), pointer) if source.name == OUT else (pointer, start.center())
-            paint_head(painter, QLineF(*ends), colour, set_back=0)
+            painter.drawLine(line)
+            backwards = source.name == OUT or (target and target.name == IN)
+            paint_head(painter, line if backwards else QLineF(line.p2(), line.p1()), colour, set_back=0)
         return
     if isinstance(hover, Strand):
         paint_wire(painter, hover.placed, hover.wire, colours.text, 1.8)
@@ -59,9 +67,11 @@ def paint_marks(
         _outline(painter, [box], colours.accent, 0, dashed=True)
     if linker.strand:
         paint_wire(painter, linker.strand.placed, linker.strand.wire, colours.accent, 2.6)
-    nodes = spots.figure.layout.nodes
-    boxes = [box_of(nodes[node]) for node in spots.nodes_of(linker.document.selection)]
-    _outline(painter, boxes, colours.accent, 0 if linker.strand else 16, dashed=bool(linker.strand))
+    placed = [spots.figure.layout.nodes[node] for node in spots.nodes_of(linker.document.selection)]
+    frames = [box_of(each).adjusted(SIDE - 1, 1, 1 - SIDE, 0) for each in placed if each.shape.kind is Kind.BLOCK]
+    boxes = [box_of(each) for each in placed if each.shape.kind is not Kind.BLOCK]
+    for some, tint in ((frames, 0), (boxes, 16)):
+        _outline(painter, some, colours.accent, tint, dashed=bool(linker.strand))
 
 
 def hint(linker: Linker) -> str:

@@ -30,6 +30,7 @@ class Hand:
         user.window.tabs.setCurrentWidget(self.pane)
         user.load(problem)
         self.view.setFocus()
+        self.document.select(())
         self.settle()
 
     def settle(self):
@@ -177,3 +178,24 @@ def test_any_structure_is_drawn_however_broken(qapp, seed):
         problem = Problem([Subsystem(name) for name in some(12)], blocks=list(map(block, "XYZ")))
         figure = Diagram(problem, 0, LIGHT, pane=(600, 300))
         assert len(figure.layout.nodes) == len(problem.items) and Spots(figure).nodes and png_bytes(figure)
+
+
+def test_rows_are_grouped_from_the_context_menu_and_then_linked(user):
+    hand = Hand(user, replace(BRIDGE, blocks=()))
+    for name in "ABCDE":
+        hand.click(name, Held.ControlModifier)
+    next(each for each in hand.pane.menu().actions() if "network" in each.iconText().lower()).trigger()
+    hand.settle()
+    assert sorted(hand.document.problem.blocks[0].members) == list("ABCDE")
+    hand.drag("E", "B")
+    assert ("E", "B") in hand.links
+
+
+@pytest.mark.parametrize("others", [0, 200])
+def test_members_selected_elsewhere_are_linked_while_the_diagram_is_out_of_view(user, others):
+    problem = bridge(links=())
+    user.load(replace(problem, subsystems=[*problem.subsystems, *(Subsystem(f"S{at}") for at in range(others))]))
+    user.window.document.select(["A", "B"])
+    user.window.diagram.link.trigger()
+    user.qtbot.waitUntil(lambda: user.problem.blocks[0].links == (("A", "B"),))
+    assert not user.window.diagram.isVisible()
