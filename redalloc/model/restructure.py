@@ -14,7 +14,8 @@ Link = tuple[str, str]
 _MOST_STEPS = 20_000
 
 
-def _mentioned(block: Block) -> set[str]:
+def mentioned(block: Block) -> set[str]:
+    """Every name in a block's members, paths and links."""
     linked = {name.strip() for link in block.links for name in link} - {IN, OUT}
     return linked | {name.strip() for names in (block.members, *block.paths) for name in names}
 
@@ -29,16 +30,13 @@ def follow_names(before: Problem, after: Problem, successors: Mapping[str, str])
 
     `successors` gives the name that now stands where an old one stood. A name that is still in use keeps its block,
     wherever it has moved to. One that gave way to a new name was renamed, and any other that is gone was deleted.
-    Raises ProblemError for a name that would leave a block in doubt about what it holds.
+    Raises ProblemError for a name that is taken, or that would leave a block in doubt about what it holds.
     """
-    if not after.blocks:
-        return after
     old, new = (Counter(item.name.strip() for item in each.items) for each in (before, after))
     if old == new:
         return after
-    holders = {name: block for block in after.blocks for name in _mentioned(block)}
-    guarded = holders.keys() | {block.name.strip() for block in after.blocks}
-    if taken := [name for name in new if name in guarded and new[name] > max(old[name], 1)]:
+    holders = {name: block for block in after.blocks for name in mentioned(block)}
+    if taken := [name for name in new if name and new[name] > max(old[name], 1)]:
         raise _taken(taken[0])
     following, names = {key.strip(): name.strip() for key, name in successors.items()}, {}
     gone = {name for name in old if name not in new and name in holders}
@@ -56,22 +54,22 @@ def follow_names(before: Problem, after: Problem, successors: Mapping[str, str])
 
 
 def _taken(name: str) -> ProblemError:
-    return ProblemError(f"Nothing was changed: the name {quoted(name)} is taken. Blocks know their members by name.")
+    return ProblemError(f"Nothing was changed: the name {quoted(name)} is taken. Choose another.")
 
 
 def renamed(problem: Problem, names: Mapping[str, str]) -> Problem:
     """Carries new names into the members, paths and links."""
+    return _with_blocks(problem, (with_names(block, names) for block in problem.blocks))
 
+
+def with_names(block: Block, names: Mapping[str, str]) -> Block:
     def follow(old: Iterable[str], kept: Collection[str] = ()) -> tuple[str, ...]:
         return tuple(name if name.strip() in kept else names.get(name.strip(), name) for name in old)
 
-    def edited(block: Block) -> Block:
-        if _mentioned(block).isdisjoint(names):
-            return block
-        links = tuple(follow(link, (IN, OUT)) for link in block.links)
-        return replace(block, members=follow(block.members), paths=tuple(map(follow, block.paths)), links=links)
-
-    return _with_blocks(problem, map(edited, problem.blocks))
+    if not any(name in names for name in mentioned(block)):
+        return block
+    links = tuple(follow(link, (IN, OUT)) for link in block.links)
+    return replace(block, members=follow(block.members), paths=tuple(map(follow, block.paths)), links=links)
 
 
 def taken_out(problem: Problem, names: Collection[str]) -> Problem:
@@ -79,23 +77,23 @@ def taken_out(problem: Problem, names: Collection[str]) -> Problem:
     blocks = dict(enumerate(problem.blocks))
     holders: dict[str, list[int]] = {}
     for index, block in blocks.items():
-        for name in _mentioned(block):
+        for name in mentioned(block):
             holders.setdefault(name, []).append(index)
     waiting = {name.strip() for name in names}
     while waiting:
         gone, waiting = waiting, set()
         for index in {index for name in gone for index in holders.get(name, ())} & blocks.keys():
-            blocks[index] = _without(blocks[index], gone)
+            blocks[index] = without(blocks[index], gone)
             if not blocks[index].members:
                 waiting.add(blocks.pop(index).name.strip())
     return _with_blocks(problem, blocks.values())
 
 
-def _without(block: Block, gone: set[str]) -> Block:
+def without(block: Block, gone: set[str]) -> Block:
     """A network loses the ways through a member. If there is no other way, the gap is closed, as in a series."""
     members = tuple(name for name in block.members if name.strip() not in gone)
     paths, links = block.paths, block.links
-    for name in sorted(gone & _mentioned(block)) if paths or links else ():
+    for name in sorted(gone & mentioned(block)) if paths or links else ():
         others = tuple(path for path in paths if name not in map(str.strip, path))
         closed = (tuple(each for each in path if each.strip() != name) for path in paths)
         paths = others or tuple(filter(None, closed))
@@ -128,38 +126,25 @@ def _leads_through(links: Iterable[tuple[str, ...]]) -> bool:
 def with_twins(problem: Problem, twins: Mapping[str, str]) -> Problem:
     """Puts each new name in the block of the old one that it is keyed by. In a network it is wired the same."""
     twins = {old.strip(): new for old, new in twins.items()}
+    return _with_blocks(problem, (twinned(block, twins) for block in problem.blocks))
 
+
+def twinned(block: Block, twins: Mapping[str, str]) -> Block:
     def doubled(routes: tuple[tuple[str, ...], ...], old: str) -> tuple[tuple[str, ...], ...]:
         through = (route for route in routes if old in map(str.strip, route))
         return (*routes, *(tuple(twins[old] if name.strip() == old else name for name in route) for route in through))
 
-    def edited(block: Block) -> Block:
-        copied = [name.strip() for name in block.members if name.strip() in twins]
-        if not copied:
-            return block
-        paths, links = block.paths, block.links
-        for old in copied:
-            paths, links = doubled(paths, old), doubled(links, old)
-            if len(paths) > _MOST_STEPS:
-                raise ProblemError(f"That would give {quoted(block.name)} over {_MOST_STEPS:,} paths. Copy fewer rows.")
-        after = 1 + max(at for at, name in enumerate(block.members) if name.strip() in twins)
-        members = (*block.members[:after], *(twins[old] for old in copied), *block.members[after:])
-        return replace(block, members=members, paths=paths, links=links)
-
-    return _with_blocks(problem, map(edited, problem.blocks))
-
-
-def in_row_order(problem: Problem, moved: Collection[str]) -> Problem:
-    """The blocks that hold a moved subsystem list their subsystems in the order of the rows."""
-    rows, names = {each.name.strip(): row for row, each in enumerate(problem.subsystems)}, set(map(str.strip, moved))
-
-    def edited(block: Block) -> Block:
-        if names.isdisjoint(map(str.strip, block.members)):
-            return block
-        held = iter(sorted((name for name in block.members if name.strip() in rows), key=lambda x: rows[x.strip()]))
-        return replace(block, members=tuple(next(held) if name.strip() in rows else name for name in block.members))
-
-    return _with_blocks(problem, map(edited, problem.blocks))
+    copied = [name.strip() for name in block.members if name.strip() in twins]
+    if not copied:
+        return block
+    paths, links = block.paths, block.links
+    for old in copied:
+        paths, links = doubled(paths, old), doubled(links, old)
+        if len(paths) > _MOST_STEPS:
+            raise ProblemError(f"That would give {quoted(block.name)} over {_MOST_STEPS:,} paths. Copy fewer rows.")
+    after = 1 + max(at for at, name in enumerate(block.members) if name.strip() in twins)
+    members = (*block.members[:after], *(twins[old] for old in copied), *block.members[after:])
+    return replace(block, members=members, paths=paths, links=links)
 
 
 def links_of(block: Block) -> list[Link] | None:
@@ -167,7 +152,7 @@ def links_of(block: Block) -> list[Link] | None:
     if block.links:
         return list(dict.fromkeys(_pairs(block.links)))
     paths = [list(dict.fromkeys(map(str.strip, path))) for path in block.paths]
-    if not paths or {IN, OUT} & _mentioned(block):
+    if not paths or {IN, OUT} & mentioned(block):
         return None
     # A path is a set, so it may be listed in any order. The shortest ones hint at which members lie at the ends.
     shortest = min(map(len, paths))

@@ -1,60 +1,32 @@
 """Writes text into cells of the system table, as one edit however many there are."""
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from redalloc import Component, Problem, ProblemError, Subsystem
+from redalloc import Block, Component, Problem, ProblemError, Subsystem
 from redalloc.errors import quoted
 from redalloc.model import restructure
 from redalloc_gui.editing.columns import NAME, Column
-from redalloc_gui.editing.rows import Namer, blank_like, with_subsystems
+from redalloc_gui.editing.rows import Namer, Place, blank_like, with_subsystems
 
 Write = tuple[int, Column, str]
 
 
-def write_cells(problem: Problem, writes: Iterable[Write], first_part: Component, regroup: bool) -> Problem:
-    """Rows past the end are added; `first_part` is the model for the first of all.
+def write_cells(
+    problem: Problem, places: Sequence[Place], writes: Iterable[Write], first_part: Component, regroup: bool
+) -> Problem:
+    """`places` are the rows in view. Rows past their end are added; `first_part` is the model for the first of all.
 
     A name on an alternative's row starts a subsystem there. With `regroup`, as in a pasted block, a blank name under
     another row of the block makes its row an alternative.
     """
-    heads: list[Subsystem | None] = [
-        None if at else each for each in problem.subsystems for at in range(len(each.components))
-    ]
-    parts = [part for each in problem.subsystems for part in each.components]
-    old_heads, namer, top = heads[:], Namer(each.name for each in problem.items), None
+    sheet, top = _Sheet(problem, places, first_part), None
     for row, column, text in writes:
         top = row if top is None else top
-        while row >= len(parts):
-            heads.append(Subsystem(namer.take(f"S{len(namer.taken) - len(problem.blocks) + 1}")))
-            parts.append(blank_like(parts[-1] if parts else first_part))
-        head = heads[row]
-        if column.write is None:
-            continue
-        if not column.of_subsystem:
-            if column.read(parts[row]) != text:
-                parts[row] = column.write(parts[row], text)
-        elif column is NAME and not text and regroup and row > top:
-            heads[row] = None
-        elif column is NAME and text and head is None:
-            heads[row] = Subsystem(text)
-        elif head is not None:
-            heads[row] = head if column.read(head) == text else column.write(head, text)
-        elif text:
-            owner = next(each for above in range(row, -1, -1) if (each := heads[above]) is not None)
-            if column.write(owner, text) != owner:
-                cause = (
-                    f"{column.title} belongs to all of {quoted(owner.name)}, so it goes in that subsystem's first row"
-                )
-                raise ProblemError(f"Nothing was changed: {cause}.")
-    subsystems = _grouped(heads, parts)
-    same = len(subsystems) == len(problem.subsystems) and all(map(operator.is_, subsystems, problem.subsystems))
-    if same:
-        return problem
-    successors = {old.name: new.name for old, new in zip(old_heads, heads, strict=False) if old and new}
-    after = restructure.follow_names(problem, with_subsystems(problem, subsystems), successors)
-    # The copies in a design of one's own have no cell, so they go with the last count that has one.
+        sheet.write(row, column, text, regroup and row > top)
+    after = sheet.finished()
+    # Folded blocks may hide their copies in a design of one's own, so those go with the last count of units.
     cleared = after.blocks and _has_own_counts(problem) and not _has_own_counts(after)
     return restructure.without_own_copies(after) if cleared else after
 
@@ -63,11 +35,80 @@ def _has_own_counts(problem: Problem) -> bool:
     return any(part.own_count is not None for each in problem.subsystems for part in each.components)
 
 
-def _grouped(heads: list[Subsystem | None], parts: list[Component]) -> list[Subsystem]:
-    starts = [(row, head) for row, head in enumerate(heads) if head is not None]
-    subsystems = []
-    for (start, head), (end, _) in zip(starts, [*starts[1:], (len(parts), None)], strict=False):
-        held = parts[start:end]
-        unchanged = len(held) == len(head.components) and all(map(operator.is_, held, head.components))
-        subsystems.append(head if unchanged else replace(head, components=tuple(held)))
-    return subsystems
+class _Sheet:
+    """A row has a head if a subsystem or a block starts there, and a part unless it is a block's."""
+
+    def __init__(self, problem: Problem, places: Sequence[Place], first_part: Component) -> None:
+        self._problem, self._places, items = problem, places, problem.items
+        self._heads: list[Subsystem | Block | None] = [None if at else items[node] for node, at in places]
+        self._old_heads, count = self._heads[:], len(problem.subsystems)
+        self._parts = [problem.subsystems[node].components[at] if node < count else None for node, at in places]
+        self._last_part = next(filter(None, reversed(self._parts)), first_part)
+        self._namer = Namer(each.name for each in items)
+
+    def write(self, row: int, column: Column, text: str, may_join: bool) -> None:
+        heads, parts = self._heads, self._parts
+        while row >= len(parts):
+            heads.append(Subsystem(self._namer.take(f"S{len(self._namer.taken) - len(self._problem.blocks) + 1}")))
+            parts.append(blank_like((parts[-1] if parts else None) or self._last_part))
+        head, part = heads[row], parts[row]
+        if column.write is None:
+            return
+        if part is None:
+            assert head is not None
+            if column.of_block and column.read(head) != text:
+                heads[row] = column.write(head, text)
+            elif text and not column.of_block:
+                cause = f"{quoted(head.name)} is a block, and has no {column.title} of its own"
+                raise ProblemError(f"Nothing was changed: {cause}. Select as many subsystems as there are lines.")
+        elif not column.of_subsystem:
+            if column.read(part) != text:
+                parts[row] = column.write(part, text)
+        elif column is NAME and not text and may_join and parts[row - 1] is not None:
+            heads[row] = None
+        elif column is NAME and text and head is None:
+            heads[row] = Subsystem(text)
+        elif head is not None:
+            heads[row] = head if column.read(head) == text else column.write(head, text)
+        elif text:
+            owner = next(each for above in range(row, -1, -1) if (each := heads[above]) is not None)
+            if column.write(owner, text) != owner:
+                cause = f"belongs to all of {quoted(owner.name)}, so it goes in that subsystem's first row"
+                raise ProblemError(f"Nothing was changed: {column.title} {cause}.")
+
+    def finished(self) -> Problem:
+        """What starts in a subsystem's rows takes its place in the system, whatever the order of the view."""
+        problem, count = self._problem, len(self._problem.subsystems)
+        blocks, twins = list(problem.blocks), []
+        standing: dict[int, list[Subsystem]] = {node: [] for node, _ in self._places if node < count}
+        starts = [(row, head) for row, head in enumerate(self._heads) if head is not None]
+        for (start, head), (end, _) in zip(starts, [*starts[1:], (len(self._parts), None)], strict=False):
+            node, at = self._places[start] if start < len(self._places) else (count, 0)
+            if isinstance(head, Block):
+                if not head.name and head.name != blocks[node - count].name:
+                    raise ProblemError(
+                        f"Nothing was changed: the block {quoted(blocks[node - count].name)} needs a name."
+                    )
+                blocks[node - count] = head
+                continue
+            held = tuple(filter(None, self._parts[start:end]))
+            standing.setdefault(node, []).append(
+                head if _same(held, head.components) else replace(head, components=held)
+            )
+            if at and len(standing[node]) > 1:
+                twins.append({standing[node][-2].name: head.name})
+        subsystems = [
+            each for node in range(count + 1) for each in standing.get(node, problem.subsystems[node : node + 1])
+        ]
+        if _same(subsystems, problem.subsystems) and _same(blocks, problem.blocks):
+            return problem
+        pairs = zip(self._old_heads, self._heads, strict=False)
+        after = replace(with_subsystems(problem, subsystems), blocks=tuple(blocks))
+        after = restructure.follow_names(problem, after, {old.name: new.name for old, new in pairs if old and new})
+        for twin in twins if blocks else ():
+            after = restructure.with_twins(after, twin)
+        return after
+
+
+def _same(these: Sequence[object], those: Sequence[object]) -> bool:
+    return len(these) == len(those) and all(map(operator.is_, these, those))

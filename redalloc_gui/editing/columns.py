@@ -5,21 +5,25 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
-from redalloc import Component, Problem, ProblemError
+from redalloc import Block, Component, Problem, ProblemError
 from redalloc.errors import quoted
 from redalloc.model import failure, fields
 from redalloc.model.failure import Form
 from redalloc.model.fields import Field
 from redalloc.model.numbers import EXACT, Draft, number_text
 from redalloc.text.grids import resource_label
+from redalloc_gui.editing.units import other_unit, without_unit
 from redalloc_gui.widgets.labels import decimal_mark
 
 _SECOND_WORDS = {fields.MTTR: "MTTR", fields.WEIBULL_SHAPE: "shape", fields.TEST_HOURS: "hours"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
-    """`read` and `write` take a subsystem if the column is `of_subsystem`, and else a component."""
+    """`read` and `write` take a subsystem if the column is `of_subsystem`, and else a component.
+
+    They take a block too if it is `of_block`.
+    """
 
     key: str
     title: str
@@ -30,20 +34,42 @@ class Column:
     numeric: bool = True
     choices: tuple[str, ...] = ()
     resource: int | None = None
+    of_block: bool = False
+    unit: str = ""
+
+    @property
+    def identity(self) -> tuple[str, int | None]:
+        return self.key, self.resource
+
+    def unit_for(self, form: Form) -> str:
+        """The unit of failure data depends on the row's form."""
+        held = form.fields[FAILURE_KEYS.index(self.key) :] if self.key in FAILURE_KEYS else ()
+        return _unit_of(held[0], form) if held else self.unit
+
+
+def _unit_of(field: Field, form: Form) -> str:
+    if field is fields.FAILURE_RATE:
+        return "FIT" if form.rate_unit == "FIT" else ""
+    return "h" if field in (fields.MTBF, fields.MTTR, fields.WEIBULL_SCALE, fields.TEST_HOURS) else ""
 
 
 def _text(value: Any) -> str:
-    return number_text(value, decimal_mark())
+    return value if isinstance(value, str) else number_text(value, decimal_mark())
 
 
 def _number(field: Field, of_subsystem: bool = True, title: str = "") -> Column:
+    def write(record: Any, text: str) -> Any:
+        unbounded = field is fields.MAX and isinstance(record, Block) and text.casefold() == fields.ANY
+        return replace(record, **{field.key: fields.ANY if unbounded else field.read(text, decimal_mark())})
+
     return Column(
         field.key,
         title or field.label,
         field.help,
         lambda record: _text(getattr(record, field.key)),
-        lambda record, text: replace(record, **{field.key: field.read(text, decimal_mark())}),
+        write,
         of_subsystem,
+        of_block=of_subsystem or field is fields.OWN_COUNT,
     )
 
 
@@ -60,11 +86,12 @@ def _choice(key: str, title: str, help: str, options: dict[str, Any]) -> Column:
         key,
         title,
         help,
-        lambda subsystem: next(label for label, value in options.items() if value == getattr(subsystem, key)),
+        lambda subsystem: next((label for label, value in options.items() if value == getattr(subsystem, key)), ""),
         lambda subsystem, text: replace(subsystem, **{key: _pick(options, text, title)}),
         of_subsystem=True,
         numeric=False,
         choices=tuple(options),
+        of_block=hasattr(Block, key),
     )
 
 
@@ -78,6 +105,7 @@ def _words(key: str, title: str, help: str, attribute: str, of_subsystem: bool =
         lambda record, text: replace(record, **{attribute: text}),
         of_subsystem,
         numeric=False,
+        of_block=of_subsystem,
     )
 
 
@@ -108,7 +136,8 @@ def _failure_column(at: int, forms: Collection[Form]) -> Column:
     def write(part: Component, text: str) -> Component:
         form, values = failure.form_of(part), _failure_values(part)
         if at < len(values):
-            values[at] = form.fields[at].read(text, decimal_mark())
+            field, unit = form.fields[at], _unit_of(form.fields[at], form)
+            values[at] = Draft(text) if other_unit(text, unit) else field.read(without_unit(text, unit), decimal_mark())
         elif text:
             raise ProblemError(f"Failure data given as {form.label} takes only one number.")
         return _with_failure(part, form, values)
@@ -125,18 +154,30 @@ def _failure_column(at: int, forms: Collection[Form]) -> Column:
         in_hours = field in (fields.MTBF, fields.MTTR, fields.WEIBULL_SCALE)
         title = form.label if field is fields.FAILURE_RATE else field.label + " (h)" * in_hours
         help = field.help
-    return Column(FAILURE_KEYS[at], title, help, lambda part: _text([*_failure_values(part), None][at]), write)
+    units = {_unit_of(form.fields[at], form) for form in forms if len(form.fields) > at}
+    unit = units.pop() if len(units) == 1 else ""
+    return Column(
+        FAILURE_KEYS[at], title, help, lambda part: _text([*_failure_values(part), None][at]), write, unit=unit
+    )
 
 
 def _use(problem: Problem, row: int) -> Column:
     resource = problem.resources[row]
+
+    def write(part: Component, text: str) -> Component:
+        amount = fields.USE.read_use(without_unit(text, resource.unit), decimal_mark())
+        return replace(
+            part, use={**part.use, resource.name: Draft(text) if other_unit(text, resource.unit) else amount}
+        )
+
     return Column(
         "use",
         resource_label(resource),
         f"How much {resource.name} one unit takes. Empty means none. For a voter or a price break, right-click, "
         "or type the totals for 1, 2, 3… units: 1200; 2800; 4000.",
         lambda part: _text(part.use.get(resource.name)),
-        lambda part, text: replace(part, use={**part.use, resource.name: fields.USE.read_use(text, decimal_mark())}),
+        write,
+        unit=resource.unit,
         resource=row,
     )
 
@@ -149,15 +190,16 @@ FAILURE_KEYS = ("first_value", "second_value")
 FORMS = {form.label: form for form in failure.FORMS}
 NAME = Column(
     "name",
-    "Subsystem",
-    "A place for redundant units. Those in no block are in series.",
+    "Name",
+    "A subsystem is a place for redundant units, and a block groups several. Rows in no block are in series.",
     lambda each: each.name,
     _rename,
     True,
     False,
+    of_block=True,
 )
 COMPONENT = Column("component", "Component", "The type of part.", lambda each: each.name, _rename, numeric=False)
-BLOCK = Column("block", "Block", "The block that holds this subsystem.", lambda _: "", None, True, False)
+RULE = Column("rule", "Rule", "How many units or copies, and how they back each other up.", lambda _: "", numeric=False)
 FORM = Column(
     "form",
     "Given as",
@@ -185,15 +227,21 @@ DUTY, ERROR_FACTOR = (_number(field, of_subsystem=False) for field in (fields.DU
 PART_NUMBER = _words("part_number", "Part number", "Any text. It is kept, and shown in the report.", "part_number")
 NOTES = _words("notes", "Notes", "On this component. Edit ▸ Notes has room for more.", "notes")
 SUBSYSTEM_NOTES = _words("subsystem_notes", "Subsystem notes", "On the subsystem as a whole.", "notes", True)
-_LIMITS = (_number(fields.MIN), _number(fields.MAX))
+MIN, MAX = _number(fields.MIN), _number(fields.MAX)
+_RULES = (REQUIRED, MIN, MAX, REDUNDANCY, SWITCH, COMMON_CAUSE, MIXING)
+RULES = frozenset(_RULES)
+_MOST_BESIDE_Q = 6  # Columns, not counting those that were asked for.
 
-# The columns that stay out of the way until they are used or asked for, with their menu entries.
+# The columns that stay out of the way until they are needed or asked for, with their menu entries.
 OPTIONAL = {
     COMPONENT: "Component &name",
     FORM: "&Form of failure data, row by row",
     ERROR_FACTOR: "&Error factor of an uncertain rate",
     DUTY: "&Duty cycle",
+    DERIVED: "Failure probability &q, worked out",
     REQUIRED: "Units &required (k-out-of-n)",
+    MIN: "M&in",
+    MAX: "Ma&x",
     REDUNDANCY: "Active or cold &standby",
     SWITCH: "S&witch reliability",
     COMMON_CAUSE: "&Common cause",
@@ -212,32 +260,21 @@ def survey(problem: Problem) -> tuple[set[Form], set[Column]]:
     # Hashing a form is slow, and there may be thousands of parts.
     found = {id(form): form for form in map(failure.form_of, parts)}
     forms, several = set(found.values()), len(parts) > len(subsystems)
-    standby = any(each.redundancy != fields.ACTIVE for each in subsystems)
     needed = {
         COMPONENT: several or any(part.name for part in parts),
         FORM: len(forms) > 1,
-        REQUIRED: any(each.required is not None for each in subsystems),
-        REDUNDANCY: standby,
-        SWITCH: standby or any(each.switch_reliability is not None for each in subsystems),
-        COMMON_CAUSE: any(each.common_cause is not None for each in subsystems),
-        MIXING: several or any(each.mixing for each in subsystems),
         OWN: any(part.own_count is not None for part in parts),
-        DUTY: any(part.duty_cycle is not None for part in parts),
-        ERROR_FACTOR: any(part.error_factor is not None for part in parts),
-        PART_NUMBER: any(part.part_number for part in parts),
-        NOTES: any(part.notes for part in parts),
-        SUBSYSTEM_NOTES: any(each.notes for each in subsystems),
     }
+    others = 3 + len(problem.resources) + needed[COMPONENT] + needed[FORM] + any(len(form.fields) > 1 for form in forms)
+    needed[DERIVED] = others <= _MOST_BESIDE_Q and any(form is not failure.PROBABILITY for form in forms)
     return forms, {column for column, is_needed in needed.items() if is_needed}
 
 
 def columns_for(problem: Problem, forms: Collection[Form], optional: Collection[Column]) -> list[Column]:
-    columns = [NAME, COMPONENT, *[BLOCK] * bool(problem.blocks), FORM, _failure_column(0, forms)]
+    columns = [NAME, COMPONENT, FORM, _failure_column(0, forms)]
     if any(len(form.fields) > 1 for form in forms):
         columns.append(_failure_column(1, forms))
-    columns += [ERROR_FACTOR, DUTY]
-    if any(form is not failure.PROBABILITY for form in forms):
-        columns.append(DERIVED)
+    columns += [ERROR_FACTOR, DUTY, DERIVED]
     columns += [_use(problem, row) for row in range(len(problem.resources))]
-    columns += [REQUIRED, *_LIMITS, REDUNDANCY, SWITCH, COMMON_CAUSE, MIXING, OWN, PART_NUMBER, NOTES, SUBSYSTEM_NOTES]
+    columns += [*_RULES, OWN, RULE, PART_NUMBER, NOTES, SUBSYSTEM_NOTES]
     return [column for column in columns if column not in OPTIONAL or column in optional]

@@ -18,7 +18,7 @@ def _part_name(problem: Problem, place: Place) -> str:
 
 
 def edit_use(parent: QWidget, problem: Problem, model: SystemModel, row: int, column: int) -> None:
-    if not problem.resources or not 0 <= row < len(model.places):
+    if not problem.resources or not 0 <= row < len(model.places) or model.block_at(row) is not None:
         model.refused.emit("Select a subsystem's row first." if problem.resources else "Add a resource first.")
         return
     index, at = model.places[row]

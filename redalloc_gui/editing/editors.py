@@ -22,6 +22,7 @@ class Editors(CellDelegate):
     """A list for a cell with choices, and plain text for the rest, so that no editor rounds or rejects anything."""
 
     entered = Signal(bool)  # Enter, and whether with Shift.
+    filled = Signal()  # Ctrl+Enter.
     list_clicked = Signal()
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
@@ -59,6 +60,9 @@ class Editors(CellDelegate):
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and event.key() in ENTER_KEYS:
-            self.entered.emit(bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
+            if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+                self.filled.emit()
+            else:
+                self.entered.emit(bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
             return True
         return super().eventFilter(editor, event)

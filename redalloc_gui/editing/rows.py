@@ -8,10 +8,12 @@ from typing import Any
 from redalloc import Component, Problem, ProblemError, Subsystem
 from redalloc.errors import quoted
 from redalloc.limits import MAX_COMPONENTS, MAX_SUBSYSTEMS
-from redalloc.model import failure, restructure
+from redalloc.model import failure
+from redalloc.model.fields import ARRANGEMENT_LABELS
 from redalloc.model.numbers import Draft
+from redalloc.model.regroup import Tree
 
-Place = tuple[int, int]  # A subsystem, and one of its components.
+Place = tuple[int, int]  # A node of the structure and, if it is a subsystem, one of its components.
 Edited = tuple[Problem, list[Place]]
 
 
@@ -58,13 +60,28 @@ def _by_subsystem(places: Iterable[Place]) -> dict[int, list[int]]:
     return groups
 
 
+def _finished(tree: Tree, places: Iterable[Place]) -> Edited:
+    problem, numbers = tree.finished()
+    return problem, [(numbers[node], at) for node, at in places if node in numbers]
+
+
+def _nodes(places: Iterable[Place]) -> list[int]:
+    return [node for node, _ in places]
+
+
+def _firsts(nodes: Iterable[int]) -> list[Place]:
+    return [(node, 0) for node in nodes]
+
+
 def insert(problem: Problem, places: list[Place]) -> Edited:
-    subsystems = list(problem.subsystems)
-    index = places[0][0] if places else len(subsystems)
-    name = Namer(each.name for each in problem.items).take(f"S{len(subsystems) + 1}")
-    neighbour = subsystems[max(index - 1, 0)].components[0] if subsystems else None
-    subsystems.insert(index, Subsystem(name, (blank_like(neighbour),)))
-    return with_subsystems(problem, subsystems), [(index, 0)]
+    """Above the first of the places, or last in it if it is a block."""
+    tree, count = Tree(problem), len(problem.subsystems)
+    node = places[0][0] if places else None
+    name = Namer(each.name for each in problem.items).take(f"S{count + 1}")
+    neighbour = problem.subsystems[max(min(count if node is None else node, count) - 1, 0)] if count else None
+    subsystem = Subsystem(name, (blank_like(neighbour.components[0] if neighbour else None),))
+    holder, before = (node, None) if node is None or node >= count else (tree.parent[node], node)
+    return _finished(tree, [(tree.insert(subsystem, holder, before), 0)])
 
 
 def add_alternative(problem: Problem, places: list[Place]) -> Edited:
@@ -73,58 +90,98 @@ def add_alternative(problem: Problem, places: list[Place]) -> Edited:
     if not subsystems:
         raise ProblemError("Add a subsystem first.")
     index = places[0][0] if places else len(subsystems) - 1
+    if index >= len(subsystems):
+        raise ProblemError("A block has no alternatives. Select a subsystem's row.")
     parts = subsystems[index].components
     subsystems[index] = replace(subsystems[index], components=(*parts, blank_like(parts[-1])))
     return with_subsystems(problem, subsystems), [(index, len(parts))]
 
 
 def duplicate(problem: Problem, places: list[Place]) -> Edited:
-    """A subsystem's first row stands for all of it; a later row, for that component alone."""
-    subsystems, namer = list(problem.subsystems), Namer(each.name for each in problem.items)
-    copies, selected, twins = [], [], {}
-    for index, ats in _by_subsystem(places).items():
-        subsystem = subsystems[index]
+    """A block's row, or a subsystem's first, stands for all of it; a later row, for that component alone."""
+    subsystems, whole, selected = list(problem.subsystems), [], []
+    for node, ats in _by_subsystem(places).items():
         if ats[0] == 0:
-            copies.append(replace(subsystem, name=namer.take(subsystem.name)))
-            twins[subsystem.name] = copies[-1].name
+            whole.append(node)
         else:
-            parts = subsystem.components
-            subsystems[index] = replace(subsystem, components=(*parts, *(parts[at] for at in ats)))
-            selected += [(index, len(parts) + more) for more in range(len(ats))]
-    after = max(places)[0] + 1
-    subsystems[after:after] = copies
-    selected += [(after + more, at) for more, copy in enumerate(copies) for at in range(len(copy.components))]
-    return restructure.with_twins(with_subsystems(problem, subsystems), twins), selected
+            parts = subsystems[node].components
+            subsystems[node] = replace(subsystems[node], components=(*parts, *(parts[at] for at in ats)))
+            selected += [(node, len(parts) + more) for more in range(len(ats))]
+    tree = Tree(with_subsystems(problem, subsystems))
+    for copy in tree.duplicate(whole, Namer(each.name.strip() for each in problem.items).take):
+        item = tree.items[copy]
+        selected += [(copy, at) for at in range(len(item.components) if isinstance(item, Subsystem) else 1)]
+    return _finished(tree, selected)
 
 
 def delete(problem: Problem, places: list[Place]) -> Edited:
-    """A subsystem goes with its last component."""
-    doomed, subsystems = _by_subsystem(places), []
-    for index, subsystem in enumerate(problem.subsystems):
-        if index not in doomed:
-            subsystems.append(subsystem)
-        elif kept := [part for at, part in enumerate(subsystem.components) if at not in doomed[index]]:
-            subsystems.append(replace(subsystem, components=tuple(kept)))
-    after = restructure.follow_names(problem, with_subsystems(problem, subsystems), {})
-    return after, [(min(min(places)[0], len(subsystems) - 1), 0)] if subsystems else []
+    """A subsystem goes with its last component, and a block with all that it holds."""
+    tree, whole = Tree(problem), []
+    for node, ats in _by_subsystem(places).items():
+        item = tree.items[node]
+        if isinstance(item, Subsystem) and len(ats) < len(item.components):
+            kept = tuple(part for at, part in enumerate(item.components) if at not in ats)
+            tree.items[node] = replace(item, components=kept)
+        else:
+            whole.append(node)
+    tree.delete(whole)
+    return _finished(tree, [])
+
+
+def group(problem: Problem, places: list[Place], arrangement: str) -> Edited:
+    tree, name = (
+        Tree(problem),
+        Namer(each.name.strip() for each in problem.items).take(f"{ARRANGEMENT_LABELS[arrangement]} 1"),
+    )
+    return _finished(tree, [(tree.group(_nodes(places), name, arrangement), 0)])
+
+
+def ungroup(problem: Problem, places: list[Place]) -> Edited:
+    """The selected blocks, or else the blocks that hold the selected rows."""
+    tree, nodes = Tree(problem), _nodes(places)
+    blocks = [node for node in nodes if node in tree.held]
+    blocks = blocks or [holder for node in nodes if (holder := tree.parent[node]) is not None]
+    if not blocks:
+        raise ProblemError("Select a block to ungroup.")
+    return _finished(tree, _firsts([member for node in tree.outermost(blocks) for member in tree.ungroup(node)]))
+
+
+def move_to(problem: Problem, places: list[Place], holder: int | None, before: int | None) -> Edited:
+    tree = Tree(problem)
+    tree.move(_nodes(places), holder, before)
+    return _finished(tree, places)
+
+
+def move_out(problem: Problem, places: list[Place]) -> Edited:
+    """To just after the block that holds the first of them."""
+    tree = Tree(problem)
+    inner = [node for node in tree.outermost(_nodes(places)) if tree.parent[node] is not None]
+    if not inner or (block := tree.parent[inner[0]]) is None:
+        raise ProblemError("These rows are in no block.")
+    beside = tree.held[tree.parent[block]]
+    tree.move(inner, tree.parent[block], next(iter(beside[beside.index(block) + 1 :]), None))
+    return _finished(tree, places)
 
 
 def move(problem: Problem, places: list[Place], step: int) -> Edited:
-    """Up or down by one. Later rows of one subsystem move within it; otherwise whole subsystems move."""
-    subsystems, groups = list(problem.subsystems), _by_subsystem(places)
+    """Up or down by one, within their blocks. Later rows of one subsystem move within it."""
+    groups = _by_subsystem(places)
     index, ats = next(iter(groups.items()))
     if len(groups) == 1 and ats[0] > 0:
+        subsystems = list(problem.subsystems)
         parts = list(subsystems[index].components)
         if not _shift(parts, ats, step):
             return problem, places
         subsystems[index] = replace(subsystems[index], components=tuple(parts))
         return with_subsystems(problem, subsystems), [(index, at + step) for at in ats]
-    if not _shift(subsystems, list(groups), step):
-        return problem, places
-    after = restructure.in_row_order(
-        with_subsystems(problem, subsystems), [problem.subsystems[at].name for at in groups]
-    )
-    return after, [(index + step, at) for index, at in places]
+    tree = Tree(problem)
+    moved = set(tree.outermost(groups))
+    for holder in {tree.parent[node] for node in moved}:
+        held = tree.held[holder][:]
+        if not _shift(held, [at for at, node in enumerate(held) if node in moved], step):
+            return problem, places
+        tree.reorder(holder, held)
+    return _finished(tree, places)
 
 
 def _shift(items: list[Any], positions: list[int], step: int) -> bool:

@@ -41,6 +41,10 @@ class SheetModel(TableModel):
     def takes_input(self, row: int, column: int) -> bool:
         return self.holds_input(column)
 
+    def without_unit(self, row: int, column: int, text: str) -> str:
+        """A pasted number less the unit of its column."""
+        return text
+
     def flags(self, index: Index) -> Qt.ItemFlag:
         if not index.isValid():
             return Qt.ItemFlag.NoItemFlags

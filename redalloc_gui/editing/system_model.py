@@ -1,73 +1,118 @@
-"""The system table: a row for each component, under its subsystem."""
+"""The system's tree as a table: a row for each block, and one for each component of each subsystem."""
 
-import bisect
 from dataclasses import replace
-from decimal import Decimal
+from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QFont
 
 from redalloc import Component, Problem
 from redalloc.errors import Fault
 from redalloc.model import failure, fields
 from redalloc.model.checks import Checker
+from redalloc.model.data_checks import NO_TIME
 from redalloc.model.failure import Form
-from redalloc.model.problem import component_name
+from redalloc.questions.answer import lacks_budget
 from redalloc.questions.own_design import own_fault
-from redalloc.text.inputs import derived_q
-from redalloc_gui.editing import columns
+from redalloc_gui.editing import columns, units
 from redalloc_gui.editing.cells import write_cells
 from redalloc_gui.editing.columns import Column
+from redalloc_gui.editing.contents import Contents
 from redalloc_gui.editing.document import Document
-from redalloc_gui.editing.holders import Holders
+from redalloc_gui.editing.lens import Lens
 from redalloc_gui.editing.rows import Place
 from redalloc_gui.editing.sheet_model import Cells, SheetModel
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets import tables
-from redalloc_gui.widgets.labels import decimal_mark, tip, without_flags
+from redalloc_gui.widgets.labels import tip, without_flags
+from redalloc_gui.widgets.table_view import SORT_SIGNS
 from redalloc_gui.widgets.tables import DISPLAY, EDIT, Index
 
-_COLUMNS_WITH_ROOM = 7  # With more, their titles take two lines.
+_COLUMNS_WITH_ROOM = 6  # With more, their titles take two lines.
 _SECOND_KEYS = {field.key for form in failure.FORMS for field in form.fields[1:]}
 _FAILURE_KEYS = {field.key for field in fields.FAILURE_FIELDS}
 
 
 class SystemModel(SheetModel):
-    """`forms` are those of the failure data; `needed` and `asked_for` are the optional columns in view."""
+    """`places` are the rows in view, which `rearranging` and `rearranged` enclose every change of.
+
+    `forms` are those of the failure data; `needed` and `asked_for` are the optional columns in view. `sorted_by` is
+    a column's identity, and whether it runs downwards.
+    """
+
+    rearranging = Signal()
+    rearranged = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.columns: list[Column] = []
         self.places: list[Place] = []
-        self.forms: set[Form] = {failure.PROBABILITY}
         self.needed: set[Column] = set()
-        self.asked_for: set[Column] = set()
         document.replaced.connect(self._start_afresh)
-        document.changed.connect(self.refresh)
-        self._problem = document.problem
-        self.refresh()
+        document.changed.connect(self._follow)
+        self._start_afresh()
 
     def _start_afresh(self) -> None:
-        self.asked_for, self.forms = set(), {failure.PROBABILITY}
+        self.asked_for: set[Column] = set()
+        self.forms: set[Form] = {failure.PROBABILITY}
+        self.sorted_by: tuple[tuple[str, int | None], bool] | None = None
+        self.refresh(Lens())
 
-    def refresh(self) -> None:
+    def _follow(self) -> None:
+        if self._document.problem is not self._problem:
+            self.refresh()
+
+    def refresh(self, fresh: Lens | None = None) -> None:
+        self.rearranging.emit()
         problem = self._document.problem
         forms, self.needed = columns.survey(problem)
         self.forms = forms or {min(self.forms, key=failure.FORMS.index)}
         shown = columns.columns_for(problem, self.forms, self.needed | self.asked_for)
-        places = [(index, at) for index, each in enumerate(problem.subsystems) for at in range(len(each.components))]
+        self.lens: Lens = fresh or self.lens
+        self._problem: Problem = problem
+        self._checker = Checker(problem, for_search=not lacks_budget(problem))
+        self.contents = Contents(problem)
+        self.lens.follow(self._checker.structure)
+        if self.sorted_by and self.sorted_by[0] not in [each.identity for each in shown]:
+            self.sorted_by = None
+            self.lens.sort(None)
+        self._lay_out(shown)
+
+    def _lay_out(self, shown: list[Column]) -> None:
+        places, self.places = self.lens.places(), []  # The old places may name what is gone.
 
         def swap() -> None:
-            self._problem, self.columns, self.places = problem, shown, places
-            self._checker = Checker(problem)
-            self.holders = Holders(self._checker)
+            self.columns, self.places = shown, places
+            self._rows: dict[Place, int] | None = None
             self._causes: dict[int, dict[tuple[int, int], str]] = {}
 
         self.reshape(len(places) + 1, len(shown), swap)
+        self.rearranged.emit()
+        self.lens.renames = {}
 
-    def show_column(self, column: Column, shown: bool) -> None:
-        self.asked_for = self.asked_for | {column} if shown else self.asked_for - {column}
+    def look_again(self) -> None:
+        """Follows a change to the lens."""
+        self.rearranging.emit()
+        self._lay_out(self.columns)
+
+    def find(self, text: str) -> None:
+        self.lens.filter(self.contents.matches(text) if text.strip() else None)
+        self.look_again()
+
+    def sort_by(self, at: int | None) -> None:
+        """Upwards, then downwards, and then back to the system's own order."""
+        if at is None or self.sorted_by == (self.columns[at].identity, True):
+            self.sorted_by = None
+            self.lens.sort(None)
+        else:
+            column = self.columns[at]
+            self.sorted_by = column.identity, self.sorted_by == (column.identity, False)
+            self.lens.sort(partial(self.contents.sort_key, column), self.sorted_by[1])
+        self.look_again()
+
+    def show_columns(self, chosen: set[Column], shown: bool) -> None:
+        self.asked_for = self.asked_for | chosen if shown else self.asked_for - chosen
         self.refresh()
 
     def set_form(self, form: Form) -> None:
@@ -78,32 +123,66 @@ class SystemModel(SheetModel):
                 for each in problem.subsystems
             )
             self._document.edit("Change Form of Failure Data", replace(problem, subsystems=subsystems))
-        self.show_column(columns.FORM, False)
+        self.show_columns({columns.FORM}, False)
 
-    def row_of(self, place: Place) -> int:
-        return bisect.bisect_left(self.places, place)
+    def row_of(self, place: Place) -> int | None:
+        if self._rows is None:
+            self._rows = {each: row for row, each in enumerate(self.places)}
+        return self._rows.get(place)
+
+    def block_at(self, row: int) -> int | None:
+        """The node of the block in this row, if there is one."""
+        node = self.places[row][0] if 0 <= row < len(self.places) else None
+        return node if node is not None and self.lens.structure.is_block(node) else None
+
+    def indent(self, row: int) -> int:
+        """In steps. A system with blocks leaves a step for their arrows."""
+        structure = self.lens.structure
+        return bool(structure.members) + (structure.depth[self.places[row][0]] if 0 <= row < len(self.places) else 0)
+
+    def node_of(self, fault: Fault) -> int | None:
+        if fault.subsystem is not None:
+            return fault.subsystem
+        blocks = self.lens.structure.members if fault.place.startswith("Block") else ()
+        return next((node for node in blocks if fault in self.faults(node)), None)
+
+    def faults(self, node: int) -> list[Fault]:
+        """A missing mission time is marked in its own box."""
+        index = node - len(self._problem.subsystems)
+        found = self._checker.subsystem_faults(node) if index < 0 else self._checker.block_faults(index)
+        return [fault for fault in found if not fault.cause.startswith(NO_TIME)]
 
     def cell_of(self, fault: Fault) -> tuple[int, int]:
-        """Where a subsystem's fault is marked."""
+        """The component and the column where a fault is marked. A rule that has no column is marked in Rule."""
         key = columns.FAILURE_KEYS[fault.field in _SECOND_KEYS] if fault.field in _FAILURE_KEYS else fault.field
-        matches = (at for at, each in enumerate(self.columns) if (each.key, each.resource) == (key, fault.resource))
-        column = next(matches, 0)
-        at = 0 if self.columns[column].of_subsystem else fault.component or 0
-        return self.row_of((fault.subsystem or 0, at)), column
+        matches = (at for at, each in enumerate(self.columns) if each.identity == (key, fault.resource))
+        column = next(matches, 0 if key in ("use", "components") else self.columns.index(columns.RULE))
+        of_all = self.columns[column].of_subsystem or key in (each.key for each in fields.SUBSYSTEM_FIELDS)
+        return 0 if of_all else fault.component or 0, column
 
     def cause(self, row: int, column: int) -> str:
         if row >= len(self.places):
             return ""
-        index = self.places[row][0]
-        if self.columns[column] is columns.OWN:
-            return own_fault(self._problem.subsystems[index]) or ""
-        if self.columns[column] is columns.BLOCK:
-            return "" if self.places[row][1] else self.holders.cause(index)
-        if index not in self._causes:
-            self._causes[index] = {
-                self.cell_of(each): without_flags(each.cause) for each in self._checker.subsystem_faults(index)
-            }
-        return self._causes[index].get((row, column), "")
+        node, at = self.places[row]
+        if self.columns[column] is columns.OWN and self.block_at(row) is None:
+            return own_fault(self._problem.subsystems[node]) or ""
+        if node not in self._causes:
+            self._causes[node] = {self.cell_of(each): self._worded(each) for each in reversed(self.faults(node))}
+        if cause := self._causes[node].get((at, column), ""):
+            return units.other_unit(self._text(row, self.columns[column]), self._unit(row, column)) or cause
+        return ""
+
+    def _worded(self, fault: Fault) -> str:
+        """Rule stands for many fields, so its causes name theirs."""
+        cause, in_rule = without_flags(fault.cause), self.columns[self.cell_of(fault)[1]] is columns.RULE
+        return f"{fault.field.replace('_', ' ')}: {cause}" if in_rule else cause
+
+    def _unit(self, row: int, at: int) -> str:
+        part = self.contents.part(self.places[row]) if row < len(self.places) else None
+        return self.columns[at].unit_for(failure.form_of(part) if part else next(iter(self.forms)))
+
+    def without_unit(self, row: int, column: int, text: str) -> str:
+        return units.without_unit(text, self.columns[column].unit)
 
     def holds_input(self, column: int) -> bool:
         return self.columns[column].write is not None
@@ -112,99 +191,71 @@ class SystemModel(SheetModel):
         # A column that is being typed in must not vanish when its last value is cleared.
         self.asked_for |= {self.columns[at] for at in {cell[1] for cell in cells}} & columns.OPTIONAL.keys()
         writes = ((row, self.columns[column], text) for row, column, text in cells)
-        return write_cells(self._problem, writes, columns.with_form(Component(), next(iter(self.forms))), pasted)
+        first_part = columns.with_form(Component(), next(iter(self.forms)))
+        return write_cells(self._problem, self.places, writes, first_part, pasted)
 
     def takes_input(self, row: int, at: int) -> bool:
         column = self.columns[at]
         if column.write is None or row >= len(self.places):
             return column.write is not None
-        index, at = self.places[row]
+        if (part := self.contents.part(self.places[row])) is None:
+            return column.of_block
         if column.key == columns.FAILURE_KEYS[1]:
-            return len(failure.form_of(self._problem.subsystems[index].components[at]).fields) > 1
-        return not (at and column.of_subsystem) or column is columns.NAME
+            return len(failure.form_of(part).fields) > 1
+        return not (self.places[row][1] and column.of_subsystem) or column is columns.NAME
 
     def _text(self, row: int, column: Column) -> str:
-        if row >= len(self.places):
-            return ""
-        index, at = self.places[row]
-        subsystem = self._problem.subsystems[index]
-        if column is columns.DERIVED:
-            return self._derived(row)
-        if column is columns.BLOCK:
-            return "" if at else self.holders.name(index)
-        if column.of_subsystem:
-            return "" if at else column.read(subsystem)
-        return column.read(subsystem.components[at])
-
-    def _derived(self, row: int) -> str:
-        index, at = self.places[row]
-        part, time = self._problem.subsystems[index].components[at], self._problem.mission_time
-        form = failure.form_of(part)
-        values = [(field, getattr(part, field.key)) for field in form.fields]
-        values += [(fields.MISSION_TIME, time)] * form.needs_mission_time
-        values += [(fields.DUTY_CYCLE, part.duty_cycle)] * (part.duty_cycle is not None)
-        sound = all(isinstance(value, Decimal) and not field.fault(value) for field, value in values)
-        usable = sound and len(failure.forms_of(part)) == 1
-        return derived_q(part, time).replace(".", decimal_mark()) if usable else ""
-
-    def _hint(self, row: int, column: Column) -> str:
-        """What an empty cell shows, in grey."""
-        if row >= len(self.places):
-            return "+ add a subsystem" if column is columns.NAME else ""
-        index, at = self.places[row]
-        subsystem = self._problem.subsystems[index]
-        if column is columns.NAME:
-            return "    ↳ or" if at else ""
-        if column is columns.COMPONENT:
-            return component_name(subsystem, at) if len(subsystem.components) > 1 else ""
-        if at:
-            return ""
-        if column.key == fields.MIN.key:
-            return str(subsystem.required) if isinstance(subsystem.required, int) else "1"
-        standby = column is columns.SWITCH and subsystem.redundancy != fields.ACTIVE
-        return "1" if standby or column is columns.REQUIRED else ""
-
-    def _tip(self, row: int, column: Column) -> str:
-        if column.numeric or column.choices:
-            return column.help
-        if row < len(self.places) and column is columns.BLOCK:
-            return self.holders.description(self.places[row][0])
-        if row < len(self.places) and column is columns.NAME:
-            return f"{self._text(row, column)}\n{self._problem.subsystems[self.places[row][0]].notes}".strip()
-        return self._text(row, column)
+        return self.contents.text(self.places[row], column) if row < len(self.places) else ""
 
     def cell(self, index: Index, role: int) -> Any:
         row, column = index.row(), self.columns[index.column()]
+        place = self.places[row] if row < len(self.places) else None
         if role == DISPLAY:
-            return self._text(row, column) or self._hint(row, column)
+            if place is None:
+                return "+ add a subsystem" if column is columns.NAME else ""
+            return self.contents.shown(column, self._text(row, column)) or self.contents.hint(place, column)
         if role == EDIT:
             return self._text(row, column)
         if role == tables.ALIGNMENT:
             return tables.RIGHT if column.numeric else tables.LEFT
         if role == tables.FOREGROUND:
-            return QColor(theme.colours.muted) if column.write is None or not self._text(row, column) else None
+            muted = column is columns.DERIVED or (column is not columns.RULE and not self._text(row, column))
+            return QColor(theme.colours.muted) if muted else None
         if role == tables.CHOICES:
-            return list(column.choices)
-        style = self.fault_style(index, role)
-        if style is None and role == tables.TOOLTIP:
-            return tip(self._tip(row, column))
-        if (
-            style is None
-            and role == tables.BACKGROUND
-            and row < len(self.places)
-            and not self.takes_input(row, index.column())
-        ):
-            return QColor(theme.colours.window)
-        return style
+            return list(column.choices) if self.takes_input(row, index.column()) else []
+        if role == tables.FONT and column is columns.NAME and self.block_at(row) is not None:
+            font = QFont()
+            font.setBold(True)
+            return font
+        if (style := self.fault_style(index, role)) is not None or place is None:
+            return style
+        if role == tables.TOOLTIP:
+            return tip(self.contents.tip(place, column))
+        if role == tables.DESCRIPTION and column is columns.NAME:
+            return self._standing(place[0])
+        if role == tables.BACKGROUND:
+            closed = column is not columns.RULE and not self.takes_input(row, index.column())
+            return QColor(theme.colours.window) if closed or self.block_at(row) is not None else None
+        return None
+
+    def _standing(self, node: int) -> str:
+        """What the arrow and the indent show, for a screen reader."""
+        structure, words = self.lens.structure, []
+        if structure.is_block(node):
+            words.append("Folded block." if self.lens.is_folded(node) else "Open block.")
+        if (parent := structure.parent[node]) is not None:
+            words.append(f"In {structure.items[parent].name}.")
+        return " ".join(words)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if orientation == Qt.Orientation.Vertical:
-            first = role == DISPLAY and 0 <= section < len(self.places) and self.places[section][1] == 0
-            return (
-                str(self.places[section][0] + 1) if first else {DISPLAY: "", tables.ALIGNMENT: tables.RIGHT}.get(role)
-            )
+            if role != DISPLAY:
+                return {tables.ALIGNMENT: tables.RIGHT, tables.TOOLTIP: "Drag to move this row."}.get(role)
+            return str(section + 1) if 0 <= section < len(self.places) else ""
         if not 0 <= section < len(self.columns):
             return None
         column = self.columns[section]
         title = "\n".join(column.title.rsplit(" ", 1)) if len(self.columns) > _COLUMNS_WITH_ROOM else column.title
+        if self.sorted_by and self.sorted_by[0] == column.identity:
+            title += f" {SORT_SIGNS[self.sorted_by[1]]}"
         return tables.header_data(role, title, column.help, column.numeric)

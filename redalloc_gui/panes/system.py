@@ -1,48 +1,70 @@
-"""The system table, with the commands for its rows and columns."""
+"""The system's tree, with Find and the commands for its rows and columns."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QTimer, Signal
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QAction, QKeyEvent
+from PySide6.QtWidgets import QLineEdit, QMenu
 
-from redalloc import Problem
-from redalloc.errors import Fault, quoted
+from redalloc.errors import Fault
 from redalloc.model import failure, fields, restructure
 from redalloc.model.data_checks import NO_TIME
-from redalloc.model.figures import listed
 from redalloc.questions.answer import Answer
-from redalloc_gui.editing import columns, details, rows
+from redalloc_gui.editing import columns, details
 from redalloc_gui.editing.document import Document
-from redalloc_gui.editing.pinned_names import PinnedView
-from redalloc_gui.editing.rows import Edited, Place
+from redalloc_gui.editing.row_commands import RowCommands
+from redalloc_gui.editing.sheet_view import SheetView
 from redalloc_gui.editing.system_model import SystemModel
+from redalloc_gui.editing.tree_view import TreeView
 from redalloc_gui.panes.pane import Pane
-from redalloc_gui.widgets.commands import action, button, switch
+from redalloc_gui.widgets.commands import action, button, fill, switch
 from redalloc_gui.widgets.inputs import Choice, FieldEdit, LineEdit
 from redalloc_gui.widgets.labels import Message, caption, label, row_of, tip
 
 _ROW_BY_ROW = "Row by row"
+Entries = list[QAction | QMenu | None]
+
+
+class FindBox(QLineEdit):
+    """`left` follows Enter or Down, and Escape, which clears it too."""
+
+    left = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(placeholderText="Find (Ctrl+F)", clearButtonEnabled=True)
+        self.setAccessibleName("Find")
+        self.setToolTip(tip("Shows the rows that have these words in their names, part numbers, notes or rules."))
+        self.setFixedWidth(self.fontMetrics().averageCharWidth() * 20)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.clear()
+        if event.key() in (Qt.Key.Key_Escape, Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Down):
+            self.left.emit()
+        else:
+            super().keyPressEvent(event)
 
 
 class SystemPane(Pane):
-    """`chosen` carries the subsystem that the cursor has moved to."""
+    """`component_chosen` carries the alternative that the cursor has moved to."""
 
-    chosen = Signal(int)
+    component_chosen = Signal(int)
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
         self.model = SystemModel(document)
-        self.view = PinnedView(self.model, "System")
-        self.view.selectionModel().currentChanged.connect(self._moved)
-        self.message = Message()
-        self.model.refused.connect(partial(self.message.say, "warning"))
+        self.view = TreeView(self.model, document)
+        self.rows = RowCommands(self.view, document)
+        self.message, self.mend = Message(), button(self.rows.mend)
         # Enter moves the cursor on just after an edit is refused, which must not wipe out the reason.
         self._just_refused = QTimer(self, singleShot=True, interval=0)
+        self.model.refused.connect(self._warn)
         self.model.refused.connect(lambda _: self._just_refused.start())
+        self.rows.noted.connect(self._warn)
+        self.view.selectionModel().currentChanged.connect(self._moved)
+        self.view.selectionModel().selectionChanged.connect(self._tell_component)
 
         self.title = LineEdit()
         self.title.setAccessibleName("Title")
@@ -54,41 +76,77 @@ class SystemPane(Pane):
         self.mission_time = FieldEdit(fields.MISSION_TIME, 9)
         self.mission_time.committed.connect(self._set_mission_time)
         self._mission_caption = caption("Mission (h)", self.mission_time)
+        self.search, self.found = FindBox(), label("")
+        self.found.hide()
+        self.search.textChanged.connect(self._filter)
+        self.search.left.connect(self.view.setFocus)
+        self._make_commands()
 
-        self.insert = self._row_action("&Insert Subsystem", rows.insert, "Ctrl+Shift+N", "Insert")
-        self.add_alternative = self._row_action("Add &Alternative", rows.add_alternative, "Ctrl+L")
-        self.add_alternative.setToolTip("Add another type of component that this subsystem could use (Ctrl+L)")
-        self.add_alternative.setIconText("+ Alternative")
-        self.duplicate = self._row_action("Dup&licate Rows", rows.duplicate, "Ctrl+D")
-        self.move_up = self._row_action("Move U&p", partial(rows.move, step=-1), "Alt+Up")
-        self.move_down = self._row_action("Move Do&wn", partial(rows.move, step=1), "Alt+Down")
-        uneven = "Give a use that is not the same for every unit, such as a voter from the second."
-        self.use = action(self, "&Voter or Price Break…", self._edit_use, tip=uneven)
-        self.notes = action(self, "&Notes…", self._edit_notes, tip="Write notes on the project and on this row.")
-        self.columns_menu = QMenu("&Columns", self)
+        rows = self.rows
+        add = fill(QMenu("Add", self), [rows.insert, rows.add_alternative, rows.duplicate])
+        group = fill(QMenu("Group", self), [*rows.groups, rows.ungroup, None, *rows.moves])
+        head = row_of(label("System", bold=True), self.title, self.found, self.search, button(self.columns_menu))
+        data = (caption("Failure data", self.form), self.form, self._mission_caption, self.mission_time)
+        foot = row_of(self.message, self.mend)
+        foot.setStretch(0, 1)
+        self.arrange(self.view, head, row_of(*data, None, button(add), button(group)), self.view, foot)
+        self.model.rearranged.connect(self._refresh)
+        document.replaced.connect(self._start_afresh)
+        self._refresh()
+
+    def _make_commands(self) -> None:
+        rows, view = self.rows, self.view
         self._column_switches = {
             column: switch(self, text, False, partial(self._show_column, column), column.help)
             for column, text in columns.OPTIONAL.items()
         }
-        self.columns_menu.addActions(list(self._column_switches.values()))
-
-        tools = row_of(
-            caption("Failure data", self.form),
-            self.form,
-            self._mission_caption,
-            self.mission_time,
-            None,
-            button(self.add_alternative),
-            button(self.columns_menu),
+        pasting = "A column for every rule, to paste into or to copy from."
+        self._rule_columns = switch(self, "Rule co&lumns", False, self._show_rule_columns, pasting)
+        self.columns_menu = fill(QMenu("&Columns", self), [self._rule_columns, None, *self._column_switches.values()])
+        uneven = "Give a use that is not the same for every unit, such as a voter from the second."
+        use = action(self, "&Voter or Price Break…", self._edit_use, tip=uneven)
+        notes = action(self, "&Notes…", self._edit_notes, tip="Write notes on the project and on this row.")
+        down = action(self, "Fill Do&wn", lambda: self._sheet().fill_down(), "Ctrl+D")
+        across = action(self, "Fill S&election", lambda: self._sheet().fill_selection(), "Ctrl+Return", "Ctrl+Enter")
+        for entry in (down, across):  # Another table has these keys for itself.
+            entry.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        sort = action(
+            self, "&Sort by This Column", self._sort, tip="Upwards, downwards, and back. Only the view changes."
         )
-        self.arrange(self.view, row_of(label("System", bold=True), self.title), tools, self.view, self.message)
-        self.model.headerDataChanged.connect(self._refresh)
-        document.replaced.connect(partial(self.view.go_to, 0, 0))
-        self._refresh()
+        everything = action(self, "Show &All", self._show_all, tip="Clear Find and the sort.")
+        folds = [
+            action(self, text, partial(self._fold_all, folded), key)
+            for text, folded, key in (("&Fold All", True, "Ctrl+["), ("&Unfold All", False, "Ctrl+]"))
+        ]
+        adding: Entries = [rows.insert, rows.add_alternative, rows.duplicate, rows.rename]
+        self._commands: dict[str, Entries] = {
+            "Edit": [down, across, action(self, "&Find", self._find, "Ctrl+F"), None, use, notes],
+            "Structure": [*adding, None, *rows.groups, rows.ungroup, rows.mend, None, *rows.moves],
+            "View": [self.columns_menu, sort, everything, *folds],
+        }
+        moves = fill(QMenu("Move", self), rows.moves)
+        view.addActions(
+            fill(
+                QMenu(self), [down, across, None, *adding, None, *rows.groups, rows.ungroup, moves, None, use]
+            ).actions()
+        )
+        view.horizontalHeader().setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        view.horizontalHeader().addActions([everything, self.columns_menu.menuAction()])
+
+    def commands(self) -> dict[str, Entries]:
+        return self._commands
 
     def commit(self) -> None:
         for each in (self.view, self.title, self.mission_time):
             each.commit()
+
+    def _sheet(self) -> SheetView:
+        focused = self.window().focusWidget()
+        return focused if isinstance(focused, SheetView) else self.view
+
+    def _start_afresh(self) -> None:
+        self.search.clear()
+        self.view.go_to(0, 0)
 
     def _refresh(self) -> None:
         problem, model = self._document.problem, self.model
@@ -103,15 +161,50 @@ class SystemPane(Pane):
         for column, entry in self._column_switches.items():
             entry.setChecked(column in model.columns)
             entry.setEnabled(column not in model.needed)
+        self._rule_columns.blockSignals(True)
+        self._rule_columns.setChecked(model.asked_for >= columns.RULES)
+        self._rule_columns.blockSignals(False)
+        count = len(model.lens.keys)
+        self.found.setText(f"{count - len(model.lens.hidden):,} of {count:,}")
+        self.found.setVisible(model.lens.filtered)
         self._explain()
+
+    def _find(self) -> None:
+        self.commit()
+        self.search.setFocus()
+        self.search.selectAll()
+
+    def _filter(self, text: str) -> None:
+        self.view.commit()
+        self.model.find(text)
+        if text.strip():
+            self.view.go_to(0, 0)
+        else:
+            self.view.scrollTo(self.view.currentIndex())
+
+    def _sort(self) -> None:
+        self.commit()
+        self.model.sort_by(max(self.view.currentIndex().column(), 0))
+
+    def _show_all(self) -> None:
+        self.commit()
+        self.search.clear()
+        self.model.sort_by(None)
+
+    def _fold_all(self, folded: bool) -> None:
+        self.view.fold(self.model.lens.structure.members, folded)
 
     def _show_column(self, column: columns.Column, shown: bool) -> None:
         if shown != (column in self.model.columns):
             self.commit()
-            self.model.show_column(column, shown)
+            self.model.show_columns({column}, shown)
             if shown:
                 self.view.go_to(self.view.currentIndex().row(), self.model.columns.index(column))
                 self.view.setFocus()
+
+    def _show_rule_columns(self, shown: bool) -> None:
+        self.commit()
+        self.model.show_columns(set(columns.RULES), shown)
 
     def _choose_form(self, at: int) -> None:
         if at < len(failure.FORMS):
@@ -129,10 +222,6 @@ class SystemPane(Pane):
         problem = replace(self._document.problem, mission_time=self.mission_time.value())
         self._document.edit("Change Mission Time", problem)
 
-    def _place(self) -> Place | None:
-        row = self.view.currentIndex().row()
-        return self.model.places[row] if 0 <= row < len(self.model.places) else None
-
     def _edit_use(self) -> None:
         self.commit()
         current = self.view.currentIndex()
@@ -140,69 +229,47 @@ class SystemPane(Pane):
 
     def _edit_notes(self) -> None:
         self.commit()
-        dialog = details.NotesDialog(self, self._document.problem, self._place())
+        place = next(filter(self.model.contents.part, self.view.selected_places()), None)
+        dialog = details.NotesDialog(self, self._document.problem, place)
         if dialog.exec():
             self._document.edit("Change Notes", dialog.edited())
         dialog.deleteLater()
 
+    def _warn(self, text: str) -> None:
+        self.message.say("warning", text)
+        self.mend.hide()
+
+    def _tell_component(self) -> None:
+        if 0 <= (row := self.view.currentIndex().row()) < len(self.model.places):
+            self.component_chosen.emit(self.model.places[row][1])
+
     def _moved(self) -> None:
         if not self._just_refused.isActive():
             self._explain()
-        if place := self._place():
-            self.chosen.emit(place[0])
 
     def _explain(self) -> None:
-        self.message.say("error", self.view.current_cause())
-
-    def select(self, subsystem: int) -> None:
-        place = self._place()
-        if (place is None or place[0] != subsystem) and subsystem < len(self._document.problem.subsystems):
-            self.view.go_to(self.model.row_of((subsystem, 0)), max(self.view.currentIndex().column(), 0))
+        """A block's faults show wherever the cursor is in its row."""
+        cause, row = self.view.current_cause(), self.view.currentIndex().row()
+        if not cause and self.model.block_at(row) is not None:
+            cause = self.view.cause_at(row, self.model.columns.index(columns.RULE))
+        cause = cause.removeprefix(f"{columns.RULE.title}: ")
+        self.message.say("error", cause[:1].upper() + cause[1:])
+        self.mend.setVisible(bool(cause and self.rows.remedy()[1]))
 
     def show_fault(self, fault: Fault) -> None:
         if fault.field == fields.MISSION_TIME.key or fault.cause.startswith(NO_TIME):
             self.mission_time.setFocus()
             return
-        model = self.model
-        if fault.subsystem is not None:
-            self.view.go_to(*model.cell_of(fault))
-        elif (first := model.holders.first_subsystem(fault)) is not None:
-            self.view.go_to(model.row_of((first, 0)), model.columns.index(columns.BLOCK))
+        if (node := self.model.node_of(fault)) is None:
+            self.view.go_to(len(self.model.places), 0)
         else:
-            self.view.go_to(len(model.places), 0)
+            at, column = self.model.cell_of(fault)
+            self.view.show_places([(node, at)], column)
         self.view.setFocus()
-
-    def _row_action(self, text: str, edit: Callable[[Problem, list[Place]], Edited], *keys: str) -> QAction:
-        return action(self, text, partial(self._edit_rows, text.replace("&", ""), edit), *keys)
-
-    def _edit_rows(self, verb: str, edit: Callable[[Problem, list[Place]], Edited]) -> None:
-        self.commit()
-        model = self.model
-        selected: list[Place] = []
-        places = [model.places[row] for row in self.view.selected_cells()[0] if row < len(model.places)]
-        adds = edit in (rows.insert, rows.add_alternative)
-
-        def edited() -> Problem:
-            problem, selected[:] = edit(self._document.problem, places)
-            return problem
-
-        if (places or adds) and model.attempt(verb, edited) and selected:
-            column = int(edit is rows.add_alternative) if adds else max(self.view.currentIndex().column(), 0)
-            self.view.select_rows([model.row_of(place) for place in selected], column)
-            self.view.setFocus()
 
     def delete_rows(self) -> None:
         self.commit()
-        before = self._document.problem.blocks
-        self._edit_rows("Delete Rows", rows.delete)
-        after = {block.name: block for block in self._document.problem.blocks}
-        changes = [
-            f"{quoted(old.name)} now needs {new.needs}" if new else f"{quoted(old.name)} went with its last member"
-            for old in before
-            if (new := after.get(old.name)) is None or new.needs != old.needs
-        ]
-        if changes:
-            self.message.say("warning", f"The block {listed(changes)}. Undo brings it all back.")
+        self.rows.delete()
 
     def start_own_design(self, answer: Answer | None) -> None:
         """Fills the column with the best design, to be changed from there, unless it holds something already."""
@@ -211,6 +278,6 @@ class SystemPane(Pane):
             held, copies = (each.components for each in answer.result.subsystems), answer.result.blocks
             own = restructure.with_own_design(problem, held, (each.count for each in copies))
             self._document.edit("Start Own Design", own)
-        self.model.show_column(columns.OWN, True)
+        self.model.show_columns({columns.OWN}, True)
         self.view.go_to(0, self.model.columns.index(columns.OWN))
         self.view.setFocus()

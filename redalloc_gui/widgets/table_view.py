@@ -1,17 +1,41 @@
 """What the views of all the tables share: their look, their widths, and copying."""
 
+import re
+
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtGui import (
+    QColor,
+    QFontMetrics,
+    QGuiApplication,
+    QKeyEvent,
+    QKeySequence,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QResizeEvent,
+)
 from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from redalloc.tables.export.spreadsheet import delimited_text
 from redalloc_gui.theme import frame_style, theme
-from redalloc_gui.widgets.tables import BAR, DECORATION, Index, TableModel
+from redalloc_gui.widgets.tables import BAR, DECORATION, FONT, Index, TableModel
 
 _SAMPLED_ROWS = 40
+SORT_SIGNS = "▴▾"
+_NUMBER = re.compile(r"[-+−<>≈]?\d(?:[\d.,]|[eE][-+]?(?=\d))*%?")
 
 
-def table_style() -> str:
+def clipped(text: str, metrics: QFontMetrics, room: int) -> str:
+    """Text that fits. No number is cut short: it is left out whole, and a cell that starts with it shows ###."""
+    if metrics.horizontalAdvance(text) <= room:
+        return text
+    end = len(metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)) - 1
+    end = next((found.start() for found in _NUMBER.finditer(text) if found.start() < end < found.end()), end)
+    kept = text[: max(end, 0)].rstrip()
+    return "###" if not kept and _NUMBER.match(text.lstrip()) else f"{kept}…"
+
+
+def table_style(padding: int = 4) -> str:
     colours = theme.colours
     return f"""
         {frame_style("QTableView")}
@@ -20,10 +44,10 @@ def table_style() -> str:
             selection-color: {colours.text}; selection-background-color: {colours.accent_tint};
         }}
         QLineEdit {{ selection-color: {colours.base}; selection-background-color: {colours.accent}; }}
-        QTableView::item {{ padding: 0 4px; }}
+        QTableView::item {{ padding: 0 {padding}px; }}
         QHeaderView {{ background: {colours.base}; }}
         QHeaderView::section, QTableCornerButton::section {{
-            color: {colours.text}; background: {colours.window}; padding: 3px 6px;
+            color: {colours.text}; background: {colours.window}; padding: 3px {padding + 2}px;
             border: solid {colours.line}; border-width: 0 1px 1px 0;
         }}
         QHeaderView::section:vertical {{ color: {colours.muted}; padding: 0 3px; }}
@@ -32,6 +56,14 @@ def table_style() -> str:
 
 class CellDelegate(QStyledItemDelegate):
     """Draws a bar behind a cell that has one, and a frame round the current cell."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        if option.text and option.rect.isValid():
+            room = option.rect.width() - 2 * getattr(self.parent(), "padding", 4) - 6
+            room -= 0 if option.icon.isNull() else option.decorationSize.width() + 6
+            option.text = clipped(option.text, option.fontMetrics, room)
+            option.textElideMode = Qt.TextElideMode.ElideNone
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         focused = option.state & QStyle.StateFlag.State_HasFocus
@@ -51,6 +83,8 @@ class CellDelegate(QStyledItemDelegate):
 
 class TableView(QTableView):
     """Columns fit their contents, and column `stretch` takes what is left. A width that the user set is kept."""
+
+    padding = 4
 
     def __init__(self, model: TableModel, name: str, stretch: int = 0) -> None:
         super().__init__()
@@ -74,10 +108,23 @@ class TableView(QTableView):
         self._restyle()
 
     def _restyle(self) -> None:
-        self.setStyleSheet(table_style())
+        self.setStyleSheet(table_style(self.padding))
+
+    def squeezable(self, column: int) -> bool:
+        """Whether a column gives up some width before the table scrolls sideways."""
+        return False
+
+    def stretched(self) -> int:
+        return self._stretch
+
+    def extra_width(self, row: int, column: int) -> int:
+        return 0
+
+    def _heading(self, column: int) -> str:
+        return str(self.model().headerData(column, Qt.Orientation.Horizontal) or "")
 
     def _title(self, column: int) -> str:
-        return str(self.model().headerData(column, Qt.Orientation.Horizontal) or "")
+        return self._heading(column).rstrip(f" {SORT_SIGNS}")
 
     def _note_width(self, column: int, _old: int, new: int) -> None:
         if not self._fitting and self.horizontalHeader().underMouse() and QGuiApplication.mouseButtons():
@@ -89,22 +136,42 @@ class TableView(QTableView):
         rows = {*range(top, min(top + _SAMPLED_ROWS, count)), *range(0, count, count // 10 + 1)}
         self._needed = []
         for column in range(model.columnCount()):
-            indexes = [model.index(row, column) for row in rows]
-            cells = [
-                metrics.horizontalAdvance(str(model.data(index) or "")[:60]) + 22 * bool(model.data(index, DECORATION))
-                for index in indexes
-            ]
-            widest = max(metrics.size(0, self._title(column)[:60]).width(), *cells, metrics.height())
-            self._needed.append(min(widest, metrics.averageCharWidth() * 38) + 18)
+            cells = [self._cell_width(row, column) for row in rows]
+            widest = max(metrics.size(0, self._heading(column)[:60]).width(), *cells, metrics.height())
+            self._needed.append(min(widest, metrics.averageCharWidth() * 38) + 2 * self.padding + 9)
         self._share_width()
+
+    def _cell_width(self, row: int, column: int) -> int:
+        model = self.model()
+        index = model.index(row, column)
+        font = model.data(index, FONT)
+        width = (QFontMetrics(font) if font else self.fontMetrics()).horizontalAdvance(
+            str(model.data(index) or "")[:60]
+        )
+        return width + 22 * bool(model.data(index, DECORATION)) + self.extra_width(row, column)
+
+    def _squeezed(self, widths: list[int]) -> list[int]:
+        """The widest columns of text give way first. If even that would not fit them all, they stay readable."""
+        soft = {at for at in range(len(widths)) if self.squeezable(at) and self._title(at) not in self._chosen}
+        letter = self.fontMetrics().averageCharWidth()
+
+        def capped(most: int) -> list[int]:
+            return [
+                min(width, most + self.extra_width(0, at)) if at in soft else width for at, width in enumerate(widths)
+            ]
+
+        tries = map(capped, range(max(widths), 11 * letter, -1))
+        return next((each for each in tries if sum(each) <= self.viewport().width()), capped(24 * letter))
 
     def _share_width(self) -> None:
         widths = [self._chosen.get(self._title(column), width) for column, width in enumerate(self._needed)]
+        if len(widths) == self.model().columnCount() and sum(widths) > self.viewport().width():
+            widths = self._squeezed(widths)
         spare = self.viewport().width() - sum(widths)
         if widths and spare > 0:
             each = min(spare // (len(widths) + 1), 28)
             widths = [width + each * (self._title(at) not in self._chosen) for at, width in enumerate(widths)]
-            widths[self._stretch] += self.viewport().width() - sum(widths)
+            widths[min(self.stretched(), len(widths) - 1)] += self.viewport().width() - sum(widths)
         self._fitting = True
         for column, width in enumerate(widths):
             self.setColumnWidth(column, width)

@@ -1,9 +1,13 @@
 """Works the window as a user does: by keys, the clipboard and menu entries."""
 
+import re
+
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QAction, QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
+
+from redalloc_gui.editing import columns
 
 KEYS = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}
 
@@ -36,8 +40,15 @@ class Driver:
 
     def go(self, row, title, view=None):
         view = view or self.window.system.view
+        if title not in titles(view):
+            self.show_column(title)
         view.setFocus()
         view.go_to(row, titles(view).index(title))
+
+    def show_column(self, title):
+        (entry,) = [text for column, text in columns.OPTIONAL.items() if column.title == title]
+        (switch,) = [each for each in self.window.system.columns_menu.actions() if each.text() == entry]
+        switch.trigger()
 
     def enter(self, row, title, text, view=None):
         self.go(row, title, view)
@@ -75,7 +86,7 @@ class Driver:
         QTimer.singleShot(0, run)
 
     def design(self):
-        return [int(text) for text in column(self.window.result.view, "Design")]
+        return [int(re.match(r"(?:\d+ of )?(\d+)", text)[1]) for text in column(self.window.result.view, "Design")]
 
 
 def titles(view):

@@ -43,16 +43,16 @@ def test_edits_undo_and_save_keep_the_structure_and_the_notes(user, tmp_path):
     bridge = case("bridge")
     before = replace(changed(bridge, notes="Row"), notes="All", blocks=[replace(bridge.blocks[0], notes="Block")])
     user.load(before)
-    user.enter(0, "Subsystem", "Pump")
+    user.enter(1, "Name", "Pump")
     assert ("Pump", "E") in user.problem.blocks[0].links
-    for row, command in ((0, "Duplicate"), (0, "Move Down"), (5, "Delete Rows")):
-        user.go(row, "Subsystem")
+    for row, command in ((1, "Duplicate"), (1, "Move Down"), (6, "Delete Rows")):
+        user.go(row, "Name")
         user.choose(command)
         assert proven(user)
     assert user.problem.blocks[0].members == ("Pump 2", "Pump", "B", "C", "D")
-    user.go(2, "Subsystem")
+    user.go(3, "Name")
     user.paste("X\t0.2\t1\nY\t0.1\t2")
-    assert proven(user) and column(user.window.system.view, "Block") == ["Bridge"] * 5 + [""]
+    assert proven(user) and user.problem.blocks[0].members == ("Pump 2", "Pump", "X", "Y", "D")
     user.file_name = tmp_path / "a.redalloc"
     user.choose("Save")
     saved = redalloc.load(user.file_name)
@@ -66,9 +66,9 @@ def test_edits_undo_and_save_keep_the_structure_and_the_notes(user, tmp_path):
 def test_a_taken_name_is_refused_and_an_emptied_block_is_mentioned(user):
     user.load(case("supplies"))
     system = user.window.system
-    user.enter(0, "Subsystem", "Generator")
+    user.enter(1, "Name", "Generator")
     assert user.problem == case("supplies") and "is taken" in system.message.label.text()
-    system.view.select_rows([1, 2], 0)
+    system.view.select_rows([3, 4], 0)
     user.choose("Delete Rows")
     assert '"Generator" went with its last member' in system.message.label.text() and proven(user)
 
@@ -81,14 +81,14 @@ def test_an_unfinished_structure_opens_shows_its_fault_and_saves(start, tmp_path
     assert 'no subsystem or block named "Valve"' in user.window.result.verdict.label.text()
     user.window.result.fix.click()
     assert user.window.system.view.currentIndex().row() == 1 and "Valve" in user.window.system.message.label.text()
-    user.enter(0, "Subsystem", "Main pump")
+    user.enter(0, "Name", "Main pump")
     user.choose("Save")
     assert redalloc.load(path) == changed(problem, name="Main pump")
 
 
 def test_the_selection_is_shared_although_the_rows_differ(user):
     user.load(case("supplies"))
-    user.go(1, "Subsystem")
+    user.go(3, "Name")
     view = user.window.result.view
     assert view.currentIndex().data().strip() == "Engine"
     view.setFocus()

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -40,7 +41,7 @@ def test_the_models_pass_qts_tester_through_every_change_of_shape(user, qtmodelt
 
 
 def test_the_papers_example_shows_no_advanced_column(user):
-    assert titles(user.window.system.view) == ["Subsystem", Q, "Cost", "Count", "Min", "Max"]
+    assert titles(user.window.system.view) == ["Name", Q, "Cost", "Count", "Rule"]
 
 
 @pytest.mark.parametrize(
@@ -83,7 +84,7 @@ def test_a_bad_cell_is_marked_kept_and_found_again(user):
 def test_a_system_is_typed_in_row_by_row(user):
     user.choose("New")
     user.budget(0, "10")
-    user.go(0, "Subsystem")
+    user.go(0, "Name")
     user.type("Pump\t0.1\t2\nValve\t0.2\t1\n")
     user.settle()
     assert (names(user), user.design()) == (["Pump", "Valve"], [3, 4])
@@ -96,9 +97,9 @@ def test_alternatives_and_standby_are_entered_in_the_window(user):
     system.mission_time.setFocus()
     user.type("1000\n")
     user.budget(0, "12")
-    user.go(0, "Subsystem")
+    user.go(0, "Name")
     user.type("Pump\t90000\t2\nRelay\t50000\t1\n")
-    user.go(0, "Subsystem")
+    user.go(0, "Name")
     user.choose("Add Alternative")
     user.type("Sealed\t20000\t3\n")
     user.choose("Active or cold standby")
@@ -130,7 +131,7 @@ def test_changing_the_form_reads_the_same_digits_anew(user):
 
 def test_a_paste_grows_the_table_and_is_one_step(user):
     before = user.problem
-    user.go(3, "Subsystem")
+    user.go(3, "Name")
     user.paste('A\t0.1\t1\t1\r\n"B ""x"""\t5%\t2\t1\r\n\t0.01\t3\t1\r\n')
     assert names(user) == ["S1", "S2", "S3", "A", 'B "x"']
     assert [each.failure_probability for each in user.problem.subsystems[4].components] == [D("0.05"), D("0.01")]
@@ -144,18 +145,24 @@ def test_a_paste_grows_the_table_and_is_one_step(user):
 
 def test_a_copy_of_the_table_pastes_back_as_the_same_system(user):
     user.load(SATELLITE)
-    user.enter(0, "Subsystem", "=1+1")
+    user.enter(0, "Name", "=1+1")
     original = user.problem
+    user.choose("Rule columns")
     user.window.system.view.selectAll()
     user.choose("Copy")
     assert QGuiApplication.clipboard().text().startswith("'=1+1\t")
-    user.go(len(user.window.system.model.places), "Subsystem")
+    user.go(len(user.window.system.model.places), "Name")
     user.choose("Paste")
-    assert user.problem.subsystems == original.subsystems * 2
+    assert user.problem is original and "is taken" in user.window.system.message.label.text()
+    others = tuple(replace(each, name=f"Other {each.name}") for each in original.subsystems)
+    user.window.document.edit("Rename", replace(original, subsystems=others))
+    user.choose("Paste")
+    assert user.problem.subsystems == others + original.subsystems
 
 
 def test_one_value_fills_the_selection_and_delete_clears_it(user):
-    user.window.system.view.selectColumn(5)
+    user.go(0, "Max")
+    user.press(Qt.Key.Key_Space, Qt.KeyboardModifier.ControlModifier)
     user.paste("5\n")
     assert [each.max for each in user.problem.subsystems] == [5] * 4
     user.press(Qt.Key.Key_Delete)
@@ -168,14 +175,14 @@ def test_one_value_fills_the_selection_and_delete_clears_it(user):
     ids=["wide", "long", "alternatives"],
 )
 def test_a_paste_that_does_not_fit_changes_nothing(user, block, cause):
-    user.go(0, "Subsystem")
+    user.go(0, "Name")
     user.paste(block)
     assert cause in user.window.system.message.label.text()
     assert not user.window.document.modified
 
 
 def test_rows_are_inserted_duplicated_moved_and_deleted(user):
-    user.go(1, "Subsystem")
+    user.go(1, "Name")
     for command, expected in (
         ("Duplicate", "S1 S2 S5 S3 S4"),
         ("Move Down", "S1 S2 S3 S5 S4"),
@@ -204,8 +211,8 @@ def test_a_resource_is_renamed_added_and_removed_with_its_uses_and_goal(user):
     user.enter(0, "Resource", "Price", budgets.view)
     assert (user.problem.goal, part(user, 0).use) == (Goal("Price", 0.99), {"Price": D("1.2"), "Count": 1})
     user.choose("Add Resource")
-    user.type("Count\n")
-    assert [each.name for each in user.problem.resources] == ["Price", "Count", "Count 2"]
+    user.type("Mass\n")
+    assert [each.name for each in user.problem.resources] == ["Price", "Count", "Mass"]
     user.go(0, "Resource", budgets.view)
     user.choose("Delete Rows")
     assert (user.problem.goal, part(user, 0).use) == (None, {"Count": 1})
@@ -221,6 +228,7 @@ def test_the_names_stay_in_view_in_a_wide_table(user):
     user.load(SATELLITE)
     view = user.window.system.view
     assert not view.pin.isVisible()
+    user.choose("Rule columns")
     user.go(0, "Mixing")
     assert view.pin.isVisible()
     user.go(0, "Given as")
@@ -228,6 +236,7 @@ def test_the_names_stay_in_view_in_a_wide_table(user):
 
 
 def test_blank_lines_of_a_block_keep_its_other_values_on_their_rows(user):
+    user.choose("Rule columns")
     user.go(0, "Min")
     user.paste("\t\n\t7\n\t\n\t3\n")
     assert [each.max for each in user.problem.subsystems] == [None, 7, None, 3]
@@ -248,7 +257,9 @@ def test_one_value_fills_only_the_cells_that_are_selected(user):
 
 
 def test_a_subsystems_value_pasted_on_an_alternative_must_agree(user):
-    user.go(4, "Subsystem")
+    user.show_column("Min")
+    user.show_column("Max")
+    user.go(4, "Name")
     user.paste("A\t0.1\t1\t1\t\t4\n\t0.2\t1\t1\t\t5\n")
     assert "first row" in user.window.system.message.label.text() and not user.window.document.modified
     user.paste("A\t0.1\t1\t1\t\t4\n\t0.2\t1\t1\t\t4\n")

@@ -1,0 +1,128 @@
+"""What the system's cells say, wherever their rows are in the view."""
+
+import re
+from decimal import Decimal, InvalidOperation
+from functools import cached_property, lru_cache
+
+from redalloc import Block, Component, Problem, Subsystem
+from redalloc.model import failure, fields
+from redalloc.model.figures import grouped
+from redalloc.model.problem import component_name
+from redalloc.text.inputs import derived_q
+from redalloc.text.outline import wiring_text
+from redalloc_gui.editing import columns
+from redalloc_gui.editing.columns import Column
+from redalloc_gui.editing.lens import natural
+from redalloc_gui.editing.rows import Place
+from redalloc_gui.editing.summary import rule_summary
+from redalloc_gui.widgets.labels import decimal_mark
+
+_THOUSANDS = re.compile(r"[1-9][0-9]{3,15}(?:[.,][0-9]+)?")
+_SHORT_FORMS = {
+    "Failure probability": "q",
+    "Failures per hour": "per h",
+    "Failures per million h": "per 10⁶ h",
+    "MTBF and MTTR (h)": "MTBF, MTTR",
+    "Failures in test hours": "Test",
+    "Weibull (h)": "Weibull",
+    "MTBF (h)": "MTBF",
+}
+
+
+class Contents:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._items, self._mark = problem, problem.items, decimal_mark()
+        self.text = lru_cache(2000)(self._text)  # Painting asks for each cell several times.
+
+    def part(self, place: Place) -> Component | None:
+        item = self._items[place[0]]
+        return item.components[place[1]] if isinstance(item, Subsystem) else None
+
+    def _text(self, place: Place, column: Column) -> str:
+        """As it is typed."""
+        item, part = self._items[place[0]], self.part(place)
+        if column is columns.RULE:
+            return rule_summary(None if place[1] else item, part, self._mark)
+        if part is None:
+            return column.read(item) if column.of_block else ""
+        if column is columns.DERIVED:
+            return self._derived(part)
+        if column.of_subsystem:
+            return "" if place[1] else column.read(item)
+        return column.read(part)
+
+    def shown(self, column: Column, text: str) -> str:
+        if column is columns.FORM:
+            return _SHORT_FORMS.get(text, text)
+        if not column.numeric:
+            return text
+        return "; ".join(
+            grouped(Decimal(each.replace(",", ".")), self._mark) if _THOUSANDS.fullmatch(each) else each
+            for each in text.split("; ")
+        )
+
+    def _derived(self, part: Component) -> str:
+        form, time = failure.form_of(part), self._problem.mission_time
+        values = [(field, getattr(part, field.key)) for field in form.fields]
+        values += [(fields.MISSION_TIME, time)] * form.needs_mission_time
+        values += [(fields.DUTY_CYCLE, part.duty_cycle)] * (part.duty_cycle is not None)
+        sound = all(isinstance(value, Decimal) and not field.fault(value) for field, value in values)
+        usable = sound and len(failure.forms_of(part)) == 1
+        return derived_q(part, time).replace(".", self._mark) if usable else ""
+
+    def hint(self, place: Place, column: Column) -> str:
+        """What an empty cell shows, in grey."""
+        item, at = self._items[place[0]], place[1]
+        if column is columns.NAME:
+            return "  ↳ or" if at else ""
+        if column is columns.COMPONENT:
+            return component_name(item, at) if isinstance(item, Subsystem) and len(item.components) > 1 else ""
+        if at:
+            return ""
+        if column.key == fields.MIN.key:
+            return str(item.required) if isinstance(item.required, int) else "1"
+        standby = column is columns.SWITCH and item.redundancy != fields.ACTIVE
+        return "1" if standby or column is columns.REQUIRED else ""
+
+    def tip(self, place: Place, column: Column) -> str:
+        """Starts with the whole text, which the cell may have no room for."""
+        item, part, more = self._items[place[0]], self.part(place), ""
+        if column is columns.NAME:
+            more = item.notes
+        elif column is columns.RULE:
+            more = (
+                f"{wiring_text(item) if isinstance(item, Block) else ''}\nDouble-click, or press F4, to edit the rules."
+            )
+        elif part and column.key == columns.FAILURE_KEYS[0] and (q := self._derived(part)):
+            more = f"{column.help}\nOne unit's failure probability is {q}."
+        elif column.numeric or column.choices:
+            more = column.help
+        return f"{self._text(place, column)}\n{more.strip()}".strip()
+
+    def sort_key(self, column: Column, node: int) -> Decimal | str | None:
+        """A subsystem sorts by its first row, and a list of totals by its first."""
+        text = self._text((node, 0), column)
+        if not column.numeric:
+            return natural(text) or None
+        try:
+            value = Decimal(text.partition(";")[0].replace(self._mark, "."))
+        except InvalidOperation:
+            return None
+        return value if value.is_finite() else None
+
+    @cached_property
+    def _words(self) -> list[str]:
+        def words(item: Subsystem | Block) -> str:
+            text = f"{item.name}\n{item.notes}\n{rule_summary(item, None, self._mark)}"
+            for part in item.components if isinstance(item, Subsystem) else ():
+                text += f"\n{part.name}\n{part.part_number}\n{part.notes}\n{rule_summary(None, part, self._mark)}"
+            return text.casefold()
+
+        return list(map(words, self._items))
+
+    def matches(self, text: str) -> list[int]:
+        """The nodes that have every word in their names, part numbers, notes or rules."""
+        nodes = list(range(len(self._items)))
+        for word in text.casefold().split():
+            nodes = [node for node in nodes if word in self._words[node]]
+        return nodes

@@ -1,0 +1,234 @@
+"""The system's table as a tree: it folds, sorts, and keeps its selection in step with the document's."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPointF, QRect, Qt, Signal
+from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QMouseEvent, QPainter, QPen
+from PySide6.QtWidgets import QStyle, QStyleOptionViewItem, QWidget
+
+from redalloc_gui.editing import columns
+from redalloc_gui.editing.document import Document
+from redalloc_gui.editing.editors import Editors
+from redalloc_gui.editing.pinned_names import PinnedView
+from redalloc_gui.editing.rows import Place
+from redalloc_gui.editing.sheet_view import runs
+from redalloc_gui.editing.system_model import SystemModel
+from redalloc_gui.theme import theme
+from redalloc_gui.widgets.tables import BACKGROUND, Index
+
+STEP = 14  # Of an indent, in pixels.
+_Key = tuple[str, int]
+_Flag = QItemSelectionModel.SelectionFlag
+
+
+class _Branches(Editors):
+    """Indents the names, and gives each block an arrow."""
+
+    def _indented(self, option: QStyleOptionViewItem, index: Index) -> QStyleOptionViewItem:
+        model, moved = index.model(), QStyleOptionViewItem(option)
+        if index.column() == 0 and isinstance(model, SystemModel):
+            moved.rect = option.rect.adjusted(min(STEP * model.indent(index.row()), option.rect.width() - 20), 0, 0, 0)
+        return moved
+
+    def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
+        super().updateEditorGeometry(editor, self._indented(option, index), index)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        model = index.model()
+        if index.column() or not isinstance(model, SystemModel) or not model.indent(index.row()):
+            super().paint(painter, option, index)
+            return
+        moved, colours, box = self._indented(option, index), theme.colours, QRect(option.rect)
+        box.setRight(moved.rect.left() - 1)
+        selected = option.state & QStyle.StateFlag.State_Selected
+        painter.save()
+        painter.fillRect(box, QColor(colours.accent_tint if selected else index.data(BACKGROUND) or colours.base))
+        painter.setPen(QColor(colours.line))
+        for x in range(box.left() + 8, box.right() - STEP, STEP):
+            painter.drawLine(x, box.top(), x, box.bottom())
+        if (node := model.block_at(index.row())) is not None:
+            corners = ((-2, -4), (2, 0), (-2, 4)) if model.lens.is_folded(node) else ((-4, -2), (0, 2), (4, -2))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QPen(QColor(colours.text), 1.5))
+            painter.drawPolyline([QPointF(box.right() - 4.5 + x, box.center().y() + 1 + y) for x, y in corners])
+        painter.restore()
+        super().paint(painter, moved, index)
+
+
+class TreeView(PinnedView):
+    """`rules_wanted` asks for the editor of the selected rows' rules."""
+
+    rules_wanted = Signal()
+    padding = 1
+    editors_class = _Branches
+
+    def __init__(self, model: SystemModel, document: Document) -> None:
+        self.tree = model
+        super().__init__(model, "System")
+        self._document, self._quiet = document, False
+        self._kept: list[tuple[list[_Key | None], int, int]] = []
+        self._rows_before: list[list[int]] = []
+        self._keys, self._was_quiet = model.lens.keys, False
+        header = self.horizontalHeader()
+        header.sectionPressed.disconnect()
+        header.sectionEntered.disconnect()
+        header.sectionClicked.connect(self._header_clicked)
+        model.rearranging.connect(self._remember)
+        model.rearranged.connect(self._restore)
+        self.selectionModel().selectionChanged.connect(self._publish)
+        self.selectionModel().currentChanged.connect(self._publish)
+        document.selected.connect(self._follow)
+
+    def squeezable(self, column: int) -> bool:
+        return not self.tree.columns[column].numeric
+
+    def stretched(self) -> int:
+        return self.tree.columns.index(columns.RULE) if columns.RULE in self.tree.columns else 0
+
+    def extra_width(self, row: int, column: int) -> int:
+        return 0 if column else STEP * self.tree.indent(row)
+
+    def selected_places(self) -> list[Place]:
+        places = self.tree.places
+        return [places[row] for row in self.selected_cells()[0] if row < len(places)]
+
+    def _selected_names(self) -> list[str]:
+        items = self.tree.lens.structure.items
+        return list(dict.fromkeys(items[node].name for node, _ in self.selected_places()))
+
+    def _publish(self) -> None:
+        if not self._quiet:
+            self._quiet = True
+            self._document.select(self._selected_names())
+            self._quiet = False
+
+    def _follow(self) -> None:
+        wanted = {name.strip() for name in self._document.selection}
+        if self._quiet or wanted == {name.strip() for name in self._selected_names()}:
+            return
+        self.commit()
+        items = self.tree.lens.structure.items
+        self._quiet = True
+        self.show_places([(node, 0) for node, item in enumerate(items) if item.name.strip() in wanted])
+        self._quiet = False
+
+    def show_places(self, places: list[Place], column: int | None = None) -> None:
+        """Selects these rows, and brings them out of any fold or filter."""
+        quiet, self._quiet = self._quiet, True
+        if self.tree.lens.reveal(node for node, _ in places):
+            self.tree.look_again()
+        if rows := sorted(row for row in map(self.tree.row_of, places) if row is not None):
+            self.select_rows(rows, max(self.currentIndex().column(), 0) if column is None else column)
+        else:
+            self.selectionModel().clear()
+        self._quiet = quiet
+        self._publish()
+
+    def _remember(self) -> None:
+        """The cursor, and then each selected range, by what its rows hold."""
+        places, keys, current = self.tree.places, self._keys, self.currentIndex()
+        spans = [(current.row(), current.row(), current.column(), current.column())] * current.isValid()
+        spans += [(x.top(), x.bottom(), x.left(), x.right()) for x in self.selectionModel().selection().toList()]
+        self._kept = [
+            ([(keys[node], at) for node, at in places[top : bottom + 1]] or [None], left, right)
+            for top, bottom, left, right in spans
+        ]
+        self._rows_before = [list(range(top, min(bottom + 1, len(places)))) for top, bottom, _, _ in spans]
+        self._was_quiet, self._quiet = self._quiet, True
+
+    def _restore(self) -> None:
+        """The selection goes with its rows. If they are all gone, the cursor stays where it is."""
+        tree, self._keys = self.tree, self.tree.lens.keys
+        nodes, renames = {key: node for node, key in enumerate(self._keys)}, tree.lens.renames
+
+        def rows_of(keys: list[_Key | None]) -> list[int]:
+            places = ((nodes.get(renames.get(key, key), -1), at) for key, at in filter(None, keys))
+            return [row for row in map(tree.row_of, places) if row is not None]
+
+        found, last = [rows_of(keys) for keys, _, _ in self._kept], tree.columnCount() - 1
+        if any(found) and found != self._rows_before:
+            selection = QItemSelection()
+            for rows, (_, left, right) in zip(found[1:], self._kept[1:], strict=True):
+                for top, bottom in runs(rows):
+                    selection.select(tree.index(top, min(left, last)), tree.index(bottom, min(right, last)))
+            cursor = tree.index(next(filter(None, found))[0], min(self._kept[0][1], last))
+            self.setAutoScroll(False)
+            self.selectionModel().setCurrentIndex(cursor, _Flag.NoUpdate)
+            self.setAutoScroll(True)
+            self.selectionModel().select(selection, _Flag.ClearAndSelect)
+        elif not any(found) and any(self._rows_before):
+            self.go_to(self._rows_before[0][0] if self._rows_before[0] else 0, min(self._kept[0][1], last))
+        self.verticalHeader().headerDataChanged(Qt.Orientation.Vertical, 0, tree.rowCount() - 1)
+        self._quiet = self._was_quiet
+        self._publish()
+
+    def _header_clicked(self, column: int) -> None:
+        self.commit()
+        if QGuiApplication.keyboardModifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.selectColumn(column)
+        else:
+            self.tree.sort_by(column)
+            self.scrollToTop()
+
+    def fold(self, nodes: Iterable[int], folded: bool) -> None:
+        """A cursor that is folded away goes to the block that hides it."""
+        self.commit()
+        lens, row = self.tree.lens, self.currentIndex().row()
+        here = [node for node, _ in self.tree.places[row : row + 1]]
+        (lens.folded.update if folded else lens.folded.difference_update)(lens.keys[node] for node in nodes)
+        hiding = [above for node in here for above in lens.structure.ancestors(node) if lens.is_folded(above)]
+        self.tree.look_again()
+        if hiding:
+            self.show_places([(hiding[-1], 0)])
+
+    def arrow_at(self, event: QMouseEvent) -> int | None:
+        """The block whose arrow is under the mouse."""
+        index = self.indexAt(point := event.position().toPoint())
+        on_arrow = (
+            index.column() == 0 and point.x() - self.columnViewportPosition(0) < self.extra_width(index.row(), 0) + 3
+        )
+        return self.tree.block_at(index.row()) if on_arrow else None
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and (node := self.arrow_at(event)) is not None:
+            self.fold([node], not self.tree.lens.is_folded(node))
+        else:
+            super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self.arrow_at(event) is None or self.state() == PinnedView.State.DragSelectingState:
+            super().mouseMoveEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        index = self.indexAt(event.position().toPoint())
+        if self.arrow_at(event) is not None:
+            self.mousePressEvent(event)
+        elif index.isValid() and self.tree.columns[index.column()] is columns.RULE:
+            self.rules_wanted.emit()
+        elif index.column() == 0:  # A drag may have taken the first click.
+            self.go_to(index.row(), 0)
+            self.edit(index)
+        else:
+            super().mouseDoubleClickEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        plain = not event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
+        if not (plain and self.currentIndex().isValid() and self._branch_key(event.key())):
+            super().keyPressEvent(event)
+
+    def _branch_key(self, key: int) -> bool:
+        tree, row, column = self.tree, self.currentIndex().row(), self.currentIndex().column()
+        if row >= len(tree.places) or self.state() == PinnedView.State.EditingState:
+            return False
+        node, is_block = tree.places[row][0], tree.block_at(row) is not None
+        folded, parent = tree.lens.is_folded(node), tree.lens.structure.parent[node]
+        towards = Qt.Key.Key_Right if folded else Qt.Key.Key_Left
+        if key == Qt.Key.Key_F2 and tree.columns[column] is columns.RULE:
+            self.rules_wanted.emit()
+        elif is_block and (key == Qt.Key.Key_Space or (key == towards and column == 0)):
+            self.fold([node], not folded)
+        elif key == Qt.Key.Key_Left and column == 0 and parent is not None:
+            self.show_places([(parent, 0)])
+        else:
+            return False
+        return True

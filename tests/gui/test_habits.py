@@ -1,0 +1,167 @@
+from dataclasses import replace
+from decimal import Decimal as D
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from redalloc import Component, Problem, Resource, Subsystem
+from redalloc.model.numbers import Draft
+from redalloc_gui.widgets.table_view import clipped
+from tests.gui.driver import column, titles
+from tests.gui.test_tree import CTRL, LEFT, SHIFT, SUPPLIES, Key, outline, said, select
+from tests.known import case
+
+
+def costs(user):
+    return [str(each.components[0].use.get("Cost")) for each in user.problem.subsystems]
+
+
+def click_header(user, at):
+    header = user.window.system.view.horizontalHeader()
+    QTest.mouseClick(header.viewport(), LEFT, pos=QPoint(header.sectionViewportPosition(at) + 15, 8))
+
+
+def find(user, text):
+    user.press(Key.Key_F, CTRL)
+    user.type(text + "\n")
+
+
+def test_find_filters_without_typing_in_a_cell_and_escape_brings_back_the_folds(user):
+    user.load(case("supplies"))
+    user.choose("Fold All")
+    user.go(1, "Cost")
+    find(user, "START")
+    assert outline(user) == "Supply .Generator ..Starter" and not user.window.document.modified
+    user.press(Key.Key_F, CTRL)
+    user.press(Key.Key_Escape)
+    assert outline(user) == "Supply Panel" and user.window.system.view.hasFocus()
+
+
+def test_a_header_sorts_the_view_only_and_the_selection_stays_with_its_row(user):
+    user.load(case("supplies"))
+    user.go(1, "Cost")
+    at = titles(user.window.system.view).index("Cost")
+    for expected in (
+        "Panel Supply .Grid .Fuel cell .Generator ..Starter ..Engine",
+        "Panel Supply .Fuel cell .Grid .Generator ..Engine ..Starter",
+        SUPPLIES,
+    ):
+        click_header(user, at)
+        assert outline(user) == expected and user.window.document.selection == ("Grid",)
+    assert not user.window.document.modified
+
+
+def test_edits_in_a_sorted_view_reach_the_rows_in_view_which_stay_put(user):
+    click_header(user, 1)
+    assert outline(user) == "S4 S1 S3 S2"
+    user.go(0, "Cost")
+    user.paste("40\n10")
+    assert costs(user) == ["10", "2.3", "3.4", "40"]
+    user.go(0, "Name")
+    user.type("Z\t0.9\n")
+    assert outline(user) == "Z S1 S3 S2"
+    user.go(2, "Name")
+    user.paste("S3\t0.1\t1\n\t0.2\t2\nNew\t0.3\t3")
+    assert [(each.name, len(each.components)) for each in user.problem.subsystems] == [
+        ("S1", 1),
+        ("S3", 2),
+        ("Z", 1),
+        ("New", 1),
+    ]
+    select(user, 0)
+    user.choose("Delete Rows")
+    assert [each.name for each in user.problem.subsystems] == ["S1", "S3", "New"]
+
+
+def test_a_filter_or_a_fold_shields_what_it_hides(user):
+    user.load(case("supplies"))
+    user.window.system.view.fold([6], True)
+    user.go(1, "Cost")
+    user.press(Key.Key_Space, CTRL)
+    user.press(Key.Key_D, CTRL)
+    assert costs(user) == ["5", "30", "2", "5", "5"]
+    find(user, "engine")
+    user.window.system.view.selectAll()
+    user.choose("Delete Rows")
+    user.choose("Show All")
+    user.choose("Unfold All")
+    assert outline(user) == SUPPLIES.replace(" ..Engine", "")
+
+
+def test_a_paste_passes_over_blocks_only_if_the_selection_fits_it(user):
+    user.load(case("supplies"))
+    user.go(1, "Cost")
+    user.paste("7\n8")
+    assert '"Generator" is a block' in said(user) and not user.window.document.modified
+    user.press(Key.Key_Down, SHIFT)
+    user.press(Key.Key_Down, SHIFT)
+    user.paste("7\n8")
+    assert costs(user) == ["7", "8", "2", "55", "8"]
+
+
+def test_fill_down_and_fill_selection_are_one_step_each(user):
+    user.go(1, "Cost")
+    user.press(Key.Key_D, CTRL)
+    assert costs(user) == ["1.2", "1.2", "3.4", "4.5"]
+    user.press(Key.Key_Down, CTRL | SHIFT)
+    user.type("9")
+    user.press(Key.Key_Return, CTRL)
+    assert costs(user) == ["1.2", "9", "9", "9"] and user.window.document.undo_stack.count() == 2
+
+
+def test_ctrl_and_an_arrow_jump_by_runs_of_filled_cells(user):
+    user.load(case("supplies"))
+    user.go(0, "Cost")
+    rows = []
+    for key in [Key.Key_Down] * 4 + [Key.Key_Up]:
+        user.press(key, CTRL)
+        rows.append(user.window.system.view.currentIndex().row())
+    assert rows == [1, 3, 6, 6, 3]
+
+
+@pytest.mark.parametrize(
+    ("unit", "typed", "kept"),
+    [
+        ("kg", "0.8 kg", D("0.8")),
+        ("kg", "1kg; 3 kg", (D(1), D(3))),
+        ("m²", "4 m2", D(4)),
+        ("$", "$850", D(850)),
+        ("USD", "$850", D(850)),
+        ("k$", "850 k$", D(850)),
+        ("%", "5%", D(5)),
+        *[
+            (unit, typed, None)
+            for unit, typed in (
+                ("kg", "800 g"),
+                ("g", "8 kg"),
+                ("mW", "2 MW"),
+                ("k$", "$850"),
+                ("$", "€9"),
+                ("kg", "5%"),
+            )
+        ],
+    ],
+)
+def test_a_cell_takes_its_own_unit_and_no_other(user, unit, typed, kept):
+    user.load(Problem([Subsystem("A", [Component(failure_probability=0.1)], max=2)], [Resource("R", 900, unit)]))
+    user.go(0, f"R ({unit})")
+    user.window.system.model.setData(user.window.system.view.currentIndex(), typed)
+    assert user.problem.subsystems[0].components[0].use["R"] == (kept or Draft(typed))
+    assert kept or f"this column is in {unit}." in said(user)
+
+
+def test_a_missing_mission_time_marks_no_cell_and_hours_may_be_typed(user):
+    user.load(replace(case("trains"), mission_time=None))
+    user.enter(1, "MTBF (h)", "40,000 h")
+    view = user.window.system.view
+    assert column(view, "MTBF (h)")[1] == "40,000" and user.problem.subsystems[0].components[0].mtbf == 40000
+    assert not any(column(view, "MTBF (h)", Qt.ItemDataRole.DecorationRole))
+    assert "needs a value" in user.window.system.mission_time.toolTip()
+
+
+def test_no_number_is_ever_cut_short(user):
+    metrics = user.window.fontMetrics()
+    assert {clipped("120,000.5", metrics, room) for room in range(200)} == {"###", "120,000.5"}
+    cuts = {clipped("up to 1234, mixed", metrics, room) for room in range(200)}
+    assert "up to…" in cuts and all("1234" in each for each in cuts if "1" in each)
