@@ -68,7 +68,7 @@ class DiagramPane(Pane):
 
     def _make_tools(self) -> None:
         links = "Link the selected members of a network, in the order in which they were selected."
-        self.link = action(self, "&Link Members", self._link, "Ctrl+L", tip=links)
+        self.link = action(self, "Lin&k Members", self._link, "Ctrl+K", tip=links)
         self._zooms = [
             action(self, "Zoom &Out\t-", partial(self.canvas.zoom_by, 1 / STEP), tip="Zoom out (−, or the wheel)"),
             action(self, "Zoom &In\t+", partial(self.canvas.zoom_by, STEP), tip="Zoom in (+, or the wheel)"),
@@ -214,7 +214,7 @@ class DiagramPane(Pane):
         if strands := linker.selected_strands():
             each = [action(menu, menu_text(one.text), partial(linker.remove, [one])) for one in strands[:_MOST_LISTED]]
             every = action(menu, "&All of These", partial(linker.remove, strands))
-            entries.append(fill(QMenu("Delete Lin&k", menu), [*each, None, every]))
+            entries.append(fill(QMenu("&Delete Link", menu), [*each, None, every]))
         if self._document.selection:
             entries += [None, *(each for each in self.shared if each is None or each.isEnabled())]
         return fill(menu, [*entries, None, *self._zooms])
