@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from decimal import Decimal
 
 from redalloc.methods.conclusion import conclude, limit_message, no_design
 from redalloc.methods.exact import best_design
@@ -26,7 +27,7 @@ def meet_target(system: System, goal: CheckedGoal, control: Control) -> Result:
         if best.design is None:
             return no_design(system.problem, best.stopped)
         if best.loss >= cutoff:
-            return _out_of_reach(system, goal, best, cheapest.stopped if best.bound < cutoff else None, control)
+            return _short_of_target(system, goal, best, cheapest.stopped if best.bound < cutoff else None, control)
         cheapest = cheapest._replace(design=best.design, used=system.used(best.design)[row])
     assert cheapest.design is not None
     budgets = system.budgets_with(row, cheapest.used)
@@ -47,7 +48,14 @@ def meet_target(system: System, goal: CheckedGoal, control: Control) -> Result:
     return result if settled else replace(result, status="feasible", stop_reason=cheapest.stopped or "time_limit")
 
 
-def _out_of_reach(system: System, goal: CheckedGoal, best: Found, stopped: Reason | None, control: Control) -> Result:
+def out_of_reach(target: Decimal) -> str:
+    """How the message for such a target begins."""
+    return f"The target of {number_text(target)} is out of reach. "
+
+
+def _short_of_target(
+    system: System, goal: CheckedGoal, best: Found, stopped: Reason | None, control: Control
+) -> Result:
     failure, measure = unreliability_of(best.loss), measure_of(system.problem)
     reached = f"{reliability_text(failure, math.exp(-best.loss))} (failure probability {chance_text(failure)})"
     if not stopped and (node := past_the_limit(system, system.budgets, cutoff_for(goal.target), control)) is not None:
@@ -57,7 +65,7 @@ def _out_of_reach(system: System, goal: CheckedGoal, best: Found, stopped: Reaso
         message = f"The search stopped short of the target of {number_text(goal.target)}. The best found is {reached}."
     else:
         message = (
-            f"The target of {number_text(goal.target)} is out of reach. The best {measure} "
+            f"{out_of_reach(goal.target)}The best {measure} "
             f"{'found' if best.stopped else 'reachable'} within the budgets and limits is {reached}."
         )
         assert best.design is not None

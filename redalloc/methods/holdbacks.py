@@ -54,15 +54,22 @@ def holdbacks(system: System, best: Ints, cutoff: float, control: Control) -> st
     for limit in needed[::-1]:
         if _reaches(problem, others := [each for each in needed if each != limit], cutoff, control):
             needed = others
-    names, remedies = listed([each.name for each in needed], 4), listed([each.remedy for each in needed], 4)
-    return f"{HELD_BACK} {names}{' together' * (len(needed) > 1)}. It can be reached with {remedies}."
+    if len(needed) == 1:
+        return (
+            f"{HELD_BACK} {needed[0].name}. It can be reached with {_least_remedy(system, needed[0], cutoff, control)}."
+        )
+    return f"{HELD_BACK} {listed([each.name for each in needed])}. It can be reached if they are eased together."
 
 
 def _limits(system: System, best: Ints) -> list[Limit]:
     """The budgets, and then the rules, first those where the best design fails most."""
     limits = [
         Limit(
-            "budget", row, None, f"the {each.name} budget of {amount_text(each.budget, each.unit)}", f"more {each.name}"
+            "budget",
+            row,
+            None,
+            f"the {each.name} budget of {amount_text(each.budget, each.unit)}",
+            f"a larger budget for {each.name}",
         )
         for row, each in enumerate(system.model.resources)
         if each.budget is not None

@@ -53,7 +53,7 @@ def next_step_grid(answer: Answer, steps: Sequence[NextStep]) -> Grid:
     def change(row: int) -> str:
         step = steps[row]
         if step.saved is None:
-            little = f"More of it alone saves less than {WORTH_HAVING:.0%} of the failures"
+            little = f"Alone, no gain of {WORTH_HAVING:.0%} or more"
             return little if step.proven else "Not settled: no better design was found in time"
         return change_text(answer.problem, answer.result, step) + " (not proven the nearest)" * (not step.proven)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from redalloc.methods.goal import out_of_reach
 from redalloc.methods.result import Result
 from redalloc.model import fields
 from redalloc.model.figures import amount_text, grouped, listed
@@ -38,7 +39,7 @@ def answer_verdict(answer: Answer) -> str:
         return f"There is no budget yet. {wish} to find the best design. {result.message}".rstrip()
     if result.goal and answer.meets_goal:
         return verdict(result, "{}, {}.".format(*headline(result)))
-    return verdict(result)
+    return verdict(result).removeprefix(out_of_reach(result.goal.target) if result.goal and answer.has_design else "")
 
 
 def design_words(subsystem: Subsystem, count: int) -> str:

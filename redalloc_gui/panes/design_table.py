@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTableView
 
 from redalloc.questions.answer import Answer
-from redalloc.text.grids import Column, Grid
+from redalloc.text.grids import DESIGN, Column, Grid
 from redalloc.text.outline import Outline
 from redalloc_gui.editing.document import Document
 from redalloc_gui.theme import theme
@@ -16,6 +16,8 @@ from redalloc_gui.widgets import tables
 from redalloc_gui.widgets.labels import restyled
 from redalloc_gui.widgets.table_view import TableView
 from redalloc_gui.widgets.tables import GridModel
+
+_ROOMY = 7  # With more columns, their titles take two lines.
 
 
 class DesignTable(TableView):
@@ -38,6 +40,16 @@ class DesignTable(TableView):
         self._grid, self._outline = grid, answer and Outline(*answer[:2])
         self._show_sorted()
 
+    def squeezable(self, column: int) -> bool:
+        return (
+            column < len(self._grid.columns)
+            and not self._grid.columns[column].numeric
+            and self._grid.columns[column].title != DESIGN
+        )
+
+    def extra_width(self, row: int, column: int) -> int:
+        return 40 * bool(self._cells.grid.columns[column].bar)
+
     def sort_by(self, column: int) -> None:
         title = self._grid.columns[column].title
         self._clicks = (self._clicks + 1) % 3 if title == self._sorted_by else 1
@@ -52,6 +64,8 @@ class DesignTable(TableView):
             descending = (self._clicks == 1) == (column.key is not None)  # The largest number first, but A before Z.
             order = outline.sorted_rows(column.key or (lambda row: _natural(column, row)), descending)
             columns[at] = column._replace(title=f"{column.title} {'▾' if descending else '▴'}")
+        if len(columns) > _ROOMY:
+            columns = [each._replace(title=_in_two_lines(each.title)) for each in columns]
         bold = restyled(self.font(), bold=True)
 
         def style(row: int, at: int, role: int) -> Any:
@@ -92,6 +106,12 @@ class DesignTable(TableView):
             self.selectionModel().setCurrentIndex(model.index(rows[0], 0), QItemSelectionModel.SelectionFlag.NoUpdate)
         self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         self._following = False
+
+
+def _in_two_lines(title: str) -> str:
+    words = title.split(" ")
+    ways = (f"{' '.join(words[:at])}\n{' '.join(words[at:])}" for at in range(1, len(words)) if len(words[at]) > 1)
+    return min(ways, key=lambda way: max(map(len, way.splitlines())), default=title)
 
 
 def _natural(column: Column, row: int) -> list[str]:

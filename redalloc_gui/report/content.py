@@ -150,8 +150,10 @@ def _answer(findings: Findings, name: str) -> Iterator[Block]:
     author, revision = view.author and f"by {view.author}", view.revision and f"revision {view.revision}"
     facts = ("Redundancy allocation report", name, revision, author, datetime.date.today().isoformat(), PROGRAM)
     yield Text("note", " · ".join(filter(None, facts)))
-    yield Text("figure", (", " if answer.meets_goal else "; ").join(filter(None, answer_headline(answer))))
+    figure, meaning = answer_headline(answer)
+    yield Text("figure", figure)
     summary = [
+        meaning and f"{meaning[0].upper()}{meaning[1:]}.",
         spares_line(problem, result) if answer.meets_goal else "",
         answer_verdict(answer),
         life_line(findings.life),
@@ -175,7 +177,9 @@ def _diagram(findings: Findings) -> Iterator[Block]:
         yield Text("body", f"A report draws up to {_MOST_DRAWN} subsystems. The window saves larger diagrams as SVG.")
     elif answer.has_design:
         yield Text("note", diagram_key(answer))
-        yield Diagram(answer, WIDTH, LIGHT, least_scale=0)
+        drawn = Diagram(answer, WIDTH, LIGHT, least_scale=0)
+        # A long one is drawn wider, and so printed smaller, to fill fewer pages.
+        yield drawn if drawn.height < 2 * _TALL_DIAGRAM else Diagram(answer, WIDTH * 1.6, LIGHT, least_scale=0)
 
 
 def _design(findings: Findings) -> Iterator[Block]:

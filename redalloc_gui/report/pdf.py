@@ -50,6 +50,9 @@ class _Strip(NamedTuple):
     head: "_Strip | None" = None
 
 
+_GAP = _Strip(10)
+
+
 def pdf_bytes(blocks: Sequence[Block], title: str) -> bytes:
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
@@ -82,7 +85,7 @@ def _pages(strips: Sequence[_Strip]) -> list[list[tuple[float, _Strip]]]:
     pages: list[list[tuple[float, _Strip]]] = [[]]
     top, follows_tie = 0.0, False
     for strip, need in zip(strips, needs, strict=True):
-        if strip.height == 0 or (top + strip.height > _HEIGHT and strip is _GAP):
+        if strip is _GAP and top + strip.height > _HEIGHT:
             continue
         if top and top + (strip.height if follows_tie else need) > _HEIGHT:
             pages.append([(0, strip.head)] if strip.head else [])
@@ -90,9 +93,6 @@ def _pages(strips: Sequence[_Strip]) -> list[list[tuple[float, _Strip]]]:
         pages[-1].append((top, strip))
         top, follows_tie = top + strip.height, strip.tied
     return pages
-
-
-_GAP = _Strip(10)
 
 
 def _strips(blocks: Sequence[Block]) -> Iterator[_Strip]:
@@ -103,7 +103,7 @@ def _strips(blocks: Sequence[Block]) -> Iterator[_Strip]:
             continue
         if isinstance(block, Figure):
             for top, bottom in itertools.pairwise([0, *block.breaks, block.height]):
-                scale = min(1, (_HEIGHT - 90) / max(bottom - top, 1))
+                scale = min(WIDTH / block.width, (_HEIGHT - 90) / max(bottom - top, 1))
                 yield _Strip((bottom - top) * scale, partial(_paint_slice, block, top, bottom, scale))
         else:
             if block.rows > MOST_ROWS:
@@ -206,7 +206,8 @@ def _table(grid: Grid) -> Iterator[_Strip]:
 
         # A short table stays whole, and a long one leaves no lone row on a page.
         tied = row is None or (row < grid.rows - 1 and (grid.rows <= 8 or row in (0, 1, grid.rows - 2)))
-        return _Strip(height * fit, paint, tied, head)
+        leads_members = row is not None and row < grid.rows - 1 and laid[0][2]
+        return _Strip(height * fit, paint, tied or leads_members, head)
 
     yield (head := strip(None, None))
     yield from (strip(row, head) for row in range(grid.rows))

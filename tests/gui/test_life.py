@@ -131,6 +131,6 @@ def test_notes_keep_their_lines_and_reach_the_report(user, tmp_path):
     user.choose("Notes")
     user.settle()
     text = report(replace(user.problem, title="T"), tmp_path / "a.html")
-    wanted = ("Site 4", "Bay 2", "&lt;i&gt;One<br>Two", "2 failures in 45000 h", "error factor 10", "duty cycle 0.05")
+    wanted = ("Site 4", "Bay 2", "&lt;i&gt;One<br>Two", "2 failures in 45,000 h", "error factor 10", "duty cycle 0.05")
     assert all(each in text for each in (*wanted, "totals 6; 14; 20", "Jeffreys", "Life over time", "seeded"))
     assert "Every unit uses the same amount" not in text

@@ -9,6 +9,7 @@ from pypdf import PdfReader
 
 import redalloc
 from redalloc import Goal, Problem
+from redalloc.methods.two_phase import obstacle
 from redalloc.questions.answer import Settings, answer
 from redalloc_gui.drawing.diagram import Diagram
 from redalloc_gui.files.projects import examples
@@ -18,14 +19,13 @@ from redalloc_gui.theme import LIGHT
 from tests.known import PAPER, ROOT, case, changed
 
 HEADINGS = [
-    "Budgets and slack",
-    "Design",
     "Reliability block diagram",
     "What more budget would buy",
+    "Design",
     "Sensitivity to the failure data",
     "Proof status",
-    "Two-phase steps",
     "Assumptions",
+    "Two-phase steps",
     "Inputs",
 ]
 HUNDRED = Problem.from_arrays(
@@ -58,7 +58,9 @@ def test_the_html_report_is_whole_self_contained_and_keeps_text_as_text(tmp_path
 def test_the_pdf_has_every_section_and_no_heading_ends_a_page(tmp_path, problem):
     found = report(problem, tmp_path / "a.pdf")
     text = "\n".join(found)
-    assert all(f"\n{heading}\n" in f"\n{text}" for heading in HEADINGS)
+    missing = [heading for heading in HEADINGS if f"\n{heading}\n" not in f"\n{text}"]
+    assert missing == ["Two-phase steps"] * bool(obstacle(problem))
+    assert "What more budget would buy" in "".join(found[:2])
     assert f"page {len(found)} of {len(found)}" in found[-1]
     assert all(re.sub(r"\s", "", each.name) in re.sub(r"\s", "", text) for each in problem.subsystems)
     assert not any(page.splitlines()[-2] in HEADINGS for page in found)
@@ -73,7 +75,7 @@ def test_a_report_on_blocks_tells_their_design_their_structure_and_the_notes(tmp
 
 def test_a_pdf_says_when_its_tables_are_cut_short(tmp_path, monkeypatch):
     monkeypatch.setattr("redalloc_gui.report.pdf.MOST_ROWS", 3)
-    assert "3 of 4 rows" in report(case(), tmp_path / "a.pdf")[0]
+    assert "3 of 4 rows" in "".join(report(case(), tmp_path / "a.pdf"))
 
 
 def test_a_report_never_claims_a_proof_that_it_lacks(tmp_path):
@@ -114,6 +116,14 @@ def test_the_exit_status_tells_bad_input_from_no_design(tmp_path):
     run = gui(tmp_path / "short.redalloc", "--report", tmp_path / "a.html")
     assert run.returncode == 3 and "short by 6.4" in run.stderr
     assert "short by 6.4" in (tmp_path / "a.html").read_text("utf-8")
+
+
+def test_a_target_out_of_reach_is_reported_with_its_best_design_and_still_exits_with_3(tmp_path):
+    redalloc.save(replace(case(), goal=Goal("Cost", 0.9999)), tmp_path / "far.redalloc")
+    run = gui(tmp_path / "far.redalloc", "--report", tmp_path / "a.html")
+    text = (tmp_path / "a.html").read_text("utf-8")
+    assert run.returncode == 3 and "held back by" in run.stderr
+    assert "<h2>Design</h2>" in text and "Proof status" not in text and "Proven optimal" not in text
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a desktop")

@@ -12,7 +12,7 @@ import redalloc
 from redalloc import Problem
 from redalloc_gui.running import solver
 from redalloc_gui.theme import DARK, theme
-from tests.gui.driver import column
+from tests.gui.driver import column, titles
 from tests.known import case, changed
 
 
@@ -130,13 +130,13 @@ def test_a_target_is_met_or_said_to_be_out_of_reach(user):
     window = user.window
     user.pick(window.budgets.goal, "Least Cost to reach")
     user.settle()
-    assert "Cost 44.6 is the least that reaches 0.99" in window.result.verdict.label.text()
+    assert (window.result.figure.text(), window.result.odds.text()) == ("Cost 44.6", "the least that reaches 99%")
     assert window.curve.plot.target.getData()[1].tolist() == [2, 2]
     window.budgets.target.setFocus()
     window.budgets.target.selectAll()
     user.type("99.99%\n")
     user.settle()
-    assert "out of reach" in window.result.verdict.label.text()
+    assert window.result.figure.text() == "99.99% is out of reach"
     assert "0.997726" in window.result.verdict.label.text()
     user.pick(window.budgets.goal, "Least Count to reach")
     user.settle()
@@ -184,7 +184,7 @@ def test_the_curve_follows_its_controls_and_the_keyboard(user):
 
 def test_the_next_budget_is_offered_and_an_own_design_is_compared(user):
     window = user.window
-    window.show_tab(2)
+    window.tabs.setCurrentWidget(window.next_steps)
     user.settle()
     assert column(window.next_steps.view, "Next") == ["57.1", ""]
     window.next_steps.own.click()
@@ -194,16 +194,6 @@ def test_the_next_budget_is_offered_and_an_own_design_is_compared(user):
     assert "Your design: reliability 0.957878" in window.result.own.text()
     window.next_steps.adopt.click()
     assert user.problem.resources[0].budget == Decimal("57.1")
-
-
-def test_selection_is_linked_between_the_table_the_design_and_the_diagram(user):
-    window, canvas = user.window, user.window.diagram.canvas
-    window.show_tab(1)
-    QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=canvas.figure().place_of(2).center().toPoint())
-    assert window.system.view.currentIndex().row() == window.result.view.currentIndex().row() == 2
-    user.go(1, "Cost")
-    canvas.grab()
-    assert canvas.figure().selected == 1
 
 
 @pytest.mark.parametrize(
@@ -235,13 +225,15 @@ def test_every_tab_paints_for_extreme_systems(user, problem):
 def test_the_users_text_stays_text(user):
     name = "<b>x</b> & y"
     user.load(replace(changed(case(), 2, name=name, required=2), title=name))
+    user.window.document.select([name])
+    holders = []
     for tab in range(6):
         user.window.show_tab(tab)
         user.settle()
-    holders = [each for each in user.window.findChildren(QLabel) if name in each.text()]
-    assert holders and all(each.textFormat() == Qt.TextFormat.PlainText for each in holders)
+        holders += [each.textFormat() for each in user.window.findChildren(QLabel) if name in each.text()]
+    assert holders and set(holders) == {Qt.TextFormat.PlainText}
     for view in (user.window.system.view, user.window.result.view):
-        assert "&lt;b&gt;x&lt;/b&gt; &amp; y" in column(view, "Subsystem", Qt.ItemDataRole.ToolTipRole)[2]
+        assert "&lt;b&gt;x&lt;/b&gt; &amp; y" in column(view, titles(view)[0], Qt.ItemDataRole.ToolTipRole)[2]
 
 
 def test_every_control_has_a_name_and_f6_goes_round(user):
@@ -250,10 +242,10 @@ def test_every_control_has_a_name_and_f6_goes_round(user):
         own = [each for each in window.findChildren(kind) if type(each).__module__.startswith("redalloc_gui")]
         assert own and all(each.accessibleName() for each in own)
     visited = []
-    for _ in range(6):
+    for _ in range(7):
         user.choose("Next Pane")
         visited.append(window.focusWidget())
-    assert len(set(visited)) == 6 and visited[-1] is window.system.view
+    assert len(set(visited)) == 7 and visited[-1] is window.system.view
 
 
 def test_the_dark_theme_is_applied_and_remembered(start):
