@@ -25,7 +25,6 @@ from redalloc_gui.panes.result import ResultPane
 from redalloc_gui.panes.system import SystemPane
 from redalloc_gui.panes.tabs import NextStepsPane, SensitivityPane
 from redalloc_gui.rules.panel import RulesPanel
-from redalloc_gui.rules.scope import item_of
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.theme import icon
 from redalloc_gui.widgets.labels import confirm
@@ -84,6 +83,7 @@ class MainWindow(QMainWindow):
 
         left = split(Qt.Orientation.Vertical, (self.system, 300), (self.rules, 1), (self.budgets, _BUDGETS_HEIGHT))
         left.setStretchFactor(0, 1)  # The tree takes all the spare height.
+        left.setCollapsible(1, True)
         right = split(Qt.Orientation.Vertical, (self.result, 4400), (self.tabs, 5600))
         whole = split(Qt.Orientation.Horizontal, (left, 5000), (right, 5000))
         for side in (left, right):
@@ -114,7 +114,11 @@ class MainWindow(QMainWindow):
         self.projects.reported.connect(self._report)
         for pane in (self.system, self.budgets):
             pane.view.table_pasted.connect(self.projects.import_text)
+        self.rules.entered.connect(self._open_rules)
         self.rules.left.connect(self.system.view.setFocus)
+        self.system.view.rules_wanted.connect(self.rules.enter)
+        self.system.view.selectionModel().selectionChanged.connect(self._follow_alternative)
+        self.diagram.shared = self.system.commands()["Structure"]
         self.result.fault_chosen.connect(self._show_fault)
         self.result.budget_wanted.connect(self.budgets.start_budget)
         self.curve.picked.connect(self.result.show_step)
@@ -123,6 +127,18 @@ class MainWindow(QMainWindow):
         self.next_steps.own.clicked.connect(self.start_own_design)
         self.activity.busy_changed.connect(self.commands.cancel.setEnabled)
         self.commands.cancel.setEnabled(False)
+
+    def _open_rules(self) -> None:
+        """The panel may have been dragged shut."""
+        tree, rules, budgets = self._splitters["left"].sizes()
+        if not rules:
+            rules = self.rules.minimumSizeHint().height()
+            self._splitters["left"].setSizes([max(tree - rules, 1), rules, budgets])
+
+    def _follow_alternative(self) -> None:
+        """The selection names whole subsystems, so only the tree knows which of a subsystem's rows is meant."""
+        if len(self.document.selection) == 1 and (places := self.system.view.selected_places()):
+            self.rules.choose_component(places[0][1] if len(places) == 1 else None)
 
     def _retitle(self) -> None:
         self.setWindowTitle(f"{self.document.name.replace('[*]', '[*][*]')}[*] – RedAlloc")
@@ -187,8 +203,6 @@ class MainWindow(QMainWindow):
             self.budgets.show_fault(fault)
         elif not self.rules.show_fault(fault):
             self.system.show_fault(fault)
-            if fault.subsystem is None and (block := item_of(self.document.problem, fault)):
-                self.document.select([block.name])
 
     def use_clipboard(self, command: str) -> None:
         """Cuts, copies or pastes in whatever has the keyboard. A paste with nowhere to go is for the system table."""

@@ -14,11 +14,12 @@ from redalloc.errors import quoted
 from redalloc.limits import MAX_RESOURCES
 from redalloc.model import fields
 from redalloc.model.figures import amount_text, grouped, percent_text
-from redalloc.model.numbers import Draft, as_value, number_text
+from redalloc.model.numbers import Draft, number_text
 from redalloc.questions.answer import Answer
 from redalloc_gui.editing.document import Document
 from redalloc_gui.editing.rows import Namer
 from redalloc_gui.editing.sheet_model import Cells, SheetModel
+from redalloc_gui.editing.units import other_unit, without_unit
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets import tables
 from redalloc_gui.widgets.labels import decimal_mark
@@ -69,11 +70,10 @@ def _with_budget(resource: Resource, text: str) -> Resource:
     """The number may be followed by the resource's unit. A resource that has none takes a common one."""
     named = _PLAIN_UNIT.search(text)
     unit = resource.unit or (named[0] if named else "")
-    if unit and text.endswith(unit):
-        budget = fields.BUDGET.read(text.removesuffix(unit), decimal_mark())
-        if isinstance(budget, Decimal) and not unit[0].isdigit() and unit != "%":
-            return replace(resource, budget=budget, unit=unit)
-    return replace(resource, budget=as_value(fields.BUDGET.read(text, decimal_mark())))
+    budget = None if other_unit(text, unit) else fields.BUDGET.read(without_unit(text, unit), decimal_mark())
+    if isinstance(budget, Decimal):
+        return replace(resource, budget=budget, unit=unit)
+    return replace(resource, budget=Draft(text) if text.strip() else None)
 
 
 class BudgetModel(SheetModel):
@@ -101,8 +101,8 @@ class BudgetModel(SheetModel):
             return ""
         shortages = self._answer.shortages if self._answer and self._is_current() else {}
         budget, unit = self._resources[row].budget, self._resources[row].unit
-        if isinstance(budget, Draft) and unit and budget.text[-1:].isalpha() and not budget.text.endswith(unit):
-            return f"{fields.BUDGET.fault(budget)} Give it in {unit}, since units are not converted."
+        if isinstance(budget, Draft) and (cause := other_unit(budget.text, unit)):
+            return cause.replace("this column", "this budget")
         return fields.BUDGET.fault(budget) or shortages.get(row, "")
 
     def _is_current(self) -> bool:

@@ -1,6 +1,7 @@
 """Lays the rules out in a grid, and shows those that the selection has."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
 
 from redalloc.errors import quoted
@@ -38,6 +39,7 @@ _PLACES = {
     rules.PROJECT_NOTES: (6, 0, 4),
 }
 _ROWS_IN_VIEW = 5
+_ROOM_FOR_FOUR = 76  # The width, in digits, that four columns need.
 _ALL = "All of them"
 
 
@@ -49,6 +51,7 @@ class Form(QWidget):
         self.controls: dict[Rule, Control] = {}
         self.causes: dict[Rule, str] = {}
         self._captions: dict[QWidget, QLabel] = {}
+        self._places: dict[QWidget, tuple[int, ...]] = {}
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setHorizontalSpacing(6)
@@ -63,17 +66,34 @@ class Form(QWidget):
             self._place(control, "" if rule.kind is Kind.TICK else rule.label, *place)
             if rule is rules.FORM:
                 self._place(self.use, "", 4, 3, 1)
-        for column, stretch in enumerate((16, 11, 9, 10)):
-            self._grid.setColumnStretch(2 * column + 1, stretch)
-        # One height for every selection, so that the tree above does not jump.
-        self.setMinimumHeight(_ROWS_IN_VIEW * (self.use.sizeHint().height() + 3))
+        self._narrow = False
+        self._lay_out()
 
-    def _place(self, widget: QWidget, text: str, row: int, column: int, span: int) -> None:
+    def _place(self, widget: QWidget, text: str, *place: int) -> None:
         if text:
             self._captions[widget] = caption(text, widget)
             self._captions[widget].setFixedHeight(self.use.sizeHint().height())
-            self._grid.addWidget(self._captions[widget], row, 2 * column, Qt.AlignmentFlag.AlignTop)
-        self._grid.addWidget(widget, row, 2 * column + bool(text), 1, 2 * span - bool(text))
+        self._places[widget] = place
+
+    def _lay_out(self) -> None:
+        """In a narrow pane, each row folds in two."""
+        for widget, (row, column, span) in self._places.items():
+            if self._narrow:
+                row, column, span = 2 * row + column // 2, column % 2, min(span, 2 - column % 2)
+            else:
+                row *= 2
+            if named := widget in self._captions:
+                self._grid.addWidget(self._captions[widget], row, 2 * column, Qt.AlignmentFlag.AlignTop)
+            self._grid.addWidget(widget, row, 2 * column + named, 1, 2 * span - named)
+        for column, stretch in enumerate((1, 1, 0, 0) if self._narrow else (16, 11, 9, 10)):
+            self._grid.setColumnStretch(2 * column + 1, stretch)
+        # One height for every selection, so that the tree above does not jump.
+        self.setMinimumHeight(_ROWS_IN_VIEW * (1 + self._narrow) * (self.use.sizeHint().height() + 3))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._narrow != (self.width() < _ROOM_FOR_FOUR * self.fontMetrics().horizontalAdvance("0")):
+            self._narrow = not self._narrow
+            self._lay_out()
 
     def _offer(self, widget: QWidget, shown: bool, enabled: bool = True) -> None:
         for each in (widget, self._captions.get(widget, widget)):
@@ -100,10 +120,14 @@ class Form(QWidget):
                 self._captions[control].setText(worded.label)
             self._offer(control, True, bool(cause) or value not in (None, False) or _applies(rule, scope))
         self._show_components(scope)
-        self._grid.addWidget(self.controls[rules.NOTES], 6, 1, 1, 7 if scope.blocks else 3)
+        row, column, span = _PLACES[rules.NOTES]
+        notes, place = self.controls[rules.NOTES], (row, column, 4 if scope.blocks else span)
+        if self._places[notes] != place:
+            self._places[notes] = place
+            self._lay_out()
         is_network = self.controls[rules.LINKS].isVisibleTo(self)
-        self._grid.setRowStretch(1, int(is_network))
-        self._grid.setRowStretch(6, int(not is_network))
+        self._grid.setRowStretch(2 * _PLACES[rules.LINKS][0], int(is_network))
+        self._grid.setRowStretch(2 * row, int(not is_network))
 
     def _show_components(self, scope: Scope) -> None:
         lone, parts = scope.lone, scope.records(Holder.COMPONENT)

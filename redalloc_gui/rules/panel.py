@@ -29,9 +29,10 @@ _LONGEST_TITLE = 300  # Pixels.
 
 
 class RulesPanel(Pane):
-    """`left` asks for the keyboard to go back to the tree."""
+    """`left` asks for the keyboard to go back to the tree, and `entered` comes just before it takes the keyboard."""
 
     left = Signal()
+    entered = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -60,7 +61,7 @@ class RulesPanel(Pane):
 
     def commands(self) -> dict[str, list[QAction | QMenu | None]]:
         edit = action(self, "Edit Ru&les", self.enter, "F4", tip="Go to the rules of the selected rows.")
-        return {"Edit": [edit, action(self, "Project N&otes", self._edit_project_notes)]}
+        return {"Edit": [edit]}
 
     def commit(self) -> None:
         for each in self._typed:
@@ -70,11 +71,11 @@ class RulesPanel(Pane):
         """Takes the keyboard, at the first field that is marked or else the first of all."""
         self._focus(next(iter(self.form.causes or self.form.in_use())))
 
-    def choose_component(self, at: int) -> None:
-        """One past the last alternative stands for all of them."""
+    def choose_component(self, at: int | None) -> None:
+        """None, or one past the last alternative, stands for all of them."""
         self.commit()
         lone = self._scope().lone
-        component = None if lone and at >= len(lone.components) else at
+        component = None if lone and at is not None and at >= len(lone.components) else at
         if component != self._component:
             self._component = component
             self._refresh()
@@ -91,11 +92,8 @@ class RulesPanel(Pane):
         return True
 
     def _focus(self, rule: Rule) -> None:
+        self.entered.emit()
         self.form.controls[rule].setFocus(Qt.FocusReason.TabFocusReason)
-
-    def _edit_project_notes(self) -> None:
-        self._document.select(())
-        self.enter()
 
     def _scope(self) -> Scope:
         problem = self._document.problem

@@ -77,7 +77,7 @@ def test_every_example_opens_proven_and_is_never_saved_over(user):
 
 def test_the_layout_comes_back(start):
     user = start()
-    user.window._splitters["left"].setSizes([250, 400])
+    user.window._splitters["left"].setSizes([150, 150, 350])
     assert user.window.close()
     top, _, bottom = start().window._splitters["left"].sizes()
     assert top < bottom

@@ -61,6 +61,7 @@ def test_a_taken_resource_name_is_refused(user, row):
         ("", "60k", Draft("60k"), ""),
         ("g", "60 kg", Draft("60 kg"), "g"),
         ("MW", "60 mW", Draft("60 mW"), "MW"),
+        ("k$", "$60", Draft("$60"), "k$"),
         ("kg", "kg", Draft("kg"), "kg"),
         ("1000", "21000", 21000, "1000"),
     ],

@@ -1,8 +1,10 @@
+import itertools
 from dataclasses import replace
 from decimal import Decimal as D
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
 
 import redalloc
 from redalloc import Block, Component, Problem, Resource, Subsystem
@@ -144,6 +146,16 @@ def test_one_alternative_or_all_are_edited(user):
     assert item(user, "C").mixing
 
 
+def test_the_panel_follows_the_tree_to_an_alternative(user):
+    user.go(user.window.system.model.row_of((2, 1)), "Rule")
+    user.press(Key.Key_F2)
+    assert control(user, rules.REQUIRED).hasFocus()
+    give(user, rules.PART_NUMBER, "second")
+    give(user, rules.DUTY_CYCLE, "0.5")
+    found = [(each.part_number, each.duty_cycle) for each in item(user, "C").components]
+    assert found == [("", None), ("second", D("0.5"))]
+
+
 def test_the_voter_dialog_changes_the_chosen_alternative(user):
     def voter(dialog):
         dialog.amount.setText("1")
@@ -236,7 +248,8 @@ def test_a_block_that_becomes_a_network_gives_the_same_answer(needs, copies):
 
 
 def test_the_project_has_notes_of_several_lines(user):
-    user.choose("Project Notes")
+    user.go(5, "Name")
+    user.press(Key.Key_F4)
     user.type("one")
     user.press(Key.Key_Return, Qt.KeyboardModifier.ShiftModifier)
     user.type("two\n")
@@ -270,3 +283,26 @@ def test_show_me_lands_on_the_field(user, name, changes, rule):
     assert user.window.document.selection == (name,)
     assert control(user, rule).hasFocus()
     assert rule in user.window.rules.form.causes
+
+
+@pytest.mark.parametrize("width", [960, 1366])
+@pytest.mark.parametrize("names", [["C"], ["Pair"], ["Pair", "C"], []])
+def test_no_field_covers_another_and_no_caption_is_cut(user, width, names):
+    user.load(with_item("Pair", arrangement="network"))
+    user.window.resize(width, 738)
+    select(user, *names)
+    user.qtbot.wait(20)
+    shown = [each for each in user.window.rules.form.children() if each.isWidgetType() and each.isVisible()]
+    assert user.window.width() == width and shown
+    assert not any(a.geometry().intersects(b.geometry()) for a, b in itertools.combinations(shown, 2))
+    assert all(each.width() >= each.minimumSizeHint().width() for each in shown if isinstance(each, QLabel))
+
+
+def test_a_panel_that_was_dragged_shut_opens_for_the_keyboard(user):
+    splitter = user.window._splitters["left"]
+    splitter.setSizes([500, 0, 150])
+    assert splitter.sizes()[1] == 0
+    select(user, "B")
+    user.press(Key.Key_F4)
+    user.type("2\n")
+    assert splitter.sizes()[1] > 100 and item(user, "B").required == 2
