@@ -228,11 +228,10 @@ class DiagramView(ZoomView):
             _Key.Key_Equal: partial(self.zoom_by, STEP),
             _Key.Key_Minus: partial(self.zoom_by, 1 / STEP),
             _Key.Key_0: self.fit_wanted.emit,
-            _Key.Key_L: linker.link_selected,
         }
         if not control:
             keys[_Key.Key_1] = partial(self.zoom_by, 1 / self.zoom)
-            keys[_Key.Key_K] = partial(linker.choose_next, -1 if shift else 1)
+            keys[_Key.Key_L], keys[_Key.Key_K] = linker.link_selected, partial(linker.choose_next, -1 if shift else 1)
             keys[_Key.Key_I], keys[_Key.Key_O] = (partial(linker.link_to_end, end) for end in (IN, OUT))
             keys[_Key.Key_R], keys[_Key.Key_T] = linker.reverse, linker.switch_ways
             keys[_Key.Key_Escape] = self._cancel if linker.source or linker.strand or linker.refusal else self._select

@@ -80,7 +80,7 @@ def test_a_network_is_wired_by_keyboard(user):
     hand.press(Key.Key_L, Key.Key_Escape, Key.Key_Right, Key.Key_Right, Key.Key_O)
     assert hand.links == (("in", "A"), ("A", "C"), ("C", "out"))
     hand.document.select(["E", "D", "B"])
-    hand.press(Key.Key_L, held=Held.ControlModifier)
+    hand.press(Key.Key_K, held=Held.ControlModifier)
     assert hand.links[3:] == (("E", "D"), ("D", "B"))
     hand.document.select(["E"])
     hand.press(Key.Key_K, Key.Key_R)
