@@ -213,8 +213,8 @@ class DiagramPane(Pane):
             entries.append(action(menu, f'Link to "{OUT}"\tO', partial(linker.link_to_end, OUT)))
         if strands := linker.selected_strands():
             each = [action(menu, menu_text(one.text), partial(linker.remove, [one])) for one in strands[:_MOST_LISTED]]
-            every = action(menu, "&All of These", partial(linker.remove, strands))
-            entries.append(fill(QMenu("&Delete Link", menu), [*each, None, every]))
+            entries.append(fill(QMenu("&Delete Link", menu), each))
+            entries.append(action(menu, "Unlink All\tU", linker.unlink_selected))
         if self._document.selection:
             entries += [None, *(each for each in self.shared if each is None or each.isEnabled())]
         return fill(menu, [*entries, None, *self._zooms])

@@ -137,6 +137,9 @@ class Linker(QObject):
             gone = [link for each in strands for link in each.links]
             self._edit("Delete Link" if len(strands) == 1 else "Delete Links", strands[0].network, [], gone)
 
+    def unlink_selected(self) -> None:
+        self.remove(self.selected_strands())
+
     def can_turn(self) -> bool:
         return self.strand is not None and not {IN, OUT} & set(self.strand.link)
 

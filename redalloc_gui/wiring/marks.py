@@ -93,5 +93,5 @@ def hint(linker: Linker) -> str:
     if linker.selected_ports():
         return f'Drag to another member to link them. Keys: L links, I links from "{IN}", O to "{OUT}", K picks a link.'
     if linker.selected_strands():
-        return "Drag from one member to another to link them. To delete a link, click it or press K, then Delete."
+        return "Drag between members to link them. Click a link and press Delete, or press U to unlink them all."
     return ""

@@ -233,6 +233,7 @@ class DiagramView(ZoomView):
             keys[_Key.Key_1] = partial(self.zoom_by, 1 / self.zoom)
             keys[_Key.Key_L], keys[_Key.Key_K] = linker.link_selected, partial(linker.choose_next, -1 if shift else 1)
             keys[_Key.Key_I], keys[_Key.Key_O] = (partial(linker.link_to_end, end) for end in (IN, OUT))
+            keys[_Key.Key_U] = linker.unlink_selected
             keys[_Key.Key_R], keys[_Key.Key_T] = linker.reverse, linker.switch_ways
             keys[_Key.Key_Escape] = self._cancel if linker.source or linker.strand or linker.refusal else self._select
         if linker.strand:

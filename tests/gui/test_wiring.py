@@ -187,8 +187,11 @@ def test_rows_are_grouped_from_the_context_menu_and_then_linked(user):
     next(each for each in hand.pane.menu().actions() if "network" in each.iconText().lower()).trigger()
     hand.settle()
     assert sorted(hand.document.problem.blocks[0].members) == list("ABCDE")
-    hand.drag("E", "B")
-    assert ("E", "B") in hand.links
+    hand.view.setFocus()
+    hand.press(Key.Key_U)
+    for link in BRIDGE.blocks[0].links:
+        hand.drag(*link)
+    assert hand.links == BRIDGE.blocks[0].links and hand.view.figure().answer.result.status == "optimal"
 
 
 @pytest.mark.parametrize("others", [0, 200])
