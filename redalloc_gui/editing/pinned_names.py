@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QTableView, QWidget
 from redalloc_gui.editing.sheet_model import SheetModel
 from redalloc_gui.editing.sheet_view import SheetView
 from redalloc_gui.theme import theme
+from redalloc_gui.widgets.clipping import shortened
 from redalloc_gui.widgets.tables import LEFT, Index
 
 
@@ -28,6 +29,9 @@ class PinnedView(SheetView):
 
     def _pin_width(self) -> int:
         return min(self.columnWidth(0), self.viewport().width() // 3)
+
+    def covered(self) -> int:
+        return self._pin_width() if self.horizontalScrollBar().value() else 0
 
     def _place_pin(self) -> None:
         port, top = self.viewport().geometry(), self.frameWidth()
@@ -64,7 +68,7 @@ class _Pin(QWidget):
             for box, text, fill in [*cells, (QRect(0, 0, self.width(), head), title, colours.window)]:
                 painter.fillRect(box, QColor(colours.line))
                 painter.fillRect(box.adjusted(0, 0, -2, -1), QColor(fill))
-                shown = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, box.width() - 12)
+                shown = shortened(text, self.fontMetrics(), box.width() - 12)
                 painter.drawText(box.adjusted(7, 0, 0, -1), LEFT, shown)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

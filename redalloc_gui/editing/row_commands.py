@@ -54,6 +54,15 @@ class RowCommands(QObject):
         ]
         mends = "Drop the members that do not exist and the wiring that cannot work."
         self.mend = action(self, "M&end Block", self._mend, tip=mends)
+        document.selected.connect(self._offer)
+        view.tree.rearranged.connect(self._offer)
+
+    def _offer(self) -> None:
+        structure, nodes = self._model.lens.structure, [node for node, _ in self._view.selected_places()]
+        held = any(structure.parent[node] is not None for node in nodes)
+        self.ungroup.setEnabled(held or any(map(structure.is_block, nodes)))
+        self.moves[-1].setEnabled(held)
+        self.mend.setEnabled(bool(self.remedy()[1]))
 
     def _action(self, text: str, edit: _Edit, *keys: str) -> QAction:
         return action(self, text, partial(self._run, text.replace("&", ""), edit), *keys)

@@ -1,5 +1,6 @@
 """The system's tree as a table: a row for each block, and one for each component of each subsystem."""
 
+import itertools
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,7 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
 from redalloc import Component, Problem
-from redalloc.errors import Fault
+from redalloc.errors import Fault, quoted
 from redalloc.model import failure, fields
 from redalloc.model.checks import Checker
 from redalloc.model.data_checks import NO_TIME
@@ -30,6 +31,7 @@ from redalloc_gui.widgets.table_view import SORT_SIGNS
 from redalloc_gui.widgets.tables import DISPLAY, EDIT, Index
 
 _COLUMNS_WITH_ROOM = 6  # With more, their titles take two lines.
+_MOST_LOOKED_INTO = 300  # Rows of a folded block. The result names the faults of any more.
 _SECOND_KEYS = {field.key for form in failure.FORMS for field in form.fields[1:]}
 _FAILURE_KEYS = {field.key for field in fields.FAILURE_FIELDS}
 
@@ -96,9 +98,12 @@ class SystemModel(SheetModel):
         self.rearranging.emit()
         self._lay_out(self.columns)
 
-    def find(self, text: str) -> None:
-        self.lens.filter(self.contents.matches(text) if text.strip() else None)
+    def find(self, text: str) -> int:
+        """Shows what has these words, and returns the row of the first."""
+        matches = set(self.contents.matches(text)) if text.strip() else None
+        self.lens.filter(matches)
         self.look_again()
+        return next((row for row, (node, _) in enumerate(self.places) if node in matches), 0) if matches else 0
 
     def sort_by(self, at: int | None) -> None:
         """Upwards, then downwards, and then back to the system's own order."""
@@ -168,9 +173,15 @@ class SystemModel(SheetModel):
             return own_fault(self._problem.subsystems[node]) or ""
         if node not in self._causes:
             self._causes[node] = {self.cell_of(each): self._worded(each) for each in reversed(self.faults(node))}
+            if self.lens.is_folded(node) and (faulty := self._faulty_inside(node)) is not None:
+                name = quoted(self.lens.structure.items[faulty].name)
+                self._causes[node].setdefault((0, 0), f"{name}, inside this block, has a fault. Unfold it to see.")
         if cause := self._causes[node].get((at, column), ""):
             return units.other_unit(self._text(row, self.columns[column]), self._unit(row, column)) or cause
         return ""
+
+    def _faulty_inside(self, block: int) -> int | None:
+        return next(filter(self.faults, itertools.islice(self.lens.structure.walk(block), 1, _MOST_LOOKED_INTO)), None)
 
     def _worded(self, fault: Fault) -> str:
         """Rule stands for many fields, so its causes name theirs."""

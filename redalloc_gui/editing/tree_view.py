@@ -30,6 +30,16 @@ class _Branches(Editors):
             moved.rect = option.rect.adjusted(min(STEP * model.indent(index.row()), option.rect.width() - 20), 0, 0, 0)
         return moved
 
+    def fitted(self, option: QStyleOptionViewItem, index: Index, room: int) -> str:
+        """Rules that have no room are counted, as in "cold standby +2"."""
+        model, rules = index.model(), option.text.split(", ")
+        if isinstance(model, SystemModel) and model.columns[index.column()] is columns.RULE:
+            for kept in range(len(rules), 0, -1):
+                text = ", ".join(rules[:kept]) + f" +{len(rules) - kept}" * (kept < len(rules))
+                if option.fontMetrics.horizontalAdvance(text) <= room:
+                    return text
+        return super().fitted(option, index, room)
+
     def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
         super().updateEditorGeometry(editor, self._indented(option, index), index)
 

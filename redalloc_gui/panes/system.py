@@ -176,9 +176,10 @@ class SystemPane(Pane):
 
     def _filter(self, text: str) -> None:
         self.view.commit()
-        self.model.find(text)
+        first = self.model.find(text)
         if text.strip():
-            self.view.go_to(0, 0)
+            self.view.scrollToTop()
+            self.view.go_to(first, 0)
         else:
             self.view.scrollTo(self.view.currentIndex())
 

@@ -1,8 +1,6 @@
 """What the views of all the tables share: their look, their widths, and copying."""
 
-import re
-
-from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtCore import QRect, QRectF, QSize, Qt
 from PySide6.QtGui import (
     QColor,
     QFontMetrics,
@@ -18,21 +16,11 @@ from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOp
 
 from redalloc.tables.export.spreadsheet import delimited_text
 from redalloc_gui.theme import frame_style, theme
+from redalloc_gui.widgets.clipping import mask_clipped, shortened
 from redalloc_gui.widgets.tables import BAR, DECORATION, FONT, Index, TableModel
 
 _SAMPLED_ROWS = 40
 SORT_SIGNS = "▴▾"
-_NUMBER = re.compile(r"[-+−<>≈]?\d(?:[\d.,]|[eE][-+]?(?=\d))*%?")
-
-
-def clipped(text: str, metrics: QFontMetrics, room: int) -> str:
-    """Text that fits. No number is cut short: it is left out whole, and a cell that starts with it shows ###."""
-    if metrics.horizontalAdvance(text) <= room:
-        return text
-    end = len(metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)) - 1
-    end = next((found.start() for found in _NUMBER.finditer(text) if found.start() < end < found.end()), end)
-    kept = text[: max(end, 0)].rstrip()
-    return "###" if not kept and _NUMBER.match(text.lstrip()) else f"{kept}…"
 
 
 def table_style(padding: int = 4) -> str:
@@ -59,11 +47,21 @@ class CellDelegate(QStyledItemDelegate):
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)
-        if option.text and option.rect.isValid():
-            room = option.rect.width() - 2 * getattr(self.parent(), "padding", 4) - 6
-            room -= 0 if option.icon.isNull() else option.decorationSize.width() + 6
-            option.text = clipped(option.text, option.fontMetrics, room)
-            option.textElideMode = Qt.TextElideMode.ElideNone
+        view, box = self.parent(), QRect(option.rect)
+        if not (option.text and box.isValid() and isinstance(view, TableView)):
+            return
+        if not option.displayAlignment & Qt.AlignmentFlag.AlignRight:
+            room = (
+                box.width() - 2 * view.padding - 6 - (0 if option.icon.isNull() else option.decorationSize.width() + 6)
+            )
+            option.text = self.fitted(option, index, room)
+        spare = TableView.padding - view.padding
+        option.rect = box.adjusted(-spare, 0, spare, 0)
+        mask_clipped(option, index, view.covered())
+        option.rect = box
+
+    def fitted(self, option: QStyleOptionViewItem, index: Index, room: int) -> str:
+        return shortened(option.text, option.fontMetrics, room)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         focused = option.state & QStyle.StateFlag.State_HasFocus
@@ -104,6 +102,7 @@ class TableView(QTableView):
         self._needed: list[int] = []
         self._chosen: dict[str, int] = {}
         model.headerDataChanged.connect(self.fit_columns)
+        self.horizontalScrollBar().valueChanged.connect(lambda: self.viewport().update())  # Edges cut other numbers.
         theme.changed.connect(self._restyle)
         self._restyle()
 
@@ -113,6 +112,10 @@ class TableView(QTableView):
     def squeezable(self, column: int) -> bool:
         """Whether a column gives up some width before the table scrolls sideways."""
         return False
+
+    def covered(self) -> int:
+        """How much of the left edge lies under something else."""
+        return 0
 
     def stretched(self) -> int:
         return self._stretch

@@ -14,9 +14,9 @@ from tests.known import CASES, FORMAT_2, case, changed
 
 DESIGNS = {
     "bridge": ["1 copy", "3", "2", "2", "1", "1"],
-    "trains": ["3 copies", "2", "3", "1", "2"],
+    "trains": ["3 copies, common cause", "2", "3", "1", "2"],
     "supplies": ["1 copy", "1", "2 copies", "1", "3", "not fitted", "2"],
-    "board": ["3 copies", "12", "1", "1 copy", "2", "5", "4"],
+    "board": ["3 copies, cold standby", "12 of 12", "1", "1 copy", "2", "5", "4"],
 }
 
 

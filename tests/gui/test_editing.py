@@ -115,7 +115,7 @@ def test_alternatives_and_standby_are_entered_in_the_window(user):
     assert user.problem == Problem([pump, relay], [Resource("Cost", 12)], mission_time=1000)
     assert column(system.view, "q")[:3] == ["0.08607", "0.0198", "0.04877"]
     assert column(user.window.result.view, "Parts")[0] == "3 × Sealed"
-    assert "does not apply" in user.window.result.two_phase.text()
+    assert "does not apply" in user.window.result.verdict.toolTip()
 
 
 def test_changing_the_form_reads_the_same_digits_anew(user):

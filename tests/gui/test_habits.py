@@ -2,12 +2,12 @@ from dataclasses import replace
 from decimal import Decimal as D
 
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QStyleOptionViewItem
 
 from redalloc import Component, Problem, Resource, Subsystem
 from redalloc.model.numbers import Draft
-from redalloc_gui.widgets.table_view import clipped
 from tests.gui.driver import column, titles
 from tests.gui.test_tree import CTRL, LEFT, SHIFT, SUPPLIES, Key, outline, said, select
 from tests.known import case
@@ -33,6 +33,7 @@ def test_find_filters_without_typing_in_a_cell_and_escape_brings_back_the_folds(
     user.go(1, "Cost")
     find(user, "START")
     assert outline(user) == "Supply .Generator ..Starter" and not user.window.document.modified
+    assert user.window.document.selection == ("Starter",)
     user.press(Key.Key_F, CTRL)
     user.press(Key.Key_Escape)
     assert outline(user) == "Supply Panel" and user.window.system.view.hasFocus()
@@ -160,8 +161,30 @@ def test_a_missing_mission_time_marks_no_cell_and_hours_may_be_typed(user):
     assert "needs a value" in user.window.system.mission_time.toolTip()
 
 
-def test_no_number_is_ever_cut_short(user):
-    metrics = user.window.fontMetrics()
-    assert {clipped("120,000.5", metrics, room) for room in range(200)} == {"###", "120,000.5"}
-    cuts = {clipped("up to 1234, mixed", metrics, room) for room in range(200)}
-    assert "up to…" in cuts and all("1234" in each for each in cuts if "1" in each)
+def painted(view, row, title):
+    """What a cell shows at each width of its column."""
+    texts, index = set(), view.model().index(row, titles(view).index(title))
+    for width in range(20, 300):
+        option = QStyleOptionViewItem()
+        option.initFrom(view)
+        option.widget, option.rect = view, QRect(0, 0, width, 20)
+        view.itemDelegate().initStyleOption(option, index)
+        texts.add(option.text)
+    return texts
+
+
+def test_no_number_is_cut_short_and_no_rule_goes_uncounted(user):
+    part = Component(failure_probability=0.1, use={"Cost": D("120000.5")})
+    user.load(Problem([Subsystem("Pump 1234", [part], max=12, mixing=True)], [Resource("Cost", 9)]))
+    view = user.window.system.view
+    assert painted(view, 0, "Cost") == {"###", "120,000.5"}
+    assert {each for each in painted(view, 0, "Name") if "1" in each} == {"Pump 1234"}
+    assert {each for each in painted(view, 0, "Rule") if "…" not in each} == {"up to 12 +1", "up to 12, mixed"}
+
+
+def test_a_folded_block_owns_up_to_a_fault_inside(user):
+    user.load(case("supplies"))
+    user.enter(3, "Cost", "x")
+    user.choose("Fold All")
+    user.go(0, "Name")
+    assert '"Engine", inside this block, has a fault' in said(user)
