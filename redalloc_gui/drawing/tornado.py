@@ -16,7 +16,7 @@ from redalloc_gui.drawing.figure import LEFT, RIGHT, Figure, draw_text, figure_f
 from redalloc_gui.theme import Colours
 
 _TOP, _ROW, _FOOT, _EFFECTS, _VALUE, _LINE = 44, 18, 22, 112, 54, 14
-_PAGE = 860  # A chart that fits a page stays whole, under its axis.
+_PAGE = 1250  # Up to this height a chart stays whole, under its axis, and is printed smaller if need be.
 
 
 class Tornado(Figure):
@@ -34,7 +34,7 @@ class Tornado(Figure):
         now = max(found.unreliability, 1e-300)
         self._low = max(min(now / 1.05, *(swing.better for swing in found.swings)), 1e-305)
         self._high = max(min(now * 1.05, 1), *(swing.worse for swing in found.swings))
-        self.breaks = [top for top in self._tops[:-2] if top > _PAGE]
+        self.breaks = [top for top in self._tops[:-2] if top > _PAGE / 2 and self.height > _PAGE]
 
     def _x(self, chance: float) -> float:
         low, high, at = (math.log(each) for each in (self._low, self._high, max(chance, self._low)))

@@ -116,6 +116,7 @@ def _strips(blocks: Sequence[Block]) -> Iterator[_Strip]:
 def _font(pixels: int, bold: bool = False) -> QFont:
     font = figure_font(pixels, bold)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)  # So that it measures as it prints.
+    font.setFeature(QFont.Tag("liga"), 0)  # So that a search for "filter" finds it.
     return font
 
 

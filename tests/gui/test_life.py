@@ -86,6 +86,8 @@ def test_the_new_keys_survive_copy_paste_a_rename_and_a_save(user, tmp_path):
     view = user.window.system.view
     view.select_rows([0, 1, 2, 3], 0)
     user.choose("Copy")
+    for row in range(4):  # A name that is taken cannot be pasted.
+        user.enter(row, "Name", f"Old {row}")
     view.go_to(4, 0)
     user.choose("Paste")
     assert [part(user, row) for row in range(4, 8)] == [part(user, row) for row in range(4)]
