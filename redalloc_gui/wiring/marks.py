@@ -93,5 +93,5 @@ def hint(linker: Linker) -> str:
     if linker.selected_ports():
         return f'Drag to another member to link them. Keys: L links, I links from "{IN}", O to "{OUT}", K picks a link.'
     if linker.selected_strands():
-        return "Drag between members to link them. Click a link and press Delete, or press U to unlink them all."
+        return "Drag between members to link them. Click a link and press Delete, or right-click for Unlink All."
     return ""
