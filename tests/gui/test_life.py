@@ -84,6 +84,8 @@ def test_the_new_keys_survive_copy_paste_a_rename_and_a_save(user, tmp_path):
         user.choose(entry)
         user.enter(0, title, "<b>007")
     view = user.window.system.view
+    for title in ("Duty cycle", "Error factor"):  # A copy takes the columns that are shown.
+        user.show_column(title)
     view.select_rows([0, 1, 2, 3], 0)
     user.choose("Copy")
     for row in range(4):  # A name that is taken cannot be pasted.

@@ -19,7 +19,7 @@ from redalloc.model import figures
         ),
         (figures.percent_text, {0: "0%", 1: "100%", 0.99999: "over 99.9%", 0.0123: "1.2%", 1e-12: "under 0.0000001%"}),
         (figures.share_text, {0: "0.0%", 1e-9: "<0.1%", 0.429: "42.9%"}),
-        (figures.amount_text, {None: "", Decimal("56.00"): "56", Decimal("1200"): "1200"}),
+        (figures.amount_text, {None: "", Decimal("56.00"): "56", Decimal("1200"): "1,200"}),
     ],
 )
 def test_figures(write, cases):
