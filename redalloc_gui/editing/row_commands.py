@@ -129,7 +129,7 @@ class RowCommands(QObject):
     def _drop(self, drop: Drop) -> None:
         def edit(problem: Problem, places: list[Place]) -> Edited:
             parent = self._model.lens.structure.parent
-            if drop.holder in (node for node, _ in places):
+            if any(node == drop.holder for node, _ in places):
                 return problem, places
             if self._model.sorted_by and all(parent[node] == drop.holder for node, _ in places):
                 raise ProblemError("Rows cannot be reordered in a sorted view. Choose Show All first.")

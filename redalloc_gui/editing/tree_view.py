@@ -162,6 +162,7 @@ class TreeView(PinnedView):
                 for top, bottom in runs(rows):
                     selection.select(tree.index(top, min(left, last)), tree.index(bottom, min(right, last)))
             cursor = tree.index(next(filter(None, found))[0], min(self._kept[0][1], last))
+            self.clearSelection()  # Far quicker than comparing thousands of old ranges with the new.
             self.setAutoScroll(False)
             self.selectionModel().setCurrentIndex(cursor, _Flag.NoUpdate)
             self.setAutoScroll(True)
