@@ -55,7 +55,7 @@ class ResultPane(Pane):
         self.invite.clicked.connect(self.budget_wanted)
         shown = storage.settings().value(_PHASES_KEY, True, bool)
         hint = "Shows x*, x̄, J and k in the result, where the paper's method applies."
-        self.phases = switch(self, "Two-Phase &Columns", bool(shown), self._show_phases, hint)
+        self.phases = switch(self, "T&wo-Phase Columns", bool(shown), self._show_phases, hint)
         self.verdict, self.two_phase, self.own = Message(), label(muted=True, wrap=True), label(wrap=True)
         self.spares, self.lines = label(bold=True, wrap=True), LifeLines(solver)
         self.model = GridModel()
