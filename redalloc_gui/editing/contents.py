@@ -18,6 +18,7 @@ from redalloc_gui.editing.summary import rule_summary
 from redalloc_gui.widgets.labels import decimal_mark
 
 _THOUSANDS = re.compile(r"[1-9][0-9]{3,15}(?:[.,][0-9]+)?")
+_DECISIVE = columns.RULES | {columns.DUTY, columns.ERROR_FACTOR}
 _SHORT_FORMS = {
     "Failure probability": "q",
     "Failures per hour": "per h",
@@ -98,6 +99,12 @@ class Contents:
         elif column.numeric or column.choices:
             more = column.help
         return f"{self._text(place, column)}\n{more.strip()}".strip()
+
+    def left_out(self, places: list[Place], shown: list[Column]) -> list[str]:
+        """The titles of the columns out of view in which these rows have a rule."""
+        hidden = [each for each in columns.OPTIONAL if each in _DECISIVE and each not in shown]
+        usual = {column: ("", *column.choices[:1]) for column in hidden}
+        return [each.title for each in hidden if any(self._text(place, each) not in usual[each] for place in places)]
 
     def sort_key(self, column: Column, node: int) -> Decimal | str | None:
         """A subsystem sorts by its first row, and a list of totals by its first."""

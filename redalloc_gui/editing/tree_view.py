@@ -6,6 +6,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPointF, QRect, 
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QStyle, QStyleOptionViewItem, QWidget
 
+from redalloc.model.figures import listed
 from redalloc_gui.editing import columns
 from redalloc_gui.editing.document import Document
 from redalloc_gui.editing.editors import Editors
@@ -66,9 +67,10 @@ class _Branches(Editors):
 
 
 class TreeView(PinnedView):
-    """`rules_wanted` asks for the editor of the selected rows' rules."""
+    """`rules_wanted` asks for the editor of the selected rows' rules, and `noted` carries a warning."""
 
     rules_wanted = Signal()
+    noted = Signal(str)
     padding = 1
     editors_class = _Branches
 
@@ -79,6 +81,7 @@ class TreeView(PinnedView):
         self._kept: list[tuple[list[_Key | None], int, int]] = []
         self._rows_before: list[list[int]] = []
         self._keys, self._was_quiet = model.lens.keys, False
+        self._copied = self._copy_lacks = ""
         header = self.horizontalHeader()
         header.sectionPressed.disconnect()
         header.sectionEntered.disconnect()
@@ -172,6 +175,25 @@ class TreeView(PinnedView):
         self.verticalHeader().headerDataChanged(Qt.Orientation.Vertical, 0, tree.rowCount() - 1)
         self._quiet = self._was_quiet
         self._publish()
+
+    def copy(self) -> None:
+        """Rows that are copied without their rules would give another answer, so that is said, and again on pasting."""
+        super().copy()
+        tree, chosen = self.tree, self.selected_cells()[1]
+        as_rows = len(chosen) > 1 and any(tree.columns[at].key == columns.FAILURE_KEYS[0] for at in chosen)
+        missing = tree.contents.left_out(self.selected_places(), tree.columns) if as_rows else []
+        remedy = "Show those columns first, or use Duplicate Rows."
+        self._copied = QGuiApplication.clipboard().text()
+        self._copy_lacks = f"The copy leaves out {listed(missing)}. {remedy}" if missing else ""
+        if missing:
+            self.noted.emit(self._copy_lacks)
+
+    def paste(self) -> None:
+        before = self._document.problem
+        super().paste()
+        ours = self._copy_lacks and QGuiApplication.clipboard().text() == self._copied
+        if ours and self._document.problem is not before:
+            self.noted.emit(self._copy_lacks)
 
     def _header_clicked(self, column: int) -> None:
         self.commit()

@@ -63,6 +63,7 @@ class SystemPane(Pane):
         self.model.refused.connect(self._warn)
         self.model.refused.connect(lambda _: self._just_refused.start())
         self.rows.noted.connect(self._warn)
+        self.view.noted.connect(self._warn)
         self.view.selectionModel().currentChanged.connect(self._moved)
         self.view.selectionModel().selectionChanged.connect(self._tell_component)
 
