@@ -117,7 +117,7 @@ class MainWindow(QMainWindow):
         self.rules.entered.connect(self._open_rules)
         self.rules.left.connect(self.system.view.setFocus)
         self.system.view.rules_wanted.connect(self.rules.enter)
-        self.system.view.selectionModel().selectionChanged.connect(self._follow_alternative)
+        self.system.component_chosen.connect(self._follow_alternative)
         self.diagram.shared = self.system.commands()["Structure"]
         self.result.fault_chosen.connect(self._show_fault)
         self.result.budget_wanted.connect(self.budgets.start_budget)
@@ -135,10 +135,10 @@ class MainWindow(QMainWindow):
             rules = self.rules.minimumSizeHint().height()
             self._splitters["left"].setSizes([max(tree - rules, 1), rules, budgets])
 
-    def _follow_alternative(self) -> None:
+    def _follow_alternative(self, at: int) -> None:
         """The selection names whole subsystems, so only the tree knows which of a subsystem's rows is meant."""
         if len(self.document.selection) == 1 and (places := self.system.view.selected_places()):
-            self.rules.choose_component(places[0][1] if len(places) == 1 else None)
+            self.rules.choose_component(at if len(places) == 1 else None)
 
     def _retitle(self) -> None:
         self.setWindowTitle(f"{self.document.name.replace('[*]', '[*][*]')}[*] – RedAlloc")

@@ -272,8 +272,9 @@ def test_an_update_says_what_it_cannot_keep_and_clears_the_old_result(user, brin
 
     user.load(replace(case(), goal=redalloc.Goal("Cost", 0.99)))
     bring(user, "Name,q,Price\nPump,0.1,20\nFan,0.1,20\n", replace_all, "Paste")
-    assert user.window.result.verdict.label.text().endswith('set a budget for "Price". (1 more like it)')
-    assert user.window.result.model.rowCount() == 0
+    assert user.window.result.verdict.label.text().startswith("There is no budget yet.")
+    assert [each.name for each in user.window.solver.answer.result.subsystems] == ["Pump", "Fan"]
+    assert user.window.result.model.rowCount() == 2
 
 
 def test_undoing_an_update_does_not_undo_a_later_save_as(plant, bring, tmp_path):
