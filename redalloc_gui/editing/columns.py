@@ -225,7 +225,7 @@ MIXING = _choice(
 )
 DUTY, ERROR_FACTOR = (_number(field, of_subsystem=False) for field in (fields.DUTY_CYCLE, fields.ERROR_FACTOR))
 PART_NUMBER = _words("part_number", "Part number", "Any text. It is kept, and shown in the report.", "part_number")
-NOTES = _words("notes", "Notes", "On this component. Edit ▸ Notes has room for more.", "notes")
+NOTES = _words("notes", "Notes", "On this component. The rules panel has room for more.", "notes")
 SUBSYSTEM_NOTES = _words("subsystem_notes", "Subsystem notes", "On the subsystem as a whole.", "notes", True)
 MIN, MAX = _number(fields.MIN), _number(fields.MAX)
 _RULES = (REQUIRED, MIN, MAX, REDUNDANCY, SWITCH, COMMON_CAUSE, MIXING)

@@ -56,6 +56,8 @@ class RowCommands(QObject):
         self.mend = action(self, "M&end Block", self._mend, tip=mends)
         document.selected.connect(self._offer)
         view.tree.rearranged.connect(self._offer)
+        view.selectionModel().currentChanged.connect(self._offer)
+        self._offer()
 
     def _offer(self) -> None:
         structure, nodes = self._model.lens.structure, [node for node, _ in self._view.selected_places()]

@@ -6,8 +6,9 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPointF, QRect, 
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QStyle, QStyleOptionViewItem, QWidget
 
+from redalloc import ProblemError
 from redalloc.model.figures import listed
-from redalloc_gui.editing import columns
+from redalloc_gui.editing import columns, whole_rows
 from redalloc_gui.editing.document import Document
 from redalloc_gui.editing.editors import Editors
 from redalloc_gui.editing.pinned_names import PinnedView
@@ -18,6 +19,7 @@ from redalloc_gui.theme import theme
 from redalloc_gui.widgets.tables import BACKGROUND, Index
 
 STEP = 14  # Of an indent, in pixels.
+_REMEDY = "Copy whole rows, and paste them on the last, empty row, to keep everything."
 _Key = tuple[str, int]
 _Flag = QItemSelectionModel.SelectionFlag
 
@@ -177,23 +179,52 @@ class TreeView(PinnedView):
         self._publish()
 
     def copy(self) -> None:
-        """Rows that are copied without their rules would give another answer, so that is said, and again on pasting."""
+        """Whole rows carry everything. Part of a row without its rules would give another answer, so that is said."""
         super().copy()
-        tree, chosen = self.tree, self.selected_cells()[1]
-        as_rows = len(chosen) > 1 and any(tree.columns[at].key == columns.FAILURE_KEYS[0] for at in chosen)
-        missing = tree.contents.left_out(self.selected_places(), tree.columns) if as_rows else []
-        remedy = "Show those columns first, or use Duplicate Rows."
+        tree, places = self.tree, self.selected_places()
+        if not places:
+            return
+        chosen = [tree.columns[at] for at in self.selected_cells()[1]]
+        as_rows = len(chosen) > 1 and any(each.key == columns.FAILURE_KEYS[0] for each in chosen)
+        missing = tree.contents.left_out(places, tree.columns) if as_rows else []
         self._copied = QGuiApplication.clipboard().text()
-        self._copy_lacks = f"The copy leaves out {listed(missing)}. {remedy}" if missing else ""
-        if missing:
+        self._copy_lacks = f"This leaves out {listed(missing)}. {_REMEDY}" if missing else ""
+        if as_rows and all(each in chosen for each in tree.columns if each.key in (*columns.FAILURE_KEYS, "use")):
+            whole_rows.put(self._copied, whole_rows.excerpt(self._document.problem, places), chosen[0].key)
+        elif missing:
             self.noted.emit(self._copy_lacks)
 
     def paste(self) -> None:
         before = self._document.problem
+        try:
+            if self._paste_rows():
+                return
+        except ProblemError as error:
+            self.tree.refused.emit(str(error))
+            return
         super().paste()
         ours = self._copy_lacks and QGuiApplication.clipboard().text() == self._copied
         if ours and self._document.problem is not before:
             self.noted.emit(self._copy_lacks)
+
+    def _paste_rows(self) -> bool:
+        """As new rows, or with their names over rows of the same shape. False if the text must do."""
+        tree, problem, (rows, chosen) = self.tree, self._document.problem, self.selected_cells()
+        copied, start = whole_rows.held() or (None, "")
+        if copied is None or (chosen and chosen[0] and tree.columns[chosen[0]].key != start):
+            return False
+        if not rows or rows[0] == len(tree.places):
+            done = whole_rows.appended(problem, copied)
+        else:
+            lines = sum(len(each.components) for each in copied.subsystems)
+            places = [tree.places[row] for row in self._landing(rows, lines, [1]) if row < len(tree.places)]
+            if start != columns.NAME.key or not (over := whole_rows.written_over(problem, copied, places)):
+                return False
+            done = over
+        self._document.edit("Paste", done[0])
+        if done[1]:
+            self.noted.emit(done[1])
+        return True
 
     def _header_clicked(self, column: int) -> None:
         self.commit()

@@ -4,6 +4,7 @@ import contextlib
 import os
 import time
 import uuid
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
@@ -52,10 +53,9 @@ class Slot(NamedTuple):
     def read(self) -> Problem:
         return load(self.project)
 
-    def write(self, document: Document) -> None:
-        path = None if document.imported else document.path  # Restored, it would be saved over its file unasked.
-        write_atomically(self.stem.with_suffix(".origin"), os.fsencode(f"{document.name}\0{path or ''}"))
-        save(document.problem, self.project)
+    def write(self, problem: Problem, name: str, path: Path | None) -> None:
+        write_atomically(self.stem.with_suffix(".origin"), os.fsencode(f"{name}\0{path or ''}"))
+        save(problem, self.project)
 
     def clear(self) -> None:
         for suffix in (".redalloc", ".origin"):
@@ -81,48 +81,84 @@ def abandoned() -> list[Slot]:
 
 
 class Autosave(QObject):
+    """Writes on a thread, one copy at a time. Whatever clears the copy waits for that first."""
+
     failed = Signal(str)
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._document = document
         self._slot: Slot | None = None
-        self._timer = QTimer(self, singleShot=True, interval=_SOONEST_MS)
-        self._timer.timeout.connect(self.save_now)
+        self._thread = ThreadPoolExecutor(1)
+        self._writing: Future[bool] | None = None
+        self._pause_ms = _SOONEST_MS
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self.save_soon)
         document.changed.connect(self._schedule)
         document.renamed.connect(self._settle)
 
     def _schedule(self) -> None:
         if not self._timer.isActive():  # Steady typing must not put it off for ever.
-            self._timer.start()
+            self._timer.start(self._pause_ms)
+
+    def _finish(self) -> None:
+        if self._writing:
+            wait([self._writing])
 
     def _settle(self) -> None:
         if not self._document.modified and self._slot:
+            self._finish()
             self._slot.clear()
 
+    def save_soon(self) -> None:
+        if self._writing and not self._writing.done():
+            self._schedule()
+            return
+        if self._writing:
+            last, self._writing = self._writing, None
+            last.result()  # An unexpected error is raised here, where it is reported.
+        self._start()
+
     def save_now(self) -> bool:
-        """Whether the work is now safe."""
+        """Waits for the copy, and says whether the work is now safe."""
         self._timer.stop()
-        if not self._document.modified:
+        self._finish()
+        return self._start() and (not self._document.modified or bool(self._writing and self._writing.result()))
+
+    def _start(self) -> bool:
+        document = self._document
+        if not document.modified:
             self._settle()
             return True
-        start = time.monotonic()
         try:
             if self._slot is None:
                 _folder().mkdir(parents=True, exist_ok=True)
                 self._slot = Slot.claim(_folder() / uuid.uuid4().hex)
             if self._slot is None:
                 raise FileError(f"Cannot write in {_folder()}.")
-            self._slot.write(self._document)
         except (OSError, FileError) as error:
-            self.failed.emit(f"Autosave is not working, so save often. {error}")
-            return False
-        # A large project is saved less often, so that saving never takes more than a fiftieth of the time.
-        self._timer.setInterval(max(_SOONEST_MS, round((time.monotonic() - start) * 50_000)))
+            return self._fail(error)
+        path = None if document.imported else document.path  # Restored, it would be saved over its file unasked.
+        self._writing = self._thread.submit(self._write, self._slot, document.problem, document.name, path)
         return True
+
+    def _write(self, slot: Slot, problem: Problem, name: str, path: Path | None) -> bool:
+        start = time.monotonic()
+        try:
+            slot.write(problem, name, path)
+        except (OSError, FileError) as error:
+            return self._fail(error)
+        # A large project is saved less often, so that saving never takes more than a fiftieth of the time.
+        self._pause_ms = max(_SOONEST_MS, round((time.monotonic() - start) * 50_000))
+        return True
+
+    def _fail(self, error: Exception) -> bool:
+        self.failed.emit(f"Autosave is not working, so save often. {error}")
+        return False
 
     def shut_down(self) -> None:
         self._timer.stop()
+        self._finish()
         if self._slot:
             self._slot.discard()
             self._slot = None

@@ -106,7 +106,6 @@ class SystemPane(Pane):
         self.columns_menu = fill(QMenu("&Columns", self), [self._rule_columns, None, *self._column_switches.values()])
         uneven = "Give a use that is not the same for every unit, such as a voter from the second."
         use = action(self, "&Voter or Price Break…", self._edit_use, tip=uneven)
-        notes = action(self, "&Notes…", self._edit_notes, tip="Write notes on the project and on this row.")
         down = action(self, "Fill Do&wn", lambda: self._sheet().fill_down(), "Ctrl+D")
         across = action(self, "Fill S&election", lambda: self._sheet().fill_selection(), "Ctrl+Return", "Ctrl+Enter")
         for entry in (down, across):  # Another table has these keys for itself.
@@ -121,7 +120,7 @@ class SystemPane(Pane):
         ]
         adding: Entries = [rows.insert, rows.add_alternative, rows.duplicate, rows.rename]
         self._commands: dict[str, Entries] = {
-            "Edit": [down, across, action(self, "&Find", self._find, "Ctrl+F"), None, use, notes],
+            "Edit": [down, across, action(self, "&Find", self._find, "Ctrl+F"), None, use],
             "Structure": [*adding, None, *rows.groups, rows.ungroup, rows.mend, None, *rows.moves],
             "View": [self.columns_menu, sort, everything, *folds],
         }
@@ -228,14 +227,6 @@ class SystemPane(Pane):
         self.commit()
         current = self.view.currentIndex()
         details.edit_use(self, self._document.problem, self.model, current.row(), current.column())
-
-    def _edit_notes(self) -> None:
-        self.commit()
-        place = next(filter(self.model.contents.part, self.view.selected_places()), None)
-        dialog = details.NotesDialog(self, self._document.problem, place)
-        if dialog.exec():
-            self._document.edit("Change Notes", dialog.edited())
-        dialog.deleteLater()
 
     def _warn(self, text: str) -> None:
         self.message.say("warning", text)

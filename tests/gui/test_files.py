@@ -2,6 +2,7 @@ import errno
 import os
 import subprocess
 import sys
+import threading
 from dataclasses import replace
 
 import pytest
@@ -209,3 +210,17 @@ def test_a_report_on_a_goal_with_no_such_resource_is_refused(user):
 def test_exported_results_say_which_designs_the_bound_covers(user, tmp_path):
     user.load(replace(case(), goal=redalloc.Goal("Cost", 0.99)))
     assert "No design that uses no more Cost" in export(user, "Results", tmp_path / "r.csv").read_text("utf-8-sig")
+
+
+def test_the_recovery_copy_is_written_off_the_main_thread(user, home, monkeypatch):
+    threads = []
+
+    def save(problem, path):
+        threads.append(threading.current_thread())
+        redalloc.save(problem, path)
+
+    monkeypatch.setattr("redalloc_gui.files.recovery.save", save)
+    user.budget(0, "60")
+    user.qtbot.waitUntil(lambda: any(home.glob("recovery/*.redalloc")))
+    assert threads and threading.main_thread() not in threads
+    assert redalloc.load(next(home.glob("recovery/*.redalloc"))) == user.problem

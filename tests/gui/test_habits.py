@@ -188,15 +188,3 @@ def test_a_folded_block_owns_up_to_a_fault_inside(user):
     user.choose("Fold All")
     user.go(0, "Name")
     assert '"Engine", inside this block, has a fault' in said(user)
-
-
-def test_a_copy_says_which_rules_it_leaves_out_and_so_does_its_paste(user):
-    user.load(case("uncertain"))
-    select(user, 0, 1, 2, 3)
-    user.choose("Copy")
-    assert "leaves out Error factor" in said(user) and "Duty cycle" in said(user)
-    user.enter(0, "Cost", "77")
-    user.go(0, "Name")
-    assert not user.window.system.message.isVisible()
-    user.choose("Paste")
-    assert "leaves out Error factor" in said(user)

@@ -4,12 +4,15 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
+from PySide6.QtCore import Qt
 
 import redalloc
 from redalloc.methods import result
 from redalloc_gui.files.projects import examples
+from redalloc_gui.rules import rule as rules
 from tests.gui.driver import column, titles
 from tests.gui.test_report import report
+from tests.gui.test_rules import begin, give
 
 
 def case(name):
@@ -125,14 +128,12 @@ def test_notes_keep_their_lines_and_reach_the_report(user, tmp_path):
     user.load(case("uncertain"))
     user.enter(0, "Cost", "6; 14; 20")
     user.go(0, "Cost")
-
-    def write(dialog):
-        for box, text in zip(dialog.boxes, ("Site 4", "Bay 2", "<i>One\nTwo"), strict=True):
-            box.setPlainText(text)
-        dialog.accept()
-
-    user.in_dialog(write)
-    user.choose("Notes")
+    give(user, rules.NOTES, "Bay 2")
+    begin(user, rules.PART_NOTES, "<i>One")
+    user.press(Qt.Key.Key_Return, Qt.KeyboardModifier.ShiftModifier)
+    user.type("Two\n")
+    user.window.document.select(())
+    give(user, rules.PROJECT_NOTES, "Site 4")
     user.settle()
     text = report(replace(user.problem, title="T"), tmp_path / "a.html")
     wanted = ("Site 4", "Bay 2", "&lt;i&gt;One<br>Two", "2 failures in 45,000 h", "error factor 10", "duty cycle 0.05")
