@@ -6,6 +6,8 @@ import statistics
 import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
+from unittest import mock
 
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtGui import QStandardItem, QStandardItemModel
@@ -14,6 +16,8 @@ from PySide6.QtWidgets import QApplication, QTableView
 from benchmarks.measure import Table, duration, print_machine
 from benchmarks.problems import random_problem
 from redalloc_gui.app import open_window
+from redalloc_gui.files import dialogs
+from redalloc_gui.files.exports import Exports
 
 
 def timed(work: Callable[[], object]) -> float:
@@ -80,6 +84,33 @@ def responses(window) -> None:
         table.row(f"{size:,} × {resources}", *cells, f"{page / bare_page_time(view):.1f}", duration(cancel))
 
 
+def habits(window, pdf: Path) -> None:
+    table = Table("Project", "Find", "Sort", "Recovery stall", "PDF written", "PDF stall", first_width=12)
+    system, exports = window.system, window.findChild(Exports)
+
+    def shown(work: Callable[[], object]) -> float:
+        return timed(lambda: (work(), system.view.viewport().repaint()))
+
+    for size in (25, 300, 10_000):
+        window.document.replace(random_problem(size, 1, 0, 1), "Benchmark")
+        wait(lambda: not window.solver.busy)
+        window.cancel()
+        wait(lambda: not window.activity.busy)
+        find = max(shown(lambda text=text: system.search.setText(text)) for text in ("1", "12", "1", ""))
+        sort = max(shown(lambda: system.model.sort_by(1)) for _ in range(3))
+        with mock.patch.object(dialogs, "ask_to_write", return_value=pdf):
+            exports.report()
+            start = time.perf_counter()
+            stall = max(timed(exports.report_dialog.accept), wait(lambda: not exports.worker.busy))
+        written = time.perf_counter() - start
+        pdf.unlink()
+        window.document.undo_stack.resetClean()
+        copies = pdf.parent / "recovery"
+        stall_of_copy = timed(window.projects.autosave.save_soon)
+        stall_of_copy = max(stall_of_copy, wait(lambda copies=copies: any(copies.glob("*.redalloc"))))
+        table.row(f"{size:,} × 1", *map(duration, (find, sort, stall_of_copy, written, stall)))
+
+
 def main() -> None:
     print_machine("PySide6_Essentials")
     with tempfile.TemporaryDirectory() as home:
@@ -88,6 +119,8 @@ def main() -> None:
         window = open_window(None)
         wait(lambda: window.curve.outlook is not None)
         responses(window)
+        print()
+        habits(window, Path(home) / "report.pdf")
         window.document.undo_stack.setClean()
         window.close()
         application.quit()

@@ -118,6 +118,8 @@ class Programs:
                 written("^Save As", "saved.redalloc")
                 require(self.solve("saved.redalloc")[1] == [5, 5, 4, 3], "saves the imported workbook")
                 press("^saved", "ctrl+p")
+                press("^Write a Report", "Return")  # The sections come first, and then the file, under one title.
+                time.sleep(1)
                 require(written("^Write a Report", "report.pdf").startswith(b"%PDF"), "writes a report")
                 press("^saved", "F1")
                 press("^RedAlloc Guide", "Escape")

@@ -126,6 +126,10 @@ class SheetView(TableView):
             self._enter(shift)
         elif control and key in _ARROWS and current.isValid():
             self._jump(*_ARROWS[key], extend=shift)
+        elif control and not shift and key in (Qt.Key.Key_Home, Qt.Key.Key_End):  # Qt leaves the selection behind.
+            last, self._tabbed_from = key == Qt.Key.Key_End, None
+            self.commit()
+            self.go_to((self.sheet.rowCount() - 2) * last, (self.sheet.columnCount() - 1) * last)
         elif control and key == Qt.Key.Key_D:
             self.fill_down()
         elif key == Qt.Key.Key_Space and (control or shift) and current.isValid():

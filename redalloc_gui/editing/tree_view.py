@@ -214,7 +214,7 @@ class TreeView(PinnedView):
         if copied is None or (chosen and chosen[0] and tree.columns[chosen[0]].key != start):
             return False
         if not rows or rows[0] == len(tree.places):
-            done = whole_rows.appended(problem, copied)
+            done = whole_rows.appended(problem, copied, start == columns.NAME.key)
         else:
             lines = sum(len(each.components) for each in copied.subsystems)
             places = [tree.places[row] for row in self._landing(rows, lines, [1]) if row < len(tree.places)]

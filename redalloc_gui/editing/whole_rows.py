@@ -80,12 +80,17 @@ def _with_resources(problem: Problem, rows: Problem) -> tuple[Problem, str]:
     return replace(problem, resources=(*problem.resources, *new)), words
 
 
-def appended(problem: Problem, rows: Problem) -> tuple[Problem, str]:
-    """The problem with these rows at its end, and the words for what else changed."""
+def appended(problem: Problem, rows: Problem, named: bool) -> tuple[Problem, str]:
+    """The problem with these rows at its end, and the words for what else changed.
+
+    If they were copied with their names, one that is taken is refused.
+    """
     problem, words = _with_resources(problem, rows)
     here, coming = ([item.name.strip() for item in each.items] for each in (problem, rows))
     namer, taken = Namer([*here, *coming]), set(here) - {""}
     clashes = [name for name in coming if name in taken]
+    if clashes and named:
+        raise ProblemError(f"Nothing was pasted: the name {quoted(clashes[0])} is taken. Use Duplicate Rows.")
     names = {name: namer.take(name) for name in clashes}
     rows = restructure.renamed(rows, names)
     subsystems = (replace(each, name=names.get(each.name.strip(), each.name)) for each in rows.subsystems)

@@ -1,21 +1,28 @@
-"""Seeded random work in the window: edits, undos, solves and cancels, without waiting for any of them."""
+"""Seeded random work in the window: edits, grouping, wiring, undos and cancels, with little waiting between them."""
 
 import random
+from collections import Counter
 
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from redalloc_gui.editing import columns
+from redalloc_gui.rules.rule import Kind
 from redalloc_gui.widgets.tables import CHOICES
+from tests.gui.test_tree import drag
 
 _ODD = ("", "abc", "-1", "1e400", "nan", "<b>x</b>", "=1+1", "0", "1", "1,5", "150%")
 _COMMANDS = ("Insert", "Add Alternative", "Duplicate", "Delete Rows", "Delete Rows", "Move Up", "Move Down", "Cut")
+_GROUPINGS = ("Group in Series", "Group in Parallel", "Group as a Network", "Group as a Network", "Ungroup", "Ungroup")
+_RULES = {"max": "3", "min": "1", "common_cause": "1%", "switch_reliability": "0.99", "needs": "1", "notes": "n"}
 
 
 class Soak:
     def __init__(self, user, seed):
         self._user, self._window, self._draw = user, user.window, random.Random(seed)
         self.answers = 0
+        self.edits = Counter()  # How often each kind of step changed the problem.
         user.window.solver.worker.done.connect(self._count)
 
     def _count(self):
@@ -26,8 +33,13 @@ class Soak:
         moves = [self._good_edit] * 8 + [self._budget] * 3 + [self._undo] * 2
         moves += [self._odd_edit, self._command, self._paste, self._look, self._goal]
         moves += [lambda: user.choose("Solve"), self._window.cancel, lambda: user.choose("Redo")]
-        for _ in range(steps):
-            draw.choice(moves)()
+        moves += [self._group, self._group, self._link, self._link, self._drag, self._fill, self._rule, self._rule]
+        moves += [self._sort, self._filter, self._fold]
+        for step in range(steps):
+            self._window.setUpdatesEnabled((steps - step) % 10 == 1)  # Painting would take most of the time.
+            before, move = user.problem, draw.choice(moves)
+            move()
+            self.edits[move.__name__] += user.problem is not before
             QApplication.processEvents()
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
             if draw.random() < 0.15:
@@ -38,7 +50,7 @@ class Soak:
         user, solver = self._user, self._window.solver
         while True:
             user.qtbot.waitUntil(lambda: not solver.busy, timeout=120_000)
-            if not (solver.faults or len(self._window.system.model.places) > 12):
+            if not (solver.faults or sum(len(each.components) for each in user.problem.subsystems) > 9):
                 return
             assert self._window.document.undo_stack.canUndo()
             user.choose("Undo")
@@ -78,7 +90,7 @@ class Soak:
         self._user.choose(self._draw.choice(_COMMANDS))
 
     def _paste(self):
-        self._cell()
+        self._draw.choice([self._cell, self._rows])()
         self._user.choose("Copy")
         self._cell(placeholder=True)
         self._user.choose("Paste")
@@ -90,3 +102,72 @@ class Soak:
     def _goal(self):
         goal = self._window.budgets.goal
         self._user.pick(goal, goal.itemText(self._draw.choice([0, 0, 1])))
+
+    def _rows(self):
+        self._window.commit()
+        view, count = self._window.system.view, len(self._window.system.model.places) or 1
+        view.setFocus()
+        view.select_rows(sorted(self._draw.sample(range(count), min(count, self._draw.randint(2, 3)))), 0)
+
+    def _group(self):
+        self._rows()
+        self._user.choose(self._draw.choice(_GROUPINGS))
+
+    def _link(self):
+        window, canvas = self._window, self._window.diagram.canvas
+        window.commit()
+        networks = [each for each in self._user.problem.blocks if each.links and len(each.members) > 1]
+        if not networks:
+            self._rows()
+            self._user.choose("Group as a Network")
+            return
+        window.tabs.setCurrentWidget(window.diagram)
+        canvas.figure()
+        self._user.qtbot.waitUntil(lambda: not window.diagram.worker.busy, timeout=120_000)
+        ends, before = self._draw.sample(self._draw.choice(networks).members, 2), self._user.problem
+        if (spots := canvas.spots()) and all(name in spots.nodes for name in ends) and self._draw.random() < 0.5:
+            QTest.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=canvas.point_of(ends[0]))
+            QTest.mouseMove(canvas.viewport(), canvas.point_of(ends[1]))
+            QTest.mouseRelease(canvas.viewport(), Qt.MouseButton.LeftButton, pos=canvas.point_of(ends[1]))
+        else:
+            window.document.select(ends)
+            self._user.choose("Link Members")
+        self.edits["link"] += self._user.problem is not before
+
+    def _drag(self):
+        self._cell()
+        count, draw = self._window.system.model.rowCount(), self._draw
+        drag(self._user, draw.randrange(count), draw.randrange(count), draw.random())
+
+    def _fill(self):
+        self._window.commit()
+        self._cell()
+        self._user.press(Qt.Key.Key_Down, Qt.KeyboardModifier.ShiftModifier)
+        self._user.choose(self._draw.choice(["Fill Down", "Fill Selection"]))
+
+    def _rule(self):
+        self._draw.choice([self._cell, self._rows])()
+        self._user.choose("Edit Rules")
+        form = self._window.rules.form
+        rule = self._draw.choice(list(form.in_use()))
+        control = form.controls[rule]
+        control.setFocus()
+        if rule.kind is Kind.CHOICE:
+            self._user.pick(control, control.itemText(self._draw.randrange(min(control.count(), 3))))
+        elif rule.kind is Kind.TICK:
+            control.click()
+        elif control.hasFocus():
+            control.selectAll()
+            self._user.type(_RULES.get(rule.key, "1") + "\n")
+
+    def _sort(self):
+        self._cell()
+        self._user.choose(self._draw.choice(["Sort by This Column", "Show All"]))
+
+    def _filter(self):
+        self._user.choose("Find")
+        self._user.press(Qt.Key.Key_Delete)
+        self._user.type(self._draw.choice(["", "", "s", "n", "1", "up to"]) + "\n")
+
+    def _fold(self):
+        self._user.choose(self._draw.choice(["Fold All", "Unfold All"]))

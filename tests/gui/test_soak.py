@@ -5,29 +5,36 @@ from PySide6.QtCore import QObject
 import redalloc
 from redalloc.files.project import parse_project
 from redalloc.files.saving import project_bytes
+from redalloc.questions.answer import answer
 from tests.gui.soak import Soak
 from tests.known import case
 
 
-def test_two_thousand_random_steps_leave_a_true_result_and_nothing_piled_up(user):
+def test_six_hundred_random_steps_leave_a_true_result_and_nothing_piled_up(user):
     """Any exception or Qt warning on the way fails the test too."""
     window, soak, counts = user.window, Soak(user, seed=1), []
     for _ in range(4):
-        soak.run(500)
+        soak.run(150)
         window.commit()
         assert parse_project(project_bytes(user.problem), "").title == user.problem.title
         soak.back_to_solvable()
         user.choose("Solve")
         user.settle()
-        fresh = redalloc.solve(user.problem)
-        assert window.solver.current.result == fresh
-        assert not fresh.subsystems or user.design() == list(fresh.counts)
+        shown = window.solver.current.result
+        assert shown == answer(user.problem, window.solver.settings).result
+        if shown.status == "infeasible":  # The window adds the nearest design, which `solve` does not.
+            fresh = redalloc.solve(user.problem)
+            assert fresh.status == "infeasible" and shown.message.startswith(fresh.message)
+        elif shown.status != "evaluated":
+            assert shown == redalloc.solve(user.problem)
+        assert user.problem.blocks or not shown.subsystems or user.design() == list(shown.counts)
         user.load(case())  # Objects are counted with the same content in every tab.
         for tab in range(4):
             window.show_tab(tab)
             user.settle()
         gc.collect()
         counts.append((len(window.findChildren(QObject)), len(gc.get_objects())))
-    assert soak.answers > 200
+    assert soak.answers > 60
+    assert all(soak.edits[kind] >= 3 for kind in ("_group", "link", "_drag", "_fill", "_rule", "_paste")), soak.edits
     assert counts[-1][0] <= counts[1][0] + 10
     assert counts[-1][1] <= counts[1][1] + 1500

@@ -33,9 +33,15 @@ def test_whole_rows_carry_everything_with_no_rule_column_shown(user, name):
     assert user.window.solver.current.result.unreliability == pytest.approx(FORMAT_2[name]["best_unreliability"])
 
 
-def test_copies_beside_their_originals_get_free_names_and_are_undone(user):
+def test_a_taken_name_is_refused_and_rows_copied_without_names_get_free_ones(user):
     user.load(problem := case("bridge"))
     copy_all(user)
+    paste_at(user, 6)
+    assert user.problem == problem and "is taken" in said(user)
+    user.go(0, titles(user.window.system.view)[1])
+    for key in [Qt.Key.Key_Right] + [Qt.Key.Key_Down] * 5:
+        user.press(key, Qt.KeyboardModifier.ShiftModifier)
+    user.choose("Copy")
     paste_at(user, 6)
     assert user.problem.blocks[1].links[0] == ("in", "A 2") and '"A 2"' in said(user)
     assert redalloc.solve(user.problem.with_budget("Cost", 40)).status == "optimal"
