@@ -233,6 +233,7 @@ class MainWindow(QMainWindow):
             self.rules.enter()
         else:
             stop.setFocus(Qt.FocusReason.TabFocusReason)
+        self.setAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)  # Or lists and buttons show no focus until a Tab.
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -7,6 +7,7 @@ from redalloc.methods.found import PROOF
 from redalloc.methods.result import Result, design_of
 from redalloc.methods.uncertainty import Uncertainty
 from redalloc.model.checks import check
+from redalloc.model.failure import is_repairable
 from redalloc.model.figures import amount_text, chance_text, listed, percent_text, plural, reliability_text, share_text
 from redalloc.model.problem import Problem, component_name
 from redalloc.options import designs
@@ -126,13 +127,22 @@ def swing_sentence(problem: Problem, swing: Swing) -> str:
     if not swing.fitted:
         return f"{name} is not fitted, but another design would be the best if it were that much better."
     span = f"{chance_text(swing.better)} if better, {chance_text(swing.worse)} if worse"
-    return f"{name}: {span}. The best design: {swing_effect(swing)}."
+    return f"{name}: {span}." + f" The best design: {swing_effect(swing)}." * is_settled(swing)
 
 
-def sensitivity_caption(found: Sensitivity) -> str:
+def is_settled(swing: Swing) -> bool:
+    """Whether anything is known of its effect on the best design."""
+    return swing.changes != (None, None)
+
+
+def swing_measure(problem: Problem) -> str:
+    return "unavailability" if is_repairable(problem) else "failure probability"
+
+
+def sensitivity_caption(problem: Problem, found: Sensitivity) -> str:
     rest = f" {plural(found.left_out, 'further component')} not shown." if found.left_out else ""
     return (
-        f"The failure probability, now {chance_text(found.unreliability)}, if one component's failure data "
+        f"The {swing_measure(problem)}, now {chance_text(found.unreliability)}, if one component's failure data "
         f"is {found.factor:g} times better or worse and the design is kept.{rest}"
     )
 

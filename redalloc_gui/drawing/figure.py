@@ -21,9 +21,13 @@ _NUMBER = re.compile(r"[-−+\d.,e% ]{1,24}")
 
 
 class Figure:
-    """`breaks` are the heights at which a page may end within it. `selected` is a node to pick out."""
+    """`breaks` are the heights at which a page may end within it. `selected` is a node to pick out.
+
+    `head` is the height of the top part that is printed again after a break.
+    """
 
     description = ""
+    head: float = 0
 
     def __init__(self, width: float, height: float, colours: Colours) -> None:
         self.width, self.height, self.colours = width, height, colours

@@ -10,17 +10,18 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 from redalloc import Problem
 from redalloc.model.figures import chance_text
 from redalloc.questions.sensitivity import Sensitivity, Swing
-from redalloc.text.advice import swing_effect, swing_name, swing_sentence
+from redalloc.text.advice import is_settled, swing_effect, swing_measure, swing_name, swing_sentence
 from redalloc_gui.drawing.axes import chance_label, log_ticks
 from redalloc_gui.drawing.figure import LEFT, RIGHT, Figure, draw_text, figure_font, pen, wrapped
 from redalloc_gui.theme import Colours
 
 _TOP, _ROW, _FOOT, _EFFECTS, _VALUE, _LINE = 44, 18, 22, 112, 54, 14
-_PAGE = 1250  # Up to this height a chart stays whole, under its axis, and is printed smaller if need be.
+_FEWEST_ROWS = 6  # On either side of a page's end.
 
 
 class Tornado(Figure):
     description = "Tornado chart"
+    head = _TOP
 
     def __init__(self, problem: Problem, found: Sensitivity, width: float, colours: Colours) -> None:
         width, metrics = max(width, 460), QFontMetricsF(figure_font(bold=True))
@@ -30,11 +31,12 @@ class Tornado(Figure):
         self._tops = list(itertools.accumulate((_ROW + _LINE * (len(each) - 1) for each in self._lines), initial=_TOP))
         super().__init__(width, self._tops[-1] + _FOOT, colours)
         self._problem, self._found = problem, found
-        self._left, self._right = self._names + _VALUE, self.width - _EFFECTS - _VALUE - 8
+        self._effects = _EFFECTS * any(map(is_settled, found.swings))
+        self._left, self._right = self._names + _VALUE, self.width - max(self._effects, 30) - _VALUE - 8
         now = max(found.unreliability, 1e-300)
         self._low = max(min(now / 1.05, *(swing.better for swing in found.swings)), 1e-305)
         self._high = max(min(now * 1.05, 1), *(swing.worse for swing in found.swings))
-        self.breaks = [top for top in self._tops[:-2] if top > _PAGE / 2 and self.height > _PAGE]
+        self.breaks = [*self._tops[_FEWEST_ROWS:-_FEWEST_ROWS]]
 
     def _x(self, chance: float) -> float:
         low, high, at = (math.log(each) for each in (self._low, self._high, max(chance, self._low)))
@@ -50,24 +52,34 @@ class Tornado(Figure):
     def tip_at(self, point: QPointF) -> str:
         return swing_sentence(self._problem, swing) if (swing := self._swing_at(point)) else ""
 
-    def paint(self, painter: QPainter, area: QRectF) -> None:
-        colours, small, bold = self.colours, figure_font(10), figure_font(11, bold=True)
-        now, effects, bottom = self._x(self._found.unreliability), self.width - _EFFECTS - 4, self.height - _FOOT
-        x = -math.inf
+    def _paint_axis(self, painter: QPainter, area: QRectF, now: float, effects: float) -> None:
+        """Words outside the area are left out, since a search of a PDF would find them although they are hidden."""
+        colours, bold, bottom = self.colours, figure_font(11, bold=True), self.height - _FOOT
+        headed, factor, x = area.top() < _TOP, f"{self._found.factor:g}×", -math.inf
         for tick in log_ticks(self._low, self._high, max(int((self._right - self._left) / 45), 3)):
             if self._x(float(tick)) < x + 48:  # Even steps crowd together on a logarithmic axis.
                 continue
             x = self._x(float(tick))
             painter.setPen(pen(colours.line))
             painter.drawLine(QLineF(x, _TOP - 2, x, bottom))
-            draw_text(painter, QRectF(x - 40, _TOP - 18, 80, 14), chance_label(tick), colours.muted, small)
-        draw_text(
-            painter, QRectF(now - 116, 6, 110, 16), f"◂ {self._found.factor:g}× better", colours.accent, bold, RIGHT
-        )
-        draw_text(painter, QRectF(now + 6, 6, 110, 16), f"{self._found.factor:g}× worse ▸", colours.warning, bold, LEFT)
-        draw_text(painter, QRectF(effects, _TOP - 20, _EFFECTS, 16), "Best design", colours.text, bold, LEFT)
-        axis = QRectF(self._left - 80, bottom + 2, self._right - self._left + 160, 14)
-        draw_text(painter, axis, "Failure probability of the system", colours.muted, figure_font(11))
+            if headed:
+                draw_text(
+                    painter, QRectF(x - 40, _TOP - 18, 80, 14), chance_label(tick), colours.muted, figure_font(10)
+                )
+        if headed:
+            draw_text(painter, QRectF(now - 116, 6, 110, 16), f"◂ {factor} better", colours.accent, bold, RIGHT)
+            draw_text(painter, QRectF(now + 6, 6, 110, 16), f"{factor} worse ▸", colours.warning, bold, LEFT)
+        if headed and self._effects:
+            draw_text(painter, QRectF(effects, _TOP - 20, _EFFECTS, 16), "Best design", colours.text, bold, LEFT)
+        if area.bottom() > bottom:
+            axis = QRectF(self._left - 80, bottom + 2, self._right - self._left + 160, 14)
+            title = f"{swing_measure(self._problem).capitalize()} of the system"
+            draw_text(painter, axis, title, colours.muted, figure_font(11))
+
+    def paint(self, painter: QPainter, area: QRectF) -> None:
+        colours, small = self.colours, figure_font(10)
+        now, effects, bottom = self._x(self._found.unreliability), self.width - _EFFECTS - 4, self.height - _FOOT
+        self._paint_axis(painter, area, now, effects)
         for row, swing in enumerate(self._found.swings):
             start, end = self._tops[row : row + 2]
             if end <= area.top() or start >= area.bottom():
@@ -77,7 +89,8 @@ class Tornado(Figure):
                 draw_text(painter, QRectF(6, start + at * _LINE, self.width, _ROW), line, colours.text, font, LEFT)
             changes = any(swing.changes)
             colour, box = colours.text if changes else colours.muted, QRectF(effects, top, _EFFECTS, _ROW)
-            draw_text(painter, box, swing_effect(swing), colour, figure_font(11), LEFT)
+            if self._effects:
+                draw_text(painter, box, swing_effect(swing), colour, figure_font(11), LEFT)
             if not swing.fitted:
                 draw_text(painter, QRectF(now + 6, top, 70, _ROW), "not fitted", colours.muted, small, LEFT)
                 continue

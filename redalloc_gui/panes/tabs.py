@@ -123,6 +123,8 @@ class SensitivityPane(Follower):
             self.key.clear()
             return
         factor, limit = self.factor.value(), self.solver.settings.time_limit
+        if self.canvas.maker is None:
+            self.canvas.show_figure(None, "Drawing the chart…")
         self.key.setText("Solving again for each component…")
         self.worker.start(lambda cancel, _: sensitivity(answer.problem, answer.result, factor, limit, cancel))
 
@@ -131,6 +133,8 @@ class SensitivityPane(Follower):
         self.key.setEnabled(not dimmed)
 
     def show_cancelled(self) -> None:
+        if self.canvas.maker is None:
+            self.canvas.show_figure(None)
         self.key.setText(CANCELLED)
 
     def _finish(self, found: Sensitivity) -> None:
@@ -139,5 +143,5 @@ class SensitivityPane(Follower):
         problem = self.answer.problem
         self.canvas.show_figure(partial(Tornado, problem, found))
         self.canvas.setAccessibleDescription(" ".join(swing_sentence(problem, swing) for swing in found.swings))
-        self.key.setText(sensitivity_caption(found))
+        self.key.setText(sensitivity_caption(problem, found))
         self._follow_selection()

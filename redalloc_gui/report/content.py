@@ -208,7 +208,7 @@ def _inputs(findings: Findings) -> Iterator[Block]:
 
 def _sensitivity(findings: Findings) -> Iterator[Block]:
     if findings.sensitivity:
-        yield Text("note", advice.sensitivity_caption(findings.sensitivity))
+        yield Text("note", advice.sensitivity_caption(findings.answer.problem, findings.sensitivity))
         yield Tornado(findings.answer.problem, findings.sensitivity, WIDTH, LIGHT)
 
 

@@ -102,9 +102,9 @@ def _strips(blocks: Sequence[Block]) -> Iterator[_Strip]:
             yield from _paragraph(block, tied=block.style == "heading" or introduces)
             continue
         if isinstance(block, Figure):
+            head = _slice(block, 0, block.head) if block.head else None
             for top, bottom in itertools.pairwise([0, *block.breaks, block.height]):
-                scale = min(WIDTH / block.width, (_HEIGHT - 90) / max(bottom - top, 1))
-                yield _Strip((bottom - top) * scale, partial(_paint_slice, block, top, bottom, scale))
+                yield _slice(block, top, bottom)._replace(head=head if top else None)
         else:
             if block.rows > MOST_ROWS:
                 cut = f"These are the first {MOST_ROWS:,} of {block.rows:,} rows. The HTML report has all."
@@ -136,6 +136,11 @@ def _paragraph(text: Text, tied: bool) -> Iterator[_Strip]:
         above, last = style.above * (not at), at == len(lines) - 1
         stranded = not last and at in (0, len(lines) - 2)
         yield _Strip(above + height + style.below * last, partial(paint, at, above), tied or stranded)
+
+
+def _slice(figure: Figure, top: float, bottom: float) -> _Strip:
+    scale = min(WIDTH / figure.width, (_HEIGHT - 90) / max(bottom - top, 1))
+    return _Strip((bottom - top) * scale, partial(_paint_slice, figure, top, bottom, scale))
 
 
 def _paint_slice(figure: Figure, top: float, bottom: float, scale: float, painter: QPainter) -> None:

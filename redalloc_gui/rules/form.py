@@ -36,7 +36,7 @@ _PLACES = {
     rules.PART_NUMBER: (5, 3, 1),
     rules.NOTES: (6, 0, 2),
     rules.PART_NOTES: (6, 2, 2),
-    rules.PROJECT_NOTES: (6, 0, 4),
+    rules.PROJECT_NOTES: (7, 0, 4),  # Hidden in the row of the other notes, it would take away the gap above them.
 }
 _ROWS_IN_VIEW = 5
 _ROOM_FOR_FOUR = 76  # The width, in digits, that four columns need.
@@ -87,8 +87,9 @@ class Form(QWidget):
             self._grid.addWidget(widget, row, 2 * column + named, 1, 2 * span - named)
         for column, stretch in enumerate((1, 1, 0, 0) if self._narrow else (16, 11, 9, 10)):
             self._grid.setColumnStretch(2 * column + 1, stretch)
-        # One height for every selection, so that the tree above does not jump.
-        self.setMinimumHeight(_ROWS_IN_VIEW * (1 + self._narrow) * (self.use.sizeHint().height() + 3))
+        # One height for every selection, so that the tree above does not jump. Links get a second line.
+        rows = _ROWS_IN_VIEW * (1 + self._narrow) * (self.use.sizeHint().height() + 3)
+        self.setMinimumHeight(rows + self.fontMetrics().lineSpacing())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         if self._narrow != (self.width() < _ROOM_FOR_FOUR * self.fontMetrics().horizontalAdvance("0")):
@@ -127,7 +128,7 @@ class Form(QWidget):
             self._lay_out()
         is_network = self.controls[rules.LINKS].isVisibleTo(self)
         self._grid.setRowStretch(2 * _PLACES[rules.LINKS][0], int(is_network))
-        self._grid.setRowStretch(2 * row, int(not is_network))
+        self._grid.setRowStretch(2 * row, int(not is_network and notes.isVisibleTo(self)))
 
     def _show_components(self, scope: Scope) -> None:
         lone, parts = scope.lone, scope.records(Holder.COMPONENT)

@@ -8,8 +8,9 @@ from typing import Any
 from redalloc import Block, Component, Problem, Subsystem
 from redalloc.errors import Fault, quoted
 from redalloc.model import fields
-from redalloc.model.checks import Checker, place_of
+from redalloc.model.checks import UNLIMITED, Checker, place_of
 from redalloc.model.figures import plural
+from redalloc.questions.answer import lacks_budget
 from redalloc.questions.own_design import own_fault
 from redalloc_gui.rules import wiring_text
 from redalloc_gui.rules.rule import Holder, Rule
@@ -97,6 +98,8 @@ class Scope:
         """By the field's key, the name of the first row that has a fault there, and its cause."""
         found: dict[str, tuple[str, str]] = {}
         for item, key, cause in self._faults():
+            if cause.startswith(UNLIMITED) and lacks_budget(self.problem):
+                continue  # The result shows the system as it stands, and invites a budget.
             found.setdefault(key, (item.name, without_flags(cause)))
         return found
 
