@@ -86,7 +86,7 @@ def responses(window) -> None:
 
 def habits(window, pdf: Path) -> None:
     table = Table("Project", "Find", "Sort", "Recovery stall", "PDF written", "PDF stall", first_width=12)
-    system, exports = window.system, window.findChild(Exports)
+    system = window.system
 
     def shown(work: Callable[[], object]) -> float:
         return timed(lambda: (work(), system.view.viewport().repaint()))
@@ -99,7 +99,8 @@ def habits(window, pdf: Path) -> None:
         find = max(shown(lambda text=text: system.search.setText(text)) for text in ("1", "12", "1", ""))
         sort = max(shown(lambda: system.model.sort_by(1)) for _ in range(3))
         with mock.patch.object(dialogs, "ask_to_write", return_value=pdf):
-            exports.report()
+            window.export("report")
+            exports = window.findChild(Exports)
             start = time.perf_counter()
             stall = max(timed(exports.report_dialog.accept), wait(lambda: not exports.worker.busy))
         written = time.perf_counter() - start
