@@ -17,7 +17,6 @@ from benchmarks.measure import Table, duration, print_machine
 from benchmarks.problems import random_problem
 from redalloc_gui.app import open_window
 from redalloc_gui.files import dialogs
-from redalloc_gui.files.exports import Exports
 
 
 def timed(work: Callable[[], object]) -> float:
@@ -86,7 +85,7 @@ def responses(window) -> None:
 
 def habits(window, pdf: Path) -> None:
     table = Table("Project", "Find", "Sort", "Recovery stall", "PDF written", "PDF stall", first_width=12)
-    system = window.system
+    system, exports = window.system, window.exports
 
     def shown(work: Callable[[], object]) -> float:
         return timed(lambda: (work(), system.view.viewport().repaint()))
@@ -100,7 +99,6 @@ def habits(window, pdf: Path) -> None:
         sort = max(shown(lambda: system.model.sort_by(1)) for _ in range(3))
         with mock.patch.object(dialogs, "ask_to_write", return_value=pdf):
             window.export("report")
-            exports = window.findChild(Exports)
             start = time.perf_counter()
             stall = max(timed(exports.report_dialog.accept), wait(lambda: not exports.worker.busy))
         written = time.perf_counter() - start
