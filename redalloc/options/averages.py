@@ -40,7 +40,7 @@ def average(spread: Spread, values: Callable[[Floats], Floats], sharpness: float
     return np.asarray(total * (span / intervals))
 
 
-def samples(spread: Spread, draw: np.random.Generator, count: int) -> Floats:
+def samples(spread: Spread, draw: "np.random.Generator", count: int) -> Floats:
     """Logarithms of the rate over its mean."""
     if spread.shape:
         return np.log(np.maximum(draw.gamma(spread.shape, 1 / spread.shape, count), 1e-300))

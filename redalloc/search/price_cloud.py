@@ -16,7 +16,8 @@ from redalloc.search.knapsack import Floats, Ints, Knapsack
 _PLANES = 3  # For each resource.
 _CORNERS = 0.5  # Their share of the new prices.
 _LOW, _HIGH = 0.07, 6.0  # The range of the logarithms of the factors.
-_NUDGE = np.random.default_rng(0).normal(0, 1e-12, (32, 32))  # Keeps planes that are parallel from stopping the rest.
+# Keeps planes that are parallel from stopping the rest.
+_NUDGE = 1e-12 * np.sin(np.arange(1024.0) ** 2).reshape(32, 32)
 
 
 def prices_near(

@@ -20,6 +20,8 @@ from redalloc_gui.widgets.clipping import mask_clipped, shortened
 from redalloc_gui.widgets.tables import BAR, DECORATION, FONT, Index, TableModel
 
 _SAMPLED_ROWS = 40
+_FOCUS = QStyle.StateFlag.State_HasFocus
+_MOST_WIDTHS = 5000
 SORT_SIGNS = "▴▾"
 
 
@@ -47,8 +49,12 @@ class CellDelegate(QStyledItemDelegate):
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)
-        view, box = self.parent(), QRect(option.rect)
-        if not (option.text and box.isValid() and isinstance(view, TableView)):
+        view, text = self.parent(), option.text
+        if not (text and isinstance(view, TableView)):
+            return
+        box = QRect(option.rect)
+        # Most texts fit with room to spare, even in bold or beside an icon, and need no closer look.
+        if not box.isValid() or view.holds_easily(text, box):
             return
         if not option.displayAlignment & Qt.AlignmentFlag.AlignRight:
             room = (
@@ -64,10 +70,10 @@ class CellDelegate(QStyledItemDelegate):
         return shortened(option.text, option.fontMetrics, room)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        focused = option.state & QStyle.StateFlag.State_HasFocus
-        plain = QStyleOptionViewItem(option)
-        plain.state &= ~QStyle.StateFlag.State_HasFocus
-        super().paint(painter, plain, index)
+        if focused := option.state.value & _FOCUS.value:
+            option = QStyleOptionViewItem(option)
+            option.state &= ~_FOCUS
+        super().paint(painter, option, index)
         if share := index.data(BAR):
             room = QRectF(option.rect).adjusted(6, 7, -option.fontMetrics.horizontalAdvance(">99.9%") - 14, -7)
             room.setWidth(max(room.width() * min(share, 1), 1))
@@ -86,6 +92,7 @@ class TableView(QTableView):
 
     def __init__(self, model: TableModel, name: str, stretch: int = 0) -> None:
         super().__init__()
+        self._model = model
         self.setModel(model)
         model.setParent(self)
         self.setAccessibleName(name)
@@ -102,6 +109,7 @@ class TableView(QTableView):
         self.horizontalHeader().sectionResized.connect(self._note_width)
         self._stretch, self._fitting = stretch, False
         self._needed: list[int] = []
+        self._widths: dict[str, int] = {}
         self._chosen: dict[str, int] = {}
         model.headerDataChanged.connect(self.fit_columns)
         self.horizontalScrollBar().valueChanged.connect(lambda: self.viewport().update())  # Edges cut other numbers.
@@ -109,6 +117,7 @@ class TableView(QTableView):
         self._restyle()
 
     def _restyle(self) -> None:
+        self._widths.clear()
         self.setStyleSheet(table_style(self.padding))
 
     def squeezable(self, column: int) -> bool:
@@ -147,13 +156,23 @@ class TableView(QTableView):
         self._share_width()
 
     def _cell_width(self, row: int, column: int) -> int:
-        model = self.model()
-        index = model.index(row, column)
-        font = model.data(index, FONT)
-        width = (QFontMetrics(font) if font else self.fontMetrics()).horizontalAdvance(
-            str(model.data(index) or "")[:60]
-        )
+        model = self._model
+        index = model.createIndex(row, column)
+        text = str(model.data(index) or "")[:60]
+        font = model.data(index, FONT) if text else None
+        width = QFontMetrics(font).horizontalAdvance(text) if font else self._text_width(text)
         return width + 22 * bool(model.data(index, DECORATION)) + self.extra_width(row, column)
+
+    def _text_width(self, text: str) -> int:
+        if text not in self._widths:
+            if len(self._widths) > _MOST_WIDTHS:
+                self._widths.clear()
+            self._widths[text] = self.fontMetrics().horizontalAdvance(text)
+        return self._widths[text]
+
+    def holds_easily(self, text: str, box: QRect) -> bool:
+        wholly_in_view = box.left() >= self.covered() and box.right() <= self.viewport().width()
+        return wholly_in_view and len(text) < 60 and 1.2 * self._text_width(text) + 40 < box.width()
 
     def _squeezed(self, widths: list[int]) -> list[int]:
         """The widest columns of text give way first. If even that would not fit them all, they stay readable."""
