@@ -46,18 +46,25 @@ def exit_status(line):
         return end.code
 
 
+def expected_status(line):
+    """0, unless the command's comment gives another."""
+    found = re.search(r"# exits with status (\d)$", line)
+    return int(found[1]) if found else 0
+
+
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if any(samples(page.read_text("utf-8")))], ids=lambda page: page.name
 )
 def test_a_pages_samples_work(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "resources", tmp_path / "resources")
+    shutil.copytree(ROOT / "docs", tmp_path / "docs")
     monkeypatch.chdir(tmp_path)
     names = {"__name__": "__main__"}
     for kind, text in samples(page.read_text("utf-8")):
         if kind == "python":
             exec(compile(text, page.name, "exec"), names)
         elif kind == "command":
-            assert exit_status(text) == 0, text
+            assert exit_status(text) == expected_status(text), text
         elif kind == "report":
             command = [sys.executable, "-m", "redalloc_gui", *arguments(text)]
             done = subprocess.run(command, env=os.environ | {"PYTHONPATH": str(ROOT)}, capture_output=True, timeout=300)
@@ -66,6 +73,25 @@ def test_a_pages_samples_work(page, tmp_path, monkeypatch):
             path = tmp_path / f"sample.{kind}"
             path.write_text(text, "utf-8")
             assert redalloc.solve(redalloc.load(path)).status == "optimal", text
+
+
+def test_the_tutorial_quotes_its_parts_list_and_what_each_command_prints(tmp_path, monkeypatch, capsys):
+    shutil.copytree(ROOT / "docs", tmp_path / "docs")
+    monkeypatch.chdir(tmp_path)
+    page = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
+    printed, quotes = "", 0
+    for _, language, block in BLOCK.findall(page):
+        if language == "csv":
+            assert block == (ROOT / "docs" / "pump-station.csv").read_text("utf-8")
+        elif language == "text":
+            assert " ".join(block.split()) in " ".join(printed.split())
+            quotes += 1
+        else:
+            for kind, text in samples(f"```{language}\n{block}```"):
+                if kind == "command":
+                    assert exit_status(text) == expected_status(text), text
+            printed = "".join(capsys.readouterr())
+    assert quotes == 5
 
 
 def test_every_kind_of_sample_is_found():
