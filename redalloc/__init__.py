@@ -1,4 +1,8 @@
-"""Redundancy allocation, with proof. The names in `__all__` are the public interface; the rest may change."""
+"""Redundancy allocation, with proof. The names in `__all__` are the public interface; the rest may change.
+
+`load` a `Problem`, or build one from `Subsystem`, `Component`, `Block`, `Resource` and `Goal`. Then `solve` it for the
+best design, `evaluate` a design as it stands, or trace the `curve` of reliability against a budget.
+"""
 
 from redalloc.errors import FileError, ProblemError, RedAllocError
 from redalloc.files.formats import load, save

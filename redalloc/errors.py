@@ -11,7 +11,7 @@ class RedAllocError(Exception):
 
 
 class FileError(RedAllocError):
-    """A file could not be read or written."""
+    """A file could not be read or written. The message names the file, the cause and any place in it."""
 
 
 class Fault(NamedTuple):
@@ -29,7 +29,14 @@ class Fault(NamedTuple):
 
 
 class ProblemError(RedAllocError, ValueError):
-    """The problem, or the question asked of it, is incomplete, contradictory or past a limit."""
+    """The problem, or the question asked of it, is incomplete, contradictory or past a limit.
+
+    Args:
+        faults: Each thing that is wrong, or one sentence. The message lists the first ten.
+
+    Attributes:
+        faults: All of them, each with a `place` and a `cause`.
+    """
 
     def __init__(self, faults: str | Sequence[Fault]) -> None:
         self.faults = (Fault("", faults),) if isinstance(faults, str) else tuple(faults)

@@ -35,13 +35,23 @@ def load(
     keep_rows: Iterable[int] = (),
     note: Callable[[str], None] | None = None,
 ) -> Problem:
-    """Reads a project or a table. Raises FileError with the place and the cause.
+    """Reads a project or a table. The keywords settle what a table leaves open, and a project ignores them.
 
-    The keywords settle what a table leaves open: `decimal` is "point" or "comma", and `columns` maps a header or a
-    column's letter to what it holds, such as {"P": "reliability"}. `rows` says what the rows under one name are:
-    "alternatives", "parts" or "modes". `quantity` is "required", "positions" or "installed". `budgets` names columns
-    that are to get a budget, and so are resources. `skip_rows` and `keep_rows` number the rows to leave out, and those
-    that are parts whatever they look like. `note` hears of whatever was left out or assumed.
+    Args:
+        path: A .redalloc file, delimited text, or an .xlsx, .xls or .ods workbook.
+        sheet: The name of a workbook's sheet; by default, the first with names and failure data.
+        encoding: That of a text file, such as "cp1250"; by default, it is detected.
+        decimal: The decimal mark, "point" or "comma"; by default, the one that the numbers show.
+        columns: By header or column letter, what a column holds, such as {"P": "reliability", "D": "ignore"}.
+        rows: What the rows under one name are: "alternatives", "parts" or "modes".
+        quantity: What a quantity counts: "required", "positions" or "installed".
+        budgets: The names of the columns that are to get a budget, and so are resources.
+        skip_rows: The numbers of the rows to leave out, counted from 1 as a spreadsheet does.
+        keep_rows: Those of the rows that are parts, whatever they look like.
+        note: Called with a sentence for each thing that was left out or assumed.
+
+    Raises:
+        FileError: The file cannot be read, or a table leaves a question open. It names the place and the cause.
     """
     data, source = read_bytes(path), os.fspath(path)
     if is_project(path, data):
@@ -54,7 +64,15 @@ def load(
 
 
 def save(problem: Problem, path: PathLike) -> None:
-    """Writes a project, or a table if the name ends in .csv, .tsv or .xlsx. A failure leaves the old file whole."""
+    """Writes a project or a table.
+
+    Args:
+        problem: It may be unfinished, though only a project can hold unfinished blocks.
+        path: Ends in .redalloc or .json for a project, or in .csv, .tsv or .xlsx for a table. It is replaced.
+
+    Raises:
+        FileError: The file cannot be written, or its format cannot hold the problem. Any old file is left whole.
+    """
     suffix = Path(path).suffix.lower()
     if suffix in PROJECT_SUFFIXES:
         if fault := unsavable(problem):

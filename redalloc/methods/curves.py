@@ -23,14 +23,21 @@ from redalloc.search.knapsack import Ints
 
 @dataclass(frozen=True)
 class CurvePoint:
-    """The best design for a budget. It is `proven` unless its search was stopped."""
+    """The best design for a budget.
+
+    Attributes:
+        budget: What the design uses of the curve's resource, and so the least budget that buys it.
+        unreliability: The system's failure probability, or its unavailability.
+        proven: False if its search was stopped, so that a better design may exist.
+        blocks: The copies of each block, in the problem's order.
+    """
 
     budget: Decimal
     unreliability: float
     proven: bool
     _design: Ints = field(repr=False, compare=False)
     _first: Ints = field(repr=False, compare=False)
-    blocks: tuple[int, ...] = ()  # The copies of each block, in the file's order.
+    blocks: tuple[int, ...] = ()
 
     @property
     def counts(self) -> tuple[int, ...]:
@@ -49,7 +56,17 @@ class CurvePoint:
 
 @dataclass(frozen=True)
 class Curve:
-    """Each budget from `start` to `stop` at which the best design improves. `before` holds until the first of them."""
+    """The best reliability against one budget, which rises in steps.
+
+    Attributes:
+        resource: The name of the resource whose budget varies.
+        start: The lowest budget of the range.
+        stop: The highest.
+        complete: False if steps may be missing, because the curve was sampled or stopped.
+        points: Each budget in the range at which the best design improves, rising.
+        before: The design that holds from `start` to the first point, if there is one.
+        message: Any explanation, such as why the curve is not complete.
+    """
 
     resource: str
     start: Decimal
@@ -82,9 +99,20 @@ def curve(
     cancel: Callable[[], bool] | None = None,
     progress: Callable[[Curve], None] | None = None,
 ) -> Curve:
-    """The range runs by default from the lightest design to the budget. `progress` hears the curve so far.
+    """Finds each budget of one resource at which the best design improves, with the other budgets held.
 
-    For a large system it first hears a coarse one of the whole range, which is refined nearest the budget first.
+    Args:
+        problem: The system and its budgets.
+        resource: The name of the resource whose budget varies.
+        start: The lowest budget; by default, the least that a design can use.
+        stop: The highest; by default the resource's budget or, if it has none, what the best design uses.
+        time_limit: In seconds, or None for none. A curve that would take longer is sampled, and is not `complete`.
+        cancel: Called often. Once it returns true, the curve so far comes back.
+        progress: Called with the curve so far. For a large system that is first a coarse one of the whole range,
+            which is refined nearest the budget first.
+
+    Raises:
+        ProblemError: The problem is incomplete, it has no such resource, or the range is not valid.
     """
     control = control_for(time_limit, cancel)
     row = resource_index(problem, resource)

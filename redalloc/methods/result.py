@@ -27,6 +27,8 @@ Reason = Literal[
 
 
 class SubsystemResult(NamedTuple):
+    """`count` is the units in one copy of the parent block, and `components` splits it by type."""
+
     name: str
     count: int  # type: ignore[assignment]
     components: tuple[int, ...]
@@ -44,6 +46,8 @@ class BlockResult(NamedTuple):
 
 
 class ResourceResult(NamedTuple):
+    """`used` is for the whole system. `slack` is the budget less that, or None with no budget."""
+
     name: str
     budget: Decimal | None
     used: Decimal
@@ -62,7 +66,25 @@ class GoalResult(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A design and what is proven about it. With no design, the numbers are None and `message` says why."""
+    """A design and what is proven about it. With no design, the figures are None and `message` says why.
+
+    Attributes:
+        status: "optimal" with a proof, to a relative 1e-9 on -ln R, and "feasible" without one. "infeasible" if no
+            design exists, "unknown" if the search stopped before it found one, and "evaluated" from `evaluate`.
+        stop_reason: Why the search ended, such as "proven", "time_limit" or "cancelled".
+        message: Any explanation, written for the user.
+        measure: Whether the figures are a mission's "reliability" or a repaired system's "availability".
+        reliability: That of the system; with uncertain rates, its expectation.
+        unreliability: 1 less that. It keeps its precision where `reliability` rounds to 1.
+        unreliability_bound: No design within the budgets fails less often; with a goal, none that uses no more of
+            the goal's resource.
+        subsystems: For each, in the problem's order: `name`, `count`, `components`, `unreliability` and `share`.
+        resources: For each: `name`, `budget`, `used` and `slack`.
+        two_phase: The steps of the two-phase method, or None if it was not run.
+        goal: `minimize`, `target`, `used`, `used_bound` and `best_reachable_unreliability`, or None with no goal.
+        blocks: For each, in the problem's order: `name`, `count` of copies, `unreliability` and `share`.
+        remarks: What is allowed but probably not meant, such as a member that can never matter.
+    """
 
     status: Status
     stop_reason: Reason

@@ -46,10 +46,24 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     highs: bool = False,
 ) -> Result:
-    """Finds the best design for the problem's goal.
+    """Finds the most reliable design within the budgets or, if the problem has a goal, the cheapest that meets it.
 
-    `time_limit` is in seconds, or None for none. When it passes, or `cancel()` is true, the best design so far comes
-    back with a bound. `highs` runs the two phases on the HiGHS solver. Raises ProblemError for an incomplete problem.
+    Args:
+        problem: The system, its budgets and any goal.
+        method: "exact" searches for the optimum and its proof, and "two-phase" is Hsieh's method, which proves
+            nothing. "both" runs that where it applies, then the search, and gives the better design.
+        offset: What Phase II first takes off each rounded count: 0, 1, or "best" to try both.
+        time_limit: In seconds, or None for none. When it passes, the best design so far comes back with a bound.
+        cancel: Called often. Once it returns true, the search stops as at the time limit.
+        progress: Called during the search with an object that has the best `unreliability` so far, or None, and
+            the `unreliability_bound`.
+        highs: Runs the two phases on the HiGHS solver.
+
+    Returns:
+        The design and what is proven about it. If there is none, the `status` is "infeasible" or "unknown".
+
+    Raises:
+        ProblemError: The problem is incomplete, contradictory or past a limit, or the method does not apply to it.
     """
     if method not in METHODS:
         raise ProblemError(f"The method must be one of {', '.join(METHODS)}, not {quoted(str(method))}.")

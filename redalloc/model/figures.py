@@ -1,4 +1,4 @@
-"""How figures are written."""
+"""How numbers and lists are written in messages and results."""
 
 import math
 from collections.abc import Sequence

@@ -30,7 +30,13 @@ def _normalise(record: object, fields: Iterable[Field]) -> None:
 
 @dataclass(frozen=True, slots=True)
 class Resource:
-    """Something that units use up. Without a budget it is totalled but not limited."""
+    """Something that units use up, such as money, mass or power.
+
+    Args:
+        name: Unique among the resources. A component's `use` and a goal refer to it.
+        budget: The most that the design may use. Without one, the resource is totalled but not limited.
+        unit: A label, such as "kg". Nothing is converted.
+    """
 
     name: str
     budget: Value = None
@@ -90,7 +96,20 @@ class Component:
 
 @dataclass(frozen=True, slots=True)
 class Subsystem:
-    """A place for redundant units, built from one of its components or, with `mixing`, any blend of them."""
+    """A place for redundant units, built from one of its components or, with `mixing`, any blend of them.
+
+    Args:
+        name: Unique among the subsystems and the blocks.
+        components: The types of part to choose from.
+        required: How many units must work; 1 by default.
+        min: The fewest units; by default, `required`. In a parallel or network block, 0 makes this one optional.
+        max: The most units. Without it, each component must use a resource that has a budget or is minimized.
+        redundancy: Whether spare units are "active" or in "cold_standby".
+        switch_reliability: The chance that a switch-over to a cold spare succeeds; 1 by default.
+        common_cause: The share of one unit's failure rate that fails all the units at once.
+        mixing: Allows any blend of the components. `required`, `min` and `max` then count all the units together.
+        notes: Any text.
+    """
 
     name: str
     components: tuple[Component, ...] = ()
@@ -161,7 +180,12 @@ class Block:
 
 @dataclass(frozen=True, slots=True)
 class Goal:
-    """Asks for the least use of one resource that reaches a target reliability."""
+    """Asks for the least use of one resource that reaches a target. All budgets still hold, also that resource's.
+
+    Args:
+        minimize: The name of the resource.
+        target: The reliability, or the availability, to reach: above 0 and below 1.
+    """
 
     minimize: str
     target: Value = None
@@ -172,7 +196,17 @@ class Goal:
 
 @dataclass(frozen=True, slots=True)
 class Problem:
-    """Subsystems, the blocks that group them, and the resources that they share. What no block holds is in series."""
+    """A system and its budgets. It is immutable, and its values are checked only when a question is asked of it.
+
+    Args:
+        subsystems: All of them, also those that a block holds. A result lists them in this order.
+        resources: What the units use up, each with any budget.
+        title: Shown on results and reports.
+        mission_time: In hours. Rates, field data, Weibull data and an MTBF with no MTTR need it.
+        goal: A target to reach with the least of a resource. By default, the highest reliability is sought.
+        blocks: They group subsystems and each other, by name. Whatever no block holds is in series.
+        notes: Any text.
+    """
 
     subsystems: tuple[Subsystem, ...] = ()
     resources: tuple[Resource, ...] = ()
@@ -203,7 +237,17 @@ class Problem:
         *,
         names: Sequence[str] | None = None,
     ) -> Self:
-        """A plain problem from lists or arrays, with `uses` and `budgets` keyed by resource name."""
+        """A series of subsystems, each one type of part in active parallel, from lists or arrays.
+
+        Args:
+            failure_probabilities: For each subsystem, the chance that one unit fails.
+            uses: By resource name, what one unit of each subsystem takes.
+            budgets: By resource name, the most that may be used. A resource that is left out is not limited.
+            names: Of the subsystems; by default S1, S2 and so on.
+
+        Raises:
+            ProblemError: The lists differ in length, or a budget has no uses.
+        """
         count = len(failure_probabilities)
         names = [f"S{i + 1}" for i in range(count)] if names is None else names
         for label, column in [("names", names), *((f"uses of {quoted(name)}", uses[name]) for name in uses)]:
@@ -221,7 +265,12 @@ class Problem:
         )
 
     def with_budget(self, resource: str, budget: Decimal | float | None) -> Self:
-        """A copy with one budget changed, or lifted by None."""
+        """A copy with one budget changed.
+
+        Args:
+            resource: Its name. An unknown one raises ProblemError.
+            budget: The new budget, or None to lift it.
+        """
         resources = list(self.resources)
         index = resource_index(self, resource)
         resources[index] = replace(resources[index], budget=as_value(budget))

@@ -1,4 +1,4 @@
-"""For each resource, the next budget at which the design improves."""
+"""For each resource, the least further budget that improves the design, or that does so by enough to be worth it."""
 
 from collections.abc import Callable
 from dataclasses import replace

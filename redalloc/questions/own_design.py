@@ -31,9 +31,15 @@ class OwnDesign(NamedTuple):
 def evaluate(problem: Problem) -> Result:
     """Scores a design as it stands: each `own_count` that is given, and elsewhere the minimum.
 
-    No budget and no max is needed, and a budget that the design breaks shows as a negative slack. A subsystem with
-    alternatives and no `own_count` holds its first. An optional member is absent unless it, or something inside it,
-    has an `own_count`. Raises ProblemError for an incomplete problem.
+    Args:
+        problem: It needs no budget and no max. A subsystem with alternatives and no `own_count` holds its first. An
+            optional member is absent unless it, or something inside it, has an `own_count`.
+
+    Returns:
+        A result whose `status` is "evaluated". A budget that the design breaks shows as a negative slack.
+
+    Raises:
+        ProblemError: The problem is incomplete, or an `own_count` cannot work.
     """
     system = System(check(problem, for_search=False), own_copies=True)
     design, objections = _typed_design(system, None)
