@@ -1,6 +1,8 @@
 """The `redalloc-gui` command: opens the window, or with --report writes a report and exits."""
 
 import argparse
+import contextlib
+import gc
 import os
 import signal
 import sys
@@ -14,7 +16,7 @@ from PySide6.QtWidgets import QApplication
 
 from redalloc import RedAllocError, __version__, load
 from redalloc.questions.answer import Settings, answer
-from redalloc_gui import crash, storage
+from redalloc_gui import console, crash, storage
 from redalloc_gui.menus import stored_choice
 from redalloc_gui.theme import THEMES, theme
 from redalloc_gui.window import MainWindow
@@ -26,24 +28,26 @@ _NO_DISPLAY = (
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for name in ("stdout", "stderr"):  # A windowed program has neither.
-        if getattr(sys, name) is None:
-            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
-    parser = argparse.ArgumentParser(prog="redalloc-gui", description="Opens the RedAlloc window.")
-    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a project or a table")
-    parser.add_argument("--report", type=Path, metavar="OUT", help="solve FILE, write a .pdf or .html report and exit")
-    parser.add_argument("--version", action="version", version=f"RedAlloc {__version__}")
-    options = parser.parse_args(arguments)
+    unseen = console.Unseen()
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        options = _options(arguments)
+    except SystemExit:
+        unseen.deliver(_application)
+        raise
     if options.report is not None:
-        if options.file is None:
-            parser.error("--report needs a FILE to report on.")
-        return _report(options.file, options.report)
+        # Elsewhere there is always a desktop, and only its own plug-in finds the fonts.
+        application = _application(*(("-platform", "offscreen") if sys.platform == "linux" else ()))
+        status = _report(options.file, options.report)
+        unseen.deliver(lambda: application)
+        _shut_down(application)
+        return status
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         _say(_NO_DISPLAY)
         return 2
+    unseen.discard()  # The window has its own ways to tell.
     crash.start_log()
-    application = _application()
+    application = _application(*(_launch_names() if sys.platform == "darwin" else ()))
     window = open_window(options.file)
     sys.excepthook = crash.ErrorReporter(window, window.projects.autosave.save_now)
     if sys.platform == "darwin":
@@ -51,8 +55,30 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return application.exec()
 
 
+def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="redalloc-gui", description="Opens the RedAlloc window.")
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a project or a table")
+    parser.add_argument("--report", type=Path, metavar="OUT", help="solve FILE, write a .pdf or .html report and exit")
+    parser.add_argument("--version", action="version", version=f"RedAlloc {__version__}")
+    options = parser.parse_args(arguments)
+    if options.report is not None and options.file is None:
+        parser.error("--report needs a FILE to report on.")
+    return options
+
+
 def _say(message: str) -> None:
     print(f"redalloc-gui: {message}", file=sys.stderr)
+
+
+def _launch_names() -> list[str]:
+    """macOS sends each launch argument, even the script's name, as a file to open. Qt drops those that it was given.
+
+    Options are left out, since Qt would take some for its own.
+    """
+    names = [each for each in (*sys.orig_argv, *sys.argv) if not each.startswith("-")]
+    with contextlib.suppress(OSError):
+        names += [os.path.abspath(each) for each in names]
+    return names
 
 
 def _application(*arguments: str) -> QApplication:
@@ -61,6 +87,13 @@ def _application(*arguments: str) -> QApplication:
     application.setApplicationVersion(__version__)
     application.setDesktopFileName("redalloc")
     return application
+
+
+def _shut_down(application: QApplication) -> None:
+    """Fonts and figures go first, then the application. Python's own exit would take them in any order."""
+    gc.collect()
+    application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    application.shutdown()
 
 
 def open_window(path: Path | None) -> MainWindow:
@@ -85,17 +118,16 @@ class _FileOpener(QObject):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QFileOpenEvent):
-            self._window.projects.open(Path(event.file()))
+            # At launch this must wait its turn, or the last project would be opened over it.
+            QTimer.singleShot(0, self, partial(self._window.projects.open, Path(event.file())))
         return isinstance(event, QFileOpenEvent)
 
 
 def _report(source: Path, out: Path) -> int:
+    """It needs no widget, style or palette: a report has its own colours."""
     from redalloc_gui.report.content import View, gather
     from redalloc_gui.report.writing import check_report_name, write_report
 
-    # Elsewhere there is always a desktop, and only its own plug-in finds the fonts.
-    application = _application(*(("-platform", "offscreen") if sys.platform == "linux" else ()))
-    theme.apply("light")
     try:
         check_report_name(out)
         found = answer(load(source, note=_say), Settings())
@@ -106,8 +138,6 @@ def _report(source: Path, out: Path) -> int:
     except Exception as error:
         _say(f"unexpected {type(error).__name__}: {error}")
         return 1
-    finally:
-        application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     if not found.meets_goal:
         _say(found.result.message)
     return 0 if found.meets_goal else 3

@@ -26,15 +26,21 @@ def log_path() -> Path:
     return storage.folder() / "redalloc.log"
 
 
-def start_log() -> None:
+def open_log() -> RotatingFileHandler | None:
     """A folder that cannot be written must not stop the program."""
-    with contextlib.suppress(OSError):
+    try:
         storage.folder().mkdir(parents=True, exist_ok=True)
         handler = RotatingFileHandler(log_path(), maxBytes=1_000_000, backupCount=1, encoding="utf-8", errors="replace")
-        handler.setFormatter(logging.Formatter(f"%(asctime)s {__version__} %(levelname)s %(message)s"))
-        logging.getLogger().addHandler(handler)
-        if handler.stream is not None:
-            faulthandler.enable(handler.stream)
+    except OSError:
+        return None
+    handler.setFormatter(logging.Formatter(f"%(asctime)s {__version__} %(levelname)s %(message)s"))
+    logging.getLogger().addHandler(handler)
+    return handler
+
+
+def start_log() -> None:
+    if (handler := open_log()) and handler.stream is not None:
+        faulthandler.enable(handler.stream)
     logging.captureWarnings(True)
     qInstallMessageHandler(_log_qt)
 

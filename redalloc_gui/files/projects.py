@@ -1,6 +1,7 @@
 """New, Open, Save, Import and Restore. Whatever fails leaves the open project as it was."""
 
 import contextlib
+import os
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -27,6 +28,15 @@ _BLANK = Problem(resources=(Resource("Cost"),))
 
 def examples() -> list[Path]:
     return sorted(resource_path("examples").glob("*.redalloc"))
+
+
+def _is_gone(path: Path) -> bool:
+    """A file that is only out of reach may come back. Windows calls it missing if its whole drive or share is."""
+    try:
+        path.stat()
+    except OSError as error:
+        return isinstance(error, FileNotFoundError) and os.path.isdir(path.anchor)
+    return False
 
 
 class Projects(QObject):
@@ -102,12 +112,13 @@ class Projects(QObject):
 
     def open(self, path: Path) -> None:
         """A project replaces the open one, and a table is imported."""
-        path = path.absolute()
+        with contextlib.suppress(OSError):  # The working folder may have gone.
+            path = path.absolute()
         try:
             data = read_bytes(path)
             problem = parse_project(data, path.name) if is_project(path, data) else None
         except RedAllocError as error:
-            if path in storage.recent_files() and not path.exists():
+            if path in storage.recent_files() and _is_gone(path):
                 storage.remember_file(path, keep=False)
             warn(self._window, f"{path.name} was not opened.", str(error))
             return
@@ -145,7 +156,7 @@ class Projects(QObject):
         # A project that was opened under another suffix must not be written as a table.
         if not path or path.suffix.lower() not in PROJECT_SUFFIXES:
             return self.save_as()
-        if not (self._document.imported and path.exists()):
+        if not (self._document.imported and os.path.exists(path)):
             return self._write(path)
         heading, text = f"Replace {path.name}?", "The project has been updated from a table since it was last saved."
         box = message_box(self._window, QMessageBox.Icon.Question, heading, text)

@@ -73,11 +73,15 @@ def _folder() -> Path:
 
 def abandoned() -> list[Slot]:
     """Work left by copies that no longer run, newest first. Each stays claimed until it is unlocked."""
-    try:
-        claimed = [slot for path in _folder().glob("*.redalloc") if (slot := Slot.claim(path.with_suffix("")))]
-        return sorted((slot for slot in claimed if slot.project.exists()), key=lambda each: each.saved_at, reverse=True)
-    except OSError:
-        return []
+    found: list[tuple[datetime, Slot]] = []
+    with contextlib.suppress(OSError):
+        for path in list(_folder().glob("*.redalloc")):
+            if slot := Slot.claim(path.with_suffix("")):
+                try:
+                    found.append((slot.saved_at, slot))
+                except OSError:  # One that cannot be reached must not hide the others.
+                    slot.lock.unlock()
+    return [slot for _, slot in sorted(found, key=lambda each: each[0], reverse=True)]
 
 
 class Autosave(QObject):

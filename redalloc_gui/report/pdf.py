@@ -75,6 +75,7 @@ def pdf_bytes(blocks: Sequence[Block], title: str) -> bytes:
             foot, font = QRectF(_LEFT, _TOP + _HEIGHT + 14, WIDTH, 16), figure_font(9)
             draw_text(painter, foot.adjusted(0, 0, -220, 0), title, LIGHT.muted, font, LEFT)
             draw_text(painter, foot, f"{PROGRAM} · page {number} of {len(pages)}", LIGHT.muted, font, RIGHT)
+    del painter, writer  # Each points at the next, so the buffer must be the last to go.
     return bytes(buffer.data().data())
 
 
