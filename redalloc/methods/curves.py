@@ -102,7 +102,7 @@ def curve(
     """Finds each budget of one resource at which the best design improves, with the other budgets held.
 
     Args:
-        problem: The system and its budgets.
+        problem: The system and its budgets. A goal's target plays no part.
         resource: The name of the resource whose budget varies.
         start: The lowest budget; by default, the least that a design can use.
         stop: The highest; by default the resource's budget or, if it has none, what the best design uses.
