@@ -14,6 +14,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import platform
 import re
 import shlex
 import shutil
@@ -45,6 +46,18 @@ ARCH_NAMES = {
     "gthread-2.0": "glib2",
 }
 
+# What pip prints when other versions would fail too. A retry that succeeded is no evidence, so only the last counts.
+OBSTACLES = {
+    r"No space left|Disk quota|Errno 28|WinError 112": "the disk is full. Make room",
+    r"CERTIFICATE_VERIFY_FAILED": "pip does not trust the certificate of the package index or proxy. Set PIP_CERT",
+    r"Retry\(total=0|Max retries exceeded|1 last time|HTTP error \d|(ReadTimeout|Protocol)Error:": (
+        "the package index cannot be reached. Check the network or proxy"
+    ),
+    r"Long Path|WinError 206": "the folder's path is too long for Windows. Move the folder higher up",
+    r"Errno (13|30)\b|WinError (5|32)\b": "the environment is read-only or in use. Close RedAlloc, check the folder",
+}
+NO_WHEEL = r"No matching distribution|ResolutionImpossible|requires a different Python"
+
 
 class SetupError(Exception):
     pass
@@ -57,6 +70,46 @@ def say(message: str) -> None:
 def quietly(command: list[str]) -> bool:
     """Runs a set-up step. Its output goes to standard error, so that `solve --json` prints nothing else."""
     return subprocess.run(command, stdout=sys.stderr, stdin=subprocess.DEVNULL).returncode == 0
+
+
+def pip_install(arguments: list[str]) -> str | None:
+    """What pip printed if it failed, or else None. It takes wheels only, since few computers can compile SciPy."""
+    options = ["--quiet", "--disable-pip-version-check", "--only-binary", ":all:"]
+    command = [str(PYTHON), "-m", "pip", "install", *options, *arguments]
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace")
+    return done.stdout + done.stderr if done.returncode else None
+
+
+def this_computer() -> str:
+    system = f"macOS {platform.mac_ver()[0]}" if sys.platform == "darwin" else platform.system()
+    details = filter(None, [platform.machine(), " ".join(platform.libc_ver()).strip()])
+    bits = "32-bit " * (sys.maxsize < 2**32)
+    return "{}Python {}.{} on {} ({})".format(bits, *sys.version_info[:2], system, ", ".join(details))
+
+
+def obstacle(output: str) -> str | None:
+    return next((cause for pattern, cause in OBSTACLES.items() if re.search(pattern, output)), None)
+
+
+def install(packages: list[str], pins: Path) -> None:
+    """The pinned versions, or where they have no wheels, the newest that have and that pyproject.toml allows."""
+    output = pip_install(["-c", str(pins), *packages])
+    if output and re.search(NO_WHEEL, output) and not obstacle(output):
+        say(f"the pinned versions are not all offered for {this_computer()}. Trying others, which are less tested.")
+        output = pip_install(packages)
+    if output is None:
+        return
+    print(output, file=sys.stderr)
+    cause = obstacle(output)
+    if cause:
+        raise SetupError(f"the packages could not be installed: {cause}, and run this again.")
+    if re.search(NO_WHEEL, output):
+        lacking = re.search(r"No matching distribution found for (\S+)", output)
+        raise SetupError(
+            f"the package index offers no build of {lacking[1] if lacking else 'some packages'} for {this_computer()}. "
+            "Run this with a 64-bit Python from 3.11 to 3.13, or on a newer system."
+        )
+    raise SetupError("the packages could not be installed. The reason that pip gave is above.")
 
 
 def prepare(extra: str | None = None) -> None:
@@ -81,9 +134,7 @@ def prepare(extra: str | None = None) -> None:
         if stamp.exists() and stamp.read_text() == wanted:
             continue
         say(f"installing the {group} packages. This needs the network once, and takes a minute or two.")
-        install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-c", str(pins)]
-        if not quietly(install + packages):
-            raise SetupError("the packages could not be installed. Check the network or proxy, and run this again.")
+        install(packages, pins)
         stamp.write_text(wanted)
 
 

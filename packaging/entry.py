@@ -3,9 +3,26 @@
 import sys
 from pathlib import Path
 
-if Path(sys.argv[0]).stem.lower().endswith("-cli"):
-    from redalloc.cli import main
-else:
-    from redalloc_gui.app import main
+_REPORT_HELP = "\nTo write a PDF or HTML report: redalloc-cli FILE --report OUT"
 
-sys.exit(main())
+
+def main() -> int:
+    arguments = sys.argv[1:]
+    # A report is drawn by the window's code. On Windows only the command line has a console for its errors.
+    wants_report = any(each.partition("=")[0] == "--report" for each in arguments)
+    if wants_report or not Path(sys.argv[0]).stem.lower().endswith("-cli"):
+        from redalloc_gui import app
+
+        return app.main()
+    from redalloc import cli
+    from redalloc.disk.streams import write_line
+
+    try:
+        return cli.main()
+    finally:
+        if arguments[:1] in (["-h"], ["--help"]):
+            write_line(_REPORT_HELP)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,11 +1,12 @@
 """Finds the icons, the examples and the guide, in a checkout, a wheel or the executable."""
 
+import os
 from pathlib import Path
 
 
 def _shipped(folder: str) -> Path:
     package = Path(__file__).parent
-    return package / folder if (package / folder).is_dir() else package.parent / folder
+    return package / folder if os.path.isdir(package / folder) else package.parent / folder
 
 
 def resource_path(name: str) -> Path:

@@ -1,11 +1,8 @@
 """The `redalloc` command. Exit status: 0 with a design, 2 for bad input, 3 when there is no design."""
 
 import argparse
-import io
 import json
-import os
 import signal
-import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -13,6 +10,8 @@ from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
+from redalloc.disk.paths import is_same_file
+from redalloc.disk.streams import prepare_streams, write_line
 from redalloc.errors import Fault, FileError, ProblemError, RedAllocError, quoted
 from redalloc.files.formats import PROJECT_SUFFIXES, load, save
 from redalloc.files.solver_models import MODEL_SUFFIXES, write_models
@@ -24,6 +23,7 @@ from redalloc.model.checks import UNLIMITED
 from redalloc.model.numbers import readings
 from redalloc.model.problem import Goal, Problem, resource_index
 from redalloc.questions.own_design import evaluate
+from redalloc.tables.export.project_file import write_project
 from redalloc.tables.export.spreadsheet import TABLE_SUFFIXES
 from redalloc.tables.meaning.choices import QUANTITY_READINGS, ROW_READINGS, is_caveat
 from redalloc.text.grids import curve_grid, grid_text, result_text
@@ -31,25 +31,20 @@ from redalloc.version import __version__
 
 BAD_INPUT, NO_DESIGN = 2, 3
 _OUT_SUFFIXES = (*PROJECT_SUFFIXES, *TABLE_SUFFIXES, *MODEL_SUFFIXES)
+_MARKS = {"point": ".", "comma": ","}
 _SECONDS = fields.Field("time_limit", "Time limit", "")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    prepare_streams()
     options = _parser().parse_args(arguments)
     try:
         status: int = options.run(options)
-        sys.stdout.flush()
     except RedAllocError as error:
         _say(str(error))
         return BAD_INPUT
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except Exception as error:
         _say(f"unexpected {type(error).__name__}: {error}")
         return 1
@@ -57,7 +52,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _say(message: str) -> None:
-    print(f"redalloc: {message}", file=sys.stderr)
+    write_line(f"redalloc: {message}", to_errors=True)
 
 
 def _number(field: fields.Field) -> Callable[[str], Decimal]:
@@ -112,7 +107,7 @@ def _parser() -> argparse.ArgumentParser:
         add = sub.add_argument_group("for a table that leaves something open").add_argument
         add("--sheet", metavar="NAME", help="default: the first with failure data")
         add("--encoding", metavar="NAME", help="such as cp1250")
-        add("--decimal", choices=("point", "comma"), help="the decimal mark")
+        add("--decimal", choices=_MARKS, help="the decimal mark")
         meanings = 'what a column holds, such as "P=reliability" or "D=ignore"'
         add("--column", type=_column, action="append", default=[], metavar="HEADER=MEANING", help=meanings)
         add("--rows", choices=ROW_READINGS, help="what the rows under one name are")
@@ -131,6 +126,8 @@ def _parser() -> argparse.ArgumentParser:
     tracer.add_argument("--from", dest="start", type=_number(fields.BUDGET), metavar="A", help="default: the least")
     tracer.add_argument("--to", dest="stop", type=_number(fields.BUDGET), metavar="B", help="default: the budget")
     converter.add_argument("out", metavar="OUT", help=".redalloc, .csv, .tsv, .xlsx, .lp or .mps")
+    marks = "the decimal mark of a .csv or .tsv; a comma gives a .csv semicolons; default: point"
+    converter.add_argument("--out-decimal", choices=_MARKS, default="point", help=marks)
     for sub in (solver, converter):
         sub.add_argument("--offset", choices=OFFSETS, default="best", help="of Phase II; default: best")
         sub.add_argument("--minimize", metavar="NAME", help="use the least of this resource that reaches --target")
@@ -218,9 +215,9 @@ def _evaluate(options: argparse.Namespace) -> int:
 def _show(problem: Problem, result: Result, caveats: list[str], as_json: bool) -> int:
     result = replace(result, remarks=(*result.remarks, *caveats))
     if as_json:
-        print(json.dumps(result.to_dict(), allow_nan=False))
+        write_line(json.dumps(result.to_dict(), allow_nan=False))
     elif result.subsystems:
-        print(result_text(problem, result))
+        write_line(result_text(problem, result))
     if not result.subsystems:
         _say(result.message)
     return 0 if result.subsystems else NO_DESIGN
@@ -231,9 +228,9 @@ def _curve(options: argparse.Namespace) -> int:
     with _cancel_key() as cancel:
         found = curve(problem, options.resource, options.start, options.stop, time_limit=limit, cancel=cancel)
     if options.json:
-        print(json.dumps(found.to_dict(), allow_nan=False))
+        write_line(json.dumps(found.to_dict(), allow_nan=False))
     elif found.steps:
-        print(grid_text(curve_grid(found)))
+        write_line(grid_text(curve_grid(found)))
     if found.message:
         _say(found.message)
     return 0 if found.steps else NO_DESIGN
@@ -244,11 +241,13 @@ def _convert(options: argparse.Namespace) -> int:
     if suffix not in _OUT_SUFFIXES:
         raise FileError(f"Cannot write {options.out}: its name must end in {', '.join(_OUT_SUFFIXES)}.")
     problem = _problem(options)
-    if suffix in TABLE_SUFFIXES and os.path.exists(options.out) and os.path.samefile(options.file, options.out):
+    if suffix in TABLE_SUFFIXES and is_same_file(options.file, options.out):
         raise FileError(f"Writing over {options.file} would lose whatever was left out of it. Give another name.")
     if suffix in MODEL_SUFFIXES:
         p2, p3 = write_models(problem, options.out, options.offset)
         _say(f"wrote P2 to {p2} and P3 to {p3}.")
+    elif suffix in TABLE_SUFFIXES:
+        write_project(problem, options.out, _MARKS[options.out_decimal])
     else:
         save(problem, options.out)
     return 0

@@ -1,7 +1,8 @@
-"""run.py's decisions. Nothing is installed or started here."""
+"""run.py's decisions. No network is used here, and the environment is left as it is."""
 
 import ast
 import sys
+import zipfile
 
 import pytest
 
@@ -30,6 +31,7 @@ def steps(tmp_path, monkeypatch):
     for name, path in {"ROOT": tmp_path, "VENV": tmp_path, "PYTHON": tmp_path / "pyproject.toml"}.items():
         monkeypatch.setattr(run, name, path)
     monkeypatch.setattr(run, "quietly", lambda command: made.append(command) or True)
+    monkeypatch.setattr(run, "pip_install", lambda arguments: made.append(["python", "-m", "pip", *arguments]))
     return made
 
 
@@ -81,12 +83,45 @@ def test_packages_are_installed_again_only_when_the_pins_change(steps, tmp_path)
     assert len(steps) == 4
 
 
-def test_a_failed_install_says_so_and_is_tried_again(steps, monkeypatch, capsys):
-    monkeypatch.setattr(run, "quietly", lambda command: steps.append(command) or "pip" not in command)
+NOT_FOUND = "ERROR: No matching distribution found for scipy>=1.14\n"
+RETRY = "WARNING: Retrying (Retry(total={}, connect=None)) after connection broken by 'Read timed out.'\n"
+
+
+@pytest.mark.parametrize(
+    ("output", "tries", "cause"),
+    [
+        (RETRY.format(0) + NOT_FOUND, 1, "Check the network"),
+        (RETRY.format(4) + NOT_FOUND, 2, "no build of scipy>=1.14 for "),
+        (RETRY.format(0) + "CERTIFICATE_VERIFY_FAILED", 1, "certificate"),
+        ("OSError: [Errno 28] No space left on device", 1, "the disk is full"),
+        ("OSError: [WinError 5] Access is denied", 1, "read-only or in use"),
+        ("Something new", 1, "that pip gave is above"),
+    ],
+)
+def test_a_failed_install_names_its_cause_and_is_tried_again(output, tries, cause, steps, monkeypatch, capsys):
+    monkeypatch.setattr(run, "pip_install", lambda arguments: steps.append(arguments) or output)
     monkeypatch.setattr(sys, "argv", ["run.py", "solve"])
-    assert (run.main(), run.main()) == (1, 1)
-    assert [command[2] for command in steps] == ["venv", "pip", "pip"]
-    assert "Check the network" in capsys.readouterr().err
+    assert (run.main(), run.main(), len(steps)) == (1, 1, 1 + 2 * tries)
+    said = capsys.readouterr().err
+    verdict = said.splitlines()[-1]
+    assert (output in said, cause in verdict, "network" in verdict) == (True, True, "network" in cause)
+
+
+def test_pip_falls_back_on_a_version_that_has_a_wheel(tmp_path, monkeypatch, capsys):
+    for version, tag in (("1.0", "py3-none-any"), ("2.0", "cp27-cp27m-win32")):
+        with zipfile.ZipFile(tmp_path / f"sample-{version}-{tag}.whl", "w") as wheel:
+            folder = f"sample-{version}.dist-info"
+            wheel.writestr(f"{folder}/METADATA", f"Metadata-Version: 2.1\nName: sample\nVersion: {version}\n")
+            wheel.writestr(f"{folder}/WHEEL", f"Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: {tag}\n")
+            wheel.writestr(f"{folder}/RECORD", "")
+    (pins := tmp_path / "pins.txt").write_text("sample==2.0\n")
+    monkeypatch.setattr(run, "PYTHON", sys.executable)
+    local = ["--no-index", "--find-links", str(tmp_path), "--target", str(tmp_path / "target")]
+    run.install([*local, "sample>=1"], pins)
+    assert (tmp_path / "target" / "sample-1.0.dist-info").is_dir()
+    assert "Trying others" in capsys.readouterr().err
+    with pytest.raises(run.SetupError, match=r"no build of sample>=2 for .*Python 3"):
+        run.install([*local, "sample>=2"], pins)
 
 
 def test_without_permission_the_exact_command_is_printed(steps, monkeypatch):

@@ -11,6 +11,31 @@ permissions:
   contents: read
 
 jobs:
+  test:  # Linux with Python 3.11 is tested by .ci/run, in the other job.
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { os: ubuntu-22.04, python: "3.13" }
+          - { os: windows-latest, python: "3.11" }
+          - { os: macos-latest, python: "3.11" }
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
+    steps:
+      - run: git config --global core.autocrlf false  # Some tests compare files byte for byte.
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: ${{ matrix.python }}
+      - if: runner.os == 'Linux'
+        run: bash .ci/run --tests-only
+      - if: runner.os == 'Windows'
+        env:
+          QT_QPA_FONTDIR: C:\Windows\Fonts  # Qt's offscreen platform finds no fonts there by itself.
+        run: python run.py test
+      - if: runner.os == 'macOS'
+        run: python run.py test
+
   build:
     strategy:
       fail-fast: false

@@ -1,1 +1,1 @@
-"""Bytes to and from the disk: reading within the size limit, and writing that a failure cannot spoil."""
+"""Bytes in and out: reading within the size limit, writing that a failure cannot spoil, and the standard streams."""

@@ -5,8 +5,8 @@ import errno
 import os
 import stat
 import uuid
-from pathlib import Path
 
+from redalloc.disk.paths import real_path
 from redalloc.errors import FileError
 
 PathLike = str | os.PathLike[str]
@@ -23,7 +23,7 @@ _CAUSES = {
 
 
 def write_atomically(path: PathLike, data: bytes) -> None:
-    target = Path(os.path.realpath(path))  # A link keeps pointing at the file.
+    target = real_path(path)  # A link keeps pointing at the file.
     temporary = target.parent / f".{uuid.uuid4().hex[:12]}.tmp"
     try:
         mode = None

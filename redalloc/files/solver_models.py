@@ -27,21 +27,27 @@ def write_models(problem: Problem, path: PathLike, offset: str = "best") -> tupl
         raise ProblemError(f"P2 and P3 cannot be written. {why_not}")
     chosen = two_phase(system, OFFSETS[offset], Control(10)).offset
     model = phase_two_model(system, counts_at(system, phase_one(system)), chosen)
-    milp, _, factor = phase_two_milp(model, [float(system.steps[row]) for row in model.limited])
-    # Users' names appear only in comments, escaped and cut short, where no solver reads them.
-    resources = [f"resource_{row + 1} is {_comment(each.name)}" for row, each in enumerate(problem.resources)]
-    subsystems = [f"subsystem_{index + 1} is {_comment(each.name)}" for index, each in enumerate(problem.subsystems)]
-    p2_notes = ["P2 (Phase I): x_i is the real number of units in subsystem i.", *resources, *subsystems]
-    p3_notes = [
-        f"P3 (Phase II, offset {chosen}): y_i_k is 1 if subsystem i gets k more units than x_bar.",
-        f"The objective is {factor:g} times the gain in ln R. Set the solver's gaps to 0.",
-        *resources,
-        *(f"{line}, x_bar = {x_bar}" for line, x_bar in zip(subsystems, model.x_bar.tolist(), strict=True)),
-    ]
     p3 = Path(path)
     p2 = p3.with_name(f"{p3.stem}.p2{p3.suffix}")
     is_lp = p3.suffix.lower() == ".lp"
-    contents = {p3: _render(milp, p3_notes, is_lp), p2: _render(phase_one_lp(system), p2_notes, is_lp)}
+    negated = not is_lp  # MPS has no way to say "maximise" that all solvers heed.
+    milp, _, factor = phase_two_milp(model, [float(system.steps[row]) for row in model.limited], negated)
+    # Users' names appear only in comments, escaped and cut short, where no solver reads them.
+    resources = [f"resource_{row + 1} is {_comment(each.name)}" for row, each in enumerate(problem.resources)]
+    subsystems = [f"subsystem_{index + 1} is {_comment(each.name)}" for index, each in enumerate(problem.subsystems)]
+    p2_notes = [
+        "P2 (Phase I): x_i is the real number of units in subsystem i.",
+        f"The objective is {'-T' if negated else 'T'}.",
+        *resources,
+        *subsystems,
+    ]
+    p3_notes = [
+        f"P3 (Phase II, offset {chosen}): y_i_k is 1 if subsystem i gets k more units than x_bar.",
+        f"The objective is {-factor if negated else factor:g} times the gain in ln R. Set the solver's gaps to 0.",
+        *resources,
+        *(f"{line}, x_bar = {x_bar}" for line, x_bar in zip(subsystems, model.x_bar.tolist(), strict=True)),
+    ]
+    contents = {p3: _render(milp, p3_notes, is_lp), p2: _render(phase_one_lp(system, negated), p2_notes, is_lp)}
     for target, content in contents.items():
         write_atomically(target, content)
     return p2, p3
@@ -58,7 +64,7 @@ def _render(model: Any, notes: list[str], is_lp: bool) -> bytes:
             if is_lp:
                 model.writeLP(str(scratch))
             else:
-                model.writeMPS(str(scratch), with_objsense=True)
+                model.writeMPS(str(scratch))
             body = scratch.read_text()
     except OSError as error:
         raise FileError(f"Cannot write a temporary file: {error.strerror}.") from error

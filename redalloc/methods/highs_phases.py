@@ -91,12 +91,17 @@ def _weighted_sum(weights: list[float], variables: list[Any]) -> Any:
     return pulp.lpSum(weight * variable for weight, variable in zip(weights, variables, strict=True) if weight)
 
 
-def phase_one_lp(system: System) -> Any:
+def _maximising(name: str, negated: bool) -> tuple[Any, int]:
+    """An empty model, and the sign of its objective. If `negated`, it minimises the negative, to the same end."""
+    return pulp.LpProblem(name, pulp.LpMinimize if negated else pulp.LpMaximize), -1 if negated else 1
+
+
+def phase_one_lp(system: System, negated: bool = False) -> Any:
     """P2 in the user's own units, with the subsystems that end at their max left out of T."""
-    model = pulp.LpProblem("P2", pulp.LpMaximize)
+    model, sign = _maximising("P2", negated)
     strength, high, best = system.units.strength.tolist(), ceilings(system).tolist(), two_phase.phase_one(system)
     T = model.add_variable("T", 0, MAX_T)
-    model += 1 * T, "weakest"
+    model += sign * T, "weakest"
     counts = []
     for index, low in enumerate(system.low.tolist()):
         full = high[index] * strength[index] < best
@@ -110,7 +115,7 @@ def phase_one_lp(system: System) -> Any:
     return model
 
 
-def phase_two_milp(model: PhaseTwo, units: list[float]) -> tuple[Any, list[Any], float]:
+def phase_two_milp(model: PhaseTwo, units: list[float], negated: bool = False) -> tuple[Any, list[Any], float]:
     """P3, a binary for each option, and the factor on its gains. Each resource's row is multiplied by its unit."""
     knapsack = model.knapsack
     relaxation = relax(knapsack, model.slack, Control())
@@ -119,10 +124,10 @@ def phase_two_milp(model: PhaseTwo, units: list[float]) -> tuple[Any, list[Any],
     gains = knapsack.loss[knapsack.starts][knapsack.group] - knapsack.loss
     factor = min(_SCALED_LOSS / max(loss, 1e-290), 1e12 / max(float(gains.max()), 1e-290))
     factor = 10.0 ** round(np.log10(factor))
-    milp = pulp.LpProblem("P3", pulp.LpMaximize)
+    milp, sign = _maximising("P3", negated)
     names = zip(knapsack.group.tolist(), model.k.tolist(), strict=True)
     chosen = [milp.add_variable(f"y_{index + 1}_{k}", 0, 1, pulp.LpInteger) for index, k in names]
-    milp += _weighted_sum((gains * factor).tolist(), chosen), "gain"
+    milp += _weighted_sum((sign * gains * factor).tolist(), chosen), "gain"
     for index, (start, extra) in enumerate(zip(knapsack.starts.tolist(), model.J.tolist(), strict=True)):
         milp += pulp.lpSum(chosen[start : start + extra + 1]) == 1, f"subsystem_{index + 1}"
     for row, resource in enumerate(model.limited):

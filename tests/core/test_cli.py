@@ -132,13 +132,14 @@ def test_the_solvers_own_output_stays_out_of_the_json():
     assert json.loads(start(PAPER, "--highs", "--json").stdout)["two_phase"]["x"] == [6, 6, 5, 4]
 
 
-def test_a_terminal_without_unicode(tmp_path):
+def test_redirected_output_is_utf8_whatever_the_code_page(tmp_path):
     redalloc.save(changed(case(), name="水泵"), tmp_path / "loop.redalloc")
-    done = start(tmp_path / "loop.redalloc", env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    done = start(tmp_path / "loop.redalloc", env=os.environ | {"PYTHONIOENCODING": "cp1252"})
     assert (done.returncode, done.stderr, b"0.997726" in done.stdout) == (0, b"", True)
+    assert "水泵" in done.stdout.decode("utf-8")
+    assert "水泵.csv" in start("水泵.csv", env=os.environ | {"PYTHONIOENCODING": "cp1252"}).stderr.decode("utf-8")
 
 
-@pytest.mark.skipif(os.name != "posix", reason="Windows reports a closed pipe otherwise")
 def test_a_reader_that_has_gone():
     reader, writer = os.pipe()
     os.close(reader)

@@ -8,7 +8,7 @@ from redalloc.model.problem import Component, Problem, Resource
 from redalloc.tables.cells.numbers import is_blank, is_number
 from redalloc.tables.cells.sheet import Verbatim
 from redalloc.tables.export.blocks import LIST_HEADERS, STRUCTURE_HEADERS, block_records
-from redalloc.tables.export.spreadsheet import Entry, Rows, needs_guard, unmistakable
+from redalloc.tables.export.spreadsheet import Entry, NumberText, Rows, needs_guard, unmistakable
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.evidence import is_doubtful_resource
 from redalloc.tables.meaning.rows import MISSING, PROJECT_NOTES, could_be_label, label_kind
@@ -24,7 +24,10 @@ def _entry(value: Any) -> Entry:
         return number_text(
             tuple(Draft(str(_entry(each))) if isinstance(each, Draft) else unmistakable(each) for each in value)
         )
-    return (value.text.strip() or MISSING) if isinstance(value, Draft) else value
+    if not isinstance(value, Draft):
+        return value
+    text = value.text.strip() or MISSING
+    return NumberText(text) if is_number(text) else text
 
 
 def _name(text: str) -> str:

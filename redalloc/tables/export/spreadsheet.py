@@ -1,4 +1,4 @@
-"""Rows of values as CSV or XLSX. Text stays text: no spreadsheet will take a name for a formula or a number."""
+"""Rows of values as CSV or XLSX. Text stays text: no spreadsheet will take a name for a formula or a value."""
 
 import csv
 import io
@@ -13,6 +13,7 @@ from redalloc.model.numbers import number_text, readings
 from redalloc.tables.cells.delimited import text_cell
 from redalloc.tables.cells.origin import TABLE_FORMAT
 from redalloc.tables.cells.sheet import Verbatim, tidy
+from redalloc.tables.export.lookalikes import looks_like_a_value
 
 Entry = str | int | float | Decimal | None
 Rows = Sequence[Sequence[Entry]]
@@ -23,8 +24,12 @@ _NOT_IN_WORKBOOK = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _NOT_IN_TEXT = re.compile(r"[\x00-\x08\x0e-\x19\ud800-\udfff]|\r\r\n")
 
 
-def write_sheets(path: PathLike, sheets: Mapping[str, Rows]) -> None:
-    """A text file gets the sheets one below the other."""
+class NumberText(str):
+    """Text that was typed as a number, so that a spreadsheet is right to take it for one."""
+
+
+def write_sheets(path: PathLike, sheets: Mapping[str, Rows], decimal_mark: str = ".") -> None:
+    """A text file gets the sheets one below the other. With a comma as `decimal_mark`, a .csv has semicolons."""
     suffix = Path(path).suffix.lower()
     if suffix not in TABLE_SUFFIXES:
         raise FileError(f"Cannot write {path}: its name must end in {', '.join(TABLE_SUFFIXES)}.")
@@ -37,9 +42,21 @@ def write_sheets(path: PathLike, sheets: Mapping[str, Rows]) -> None:
             raise FileError(f"Cannot write a temporary file for {path}: {error.strerror}.") from error
     else:
         rows = [row for sheet in sheets.values() for row in (*sheet, ())][:-1]
-        text = delimited_text(rows, ",") if suffix == ".csv" else delimited_text(_with_evident_point(rows), "\t")
-        data = text.encode("utf-8-sig", "replace")
+        data = _text_file(rows, suffix, decimal_mark).encode("utf-8-sig", "replace")
     write_atomically(path, data)
+
+
+def _is_mistakable(entry: Entry) -> bool:
+    return isinstance(entry, str) and not isinstance(entry, NumberText) and looks_like_a_value(entry)
+
+
+def _text_file(rows: Rows, suffix: str, decimal_mark: str) -> str:
+    """Unlike a workbook's cells, those of a text file have no type but the one that their text suggests."""
+    rows = [[Verbatim(each) if _is_mistakable(each) else each for each in row] for row in rows]
+    if decimal_mark == ",":
+        rows = [[unmistakable(each) if isinstance(each, Decimal) else each for each in row] for row in rows]
+        return delimited_text(rows, ";" if suffix == ".csv" else "\t", decimal_mark)
+    return delimited_text(rows, ",") if suffix == ".csv" else delimited_text(_with_evident_point(rows), "\t")
 
 
 def altered_text(rows: Rows, suffix: str) -> str | None:
@@ -76,11 +93,11 @@ def needs_guard(text: str) -> bool:
     return isinstance(text, Verbatim) or text.startswith(("=", "+", "-", "@", "'")) or tidy(text) != text
 
 
-def delimited_text(rows: Rows, separator: str) -> str:
+def delimited_text(rows: Rows, separator: str, decimal_mark: str = ".") -> str:
     def text(entry: Entry) -> str:
         if isinstance(entry, str):
             return f"'{entry}" if entry and needs_guard(entry) else entry
-        return repr(entry) if isinstance(entry, float) else number_text(entry)
+        return (repr(entry) if isinstance(entry, float) else number_text(entry)).replace(".", decimal_mark)
 
     stream = io.StringIO()
     csv.writer(stream, delimiter=separator).writerows([text(entry) for entry in row] for row in rows)

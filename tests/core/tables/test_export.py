@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 import redalloc
 from redalloc import Component, FileError, Goal, Problem, Resource, Subsystem
 from redalloc.bundled import resource_path
+from redalloc.cli import main
 from redalloc.model.numbers import Draft
+from redalloc.tables.export.project_file import write_project
 from redalloc.tables.export.results import curve_rows, result_sheets
 from redalloc.tables.export.spreadsheet import TABLE_SUFFIXES, write_sheets
 from tests.core.tables.samples import PAPER
@@ -24,6 +26,7 @@ AWKWARD = [
     *["007", "1.200", "1,5", "5%", "28V", "n/a", "None", "TRUE", "#N/A", "?", "(x)", "a (b)", "Größe", "水泵", "sep=;"],
     *["_x0041_", "a\n1,2,3,4,5,6,7,8,9,1,2,3,4,5,6,7,8,9", "Minimize", "%"],
     *["Failures", "Test hours", "Hours", "Duty", "Duty cycle", "EF", "Part number", "Component notes", "1; 2", "[1]"],
+    *["1/2", "12:30", "false", "MAR1", "3-4", "1e5"],
 ]
 LETTERS = st.characters(exclude_categories=["Cs", "Cc", "Cn"])
 NAMES = (st.sampled_from(AWKWARD) | st.sampled_from(AWKWARD) | st.text(LETTERS, min_size=1, max_size=6)).filter(
@@ -113,6 +116,20 @@ def test_the_examples_read_back_with_nothing_left_out(suffix, tmp_path):
         redalloc.save(problem, tmp_path / f"out{suffix}")
         assert redalloc.load(tmp_path / f"out{suffix}", note=heard.append) == problem
         assert "Left out" not in " ".join(heard)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".tsv"])
+@given(problem=named_problems())
+def test_an_export_with_decimal_commas_reads_back_the_same(problem, suffix, tmp_path):
+    write_project(problem, tmp_path / f"out{suffix}", ",")
+    assert redalloc.load(tmp_path / f"out{suffix}") == problem
+
+
+@pytest.mark.parametrize("example", sorted(resource_path("examples").glob("*.redalloc")), ids=lambda path: path.stem)
+def test_the_examples_read_back_with_decimal_commas(example, tmp_path):
+    assert main(["convert", str(example), str(tmp_path / "out.csv"), "--out-decimal", "comma"]) == 0
+    assert (tmp_path / "out.csv").read_text("utf-8-sig").startswith("Subsystem;")
+    assert redalloc.load(tmp_path / "out.csv") == redalloc.load(example)
 
 
 def test_a_tab_separated_export_shows_its_decimal_mark(tmp_path):
