@@ -15,6 +15,7 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from redalloc import RedAllocError, __version__, load
+from redalloc.disk.streams import prepare_streams, write_line
 from redalloc.questions.answer import Settings, answer
 from redalloc_gui import console, crash, storage
 from redalloc_gui.menus import stored_choice
@@ -29,6 +30,7 @@ _NO_DISPLAY = (
 
 def main(arguments: Sequence[str] | None = None) -> int:
     unseen = console.Unseen()
+    prepare_streams()
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
         options = _options(arguments)
@@ -67,7 +69,7 @@ def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
 
 
 def _say(message: str) -> None:
-    print(f"redalloc-gui: {message}", file=sys.stderr)
+    write_line(f"redalloc-gui: {message}", to_errors=True)
 
 
 def _launch_names() -> list[str]:

@@ -2,13 +2,13 @@
 
 import ctypes
 import io
-import os
 import sys
 from collections.abc import Callable
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from redalloc.disk.streams import prepare_streams
 from redalloc_gui import crash
 from redalloc_gui.widgets.labels import message_box, run_dialog
 
@@ -29,7 +29,8 @@ class Unseen:
     def discard(self) -> None:
         """From now on, nothing is kept."""
         for name in self._missing:
-            setattr(sys, name, open(os.devnull, "w", encoding="utf-8", errors="replace"))  # noqa: SIM115
+            setattr(sys, name, None)
+        prepare_streams()
 
     def deliver(self, application: Callable[[], QApplication]) -> None:
         """To the log, and to the terminal that started the program, or else to a box that closes by itself."""

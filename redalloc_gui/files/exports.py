@@ -8,12 +8,13 @@ from PySide6.QtCore import QObject, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
-from redalloc import ProblemError, RedAllocError, save
+from redalloc import ProblemError, RedAllocError
 from redalloc.disk.atomic import write_atomically
 from redalloc.questions.answer import Answer, answer
 from redalloc.questions.outlook import outlook
 from redalloc.questions.over_time import over_time
 from redalloc.questions.sensitivity import sensitivity
+from redalloc.tables.export.project_file import write_project
 from redalloc.tables.export.results import curve_rows, result_sheets
 from redalloc.tables.export.spreadsheet import write_sheets
 from redalloc.text.life import NO_TIME_DATA
@@ -32,7 +33,7 @@ from redalloc_gui.report.writing import report_bytes
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.running.worker import Cancel, Worker
 from redalloc_gui.theme import LIGHT
-from redalloc_gui.widgets.labels import warn, without_flags
+from redalloc_gui.widgets.labels import decimal_mark, warn, without_flags
 
 _WIDTH, _HEIGHT = 960, 540
 
@@ -90,12 +91,12 @@ class Exports(QObject):
 
     def project(self) -> None:
         if path := self._ask("Export the Project as a Table", "", dialogs.TABLES):
-            self._write((path, lambda path: save(self._document.problem, path)))
+            self._write((path, lambda path: write_project(self._document.problem, path, decimal_mark())))
 
     def results(self) -> None:
         def prepare(found: Answer, _: Cancel) -> Callable[[Path], None]:
             sheets = result_sheets(*_with_design(found)[:2])
-            return lambda path: write_sheets(path, sheets)
+            return lambda path: write_sheets(path, sheets, decimal_mark())
 
         self._export(self._ask("Export the Results", " results", dialogs.TABLES), prepare)
 
@@ -136,7 +137,7 @@ class Exports(QObject):
 
             def write(path: Path) -> None:
                 if path.suffix.lower() in dialogs.TABLES:
-                    write_sheets(path, {"Curve": curve_rows(found.problem, drawn.curve)})
+                    write_sheets(path, {"Curve": curve_rows(found.problem, drawn.curve)}, decimal_mark())
                 else:
                     save_figure(StaircaseFigure(found, drawn, view.nines, _WIDTH, _HEIGHT), path)
 

@@ -6,6 +6,7 @@ import threading
 from dataclasses import replace
 
 import pytest
+from PySide6.QtCore import QLocale
 from PySide6.QtGui import QImage
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication, QMessageBox
@@ -120,6 +121,14 @@ def test_an_export_is_of_the_project_as_it_stands_or_is_refused(user, tmp_path):
         user.budget(0, typed)
         assert not export(user, "Results", tmp_path / "r.csv").exists()
         assert cause in user.messages[-1]
+
+
+def test_text_exports_follow_the_decimal_mark_of_the_computer(user, tmp_path):
+    QLocale.setDefault(QLocale("de_DE"))
+    assert ";0,99772" in export(user, "Results", tmp_path / "r.csv").read_text("utf-8-sig")
+    user.window.exports.project()
+    assert ";1,2" in user.file_name.read_text("utf-8-sig")
+    assert redalloc.solve(redalloc.load(user.file_name)).reliability == redalloc.solve(case()).reliability
 
 
 EDIT_AND_HANG = """

@@ -35,6 +35,7 @@ def show(box, real=QMessageBox.exec):
     return real(box)
 
 QMessageBox.exec, console.SECONDS_SHOWN, console._write_to_terminal = show, 0, lambda _: False
+sys.stdout.reconfigure(encoding="utf-8")
 sys.stdout = sys.stderr = None
 sys.exit(app.main())
 """
@@ -54,7 +55,7 @@ print(*sorted(kind for kind in kinds if kind.startswith(("QFont", "QPaint", "QPd
 def python(tmp_path, script, *arguments):
     (tmp_path / "start.py").write_text(script, encoding="utf-8")
     command = [sys.executable, str(tmp_path / "start.py"), *map(str, arguments)]
-    environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONIOENCODING": "utf-8"}
+    environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONIOENCODING": "ascii"}
     return subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8", timeout=300)
 
 
@@ -85,6 +86,11 @@ def test_with_no_console_an_error_is_logged_and_shown_in_a_box_that_needs_no_cli
     run = python(tmp_path, WITH_NO_STREAMS, *arguments)
     assert run.returncode == 2 and cause in run.stdout
     assert cause in (home / "redalloc.log").read_text("utf-8")
+
+
+def test_redirected_errors_are_utf_8(tmp_path):
+    run = python(tmp_path, "import redalloc_gui.__main__", "насос.csv", "--report", "a.pdf")
+    assert run.returncode == 2 and "насос.csv" in run.stderr
 
 
 def test_with_no_console_a_good_report_shows_nothing(tmp_path):

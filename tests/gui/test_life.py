@@ -43,7 +43,7 @@ def test_life_and_risk_are_shown_and_never_worked_out_on_the_main_thread(user, m
     user.file_name = tmp_path / "a.svg"
     user.choose("Reliability over Time")
     user.settle()
-    assert "Minimum design" in user.file_name.read_text()
+    assert "Minimum design" in user.file_name.read_text("utf-8")
     assert threads and threading.main_thread() not in threads
 
 

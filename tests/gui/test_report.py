@@ -100,7 +100,7 @@ def test_the_diagram_wraps_and_stays_small_with_many_units():
 def gui(*arguments):
     bare = {key: value for key, value in os.environ.items() if "DISPLAY" not in key and not key.startswith("QT_")}
     command = [sys.executable, "-m", "redalloc_gui", *map(str, arguments)]
-    return subprocess.run(command, cwd=ROOT, env=bare, capture_output=True, text=True)
+    return subprocess.run(command, cwd=ROOT, env=bare, capture_output=True, encoding="utf-8")
 
 
 def test_a_report_needs_no_display(tmp_path):

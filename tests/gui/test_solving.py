@@ -252,7 +252,8 @@ def test_the_dark_theme_is_applied_and_remembered(start):
     user = start()
     user.choose("Dark")
     user.settle()
-    assert user.window.system.view.viewport().grab().toImage().pixelColor(100, 250).name() == DARK.base
+    table = user.window.system.view.viewport().grab().toImage()  # Its height depends on the system's fonts.
+    assert table.pixelColor(100, table.height() - 3).name() == DARK.base
     theme.apply("light")
     start()
     assert theme.colours is DARK
