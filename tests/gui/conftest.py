@@ -14,6 +14,12 @@ from redalloc_gui.app import open_window
 from tests.gui.driver import Driver
 
 
+def pytest_itemcollected(item):
+    """Windows may refuse pytest-qt the precise timer that it waits with. Qt says so, and uses a coarse one."""
+    if sys.platform == "win32":
+        item.add_marker(pytest.mark.qt_log_ignore("Failed to create a precise timer with interval 10 ms", extend=True))
+
+
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
     monkeypatch.setenv("REDALLOC_HOME", str(tmp_path / "home"))
