@@ -49,10 +49,10 @@ ARCH_NAMES = {
 # What pip prints when other versions would fail too. A retry that succeeded is no evidence, so only the last counts.
 OBSTACLES = {
     r"No space left|Disk quota|Errno 28|WinError 112": "the disk is full. Make room",
-    r"CERTIFICATE_VERIFY_FAILED": "pip does not trust the certificate of the package index or proxy. Set PIP_CERT",
-    r"Retry\(total=0|Max retries exceeded|1 last time|HTTP error \d|(ReadTimeout|Protocol)Error:": (
-        "the package index cannot be reached. Check the network or proxy"
-    ),
+    r"CERTIFICATE_VERIFY_FAILED|ssl-verification-failed": "pip does not trust the server's certificate. Set PIP_CERT",
+    r"ssl-missing|ssl module in Python is not available": "this Python was built without SSL. Install another",
+    r"Retry\(total=0|Max retries exceeded|HTTP error \d|(ReadTimeout|Protocol)Error:|"
+    r"connection-(failed|timeout)|incomplete-download": "the download failed. Check the network or proxy",
     r"Long Path|WinError 206": "the folder's path is too long for Windows. Move the folder higher up",
     r"Errno (13|30)\b|WinError (5|32)\b": "the environment is read-only or in use. Close RedAlloc, check the folder",
 }

@@ -95,6 +95,8 @@ RETRY = "WARNING: Retrying (Retry(total={}, connect=None)) after connection brok
         (RETRY.format(0) + "CERTIFICATE_VERIFY_FAILED", 1, "certificate"),
         ("OSError: [Errno 28] No space left on device", 1, "the disk is full"),
         ("OSError: [WinError 5] Access is denied", 1, "read-only or in use"),
+        ("error: proxy-connection-failed", 1, "Check the network"),
+        ("error: ssl-missing", 1, "without SSL"),
         ("Something new", 1, "that pip gave is above"),
     ],
 )
