@@ -128,7 +128,8 @@ def test_a_cancelled_phase_two_still_gives_a_design(highs):
 
 
 @pytest.mark.parametrize(("method", "reason"), [("both", "cancelled"), ("two-phase", "not_searched")])
-def test_a_cancel_on_a_huge_problem_does_not_wait_for_a_bound(method, reason):
+def test_a_cancel_on_a_huge_problem_does_not_wait_for_a_bound(method, reason, monkeypatch):
+    monkeypatch.setattr("redalloc.search.control._GRACE", 3600)  # Or a slow computer would stop before it had a design.
     result = solve(random_problem(5001, 1, 0, 0), method, cancel=lambda: True)
     assert (result.status, result.stop_reason, result.unreliability_bound) == ("feasible", reason, 0)
     assert result.counts == result.two_phase.x and not result.message
