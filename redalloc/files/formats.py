@@ -79,15 +79,9 @@ def save(problem: Problem, path: PathLike) -> None:
             raise FileError(f"Cannot write {path}: {fault}")
         write_atomically(path, project_bytes(problem))
         return
-    from redalloc.tables.export.blocks import unfinished_structure
-    from redalloc.tables.export.project import has_blocks_or_notes, project_rows
-    from redalloc.tables.export.spreadsheet import TABLE_SUFFIXES, altered_text, write_sheets
+    from redalloc.tables.export.project_file import write_project
+    from redalloc.tables.export.spreadsheet import TABLE_SUFFIXES
 
     if suffix not in TABLE_SUFFIXES:
         raise FileError(f"Cannot write {path}: its name must end in {PROJECT_SUFFIX}, {', '.join(TABLE_SUFFIXES)}.")
-    if fault := next(unfinished_structure(problem), None):
-        raise FileError(f"Cannot write {path}: {fault} A {PROJECT_SUFFIX} file can hold unfinished blocks.")
-    rows = project_rows(problem)
-    if has_blocks_or_notes(problem) and (cause := altered_text(rows, suffix)):
-        raise FileError(f"Cannot write {path}: {cause}")
-    write_sheets(path, {"Parts": rows})
+    write_project(problem, path)

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from PySide6.QtCore import QPoint, Qt, QTimer
-from PySide6.QtGui import QAction, QShowEvent, QStatusTipEvent
+from PySide6.QtCore import QPoint, QRect, Qt, QTimer
+from PySide6.QtGui import QAction, QResizeEvent, QShowEvent, QStatusTipEvent
 from PySide6.QtWidgets import QApplication, QMenu
 
 from redalloc import Problem
@@ -74,7 +74,7 @@ class DiagramPane(Pane):
             action(self, "Zoom &In\t+", partial(self.canvas.zoom_by, STEP), tip="Zoom in (+, or the wheel)"),
             action(self, "&Fit\t0", self.fit, tip="Show the whole diagram (0)"),
         ]
-        self.key.setFixedHeight(2 * self.key.fontMetrics().lineSpacing() + 2)  # A new hint must not move the diagram.
+        self._size_key()
         self.key.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
         self.tools = row_of()
         self.tools.addWidget(self.key, 1)
@@ -190,6 +190,7 @@ class DiagramPane(Pane):
 
     def _say(self) -> None:
         refusal = self._linker.refusal
+        self._size_key()
         text = refusal or hint(self._linker) or self._legend
         colour = theme.colours.error if refusal else theme.colours.muted if text == self._legend else theme.colours.text
         self.key.setStyleSheet(f"QLabel {{ color: {colour}; }}")
@@ -223,3 +224,13 @@ class DiagramPane(Pane):
         menu = self.menu()
         menu.aboutToHide.connect(menu.deleteLater)
         menu.popup(position)
+
+    def _size_key(self) -> None:
+        """To hold the legend. A new hint must not move the diagram."""
+        metrics, room = self.key.fontMetrics(), QRect(0, 0, self.key.width(), 0)
+        needed = metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, self._legend).height()
+        self.key.setFixedHeight(min(max(needed, 2 * metrics.lineSpacing()), 4 * metrics.lineSpacing()) + 2)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._size_key()
