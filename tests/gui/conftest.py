@@ -15,9 +15,9 @@ from tests.gui.driver import Driver
 
 
 def pytest_itemcollected(item):
-    """Windows may refuse pytest-qt the precise timer that it waits with. Qt says so, and uses a coarse one."""
+    """Windows may refuse a precise timer, of which it has few. Qt says so, and uses a coarse one."""
     if sys.platform == "win32":
-        item.add_marker(pytest.mark.qt_log_ignore("Failed to create a precise timer with interval 10 ms", extend=True))
+        item.add_marker(pytest.mark.qt_log_ignore("Failed to create a precise timer", extend=True))
 
 
 @pytest.fixture(autouse=True)
