@@ -3,6 +3,7 @@
 import ast
 import sys
 import zipfile
+from importlib.util import find_spec
 
 import pytest
 
@@ -109,6 +110,7 @@ def test_a_failed_install_names_its_cause_and_is_tried_again(output, tries, caus
     assert (output in said, cause in verdict, "network" in verdict) == (True, True, "network" in cause)
 
 
+@pytest.mark.skipif(find_spec("pip") is None, reason="This Python has no pip.")
 def test_pip_falls_back_on_a_version_that_has_a_wheel(tmp_path, monkeypatch, capsys):
     for version, tag in (("1.0", "py3-none-any"), ("2.0", "cp27-cp27m-win32")):
         with zipfile.ZipFile(tmp_path / f"sample-{version}-{tag}.whl", "w") as wheel:
