@@ -105,6 +105,7 @@ def cramped_thresholds(states):
         "options.catalogue._FEW_OPTIONS": 1,
         "options.blends._FEW_BLENDS": 0,
         "options.mixer._THIN_FROM": 0,
+        "options.mixer._AT_ONE_GO": 0,
     }
 
 

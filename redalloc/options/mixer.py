@@ -2,22 +2,23 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from redalloc.errors import Fault, ProblemError
 from redalloc.model.checks import place_of
-from redalloc.options.formulas import loss_of, reach_of, units_of
+from redalloc.options.formulas import loss_from_tails, loss_of, reach_of, units_of
 from redalloc.options.mixtures import Mixtures
 from redalloc.options.offers import Offer, Recipe, TooMany
 from redalloc.options.system import System
 from redalloc.options.uses import UseTable
 from redalloc.search.control import Control
 from redalloc.search.dominance import undominated
-from redalloc.search.knapsack import Amounts, Floats, Ints
+from redalloc.search.knapsack import Amounts, Floats, Ints, spans
 
-_THIN_FROM = 1500
+_THIN_FROM = _AT_ONE_GO = 1500
 _MOST_NUMBERS, _NUMBERS_AT_ONCE = 8_000_000, 1_000_000
 _PRODUCTS_AT_ONCE = 30_000_000
 _MOST_TRIED = 30_000_000  # Blends, for one type.
@@ -48,6 +49,16 @@ class TooManyBlends(TooMany, ProblemError):
     pass
 
 
+@lru_cache(64)
+def _compositions(kinds: int, low: int, high: int) -> Ints:
+    """Every way to share from `low` to `high` units among the types, a column for each."""
+    counts = np.zeros((0, 1), np.intp)
+    for _ in range(kinds):
+        parent, added = spans(high + 1 - counts.sum(0))
+        counts = np.vstack([counts.take(parent, 1), added])
+    return counts[:, counts.sum(0) >= low]
+
+
 class Mixer:
     """`use` and `room` cover the limited resources, and `reach` is the most units of each type that could be of use.
 
@@ -70,6 +81,7 @@ class Mixer:
         usual = (~unusual).nonzero()[0]
         usual = usual.take(undominated(self._use.take(usual, 1), system.units.hazard[span].take(usual)))
         self._types = [*usual.tolist(), *unusual.nonzero()[0].tolist()]
+        self._is_plain = self._required == 1 and not unusual.any()
         self._most = self._most_units(uncertain) if self._required > 1 else self._high
 
     def _most_units(self, uncertain: bool) -> int:
@@ -95,6 +107,9 @@ class Mixer:
 
     def blends(self, control: Control, worth: Worth | None = None, most: float = math.inf) -> Offer:
         """Adds one type at a time, to a run of blends at a time. Raises TooManyBlends past `most` or the memory."""
+        kinds = len(self._types)
+        if self._is_plain and not worth and math.comb(self._most + kinds, kinds) <= min(_AT_ONE_GO, most):
+            return self._all_at_once()
         blends = self._system.no_units(self._subsystem, self._most)
         use, rows = np.zeros((len(self._use), 1), self._use.dtype), len(blends.tally.exactly)
         numbers = len(self._reach) // 2 + len(use) + rows + 3
@@ -131,6 +146,19 @@ class Mixer:
         return Offer(
             loss.take(kept), use.take(kept, 1), Blends(self._first, blends.counts.take(kept, 1)), np.arange(len(kept))
         )
+
+    def _all_at_once(self) -> Offer:
+        """For a low max, where one unit is enough and each type's use and chance of failing are the same for all."""
+        own, strength = _compositions(len(self._types), self._low, self._most), self._strength[self._types]
+        use, exponent = self._use[:, self._types] @ own.astype(self._use.dtype), strength @ own
+        weakest = np.where(own > 0, strength[:, None], np.inf).min(0)
+        needed = (np.exp(weakest - exponent) > self._level / 2) | (own.sum(0) == self._low)
+        within = (own <= self._reach[self._types, None]).all(0) & (use <= self._room[:, None]).all(0)
+        kept = (needed & within).nonzero()[0]
+        counts = np.zeros((len(self._reach), len(kept)), np.intp)
+        counts[self._types], exponent = own.take(kept, 1), exponent.take(kept)
+        loss = loss_from_tails(np.exp(-exponent), -np.expm1(-exponent))
+        return Offer(loss, use.take(kept, 1), Blends(self._first, counts), np.arange(len(kept)))
 
     def _promising(self, run: Mixtures, use: Amounts, parent: Ints, later: list[int], worth: Worth | None) -> Ints:
         fails = run.tails()[0]

@@ -5,7 +5,6 @@ import io
 
 from redalloc.model.numbers import number_text
 from redalloc.tables.cells.numbers import COMMA, marks_in, read_cell
-from redalloc.tables.meaning.headers import header_score
 from redalloc_gui.editing.sheet_model import Cells
 from redalloc_gui.widgets.labels import decimal_mark
 
@@ -38,6 +37,8 @@ def with_one_decimal_mark(cells: Cells, numeric: set[int]) -> Cells:
 
 def has_header(text: str) -> bool:
     """A row of words that names a kind of failure data, above other rows."""
+    from redalloc.tables.meaning.headers import header_score  # Start-up does not need it.
+
     lines = text[:20_000].strip().splitlines()
     return any(
         header_score([cell.strip('" ') for cell in line.split(separator)]) >= 2 + (separator != "\t")

@@ -10,7 +10,6 @@ from redalloc.errors import Fault
 from redalloc.methods.curves import CurvePoint
 from redalloc.methods.two_phase import obstacle
 from redalloc.model.figures import amount_text, plural
-from redalloc.tables.meaning.headers import FIELDS
 from redalloc.text.advice import own_design_line
 from redalloc.text.design import answer_grid, answer_headline, answer_verdict
 from redalloc.text.grids import Grid, own_columns, rival_column, two_phase_line
@@ -139,6 +138,8 @@ class ResultPane(Pane):
 
 def _fault_lines(faults: tuple[Fault, ...]) -> str:
     """A line for each cause, at the first place that has it."""
+    from redalloc.tables.meaning.headers import FIELDS  # Start-up does not need it.
+
     alike: dict[tuple[str, str], list[Fault]] = {}
     for fault in faults:
         alike.setdefault((fault.field, fault.cause), []).append(fault)
