@@ -175,11 +175,7 @@ def least_loss(problem):
 
 
 def staircase(problem, row=0):
-    steps = []
-    for used, loss in sorted((uses[row], loss) for uses, loss in designs(problem).items()):
-        if not steps or loss < steps[-1][1] * (1 - 1e-12):
-            steps.append((used, loss))
-    return steps
+    return oracle.steps_of(designs(problem), row)
 
 
 @precise

@@ -148,8 +148,12 @@ def least_loss(problem):
 
 
 def staircase(problem, row=0):
+    return steps_of(designs(problem), row)
+
+
+def steps_of(found, row):
     steps = []
-    for used, loss in sorted((uses[row], loss) for uses, loss in designs(problem).items()):
+    for used, loss in sorted((uses[row], loss) for uses, loss in found.items()):
         if not steps or loss < steps[-1][1] * (1 - 1e-12):
             steps.append((used, loss))
     return steps

@@ -3,6 +3,7 @@
 import contextlib
 import math
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,13 +15,14 @@ from redalloc.methods.network_search import network_design
 from redalloc.methods.rounds import priced_design
 from redalloc.options.catalogue import Catalogue, level_for
 from redalloc.options.designs import can_grow, has_room, lightest_design
+from redalloc.options.offers import Counts
 from redalloc.options.system import Budgets, System
 from redalloc.options.top_level import TooManyOptions
 from redalloc.search.control import Control, Stopped
 from redalloc.search.greedy import greedy_design
 from redalloc.search.incumbents import TIE
-from redalloc.search.knapsack import Knapsack
-from redalloc.search.prices import relax
+from redalloc.search.knapsack import Amounts, Knapsack
+from redalloc.search.prices import Relaxation, relax
 
 _COARSER, _FEW_MIXED = 1000, 2000
 _COARSEST = 1e-4
@@ -76,13 +78,27 @@ def priced_bound(system: System, control: Control) -> float:
     return max(_singles_bound(catalogue, system.budgets, level, control) - level * system.size, 0.0)
 
 
-def _singles_bound(catalogue: Catalogue, budgets: Budgets, level: float, control: Control) -> float:
-    """The relaxation's bound for a flat system in which no subsystem mixes."""
-    singles, _, group = catalogue.singles(level)
+class _Singles(NamedTuple):
+    """The relaxation of a flat system's options of one type. The knapsack's labels are places in `counts`."""
+
+    knapsack: Knapsack
+    budget: Amounts
+    relaxation: Relaxation
+    counts: Counts
+
+
+def _relaxed_singles(catalogue: Catalogue, budgets: Budgets, level: float, control: Control) -> _Singles | None:
+    singles, counts, group = catalogue.singles(level)
     knapsack = Knapsack(catalogue.system.size, group, singles.loss, singles.use)
     narrowed = knapsack.narrowed(catalogue.budget(budgets), math.inf, None)
     relaxation = narrowed and relax(*narrowed, control)
-    return relaxation.bound if relaxation else 0.0
+    return _Singles(*narrowed, relaxation, counts) if narrowed and relaxation else None
+
+
+def _singles_bound(catalogue: Catalogue, budgets: Budgets, level: float, control: Control) -> float:
+    """The relaxation's bound for a flat system in which no subsystem mixes."""
+    singles = _relaxed_singles(catalogue, budgets, level, control)
+    return singles.relaxation.bound if singles else 0.0
 
 
 def rough_design(catalogue: Catalogue, budgets: Budgets, control: Control) -> Found:
@@ -90,17 +106,12 @@ def rough_design(catalogue: Catalogue, budgets: Budgets, control: Control) -> Fo
     system, level = catalogue.system, _ROUGH * catalogue.likely_loss() / catalogue.system.size
     if not system.tree.flat:
         return head_start(catalogue, budgets, level, control.share(1, at_most=0.05))
-    singles, counts, group = catalogue.singles(level)
-    narrowed = Knapsack(system.size, group, singles.loss, singles.use).narrowed(
-        catalogue.budget(budgets), math.inf, None
-    )
-    relaxation = narrowed and relax(*narrowed, control)
-    choice = greedy_design(*narrowed, relaxation) if narrowed and relaxation else None
-    if narrowed is None or choice is None:
+    singles = _relaxed_singles(catalogue, budgets, level, control)
+    if singles is None or (choice := greedy_design(singles.knapsack, singles.budget, singles.relaxation)) is None:
         return Found()
-    design, chosen = np.zeros(system.slots, np.intp), narrowed[0].label.take(choice)
-    design[counts.component.take(chosen)] = counts.units.take(chosen)
-    return Found(design, float(singles.loss.take(chosen).sum()))
+    design, chosen = np.zeros(system.slots, np.intp), singles.knapsack.label.take(choice)
+    design[singles.counts.component.take(chosen)] = singles.counts.units.take(chosen)
+    return Found(design, float(singles.knapsack.loss.take(choice).sum()))
 
 
 def design_below(

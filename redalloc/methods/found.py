@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from redalloc.options.top_level import Options
 from redalloc.search.control import Control, StopReason
-from redalloc.search.incumbents import Best
+from redalloc.search.incumbents import TIE, Best
 from redalloc.search.knapsack import Amounts, Ints
 from redalloc.search.tree import search
 
@@ -35,7 +35,7 @@ class Quest(NamedTuple):
 
 def best_among(options: Options, quest: Quest, held: Found, control: Control) -> Found:
     """Keeps the design held unless these options beat it. The bound speaks of these options alone."""
-    incumbent = Best(min(quest.cutoff, held.loss * (1 - 1e-12)), quest.any_will_do)
+    incumbent = Best(min(quest.cutoff, held.loss * (1 - TIE)), quest.any_will_do)
     outcome = search(options.knapsack, quest.budget, incumbent, control)
     if incumbent.choice is None:
         return Found(held.design, held.loss, outcome.bound, outcome.stopped)

@@ -104,7 +104,7 @@ class _Rounds:
         self._held = found = best_among(options, self._quest, held, control)
         if found.design is None or found.design is held.design or not system.mixed:
             return found.bound, False
-        losses = system.tree.losses(system.losses(found.design), found.design)[0].take(system.tree.top)
+        losses = system.top_losses(found.design)
         loss = math.fsum(losses.tolist())
         self._held = (
             found._replace(loss=loss)

@@ -198,7 +198,7 @@ class Catalogue:
         worst = np.maximum.reduceat(system.units.hazard, system.first) * system.low
         blocks = []
         for node in tree.slot:
-            rules, room = tree.rules(node), rooms.least[:, node] + rooms.spare[:, node]
+            rules, room = tree.rules(node), rooms.of(node)
             if rules.high is None and (rooms.working[:, node] * MAX_UNITS <= room).all():
                 inside = [each for each in system.model.structure.walk(node) if each < system.size]
                 unit = units_of(rules, worst[inside].sum(keepdims=True))

@@ -66,12 +66,10 @@ def at_unit_limit(system: System, design: Ints) -> list[int]:
 def underflowed(system: System, design: Ints) -> list[int]:
     """The blocks, blends and uncertain subsystems of the top level whose reliability is too small to be worked out."""
     tree, spares = system.tree, system.totals(design) - system.units.required.take(system.first)
-    unsure = [each for each in system.mixed if spares[each] > MOST_SPARES_IN_LOGS]
-    losses, mixed = (
-        tree.losses(system.losses(design), design)[0],
-        {*unsure, *system.owner.take(list(system.rates)).tolist()},
-    )
-    return [node for node in tree.top if losses[node] > UNSURE_LOSS and (node in mixed or node in tree.blocks)]
+    unsure = {each for each in system.mixed if spares[each] > MOST_SPARES_IN_LOGS}
+    unsure.update(system.owner.take(list(system.rates)).tolist(), tree.blocks)
+    losses = zip(tree.top, system.top_losses(design).tolist(), strict=True)
+    return [node for node, loss in losses if loss > UNSURE_LOSS and node in unsure]
 
 
 def never_fails(system: System, design: Ints) -> bool:

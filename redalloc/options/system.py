@@ -209,10 +209,12 @@ class System:
 
     def loss(self, design: Ints) -> float:
         """The system's -ln R."""
+        return math.fsum(self.top_losses(design).tolist())
+
+    def top_losses(self, design: Ints) -> Floats:
+        """The -ln R of each member of the top level, in the order of `tree.top`."""
         losses = self.losses(design)
-        if not self.tree.flat:
-            losses = self.tree.losses(losses, design)[0].take(self.tree.top)
-        return math.fsum(losses.tolist())
+        return losses if self.tree.flat else self.tree.losses(losses, design)[0].take(self.tree.top)
 
     def losses(self, design: Ints) -> Floats:
         """Each subsystem's -ln R. Each must hold no units or those required, and of one type unless it mixes."""
