@@ -7,7 +7,7 @@ from typing import NamedTuple
 from benchmarks.baseline import CAP, Model, Run, best_run
 from benchmarks.measure import fastest
 from redalloc import Problem, solve
-from redalloc.methods.result import loss_from
+from redalloc.solvers.result import loss_from
 
 # HiGHS accepts a binary within 1e-6 of whole, so its objective is not as exact as a proof.
 AGREEMENT = 1e-7

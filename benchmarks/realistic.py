@@ -12,7 +12,7 @@ from benchmarks.duel import Duel, disagreements
 from benchmarks.measure import Table, duration, exit_status, fastest, print_machine
 from benchmarks.parts_lists import Family, families, parts_list
 from redalloc import solve
-from redalloc.methods.result import loss_from
+from redalloc.solvers.result import loss_from
 
 
 def duel(family: Family, seed: int, cap: float) -> Duel:

@@ -4,13 +4,13 @@
 best design, `evaluate` a design as it stands, or trace the `curve` of reliability against a budget.
 """
 
+from redalloc.analyses.own_design import evaluate
 from redalloc.errors import FileError, ProblemError, RedAllocError
 from redalloc.files.formats import load, save
-from redalloc.methods.curves import Curve, curve
-from redalloc.methods.result import Result
-from redalloc.methods.solve import solve
-from redalloc.model.problem import Block, Component, Goal, Problem, Resource, Subsystem
-from redalloc.questions.own_design import evaluate
+from redalloc.problem.definition import Block, Component, Goal, Problem, Resource, Subsystem
+from redalloc.solvers.curves import Curve, curve
+from redalloc.solvers.result import Result
+from redalloc.solvers.solve import solve
 from redalloc.version import __version__
 
 __all__ = [

@@ -15,8 +15,8 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from redalloc import RedAllocError, __version__, load
+from redalloc.analyses.answer import Settings, answer
 from redalloc.disk.streams import prepare_streams, write_line
-from redalloc.questions.answer import Settings, answer
 from redalloc_gui import console, crash, storage
 from redalloc_gui.menus import stored_choice
 from redalloc_gui.theme import THEMES, theme

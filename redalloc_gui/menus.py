@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QMainWindow, QMenu, QTabWidget
 
-from redalloc.questions.answer import Settings
+from redalloc.analyses.answer import Settings
 from redalloc_gui import storage
 from redalloc_gui.editing.document import Document
 from redalloc_gui.files.projects import Projects

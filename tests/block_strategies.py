@@ -12,8 +12,8 @@ from decimal import Decimal, localcontext
 from hypothesis import strategies as st
 
 from redalloc import Block, Component, Problem, Resource, Subsystem
-from redalloc.methods import exact
-from redalloc.methods.found import Found
+from redalloc.solvers import exact
+from redalloc.solvers.found import Found
 from tests import block_oracle
 from tests.strategies import cramped_thresholds
 
@@ -317,34 +317,39 @@ def block_thresholds(seed):
     if draw.random() < 1 / 8:
         return {}
     choices = {
-        "options.catalogue._FEW_OPTIONS": [1, 1, 1, 6],
-        "options.catalogue._FEW_BLOCKS": [0, 0, 8],
-        "options.blends._FEW_BLENDS": [0, 3000],
-        "options.blocks._LONG_FROM": [1, 2, 2, 8],
-        "options.blocks._COPIES_AT_ONCE": [3, 200_000],
-        "options.networks._FEW_COMBINATIONS": [0, 0, 20_000],
-        "options.networks._CELLS": [2, 5, 256],
-        "options.networks._CUTS_FROM": [0, 0, 7],
-        "options.networks._RUN": [1, 2, 12],
-        "options.networks._NUMBERS_AT_ONCE": [1, 1_000_000],
-        "options.wired._DENSE": [0, 64],
-        "options.pruning._DOMINANCE_FROM": [0, 150],
-        "options.pruning._PAIRS_AT_ONCE": [1, 7, 200_000],
-        "options.pricing._SKETCH_WIDTH": [2, 3, 24],
-        "options.pricing._POOLED": [1, 2, 48],
-        "methods.rounds._WIDTHS": [(2, 3, 5, 100_000), (2, 3, 5, 100_000), (4, 8, 16, 100_000), (150, 1200, 10_000)],
-        "methods.network_search._FRONT": [3, 4000, 4000],
-        "methods.network_search._MOST_GROUPS": [0, 40],
-        "methods.network_search._FIRST_CELLS": [1, 4, 600],
-        "methods.network_search._FIRST_BATCH": [1, 48],
-        "methods.network_search._NUMBERS_IN_A_BATCH": [1, 60, 300_000],
-        "methods.network_search._AXES": [1, 4],
-        "methods.network_search._LEAST_WORK": [0, 0, 1_000_000],
-        "methods.network_search._GUESS_FROM": [0, 10_000],
-        "methods.network_search._MOST_NUMBERS": [200, 5000, 12_000_000],
-        "methods.exact._MANY_BLOCKS": [0, 200, 200],
+        "solvers.options.catalogue._FEW_OPTIONS": [1, 1, 1, 6],
+        "solvers.options.catalogue._FEW_BLOCKS": [0, 0, 8],
+        "solvers.options.blend_source._FEW_BLENDS": [0, 3000],
+        "solvers.options.block_source._LONG_FROM": [1, 2, 2, 8],
+        "solvers.options.block_source._COPIES_AT_ONCE": [3, 200_000],
+        "solvers.options.network_options._FEW_COMBINATIONS": [0, 0, 20_000],
+        "solvers.options.network_options._CELLS": [2, 5, 256],
+        "solvers.options.network_options._CUTS_FROM": [0, 0, 7],
+        "solvers.options.network_options._RUN": [1, 2, 12],
+        "solvers.options.network_options._NUMBERS_AT_ONCE": [1, 1_000_000],
+        "evaluation.networks._DENSE": [0, 64],
+        "solvers.options.pareto._DOMINANCE_FROM": [0, 150],
+        "solvers.options.pareto._PAIRS_AT_ONCE": [1, 7, 200_000],
+        "solvers.options.pricing._SKETCH_WIDTH": [2, 3, 24],
+        "solvers.options.pricing._POOLED": [1, 2, 48],
+        "solvers.column_generation._WIDTHS": [
+            (2, 3, 5, 100_000),
+            (2, 3, 5, 100_000),
+            (4, 8, 16, 100_000),
+            (150, 1200, 10_000),
+        ],
+        "solvers.network_branch_and_bound._FRONT": [3, 4000, 4000],
+        "solvers.network_branch_and_bound._MOST_GROUPS": [0, 40],
+        "solvers.network_branch_and_bound._FIRST_CELLS": [1, 4, 600],
+        "solvers.network_branch_and_bound._FIRST_BATCH": [1, 48],
+        "solvers.network_branch_and_bound._NUMBERS_IN_A_BATCH": [1, 60, 300_000],
+        "solvers.network_branch_and_bound._AXES": [1, 4],
+        "solvers.network_branch_and_bound._LEAST_WORK": [0, 0, 1_000_000],
+        "solvers.network_branch_and_bound._GUESS_FROM": [0, 10_000],
+        "solvers.network_branch_and_bound._MOST_NUMBERS": [200, 5000, 12_000_000],
+        "solvers.exact._MANY_BLOCKS": [0, 200, 200],
         # A good first design would hide a bound that prunes too much.
-        "methods.exact.head_start": [exact.head_start, _no_head_start, _no_head_start],
+        "solvers.exact.head_start": [exact.head_start, _no_head_start, _no_head_start],
     }
     flat = draw.choice([{}, {}, cramped_thresholds(10_000), cramped_thresholds(6)])
     return flat | {name: draw.choice(values) for name, values in choices.items()}
@@ -353,9 +358,11 @@ def block_thresholds(seed):
 def starved_thresholds(seed):
     """With lists so narrow that a search may have to give up its proof."""
     widths = random.Random(seed).choice([(2, 2, 2), (2, 3, 5), (3, 4, 8), (6, 6, 12)])
-    waiting = {"options.catalogue._FEW_OPTIONS": 1, "options.networks._FEW_COMBINATIONS": 0}
+    waiting = {"solvers.options.catalogue._FEW_OPTIONS": 1, "solvers.options.network_options._FEW_COMBINATIONS": 0}
     return (
-        block_thresholds(seed) | waiting | {"methods.network_search._MOST_GROUPS": 0, "methods.rounds._WIDTHS": widths}
+        block_thresholds(seed)
+        | waiting
+        | {"solvers.network_branch_and_bound._MOST_GROUPS": 0, "solvers.column_generation._WIDTHS": widths}
     )
 
 

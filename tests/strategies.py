@@ -95,17 +95,17 @@ def cramped(states=6):
 
 def cramped_thresholds(states):
     return {
-        "search.tree.MAX_STATE_CELLS": states * 4,
-        "search.tree._MAX_STATES_BEFORE_BRANCHING": states,
-        "search.tree._FIRST_MOVES": 1,
-        "search.states._FIRST_THINNING": 1,
-        "search.states._BUNDLE_FROM": 0,
-        "search.pairing._ALL_PAIRS": 0,
-        "search.dominance._FEW_POINTS": 0,
-        "options.catalogue._FEW_OPTIONS": 1,
-        "options.blends._FEW_BLENDS": 0,
-        "options.mixer._THIN_FROM": 0,
-        "options.mixer._AT_ONE_GO": 0,
+        "knapsack.branch_and_bound.MAX_STATE_CELLS": states * 4,
+        "knapsack.branch_and_bound._MAX_STATES_BEFORE_BRANCHING": states,
+        "knapsack.branch_and_bound._FIRST_MOVES": 1,
+        "knapsack.states._FIRST_THINNING": 1,
+        "knapsack.states._BUNDLE_FROM": 0,
+        "knapsack.pairing._ALL_PAIRS": 0,
+        "knapsack.dominance._FEW_POINTS": 0,
+        "solvers.options.catalogue._FEW_OPTIONS": 1,
+        "solvers.options.blend_source._FEW_BLENDS": 0,
+        "solvers.options.blend_enumeration._THIN_FROM": 0,
+        "solvers.options.blend_enumeration._AT_ONE_GO": 0,
     }
 
 
@@ -121,18 +121,22 @@ def largest_first_thresholds(seed):
     """Sends every knapsack to the search for spread sizes, with narrow passes, dives and counting."""
     draw = random.Random(seed)
     choices = {
-        "search.largest_first.LargestFirst.suits": [lambda _: True],
-        "search.identical._COUNTED_FROM": [2, 4],
-        "search.tree._PASSES": [((1, 0.01), (3, 1.0), (10**6, math.inf)), ((10**6, math.inf),), ((2, math.inf),)],
-        "search.largest_first._STAGES": [1, 3, 14],
-        "search.largest_first._PRICES": [1, 14],
-        "search.largest_first._DIRECT": [0, 15_000],
-        "search.largest_first._NUMBERS_AT_ONCE": [50, 500_000],
-        "search.largest_first._DOMINANCE_FROM": [0, 150],
-        "search.largest_first._REFINE_FROM": [2, 200],
-        "search.largest_first._DIVE_FROM": [2, 120],
-        "search.largest_first._DIVE_WIDTH": [1],
-        "search.largest_first._MANY_STATES": [1, 100],
+        "knapsack.largest_first.LargestFirst.suits": [lambda _: True],
+        "knapsack.identical._COUNTED_FROM": [2, 4],
+        "knapsack.branch_and_bound._PASSES": [
+            ((1, 0.01), (3, 1.0), (10**6, math.inf)),
+            ((10**6, math.inf),),
+            ((2, math.inf),),
+        ],
+        "knapsack.largest_first._STAGES": [1, 3, 14],
+        "knapsack.largest_first._PRICES": [1, 14],
+        "knapsack.largest_first._DIRECT": [0, 15_000],
+        "knapsack.largest_first._NUMBERS_AT_ONCE": [50, 500_000],
+        "knapsack.largest_first._DOMINANCE_FROM": [0, 150],
+        "knapsack.largest_first._REFINE_FROM": [2, 200],
+        "knapsack.largest_first._DIVE_FROM": [2, 120],
+        "knapsack.largest_first._DIVE_WIDTH": [1],
+        "knapsack.largest_first._MANY_STATES": [1, 100],
     }
     return {name: draw.choice(values) for name, values in choices.items()}
 

@@ -9,8 +9,8 @@ from tests.known import ROOT
 
 # Each may import only those before it.
 LAYERS = [
-    *("version", "bundled", "errors", "limits", "model", "disk", "search", "options"),
-    *("methods", "questions", "text", "tables", "files", "cli", "__init__", "__main__"),
+    *("version", "bundled", "errors", "limits", "problem", "disk", "knapsack", "structure", "models", "checks"),
+    *("evaluation", "solvers", "analyses", "text", "tables", "files", "cli", "__init__", "__main__"),
 ]
 
 
@@ -47,8 +47,8 @@ def test_the_core_knows_nothing_of_the_window():
 
 def test_the_search_knows_nothing_of_reliability():
     graph = imports_of("redalloc")
-    used = {name for module in graph if module.startswith("redalloc.search.") for name in graph[module]}
-    assert {name.split(".")[1] for name in used if name.startswith("redalloc")} == {"search"}
+    used = {name for module in graph if module.startswith("redalloc.knapsack.") for name in graph[module]}
+    assert {name.split(".")[1] for name in used if name.startswith("redalloc")} == {"knapsack"}
 
 
 @pytest.mark.parametrize("package", ["redalloc", "redalloc_gui"])

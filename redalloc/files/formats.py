@@ -9,7 +9,7 @@ from redalloc.disk.reading import read_bytes
 from redalloc.errors import FileError
 from redalloc.files.project import parse_project
 from redalloc.files.saving import project_bytes, unsavable
-from redalloc.model.problem import Problem
+from redalloc.problem.definition import Problem
 
 PROJECT_SUFFIX = ".redalloc"
 PROJECT_SUFFIXES = (PROJECT_SUFFIX, ".json")

@@ -9,14 +9,14 @@ from typing import Any, Literal
 
 import msgspec
 
+from redalloc.checks.checker import place_of
 from redalloc.disk.reading import unicode_encoding
 from redalloc.errors import Fault, FileError, ProblemError, quoted
 from redalloc.limits import MAX_BLOCKS, MAX_COMPONENTS, MAX_LISTED_USES, MAX_RESOURCES, MAX_SUBSYSTEMS
-from redalloc.model import fields
-from redalloc.model.checks import place_of
-from redalloc.model.fields import Field
-from redalloc.model.numbers import Draft, as_use
-from redalloc.model.problem import Block, Component, Goal, Problem, Resource, Subsystem
+from redalloc.problem import fields
+from redalloc.problem.definition import Block, Component, Goal, Problem, Resource, Subsystem
+from redalloc.problem.fields import Field
+from redalloc.problem.numbers import Draft, as_use
 
 FORMAT, VERSION = "redalloc", 2
 

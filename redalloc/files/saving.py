@@ -4,14 +4,14 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
+from redalloc.checks.checker import place_of, size_faults
 from redalloc.errors import Fault, quoted
 from redalloc.files.project import FORMAT
 from redalloc.limits import MAX_COMPONENTS
-from redalloc.model import fields
-from redalloc.model.checks import place_of, size_faults
-from redalloc.model.fields import Field
-from redalloc.model.numbers import number_text
-from redalloc.model.problem import Block, Component, Problem, Subsystem
+from redalloc.problem import fields
+from redalloc.problem.definition import Block, Component, Problem, Subsystem
+from redalloc.problem.fields import Field
+from redalloc.problem.numbers import number_text
 
 
 def version_for(problem: Problem) -> int:

@@ -5,22 +5,22 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from redalloc.checks.checker import check
 from redalloc.disk.atomic import PathLike, write_atomically
 from redalloc.errors import FileError, ProblemError
-from redalloc.methods.conclusion import shortage
-from redalloc.methods.solve import OFFSETS
-from redalloc.methods.two_phase import counts_at, obstacle, phase_one, phase_two_model, two_phase
-from redalloc.model.checks import check
-from redalloc.model.problem import Problem
-from redalloc.options.system import System
-from redalloc.search.control import Control
+from redalloc.evaluation.system import System
+from redalloc.knapsack.control import Control
+from redalloc.problem.definition import Problem
+from redalloc.solvers.conclusion import shortage
+from redalloc.solvers.solve import OFFSETS
+from redalloc.solvers.two_phase import counts_at, obstacle, phase_one, phase_two_model, two_phase
 
 MODEL_SUFFIXES = (".lp", ".mps")
 
 
 def write_models(problem: Problem, path: PathLike, offset: str = "best") -> tuple[Path, Path]:
     """Writes P3 to the path, and P2 beside it with ".p2" before the extension. Returns the paths of P2 and P3."""
-    from redalloc.methods.highs_phases import phase_one_lp, phase_two_milp
+    from redalloc.solvers.highs_phases import phase_one_lp, phase_two_milp
 
     system = System(check(problem))
     if why_not := obstacle(problem) or shortage(system, system.budgets):

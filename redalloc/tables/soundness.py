@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from redalloc.model.problem import Problem
-from redalloc.model.structure import Structure
-from redalloc.model.wiring import Miswired, wiring_of
+from redalloc.problem.definition import Problem
+from redalloc.structure.hierarchy import Structure
+from redalloc.structure.wiring import Miswired, wiring_of
 
 
 def structure_faults(problem: Problem) -> Iterator[tuple[int, str, str]]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from redalloc.errors import FileError, quoted
-from redalloc.model.figures import listed
-from redalloc.model.problem import Problem
+from redalloc.problem.definition import Problem
+from redalloc.problem.figures import listed
 from redalloc.tables.cells.delimited import decode, text_sheet
 from redalloc.tables.cells.numbers import COMMA, POINT
 from redalloc.tables.cells.origin import is_export, is_first_format, text_indents, workbook_indents

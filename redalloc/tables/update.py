@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from redalloc.errors import quoted
-from redalloc.model import fields
-from redalloc.model.figures import listed
-from redalloc.model.numbers import Draft, Use, number_text
-from redalloc.model.problem import Block, Component, Problem, Resource, Subsystem, component_name
-from redalloc.model.restructure import renamed, taken_out
+from redalloc.problem import fields
+from redalloc.problem.definition import Block, Component, Problem, Resource, Subsystem, component_name
+from redalloc.problem.figures import listed
+from redalloc.problem.numbers import Draft, Use, number_text
+from redalloc.structure.editing.membership import renamed, taken_out
 from redalloc.tables.update_details import with_details
 from redalloc.text.changes import Change, changes, keyed
 from redalloc.text.grids import resource_label

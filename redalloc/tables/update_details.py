@@ -4,9 +4,10 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 
 from redalloc.errors import quoted
-from redalloc.model import failure, fields
-from redalloc.model.figures import listed
-from redalloc.model.problem import Component, Problem, Subsystem
+from redalloc.models import failure_data
+from redalloc.problem import fields
+from redalloc.problem.definition import Component, Problem, Subsystem
+from redalloc.problem.figures import listed
 from redalloc.tables.meaning import headers
 
 # By key: the role of its column, and what to call it.
@@ -72,5 +73,5 @@ def _has(part: Component, key: str) -> bool:
 
 def _takes(part: Component, key: str) -> bool:
     if key == fields.DUTY_CYCLE.key:
-        return failure.form_of(part).needs_mission_time
+        return failure_data.form_of(part).needs_mission_time
     return key != fields.ERROR_FACTOR.key or part.failure_rate is not None or part.mtbf is not None

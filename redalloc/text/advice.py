@@ -2,20 +2,28 @@
 
 from collections.abc import Sequence
 
+from redalloc.analyses.answer import Answer
+from redalloc.analyses.next_steps import WORTH_HAVING, NextStep
+from redalloc.analyses.sensitivity import Sensitivity, Swing
+from redalloc.checks.checker import check
 from redalloc.errors import quoted
-from redalloc.methods.found import PROOF
-from redalloc.methods.result import Result, design_of
-from redalloc.methods.uncertainty import Uncertainty
-from redalloc.model.checks import check
-from redalloc.model.failure import is_repairable
-from redalloc.model.figures import amount_text, chance_text, listed, percent_text, plural, reliability_text, share_text
-from redalloc.model.problem import Problem, component_name
-from redalloc.options import designs
-from redalloc.options.life import MissionLife, RepairLife
-from redalloc.options.system import System
-from redalloc.questions.answer import Answer
-from redalloc.questions.next_steps import WORTH_HAVING, NextStep
-from redalloc.questions.sensitivity import Sensitivity, Swing
+from redalloc.evaluation import designs
+from redalloc.evaluation.life import MissionLife, RepairLife
+from redalloc.evaluation.system import System
+from redalloc.models.failure_data import is_repairable
+from redalloc.problem.definition import Problem, component_name
+from redalloc.problem.figures import (
+    amount_text,
+    chance_text,
+    listed,
+    percent_text,
+    plural,
+    reliability_text,
+    share_text,
+)
+from redalloc.solvers.found import PROOF
+from redalloc.solvers.result import Result, design_of
+from redalloc.solvers.uncertainty import Uncertainty
 from redalloc.text.design import change_text
 from redalloc.text.grids import Column, Grid, resource_label
 from redalloc.text.life import life_figures

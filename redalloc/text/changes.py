@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple, TypeVar
 
-from redalloc.model import failure, fields
-from redalloc.model.numbers import number_text
-from redalloc.model.problem import Block, Component, Problem, Subsystem, component_name
+from redalloc.models import failure_data
+from redalloc.problem import fields
+from redalloc.problem.definition import Block, Component, Problem, Subsystem, component_name
+from redalloc.problem.numbers import number_text
 from redalloc.text.outline import wiring_text
 
 ADDED, CHANGED, REMOVED = "Added", "Changed", "Removed"
@@ -92,7 +93,7 @@ def _rules(item: Subsystem | Block) -> _Facts:
 def _data(part: Component) -> _Facts:
     facts = _numbers(part, (each for each in fields.COMPONENT_FIELDS if each is not fields.FAILURE_RATE))
     if part.failure_rate is not None:
-        rate = number_text(failure.as_typed(part, fields.FAILURE_RATE)) or "blank"
-        facts = {failure.form_of(part).label: rate, **facts}
+        rate = number_text(failure_data.as_typed(part, fields.FAILURE_RATE)) or "blank"
+        facts = {failure_data.form_of(part).label: rate, **facts}
     uses = {f"Use of {name}" if name in facts else name: number_text(use) or "blank" for name, use in part.use.items()}
     return {**facts, **uses, **_given({"Part number": part.part_number, "Component notes": part.notes})}

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from redalloc.methods.goal import out_of_reach
-from redalloc.methods.result import Result
-from redalloc.model import fields
-from redalloc.model.figures import amount_text, grouped, listed
-from redalloc.model.numbers import EXACT
-from redalloc.model.problem import Problem, Subsystem, component_name, resource_index
-from redalloc.questions.answer import Answer
-from redalloc.questions.next_steps import NextStep
+from redalloc.analyses.answer import Answer
+from redalloc.analyses.next_steps import NextStep
+from redalloc.problem import fields
+from redalloc.problem.definition import Problem, Subsystem, component_name, resource_index
+from redalloc.problem.figures import amount_text, grouped, listed
+from redalloc.problem.numbers import EXACT
+from redalloc.solvers.result import Result
+from redalloc.solvers.target_goal import out_of_reach
 from redalloc.text.grids import DESIGN, PHASES, Column, Grid, design_grid, resource_label
 from redalloc.text.outline import NOT_FITTED, Outline, block_design_text, copies_text
 from redalloc.text.verdict import headline, parts_text, verdict

@@ -5,11 +5,11 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from redalloc.methods.curves import Curve
-from redalloc.methods.result import Result
-from redalloc.model.figures import amount_text, chance_text, grouped, reliability_text, share_text
-from redalloc.model.problem import Problem, Resource
-from redalloc.questions.answer import Answer
+from redalloc.analyses.answer import Answer
+from redalloc.problem.definition import Problem, Resource
+from redalloc.problem.figures import amount_text, chance_text, grouped, reliability_text, share_text
+from redalloc.solvers.curves import Curve
+from redalloc.solvers.result import Result
 from redalloc.text.life import life_line, spares_line
 from redalloc.text.outline import NOT_FITTED, Outline, arrangement_text
 from redalloc.text.risk import risk_sentences, sources_line

@@ -3,12 +3,13 @@
 from decimal import Decimal
 from typing import Any
 
-from redalloc.model import failure, fields
-from redalloc.model.checked import redundancy_of
-from redalloc.model.figures import amount_text, chance_text, grouped
-from redalloc.model.numbers import Use, Value, number_text
-from redalloc.model.problem import Block, Component, Problem, Subsystem, component_name
-from redalloc.model.structure import Structure
+from redalloc.checks.checked import redundancy_of
+from redalloc.models import failure_data
+from redalloc.problem import fields
+from redalloc.problem.definition import Block, Component, Problem, Subsystem, component_name
+from redalloc.problem.figures import amount_text, chance_text, grouped
+from redalloc.problem.numbers import Use, Value, number_text
+from redalloc.structure.hierarchy import Structure
 from redalloc.text.grids import Column, Grid, resource_label
 from redalloc.text.outline import arrangement_text, indented_name, wiring_text
 from redalloc.text.verdict import has_parts
@@ -24,19 +25,19 @@ def _written(value: Use | int) -> str:
 
 def derived_q(component: Component, mission_time: Value) -> str:
     """The failure probability of one unit. The component's failure data must be free of faults."""
-    return chance_text(failure.failure_of(component, mission_time)[0], 4)
+    return chance_text(failure_data.failure_of(component, mission_time)[0], 4)
 
 
 def _failure_data(part: Component) -> str:
-    form = failure.form_of(part)
-    values = [_written(failure.as_typed(part, field)) for field in form.fields]
+    form = failure_data.form_of(part)
+    values = [_written(failure_data.as_typed(part, field)) for field in form.fields]
     pattern = {
-        failure.PROBABILITY: "q = {}",
-        failure.RELIABILITY: "R = {}",
-        failure.MTBF: "MTBF {} h",
-        failure.REPAIRABLE: "MTBF {} h, MTTR {} h",
-        failure.WEIBULL: "η = {} h, β = {}",
-        failure.FIELD_DATA: "{} failure" + "s" * (part.failures != 1) + " in {} h",
+        failure_data.PROBABILITY: "q = {}",
+        failure_data.RELIABILITY: "R = {}",
+        failure_data.MTBF: "MTBF {} h",
+        failure_data.REPAIRABLE: "MTBF {} h, MTTR {} h",
+        failure_data.WEIBULL: "η = {} h, β = {}",
+        failure_data.FIELD_DATA: "{} failure" + "s" * (part.failures != 1) + " in {} h",
     }.get(form, "{} " + _RATE_WORDS[form.rate_unit])
     extras = (
         f"{field.label.lower()} {_written(value)}"
@@ -135,10 +136,10 @@ def budget_grid(problem: Problem) -> Grid:
 
 
 def goal_line(problem: Problem) -> str:
-    measure: str = failure.measure_of(problem)
-    if any(failure.is_uncertain(part) for each in problem.subsystems for part in each.components):
+    measure: str = failure_data.measure_of(problem)
+    if any(failure_data.is_uncertain(part) for each in problem.subsystems for part in each.components):
         measure = f"expected {measure}"
-    if any(failure.form_of(part).needs_mission_time for each in problem.subsystems for part in each.components):
+    if any(failure_data.form_of(part).needs_mission_time for each in problem.subsystems for part in each.components):
         measure += f" over a mission of {_written(problem.mission_time)} hours"
     if problem.goal:
         target = _written(problem.goal.target)
@@ -188,7 +189,7 @@ def assumptions(problem: Problem) -> list[str]:
     """Only those that this problem's models bring in."""
     subsystems = problem.subsystems
     parts = [part for subsystem in subsystems for part in subsystem.components]
-    forms, uncertain = set(map(failure.form_of, parts)), any(map(failure.is_uncertain, parts))
+    forms, uncertain = set(map(failure_data.form_of, parts)), any(map(failure_data.is_uncertain, parts))
     has_lists = any(isinstance(amount, tuple) for part in parts for amount in part.use.values())
     shared = any(each.common_cause for each in problem.items)
     time = problem.mission_time if isinstance(problem.mission_time, Decimal) else None
@@ -207,12 +208,12 @@ def assumptions(problem: Problem) -> list[str]:
             any(form.needs_mission_time for form in forms),
             f"The mission time t is {amount_text(time)} hours. Every unit starts new.",
         ),
-        (failure.REPAIRABLE not in forms, "Nothing is repaired during the mission."),
+        (failure_data.REPAIRABLE not in forms, "Nothing is repaired during the mission."),
         (
-            forms & {failure.MTBF, failure.FIELD_DATA, *failure.RATES.values()},
+            forms & {failure_data.MTBF, failure_data.FIELD_DATA, *failure_data.RATES.values()},
             "A failure rate λ, or an MTBF of 1/λ, is constant: q = 1 − exp(−λt).",
         ),
-        (failure.WEIBULL in forms, "Weibull data give q = 1 − exp(−(t/η)^β)."),
+        (failure_data.WEIBULL in forms, "Weibull data give q = 1 − exp(−(t/η)^β)."),
         (
             any(part.duty_cycle not in (None, 1) for part in parts),
             "A unit with a duty cycle runs for that share of the time, and neither fails nor ages while idle: its t is "
@@ -224,7 +225,7 @@ def assumptions(problem: Problem) -> list[str]:
             "is its 95th percentile over its median.",
         ),
         (
-            failure.FIELD_DATA in forms,
+            failure_data.FIELD_DATA in forms,
             "With failures in test hours, the true rate is gamma distributed with shape failures + ½ and rate test "
             "hours (the Jeffreys prior).",
         ),
@@ -234,7 +235,7 @@ def assumptions(problem: Problem) -> list[str]:
             "Results are expectations over these rates; the q among the inputs is at the mean rate.",
         ),
         (
-            failure.REPAIRABLE in forms,
+            failure_data.REPAIRABLE in forms,
             "The result is a steady-state availability. Each unit is repaired independently, with no wait for a crew "
             "or a spare: q = MTTR / (MTBF + MTTR).",
         ),

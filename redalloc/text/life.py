@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from redalloc.methods.result import Result
-from redalloc.model import fields
-from redalloc.model.figures import duration_text, listed, plural, rounded_text
-from redalloc.model.problem import Problem
-from redalloc.options.life import MissionLife, RepairLife
+from redalloc.evaluation.life import MissionLife, RepairLife
+from redalloc.problem import fields
+from redalloc.problem.definition import Problem
+from redalloc.problem.figures import duration_text, listed, plural, rounded_text
+from redalloc.solvers.result import Result
 
 NO_TIME_DATA = (
     "Life figures need time data for every component in use: a rate, an MTBF, Weibull data, or failures in test hours."

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from redalloc.methods.result import BlockResult, Result, SubsystemResult
-from redalloc.model import fields
-from redalloc.model.figures import grouped
-from redalloc.model.problem import Block, Problem
-from redalloc.model.structure import Structure
+from redalloc.problem import fields
+from redalloc.problem.definition import Block, Problem
+from redalloc.problem.figures import grouped
+from redalloc.solvers.result import BlockResult, Result, SubsystemResult
+from redalloc.structure.hierarchy import Structure
 
 NOT_FITTED = "not fitted"
 INDENT = "    "

@@ -4,14 +4,15 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from redalloc.analyses.own_design import evaluate
+from redalloc.checks.components import NO_TIME
 from redalloc.errors import Fault, ProblemError
-from redalloc.model import failure, fields
-from redalloc.model.data_checks import NO_TIME
-from redalloc.model.figures import listed, plural
-from redalloc.model.numbers import number_text
-from redalloc.model.problem import Block, Component, Problem, Subsystem, component_name
-from redalloc.model.structure import Structure
-from redalloc.questions.own_design import evaluate
+from redalloc.models import failure_data
+from redalloc.problem import fields
+from redalloc.problem.definition import Block, Component, Problem, Subsystem, component_name
+from redalloc.problem.figures import listed, plural
+from redalloc.problem.numbers import number_text
+from redalloc.structure.hierarchy import Structure
 from redalloc.text.changes import ADDED, CHANGED, REMOVED, Change
 from redalloc.text.outline import arrangement_text
 from redalloc.text.verdict import headline
@@ -47,7 +48,12 @@ class Preview(NamedTuple):
 
 def preview(problem: Problem) -> Preview:
     figure, faults = "", []
-    forms = {failure.form_of(part) for each in problem.subsystems for part in each.components if failure.forms_of(part)}
+    forms = {
+        failure_data.form_of(part)
+        for each in problem.subsystems
+        for part in each.components
+        if failure_data.forms_of(part)
+    }
     is_timed = any(form.needs_mission_time for form in forms)
     try:
         result = evaluate(problem)
@@ -56,7 +62,7 @@ def preview(problem: Problem) -> Preview:
         faults = [each for each in error.faults if not each.cause.startswith(NO_TIME)]
     wanted = ["it needs a mission time"] * (is_timed and problem.mission_time is None)
     wanted += [f"{plural(len(faults), 'fault')} must be mended, which you can do after the import"] * bool(faults)
-    missing = "" if figure else f"There is no {failure.measure_of(problem)} yet: {', and '.join(wanted)}."
+    missing = "" if figure else f"There is no {failure_data.measure_of(problem)} yet: {', and '.join(wanted)}."
     tree = _tree(problem, faults, next(iter(forms)) if len(forms) == 1 else None)
     return Preview(tree, _size(problem), figure, missing, [str(each) for each in faults], is_timed)
 
@@ -90,7 +96,7 @@ def _size(problem: Problem) -> str:
     return f"{size}. Budgets: {listed(budgets) or 'none yet'}."
 
 
-def _tree(problem: Problem, faults: Sequence[Fault], form: failure.Form | None) -> Tree:
+def _tree(problem: Problem, faults: Sequence[Fault], form: failure_data.Form | None) -> Tree:
     marks: defaultdict[tuple[int | None, int | None], dict[int, str]] = defaultdict(dict)
     for fault in faults:
         cell = _DATA if fault.field in _DATA_KEYS else {"use": _USES, "name": _NAME}.get(fault.field, _RULES)
@@ -140,10 +146,10 @@ def _rules(item: Subsystem | Block) -> str:
     return ", ".join(filter(None, words))
 
 
-def _data(part: Component, shared: failure.Form | None) -> str:
+def _data(part: Component, shared: failure_data.Form | None) -> str:
     """The form is named unless all rows share it."""
-    form = failure.form_of(part)
-    values = [number_text(failure.as_typed(part, field)) for field in form.fields]
+    form = failure_data.form_of(part)
+    values = [number_text(failure_data.as_typed(part, field)) for field in form.fields]
     if not any(values):
         return "missing"
     text = " / ".join(each or "missing" for each in values)

@@ -1,10 +1,10 @@
 """What uncertain failure rates mean for a design, in words."""
 
-from redalloc.methods.result import Result
-from redalloc.methods.uncertainty import ByMeans, Doubt, Uncertainty
-from redalloc.model.figures import chance_text, listed, percent_text
-from redalloc.model.numbers import number_text
-from redalloc.model.problem import Problem
+from redalloc.problem.definition import Problem
+from redalloc.problem.figures import chance_text, listed, percent_text
+from redalloc.problem.numbers import number_text
+from redalloc.solvers.result import Result
+from redalloc.solvers.uncertainty import ByMeans, Doubt, Uncertainty
 from redalloc.text.outline import NOT_FITTED, copies_text
 from redalloc.text.verdict import parts_text
 

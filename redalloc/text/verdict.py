@@ -1,8 +1,7 @@
 """What a result amounts to, in sentences."""
 
-from redalloc.methods.found import PROOF
-from redalloc.methods.result import Result, loss_from
-from redalloc.model.figures import (
+from redalloc.problem.definition import Problem, Subsystem, component_name
+from redalloc.problem.figures import (
     amount_text,
     chance_text,
     downtime_text,
@@ -11,8 +10,9 @@ from redalloc.model.figures import (
     percent_text,
     reliability_text,
 )
-from redalloc.model.numbers import number_text
-from redalloc.model.problem import Problem, Subsystem, component_name
+from redalloc.problem.numbers import number_text
+from redalloc.solvers.found import PROOF
+from redalloc.solvers.result import Result, loss_from
 
 _STOPS = {
     "time_limit": "The search reached its time limit.",

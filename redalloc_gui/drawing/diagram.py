@@ -5,12 +5,12 @@ import math
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
-from redalloc.model import fields
-from redalloc.model.figures import chance_text, percent_text, plural
-from redalloc.model.problem import Problem
-from redalloc.model.restructure import links_of
-from redalloc.model.structure import Structure
-from redalloc.questions.answer import Answer
+from redalloc.analyses.answer import Answer
+from redalloc.problem import fields
+from redalloc.problem.definition import Problem
+from redalloc.problem.figures import chance_text, percent_text, plural
+from redalloc.structure.editing.membership import links_of
+from redalloc.structure.hierarchy import Structure
 from redalloc.text.advice import single_points, weakest
 from redalloc.text.outline import NOT_FITTED, Outline, arrangement_text, block_design_text, copies_text
 from redalloc.text.verdict import parts_text

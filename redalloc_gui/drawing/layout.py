@@ -5,12 +5,12 @@ import itertools
 from collections.abc import Iterator, Set
 from typing import NamedTuple, Protocol
 
-from redalloc.model import fields
-from redalloc.model.figures import plural
-from redalloc.model.problem import Block
-from redalloc.model.restructure import Link, links_of
-from redalloc.model.rewire import link_fault
-from redalloc.model.structure import Structure
+from redalloc.problem import fields
+from redalloc.problem.definition import Block
+from redalloc.problem.figures import plural
+from redalloc.structure.editing.links import link_fault
+from redalloc.structure.editing.membership import Link, links_of
+from redalloc.structure.hierarchy import Structure
 from redalloc_gui.drawing import shapes
 from redalloc_gui.drawing.network import network
 from redalloc_gui.drawing.shapes import Kind, Point, Shape

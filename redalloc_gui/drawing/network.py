@@ -9,9 +9,9 @@ import itertools
 import statistics
 from collections.abc import Mapping, Sequence
 
-from redalloc.model.fields import IN, OUT
-from redalloc.model.restructure import Link
-from redalloc.model.rewire import distances
+from redalloc.problem.fields import IN, OUT
+from redalloc.structure.editing.links import distances
+from redalloc.structure.editing.membership import Link
 from redalloc_gui.drawing.shapes import Kind, Point, Shape, Wire, tray, with_loose
 
 Stop = str | tuple[Link, int]  # A member, an end, or a link's place in a column that it skips.

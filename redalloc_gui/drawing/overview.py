@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
-from redalloc.model.structure import Structure
+from redalloc.structure.hierarchy import Structure
 from redalloc_gui.drawing.figure import LEFT, draw_text, figure_font, pen
 from redalloc_gui.drawing.layout import Placed
 from redalloc_gui.drawing.shapes import SIDE, Kind

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF
 
-from redalloc.model import fields
-from redalloc.model.restructure import Link
-from redalloc.model.rewire import both_ways, has_way_through
+from redalloc.problem import fields
+from redalloc.structure.editing.links import both_ways, has_way_through
+from redalloc.structure.editing.membership import Link
 from redalloc_gui.drawing.diagram import Diagram, box_of
 from redalloc_gui.drawing.layout import Placed
 from redalloc_gui.drawing.shapes import Kind, Point, Wire

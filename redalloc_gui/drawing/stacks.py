@@ -6,10 +6,10 @@ import itertools
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
-from redalloc.model import fields
-from redalloc.model.figures import percent_text, plural
-from redalloc.model.problem import Problem, component_name
-from redalloc.questions.answer import Answer
+from redalloc.analyses.answer import Answer
+from redalloc.problem import fields
+from redalloc.problem.definition import Problem, component_name
+from redalloc.problem.figures import percent_text, plural
 from redalloc.text.advice import single_points, weakest
 from redalloc.text.outline import NOT_FITTED
 from redalloc.text.verdict import parts_text

@@ -10,8 +10,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QBrush, QColor
 
-from redalloc.questions.answer import Answer
-from redalloc.questions.outlook import Outlook
+from redalloc.analyses.answer import Answer
+from redalloc.analyses.outlook import Outlook
 from redalloc_gui.drawing.figure import figure_font
 from redalloc_gui.drawing.steps import budget_ticks, height_of, height_ticks, staircase
 from redalloc_gui.theme import LIGHT, Colours

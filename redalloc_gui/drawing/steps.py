@@ -6,11 +6,11 @@ from typing import NamedTuple
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPolygonF
 
-from redalloc.model.figures import amount_text
-from redalloc.model.numbers import EXACT
-from redalloc.model.problem import resource_index
-from redalloc.questions.answer import Answer
-from redalloc.questions.outlook import Outlook
+from redalloc.analyses.answer import Answer
+from redalloc.analyses.outlook import Outlook
+from redalloc.problem.definition import resource_index
+from redalloc.problem.figures import amount_text
+from redalloc.problem.numbers import EXACT
 from redalloc.text.grids import resource_label
 from redalloc_gui.drawing.axes import linear_ticks, log_ticks, reliability_label
 from redalloc_gui.drawing.figure import LEFT, RIGHT, Figure, draw_text, figure_font, pen

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter, QPen, QPolygonF
 
-from redalloc.model.figures import rounded_text
-from redalloc.questions.over_time import OverTime
+from redalloc.analyses.over_time import OverTime
+from redalloc.problem.figures import rounded_text
 from redalloc_gui.drawing.axes import linear_ticks, log_ticks, reliability_label
 from redalloc_gui.drawing.figure import LEFT, RIGHT, Figure, draw_text, figure_font, pen
 from redalloc_gui.theme import Colours

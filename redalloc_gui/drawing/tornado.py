@@ -8,8 +8,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from redalloc import Problem
-from redalloc.model.figures import chance_text
-from redalloc.questions.sensitivity import Sensitivity, Swing
+from redalloc.analyses.sensitivity import Sensitivity, Swing
+from redalloc.problem.figures import chance_text
 from redalloc.text.advice import is_settled, swing_effect, swing_measure, swing_name, swing_sentence
 from redalloc_gui.drawing.axes import chance_label, log_ticks
 from redalloc_gui.drawing.figure import LEFT, RIGHT, Figure, draw_text, figure_font, pen, wrapped

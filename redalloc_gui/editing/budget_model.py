@@ -10,12 +10,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
 from redalloc import Problem, ProblemError, Resource
+from redalloc.analyses.answer import Answer
 from redalloc.errors import quoted
 from redalloc.limits import MAX_RESOURCES
-from redalloc.model import fields
-from redalloc.model.figures import amount_text, grouped, percent_text
-from redalloc.model.numbers import Draft, number_text
-from redalloc.questions.answer import Answer
+from redalloc.problem import fields
+from redalloc.problem.figures import amount_text, grouped, percent_text
+from redalloc.problem.numbers import Draft, number_text
 from redalloc_gui.editing.document import Document
 from redalloc_gui.editing.rows import Namer
 from redalloc_gui.editing.sheet_model import Cells, SheetModel

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from redalloc import Block, Component, Problem, ProblemError, Subsystem
 from redalloc.errors import quoted
-from redalloc.model import restructure
+from redalloc.structure.editing import membership
 from redalloc_gui.editing.columns import NAME, Column
 from redalloc_gui.editing.rows import Namer, Place, blank_like, with_subsystems
 
@@ -28,7 +28,7 @@ def write_cells(
     after = sheet.finished()
     # Folded blocks may hide their copies in a design of one's own, so those go with the last count of units.
     cleared = after.blocks and _has_own_counts(problem) and not _has_own_counts(after)
-    return restructure.without_own_copies(after) if cleared else after
+    return membership.without_own_copies(after) if cleared else after
 
 
 def _has_own_counts(problem: Problem) -> bool:
@@ -104,9 +104,9 @@ class _Sheet:
             return problem
         pairs = zip(self._old_heads, self._heads, strict=False)
         after = replace(with_subsystems(problem, subsystems), blocks=tuple(blocks))
-        after = restructure.follow_names(problem, after, {old.name: new.name for old, new in pairs if old and new})
+        after = membership.follow_names(problem, after, {old.name: new.name for old, new in pairs if old and new})
         for twin in twins if blocks else ():
-            after = restructure.with_twins(after, twin)
+            after = membership.with_twins(after, twin)
         return after
 
 

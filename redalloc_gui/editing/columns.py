@@ -7,10 +7,11 @@ from typing import Any
 
 from redalloc import Block, Component, Problem, ProblemError
 from redalloc.errors import quoted
-from redalloc.model import failure, fields
-from redalloc.model.failure import Form
-from redalloc.model.fields import Field
-from redalloc.model.numbers import EXACT, Draft, number_text
+from redalloc.models import failure_data
+from redalloc.models.failure_data import Form
+from redalloc.problem import fields
+from redalloc.problem.fields import Field
+from redalloc.problem.numbers import EXACT, Draft, number_text
 from redalloc.text.grids import resource_label
 from redalloc_gui.editing.units import other_unit, without_unit
 from redalloc_gui.widgets.labels import decimal_mark
@@ -110,7 +111,7 @@ def _words(key: str, title: str, help: str, attribute: str, of_subsystem: bool =
 
 
 def _failure_values(part: Component) -> list[Any]:
-    return [failure.as_typed(part, field) for field in failure.form_of(part).fields]
+    return [failure_data.as_typed(part, field) for field in failure_data.form_of(part).fields]
 
 
 def _with_failure(part: Component, form: Form, values: list[Any]) -> Component:
@@ -119,13 +120,13 @@ def _with_failure(part: Component, form: Form, values: list[Any]) -> Component:
     for field, value in zip(form.fields, [*values, None], strict=False):
         if field is fields.FAILURE_RATE and isinstance(value, Decimal):
             value = value.scaleb(-fields.RATE_UNITS[form.rate_unit], EXACT)
-        data[field.key] = Draft() if value is None and form is not failure.PROBABILITY else value
+        data[field.key] = Draft() if value is None and form is not failure_data.PROBABILITY else value
     return replace(part, rate_unit=form.rate_unit, **data)
 
 
 def with_form(part: Component, form: Form) -> Component:
     """Keeps what was typed, and reads it anew: the usual reason to change the form is that it was the wrong one."""
-    if failure.form_of(part) is form:
+    if failure_data.form_of(part) is form:
         return part
     mark = decimal_mark()
     pairs = zip(form.fields, _failure_values(part), strict=False)
@@ -134,7 +135,7 @@ def with_form(part: Component, form: Form) -> Component:
 
 def _failure_column(at: int, forms: Collection[Form]) -> Column:
     def write(part: Component, text: str) -> Component:
-        form, values = failure.form_of(part), _failure_values(part)
+        form, values = failure_data.form_of(part), _failure_values(part)
         if at < len(values):
             field, unit = form.fields[at], _unit_of(form.fields[at], form)
             values[at] = Draft(text) if other_unit(text, unit) else field.read(without_unit(text, unit), decimal_mark())
@@ -187,7 +188,7 @@ def _rename(record: Any, text: str) -> Any:
 
 
 FAILURE_KEYS = ("first_value", "second_value")
-FORMS = {form.label: form for form in failure.FORMS}
+FORMS = {form.label: form for form in failure_data.FORMS}
 NAME = Column(
     "name",
     "Name",
@@ -204,7 +205,7 @@ FORM = Column(
     "form",
     "Given as",
     "The form of this row's failure data.",
-    lambda part: failure.form_of(part).label,
+    lambda part: failure_data.form_of(part).label,
     lambda part, text: with_form(part, _pick(FORMS, text, "The form")) if text else part,
     numeric=False,
     choices=tuple(FORMS),
@@ -258,7 +259,7 @@ def survey(problem: Problem) -> tuple[set[Form], set[Column]]:
     subsystems = problem.subsystems
     parts = [part for each in subsystems for part in each.components]
     # Hashing a form is slow, and there may be thousands of parts.
-    found = {id(form): form for form in map(failure.form_of, parts)}
+    found = {id(form): form for form in map(failure_data.form_of, parts)}
     forms, several = set(found.values()), len(parts) > len(subsystems)
     needed = {
         COMPONENT: several or any(part.name for part in parts),
@@ -266,7 +267,7 @@ def survey(problem: Problem) -> tuple[set[Form], set[Column]]:
         OWN: any(part.own_count is not None for part in parts),
     }
     others = 3 + len(problem.resources) + needed[COMPONENT] + needed[FORM] + any(len(form.fields) > 1 for form in forms)
-    needed[DERIVED] = others <= _MOST_BESIDE_Q and any(form is not failure.PROBABILITY for form in forms)
+    needed[DERIVED] = others <= _MOST_BESIDE_Q and any(form is not failure_data.PROBABILITY for form in forms)
     return forms, {column for column, is_needed in needed.items() if is_needed}
 
 

@@ -5,9 +5,10 @@ from decimal import Decimal, InvalidOperation
 from functools import cached_property, lru_cache
 
 from redalloc import Block, Component, Problem, Subsystem
-from redalloc.model import failure, fields
-from redalloc.model.figures import grouped
-from redalloc.model.problem import component_name
+from redalloc.models import failure_data
+from redalloc.problem import fields
+from redalloc.problem.definition import component_name
+from redalloc.problem.figures import grouped
 from redalloc.text.inputs import derived_q
 from redalloc.text.outline import wiring_text
 from redalloc_gui.editing import columns
@@ -63,12 +64,12 @@ class Contents:
         )
 
     def _derived(self, part: Component) -> str:
-        form, time = failure.form_of(part), self._problem.mission_time
+        form, time = failure_data.form_of(part), self._problem.mission_time
         values = [(field, getattr(part, field.key)) for field in form.fields]
         values += [(fields.MISSION_TIME, time)] * form.needs_mission_time
         values += [(fields.DUTY_CYCLE, part.duty_cycle)] * (part.duty_cycle is not None)
         sound = all(isinstance(value, Decimal) and not field.fault(value) for field, value in values)
-        usable = sound and len(failure.forms_of(part)) == 1
+        usable = sound and len(failure_data.forms_of(part)) == 1
         return derived_q(part, time).replace(".", self._mark) if usable else ""
 
     def hint(self, place: Place, column: Column) -> str:

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from redalloc import Problem
-from redalloc.model.problem import component_name
+from redalloc.problem.definition import component_name
 from redalloc_gui.editing.rows import Place
 from redalloc_gui.editing.system_model import SystemModel
 from redalloc_gui.editing.use_dialog import UseDialog

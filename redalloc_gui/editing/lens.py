@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from redalloc import Problem
-from redalloc.model.structure import Structure
+from redalloc.structure.hierarchy import Structure
 from redalloc_gui.editing.rows import Place
 
 _DIGITS = re.compile(r"\d+")

@@ -3,7 +3,7 @@
 import csv
 import io
 
-from redalloc.model.numbers import number_text
+from redalloc.problem.numbers import number_text
 from redalloc.tables.cells.numbers import COMMA, marks_in, read_cell
 from redalloc_gui.editing.sheet_model import Cells
 from redalloc_gui.widgets.labels import decimal_mark

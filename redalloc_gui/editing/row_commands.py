@@ -8,7 +8,8 @@ from PySide6.QtGui import QAction
 
 from redalloc import Problem, ProblemError
 from redalloc.errors import quoted
-from redalloc.model import fields, splice
+from redalloc.problem import fields
+from redalloc.structure.editing import link_repair
 from redalloc_gui.editing import columns, rows
 from redalloc_gui.editing.document import Document
 from redalloc_gui.editing.dragging import Dragging, Drop
@@ -144,7 +145,7 @@ class RowCommands(QObject):
         problem, node = self._document.problem, self._model.block_at(self._view.currentIndex().row())
         if node is None or node >= len(problem.items) or not self._model.faults(node):
             return problem, ""
-        after, words = splice.mended(problem, node - len(problem.subsystems))
+        after, words = link_repair.mended(problem, node - len(problem.subsystems))
         return after, words and f"The block {quoted(problem.items[node].name)} {words}."
 
     def _mend(self) -> None:

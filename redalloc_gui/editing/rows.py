@@ -8,10 +8,10 @@ from typing import Any
 from redalloc import Component, Problem, ProblemError, Subsystem
 from redalloc.errors import quoted
 from redalloc.limits import MAX_COMPONENTS, MAX_SUBSYSTEMS
-from redalloc.model import failure
-from redalloc.model.fields import ARRANGEMENT_LABELS
-from redalloc.model.numbers import Draft
-from redalloc.model.regroup import Tree
+from redalloc.models import failure_data
+from redalloc.problem.fields import ARRANGEMENT_LABELS
+from redalloc.problem.numbers import Draft
+from redalloc.structure.editing.grouping import Tree
 
 Place = tuple[int, int]  # A node of the structure and, if it is a subsystem, one of its components.
 Edited = tuple[Problem, list[Place]]
@@ -37,8 +37,8 @@ class Namer:
 
 def blank_like(component: Component | None) -> Component:
     """An empty component that takes its failure data in the same form."""
-    form = failure.form_of(component or Component())
-    if form is failure.PROBABILITY:
+    form = failure_data.form_of(component or Component())
+    if form is failure_data.PROBABILITY:
         return Component()
     return Component(rate_unit=form.rate_unit, **{field.key: Draft() for field in form.fields})  # type: ignore[arg-type]
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QComboBox, QLineEdit, QWidget
 
 from redalloc.limits import MAX_SUBSYSTEMS, MAX_TABLE_CELLS
-from redalloc.model.figures import plural
+from redalloc.problem.figures import plural
 from redalloc_gui.editing.editors import ENTER_KEYS, Editors
 from redalloc_gui.editing.pasted_text import clipboard_rows, has_header, with_one_decimal_mark
 from redalloc_gui.editing.sheet_model import SheetModel

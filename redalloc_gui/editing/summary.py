@@ -6,10 +6,10 @@ from typing import Any
 
 from redalloc import Block, Component, Problem, Subsystem
 from redalloc.errors import quoted
-from redalloc.model import fields
-from redalloc.model.figures import listed, plural
-from redalloc.model.numbers import EXACT, number_text
-from redalloc.model.structure import Structure
+from redalloc.problem import fields
+from redalloc.problem.figures import listed, plural
+from redalloc.problem.numbers import EXACT, number_text
+from redalloc.structure.hierarchy import Structure
 from redalloc.text.outline import arrangement_text
 
 

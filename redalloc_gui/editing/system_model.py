@@ -9,13 +9,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
 from redalloc import Component, Problem
+from redalloc.analyses.answer import lacks_budget
+from redalloc.analyses.own_design import own_fault
+from redalloc.checks.checker import Checker
+from redalloc.checks.components import NO_TIME
 from redalloc.errors import Fault, quoted
-from redalloc.model import failure, fields
-from redalloc.model.checks import Checker
-from redalloc.model.data_checks import NO_TIME
-from redalloc.model.failure import Form
-from redalloc.questions.answer import lacks_budget
-from redalloc.questions.own_design import own_fault
+from redalloc.models import failure_data
+from redalloc.models.failure_data import Form
+from redalloc.problem import fields
 from redalloc_gui.editing import columns, units
 from redalloc_gui.editing.cells import write_cells
 from redalloc_gui.editing.columns import Column
@@ -32,7 +33,7 @@ from redalloc_gui.widgets.tables import DISPLAY, EDIT, Index
 
 _COLUMNS_WITH_ROOM = 6  # With more, their titles take two lines.
 _MOST_LOOKED_INTO = 300  # Rows of a folded block. The result names the faults of any more.
-_SECOND_KEYS = {field.key for form in failure.FORMS for field in form.fields[1:]}
+_SECOND_KEYS = {field.key for form in failure_data.FORMS for field in form.fields[1:]}
 _FAILURE_KEYS = {field.key for field in fields.FAILURE_FIELDS}
 
 
@@ -57,7 +58,7 @@ class SystemModel(SheetModel):
 
     def _start_afresh(self) -> None:
         self.asked_for: set[Column] = set()
-        self.forms: set[Form] = {failure.PROBABILITY}
+        self.forms: set[Form] = {failure_data.PROBABILITY}
         self.sorted_by: tuple[tuple[str, int | None], bool] | None = None
         self.refresh(Lens())
 
@@ -69,7 +70,7 @@ class SystemModel(SheetModel):
         self.rearranging.emit()
         problem = self._document.problem
         forms, self.needed = columns.survey(problem)
-        self.forms = forms or {min(self.forms, key=failure.FORMS.index)}
+        self.forms = forms or {min(self.forms, key=failure_data.FORMS.index)}
         shown = columns.columns_for(problem, self.forms, self.needed | self.asked_for)
         self.lens: Lens = fresh or self.lens
         self._problem: Problem = problem
@@ -122,7 +123,7 @@ class SystemModel(SheetModel):
 
     def set_form(self, form: Form) -> None:
         problem, self.forms = self._problem, {form}
-        if any(failure.form_of(part) is not form for each in problem.subsystems for part in each.components):
+        if any(failure_data.form_of(part) is not form for each in problem.subsystems for part in each.components):
             subsystems = tuple(
                 replace(each, components=tuple(columns.with_form(part, form) for part in each.components))
                 for each in problem.subsystems
@@ -190,7 +191,7 @@ class SystemModel(SheetModel):
 
     def _unit(self, row: int, at: int) -> str:
         part = self.contents.part(self.places[row]) if row < len(self.places) else None
-        return self.columns[at].unit_for(failure.form_of(part) if part else next(iter(self.forms)))
+        return self.columns[at].unit_for(failure_data.form_of(part) if part else next(iter(self.forms)))
 
     def without_unit(self, row: int, column: int, text: str) -> str:
         return units.without_unit(text, self.columns[column].unit)
@@ -212,7 +213,7 @@ class SystemModel(SheetModel):
         if (part := self.contents.part(self.places[row])) is None:
             return column.of_block
         if column.key == columns.FAILURE_KEYS[1]:
-            return len(failure.form_of(part).fields) > 1
+            return len(failure_data.form_of(part).fields) > 1
         return not (self.places[row][1] and column.of_subsystem) or column is columns.NAME
 
     def _text(self, row: int, column: Column) -> str:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QMouseEvent, QPain
 from PySide6.QtWidgets import QStyle, QStyleOptionViewItem, QWidget
 
 from redalloc import ProblemError
-from redalloc.model.figures import listed
+from redalloc.problem.figures import listed
 from redalloc_gui.editing import columns, whole_rows
 from redalloc_gui.editing.document import Document
 from redalloc_gui.editing.editors import Editors

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from redalloc.errors import quoted
-from redalloc.model.numbers import currency_in, readings
+from redalloc.problem.numbers import currency_in, readings
 
 _HOURS = ("h", "hr", "hrs", "hour", "hours")
 _WITH_UNIT = re.compile(r"([-+]?[\d.,' ]*\d(?:[eE][-+]?\d+)?)\s*([^\d\s.,;].*)")

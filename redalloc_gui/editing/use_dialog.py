@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit,
 
 from redalloc import Resource
 from redalloc.limits import MAX_LISTED_USES
-from redalloc.model import fields, totals
-from redalloc.model.figures import amount_text
-from redalloc.model.numbers import EXACT, Use, number_text
+from redalloc.problem import fields, price_breaks
+from redalloc.problem.figures import amount_text
+from redalloc.problem.numbers import EXACT, Use, number_text
 from redalloc.text.grids import Column, Grid, resource_label
 from redalloc_gui.widgets.inputs import Choice
 from redalloc_gui.widgets.labels import Message, decimal_mark, drop_icons, label
@@ -18,10 +18,10 @@ from redalloc_gui.widgets.tables import GridModel
 _LISTED = "listed"
 # Each case's name, and the captions of its amount and of the unit at which that starts.
 _CASES = {
-    totals.SAME: ("The same for every unit", "", ""),
-    totals.EXTRA: ("A voter or a switch, added once", "The voter takes", "From unit"),
-    totals.LATER_PRICE: ("A price break for further units", "Each further unit takes", "From unit"),
-    totals.ALL_PRICE: ("A price break for all units", "Then each unit takes", "From a count of"),
+    price_breaks.SAME: ("The same for every unit", "", ""),
+    price_breaks.EXTRA: ("A voter or a switch, added once", "The voter takes", "From unit"),
+    price_breaks.LATER_PRICE: ("A price break for further units", "Each further unit takes", "From unit"),
+    price_breaks.ALL_PRICE: ("A price break for all units", "Then each unit takes", "From a count of"),
     _LISTED: ("A list of totals", "", ""),
 }
 
@@ -75,12 +75,14 @@ class UseDialog(QDialog):
     def _load(self) -> None:
         """A plain use opens on the voter, since whoever comes here wants more than it has."""
         use, mark = self._uses[self.resource.currentIndex()][1], decimal_mark()
-        pattern = None if fields.USE.fault(use) else totals.pattern_of(use)
-        plain = pattern is not None and pattern.kind == totals.SAME
+        pattern = None if fields.USE.fault(use) else price_breaks.pattern_of(use)
+        plain = pattern is not None and pattern.kind == price_breaks.SAME
         self.each.setText(number_text(pattern.each, mark) if pattern and use is not None else "")
         self.amount.setText(number_text(pattern.amount, mark) if pattern and not plain else "")
         self.start.setValue(pattern.start if pattern else 2)
-        self.case.setCurrentIndex(list(_CASES).index(totals.EXTRA if plain else pattern.kind if pattern else _LISTED))
+        self.case.setCurrentIndex(
+            list(_CASES).index(price_breaks.EXTRA if plain else pattern.kind if pattern else _LISTED)
+        )
         self.listed.setText(number_text(use, mark))
         self._refresh()
 
@@ -95,9 +97,9 @@ class UseDialog(QDialog):
             if not isinstance(value, Decimal):
                 return None, f"{caption}: {fields.USE.fault(value) or 'type an amount.'}"
             numbers.append(value)
-        use = totals.Pattern(kind, numbers[0], numbers[1], self.start.value()).use()
+        use = price_breaks.Pattern(kind, numbers[0], numbers[1], self.start.value()).use()
         cause = fields.USE.fault(use)
-        if cause and kind == totals.ALL_PRICE:
+        if cause and kind == price_breaks.ALL_PRICE:
             cause = f"{cause.split('. ')[0]}. A total may not fall; use a price break for further units."
         return use, cause or ""
 
@@ -117,7 +119,7 @@ class UseDialog(QDialog):
             self.listed.setText(self.text)
             self.listed.blockSignals(False)
         count = max(len(use) + 1 if isinstance(use, tuple) else 0, 6)
-        sums = [] if cause else totals.totals_of(use, count)
+        sums = [] if cause else price_breaks.totals_of(use, count)
         columns = [
             Column("Units", lambda row: str(row + 1)),
             Column("Total", lambda row: amount_text(sums[row + 1], decimal_mark=mark)),

@@ -11,9 +11,9 @@ from redalloc.errors import quoted
 from redalloc.files.project import parse_project
 from redalloc.files.saving import project_bytes
 from redalloc.limits import MAX_RESOURCES
-from redalloc.model import restructure
-from redalloc.model.figures import listed
-from redalloc.model.structure import Structure
+from redalloc.problem.figures import listed
+from redalloc.structure.editing import membership
+from redalloc.structure.hierarchy import Structure
 from redalloc_gui.editing.rows import Namer, Place, with_subsystems
 
 _ROWS, _FIRST_COLUMN = "application/x-redalloc-rows", "application/x-redalloc-column"
@@ -92,7 +92,7 @@ def appended(problem: Problem, rows: Problem, named: bool) -> tuple[Problem, str
     if clashes and named:
         raise ProblemError(f"Nothing was pasted: the name {quoted(clashes[0])} is taken. Use Duplicate Rows.")
     names = {name: namer.take(name) for name in clashes}
-    rows = restructure.renamed(rows, names)
+    rows = membership.renamed(rows, names)
     subsystems = (replace(each, name=names.get(each.name.strip(), each.name)) for each in rows.subsystems)
     blocks = (replace(each, name=names.get(each.name.strip(), each.name)) for each in rows.blocks)
     after = replace(with_subsystems(problem, [*problem.subsystems, *subsystems]), blocks=(*problem.blocks, *blocks))
@@ -114,4 +114,4 @@ def written_over(problem: Problem, rows: Problem, places: list[Place]) -> tuple[
     for node, new in pairs:
         subsystems[node] = new
     after, words = _with_resources(with_subsystems(problem, subsystems), rows)
-    return restructure.follow_names(problem, after, successors), words
+    return membership.follow_names(problem, after, successors), words

@@ -9,11 +9,11 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from redalloc import ProblemError, RedAllocError
+from redalloc.analyses.answer import Answer, answer
+from redalloc.analyses.outlook import outlook
+from redalloc.analyses.over_time import over_time
+from redalloc.analyses.sensitivity import sensitivity
 from redalloc.disk.atomic import write_atomically
-from redalloc.questions.answer import Answer, answer
-from redalloc.questions.outlook import outlook
-from redalloc.questions.over_time import over_time
-from redalloc.questions.sensitivity import sensitivity
 from redalloc.tables.export.project_file import write_project
 from redalloc.tables.export.results import curve_rows, result_sheets
 from redalloc.tables.export.spreadsheet import write_sheets

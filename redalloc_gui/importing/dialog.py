@@ -18,9 +18,9 @@ from PySide6.QtWidgets import (
 
 from redalloc import Problem
 from redalloc.errors import quoted
-from redalloc.model import fields
-from redalloc.model.figures import plural
-from redalloc.model.numbers import Value
+from redalloc.problem import fields
+from redalloc.problem.figures import plural
+from redalloc.problem.numbers import Value
 from redalloc.text.preview import update_text
 from redalloc_gui.importing.columns import ColumnList
 from redalloc_gui.importing.options import Options

@@ -1,6 +1,6 @@
 """The meanings that a column can be given in the preview, and the words for the one that it has."""
 
-from redalloc.model import fields
+from redalloc.problem import fields
 from redalloc.tables.cells.sheet import column_letter
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.layout import Column

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from redalloc import Problem, RedAllocError
-from redalloc.model.numbers import Value
+from redalloc.problem.numbers import Value
 from redalloc.tables.meaning.layout import Layout
 from redalloc.tables.table import Choices, Reading, Table
 from redalloc.tables.update import Update, update

@@ -5,9 +5,10 @@ from decimal import Decimal
 
 from redalloc import Goal, Problem
 from redalloc.errors import Fault, quoted
-from redalloc.model import failure, fields
-from redalloc.model.figures import listed, plural
-from redalloc.model.numbers import Value
+from redalloc.models import failure_data
+from redalloc.problem import fields
+from redalloc.problem.figures import listed, plural
+from redalloc.problem.numbers import Value
 from redalloc_gui.editing import budget_model
 from redalloc_gui.editing.budget_model import BudgetModel, without_resources
 from redalloc_gui.editing.document import Document
@@ -58,7 +59,7 @@ class BudgetPane(Pane):
             self._last_target = goal.target
         if goal and goal.minimize not in names:
             names.append(goal.minimize)
-        measure = failure.measure_of(problem)
+        measure = failure_data.measure_of(problem)
         goals = [f"Highest {measure}", *(f"Least {name} to reach" for name in names)]
         self.goal.offer(goals, names.index(goal.minimize) + 1 if goal else 0)
         self.target.setVisible(goal is not None)
@@ -131,6 +132,6 @@ def _what_else_went(before: Problem, after: Problem) -> str:
     users = sum(any(name in part.use for part in each.components for name in gone) for each in before.subsystems)
     said = [f"The uses of {listed([*map(quoted, gone)])} went too, from {plural(users, 'subsystem')}."] * bool(users)
     if before.goal and not after.goal:
-        measure = failure.measure_of(after)
+        measure = failure_data.measure_of(after)
         said.append(f"The goal was the least {quoted(before.goal.minimize)}, and is now the highest {measure}.")
     return " ".join([*said, "Undo brings it all back."]) if said else ""

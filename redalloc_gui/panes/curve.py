@@ -9,11 +9,11 @@ from PySide6.QtGui import QKeyEvent, QPalette
 from PySide6.QtWidgets import QFrame, QPushButton
 
 from redalloc import Problem, RedAllocError
-from redalloc.methods.curves import CurvePoint
-from redalloc.model import fields
-from redalloc.model.figures import amount_text, chance_text, plural, reliability_text
-from redalloc.questions.answer import Answer
-from redalloc.questions.outlook import Outlook, outlook, usual_resource
+from redalloc.analyses.answer import Answer
+from redalloc.analyses.outlook import Outlook, outlook, usual_resource
+from redalloc.problem import fields
+from redalloc.problem.figures import amount_text, chance_text, plural, reliability_text
+from redalloc.solvers.curves import CurvePoint
 from redalloc_gui.panes.follower import CANCELLED, NO_DESIGN, Follower
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.theme import frame_style, theme

@@ -7,7 +7,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTableView
 
-from redalloc.questions.answer import Answer
+from redalloc.analyses.answer import Answer
 from redalloc.text.grids import DESIGN, Column, Grid
 from redalloc.text.outline import Outline
 from redalloc_gui.editing.document import Document

@@ -7,8 +7,8 @@ from PySide6.QtGui import QAction, QResizeEvent, QShowEvent, QStatusTipEvent
 from PySide6.QtWidgets import QApplication, QMenu
 
 from redalloc import Problem
-from redalloc.model.fields import IN, OUT
-from redalloc.questions.answer import Answer
+from redalloc.analyses.answer import Answer
+from redalloc.problem.fields import IN, OUT
 from redalloc_gui.drawing.diagram import EASY, LARGEST, READABLE, Diagram, diagram_key
 from redalloc_gui.drawing.spots import Spots
 from redalloc_gui.panes.pane import Pane

@@ -2,7 +2,7 @@
 
 from PySide6.QtGui import QShowEvent
 
-from redalloc.questions.answer import Answer
+from redalloc.analyses.answer import Answer
 from redalloc_gui.panes.pane import Pane
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.running.worker import Worker

@@ -6,11 +6,11 @@ from typing import cast
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QScrollArea, QVBoxLayout
 
-from redalloc.methods.uncertainty import Uncertainty
-from redalloc.model import failure
-from redalloc.options.life import MissionLife, RepairLife
-from redalloc.questions.answer import Answer
-from redalloc.questions.over_time import OverTime, over_time
+from redalloc.analyses.answer import Answer
+from redalloc.analyses.over_time import OverTime, over_time
+from redalloc.evaluation.life import MissionLife, RepairLife
+from redalloc.models import failure_data
+from redalloc.solvers.uncertainty import Uncertainty
 from redalloc.text.advice import doubt_grid, life_grid
 from redalloc.text.grids import Grid
 from redalloc.text.life import NO_TIME_DATA, life_figures, life_line
@@ -65,7 +65,7 @@ class LifeLines(Pane):
 
 def _has_times(answer: Answer) -> bool:
     parts = (part for each in answer.problem.subsystems for part in each.components)
-    return any(failure.form_of(part) not in (failure.PROBABILITY, failure.RELIABILITY) for part in parts)
+    return any(failure_data.form_of(part) not in (failure_data.PROBABILITY, failure_data.RELIABILITY) for part in parts)
 
 
 def _lines(answer: Answer, cancel: Cancel) -> tuple[str, str, str]:

@@ -7,9 +7,9 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QPushButton
 
 from redalloc.errors import Fault
-from redalloc.methods.curves import CurvePoint
-from redalloc.methods.two_phase import obstacle
-from redalloc.model.figures import amount_text, plural
+from redalloc.problem.figures import amount_text, plural
+from redalloc.solvers.curves import CurvePoint
+from redalloc.solvers.two_phase import obstacle
 from redalloc.text.advice import own_design_line
 from redalloc.text.design import answer_grid, answer_headline, answer_verdict
 from redalloc.text.grids import Grid, own_columns, rival_column, two_phase_line

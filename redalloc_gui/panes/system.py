@@ -7,10 +7,12 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QMenu
 
+from redalloc.analyses.answer import Answer
+from redalloc.checks.components import NO_TIME
 from redalloc.errors import Fault
-from redalloc.model import failure, fields, restructure
-from redalloc.model.data_checks import NO_TIME
-from redalloc.questions.answer import Answer
+from redalloc.models import failure_data
+from redalloc.problem import fields
+from redalloc.structure.editing import membership
 from redalloc_gui.editing import columns, details
 from redalloc_gui.editing.document import Document
 from redalloc_gui.editing.row_commands import RowCommands
@@ -153,7 +155,7 @@ class SystemPane(Pane):
         self.title.show_text(problem.title)
         self.title.setToolTip(tip(problem.notes))
         by_row, needs_time = columns.FORM in model.columns, any(form.needs_mission_time for form in model.forms)
-        chosen = len(failure.FORMS) if by_row else failure.FORMS.index(next(iter(model.forms)))
+        chosen = len(failure_data.FORMS) if by_row else failure_data.FORMS.index(next(iter(model.forms)))
         self.form.offer([*columns.FORMS, _ROW_BY_ROW], chosen)
         self.mission_time.show_value(problem.mission_time, required=needs_time)
         for each in (self._mission_caption, self.mission_time):
@@ -208,8 +210,8 @@ class SystemPane(Pane):
         self.model.show_columns(set(columns.RULES), shown)
 
     def _choose_form(self, at: int) -> None:
-        if at < len(failure.FORMS):
-            before, form = self._document.problem, failure.FORMS[at]
+        if at < len(failure_data.FORMS):
+            before, form = self._document.problem, failure_data.FORMS[at]
             dropped = any(len(each.fields) > len(form.fields) for each in self.model.forms)
             self.model.set_form(form)
             if self._document.problem is not before:
@@ -269,7 +271,7 @@ class SystemPane(Pane):
         problem = self._document.problem
         if answer and answer.has_design and answer.own is None:
             held, copies = (each.components for each in answer.result.subsystems), answer.result.blocks
-            own = restructure.with_own_design(problem, held, (each.count for each in copies))
+            own = membership.with_own_design(problem, held, (each.count for each in copies))
             self._document.edit("Start Own Design", own)
         self.model.show_columns({columns.OWN}, True)
         self.view.go_to(0, self.model.columns.index(columns.OWN))

@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDoubleSpinBox, QPushButton, QTableView
 
-from redalloc.questions.answer import Answer
-from redalloc.questions.next_steps import WORTH_HAVING, NextStep, next_steps
-from redalloc.questions.sensitivity import USUAL_FACTOR, Sensitivity, sensitivity
+from redalloc.analyses.answer import Answer
+from redalloc.analyses.next_steps import WORTH_HAVING, NextStep, next_steps
+from redalloc.analyses.sensitivity import USUAL_FACTOR, Sensitivity, sensitivity
 from redalloc.text.advice import next_step_grid, sensitivity_caption, swing_sentence, weak_places
 from redalloc.text.design import change_text
 from redalloc.text.grids import Grid

@@ -6,16 +6,16 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from redalloc import Problem, ProblemError, __version__
-from redalloc.methods.two_phase import obstacle
-from redalloc.methods.uncertainty import Uncertainty
-from redalloc.model import failure
-from redalloc.model.figures import chance_text, plural
-from redalloc.options.life import MissionLife, RepairLife
-from redalloc.questions.answer import Answer, Settings, lacks_budget
-from redalloc.questions.next_steps import WORTH_HAVING, NextStep, next_steps
-from redalloc.questions.outlook import Outlook, outlook, usual_resource
-from redalloc.questions.over_time import OverTime, over_time
-from redalloc.questions.sensitivity import USUAL_FACTOR, Sensitivity, sensitivity
+from redalloc.analyses.answer import Answer, Settings, lacks_budget
+from redalloc.analyses.next_steps import WORTH_HAVING, NextStep, next_steps
+from redalloc.analyses.outlook import Outlook, outlook, usual_resource
+from redalloc.analyses.over_time import OverTime, over_time
+from redalloc.analyses.sensitivity import USUAL_FACTOR, Sensitivity, sensitivity
+from redalloc.evaluation.life import MissionLife, RepairLife
+from redalloc.models import failure_data
+from redalloc.problem.figures import chance_text, plural
+from redalloc.solvers.two_phase import obstacle
+from redalloc.solvers.uncertainty import Uncertainty
 from redalloc.text import advice, grids, inputs
 from redalloc.text.design import answer_grid, answer_headline, answer_verdict
 from redalloc.text.grids import PHASES, Grid
@@ -88,8 +88,10 @@ def sections_for(problem: Problem) -> list[str]:
     searched = not lacks_budget(problem) or all(each.max is not None for each in problem.subsystems)
     applies = {
         "curve": bool(problem.resources),
-        "life": any(failure.form_of(part) not in (failure.PROBABILITY, failure.RELIABILITY) for part in parts),
-        "risk": any(map(failure.is_uncertain, parts)),
+        "life": any(
+            failure_data.form_of(part) not in (failure_data.PROBABILITY, failure_data.RELIABILITY) for part in parts
+        ),
+        "risk": any(map(failure_data.is_uncertain, parts)),
         "two_phase": searched and not obstacle(problem),
     }
     return [key for key in SECTIONS if applies.get(key, True)]

@@ -6,7 +6,7 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QPalette
 from PySide6.QtWidgets import QCheckBox, QComboBox, QPlainTextEdit, QSizePolicy, QWidget
 
-from redalloc.model.numbers import number_text
+from redalloc.problem.numbers import number_text
 from redalloc_gui.rules.rule import Kind, Rule
 from redalloc_gui.rules.scope import MIXED
 from redalloc_gui.theme import outline, theme

@@ -5,8 +5,8 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
 
 from redalloc.errors import quoted
-from redalloc.model import fields
-from redalloc.model.problem import component_name
+from redalloc.problem import fields
+from redalloc.problem.definition import component_name
 from redalloc_gui.rules import rule as rules
 from redalloc_gui.rules.controls import Control, control_for, give_way
 from redalloc_gui.rules.rule import Holder, Kind, Rule

@@ -9,10 +9,11 @@ from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from redalloc import Component
+from redalloc.checks.checker import Checker
 from redalloc.errors import Fault
-from redalloc.model import failure, fields
-from redalloc.model.checks import Checker
-from redalloc.model.problem import component_name
+from redalloc.models import failure_data
+from redalloc.problem import fields
+from redalloc.problem.definition import component_name
 from redalloc_gui.editing.document import Document
 from redalloc_gui.editing.use_dialog import UseDialog
 from redalloc_gui.panes.pane import Pane
@@ -180,8 +181,8 @@ def _with_use(part: Component, use: dict[str, Any]) -> Component:
 def _side_effects(rule: Rule, before: Scope, after: Scope) -> str:
     """What an edit changed besides the field that was edited."""
     if rule is rules.FORM:
-        form = failure.form_of(after.parts[0])
-        dropped = any(len(failure.form_of(part).fields) > len(form.fields) for part in before.parts)
+        form = failure_data.form_of(after.parts[0])
+        dropped = any(len(failure_data.form_of(part).fields) > len(form.fields) for part in before.parts)
         second = " That takes one number, so the second was dropped." * dropped
         return f"The numbers were kept as typed, and are now read as {form.label}.{second} Undo if they are not that."
     lost = [

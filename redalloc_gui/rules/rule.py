@@ -8,9 +8,10 @@ from operator import attrgetter
 from typing import Any
 
 from redalloc import Block, Subsystem
-from redalloc.model import failure, fields
-from redalloc.model.fields import Field
-from redalloc.model.rearrange import rearranged
+from redalloc.models import failure_data
+from redalloc.problem import fields
+from redalloc.problem.fields import Field
+from redalloc.structure.editing.arrangement import rearranged
 from redalloc_gui.editing.columns import with_form
 from redalloc_gui.rules import wiring_text
 from redalloc_gui.widgets.labels import decimal_mark
@@ -121,9 +122,9 @@ FORM = Rule(
     "The form of the component's failure data. Its numbers stay as typed, and are read anew.",
     Holder.COMPONENT,
     Kind.CHOICE,
-    lambda part: failure.form_of(part).label,
-    lambda part, label: with_form(part, next(form for form in failure.FORMS if form.label == label)),
-    choices={form.label: form.label for form in failure.FORMS},
+    lambda part: failure_data.form_of(part).label,
+    lambda part, label: with_form(part, next(form for form in failure_data.FORMS if form.label == label)),
+    choices={form.label: form.label for form in failure_data.FORMS},
 )
 DUTY_CYCLE = _number(fields.DUTY_CYCLE, Holder.COMPONENT, "1")
 ERROR_FACTOR = _number(fields.ERROR_FACTOR, Holder.COMPONENT, "none")

@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import Any
 
 from redalloc import Block, Component, Problem, Subsystem
+from redalloc.analyses.answer import lacks_budget
+from redalloc.analyses.own_design import own_fault
+from redalloc.checks.checker import UNLIMITED, Checker, place_of
 from redalloc.errors import Fault, quoted
-from redalloc.model import fields
-from redalloc.model.checks import UNLIMITED, Checker, place_of
-from redalloc.model.figures import plural
-from redalloc.questions.answer import lacks_budget
-from redalloc.questions.own_design import own_fault
+from redalloc.problem import fields
+from redalloc.problem.figures import plural
 from redalloc_gui.rules import wiring_text
 from redalloc_gui.rules.rule import Holder, Rule
 from redalloc_gui.widgets.labels import without_flags

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from redalloc import ProblemError, RedAllocError
+from redalloc.analyses.answer import Answer, Settings, answer
 from redalloc.errors import Fault
-from redalloc.questions.answer import Answer, Settings, answer
 from redalloc_gui.editing.document import Document
 from redalloc_gui.running.worker import Worker
 

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QFocusEvent, QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
-from redalloc.model.fields import Field
-from redalloc.model.numbers import number_text
+from redalloc.problem.fields import Field
+from redalloc.problem.numbers import number_text
 from redalloc_gui.theme import icon, theme
 from redalloc_gui.widgets.labels import decimal_mark, tip
 

@@ -7,9 +7,9 @@ from PySide6.QtCore import QObject, Signal
 
 from redalloc import ProblemError
 from redalloc.errors import quoted
-from redalloc.model.fields import IN, OUT
-from redalloc.model.restructure import Link
-from redalloc.model.rewire import both_ways, directed, editable_links, link_fault, relinked
+from redalloc.problem.fields import IN, OUT
+from redalloc.structure.editing.links import both_ways, directed, editable_links, link_fault, relinked
+from redalloc.structure.editing.membership import Link
 from redalloc_gui.drawing.spots import Port, Spots, Strand
 from redalloc_gui.editing.document import Document
 

@@ -4,8 +4,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from redalloc.errors import quoted
-from redalloc.model.fields import IN, OUT
-from redalloc.model.rewire import directed
+from redalloc.problem.fields import IN, OUT
+from redalloc.structure.editing.links import directed
 from redalloc_gui.drawing.diagram import box_of, paint_head, paint_wire
 from redalloc_gui.drawing.figure import pen
 from redalloc_gui.drawing.shapes import SIDE, Kind

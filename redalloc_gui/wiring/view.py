@@ -16,7 +16,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QToolTip
 
-from redalloc.model.fields import IN, OUT
+from redalloc.problem.fields import IN, OUT
 from redalloc_gui.drawing.diagram import Diagram
 from redalloc_gui.drawing.spots import Port, Spots, Strand
 from redalloc_gui.editing.document import Document

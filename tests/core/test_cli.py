@@ -119,7 +119,7 @@ def test_convert(run, tmp_path):
 
 
 def test_a_bug_is_one_line_and_status_1(run, monkeypatch):
-    monkeypatch.setattr(cli, "solve", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(cli.questions, "solve", lambda *_, **__: 1 / 0)
     assert run("solve", PAPER) == (1, "", "redalloc: unexpected ZeroDivisionError: division by zero\n")
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import redalloc
 from redalloc import Block, Component, Problem, ProblemError, Resource, Subsystem, cli, evaluate, solve
-from redalloc.questions.own_design import own_design
+from redalloc.analyses.own_design import own_design
 from tests import block_oracle
 from tests.known import CASES, FORMAT_2, case, changed
 from tests.oracle import close

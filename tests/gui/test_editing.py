@@ -11,7 +11,7 @@ from redalloc import Component, Goal, Problem, Resource, Subsystem
 from redalloc.bundled import resource_path
 from redalloc.files.project import parse_project
 from redalloc.files.saving import project_bytes
-from redalloc.model.numbers import Draft
+from redalloc.problem.numbers import Draft
 from redalloc_gui.editing.rows import Namer
 from tests.gui.driver import column, titles
 from tests.known import case

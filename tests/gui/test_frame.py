@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 import redalloc
 from redalloc import Goal, Resource
-from redalloc.model.numbers import Draft
+from redalloc.problem.numbers import Draft
 from redalloc_gui import storage
 from redalloc_gui.files.projects import examples
 from tests.gui.driver import column

@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QStyleOptionViewItem
 
 from redalloc import Component, Problem, Resource, Subsystem
-from redalloc.model.numbers import Draft
+from redalloc.problem.numbers import Draft
 from tests.gui.driver import column, titles
 from tests.gui.test_tree import CTRL, LEFT, SHIFT, SUPPLIES, Key, outline, said, select
 from tests.known import case

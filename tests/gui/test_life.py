@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 import redalloc
-from redalloc.methods import result
+from redalloc.solvers import result
 from redalloc_gui.files.projects import examples
 from redalloc_gui.rules import rule as rules
 from tests.gui.driver import column, titles

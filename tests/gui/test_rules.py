@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QLabel
 
 import redalloc
 from redalloc import Block, Component, Problem, Resource, Subsystem
-from redalloc.model import fields
-from redalloc.model.numbers import Draft
-from redalloc.model.rearrange import rearranged
+from redalloc.problem import fields
+from redalloc.problem.numbers import Draft
+from redalloc.structure.editing.arrangement import rearranged
 from redalloc_gui.rules import rule as rules
 from tests.known import ROOT
 

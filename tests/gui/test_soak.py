@@ -3,9 +3,9 @@ import gc
 from PySide6.QtCore import QObject
 
 import redalloc
+from redalloc.analyses.answer import answer
 from redalloc.files.project import parse_project
 from redalloc.files.saving import project_bytes
-from redalloc.questions.answer import answer
 from tests.gui.soak import Soak
 from tests.known import case
 

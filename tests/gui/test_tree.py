@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 
 import redalloc
 from redalloc import Block
-from redalloc.model.checks import check
+from redalloc.checks.checker import check
 from redalloc_gui.files.projects import examples
 from tests.gui.driver import column
 from tests.known import case

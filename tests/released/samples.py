@@ -8,7 +8,7 @@ from pathlib import Path
 
 from redalloc import Component, Goal, Problem, Resource, Subsystem
 from redalloc.cli import main
-from redalloc.model.numbers import Draft
+from redalloc.problem.numbers import Draft
 
 WRITTEN = Path(__file__).parent / "written"
 TABLES = (".csv", ".tsv", ".xlsx")

@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
-from redalloc.model.numbers import EXACT, number_text, readings
+from redalloc.problem.numbers import EXACT, number_text, readings
 from redalloc.tables.cells.multiples import NAMES, Abbreviated, beside_multiple
 from redalloc.tables.cells.sheet import Cell, Number, Shown, Unclear, tidy
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from redalloc.errors import quoted
-from redalloc.model.numbers import EXACT, Readings, number_text, readings
+from redalloc.problem.numbers import EXACT, Readings, number_text, readings
 from redalloc.tables.cells.sheet import Cell, Formula, Number, Shown, Unclear
 
 POINT, COMMA = "point", "comma"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from redalloc.errors import FileError
 from redalloc.limits import MAX_TABLE_CELLS, MAX_TABLE_ROWS
-from redalloc.model.numbers import EXACT, number_text
+from redalloc.problem.numbers import EXACT, number_text
 
 
 class Number(NamedTuple):

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 from typing import Any
 
+from redalloc.checks.checker import place_of, size_faults
 from redalloc.errors import Fault
-from redalloc.model import fields
-from redalloc.model.checks import place_of, size_faults
-from redalloc.model.problem import Block, Problem
+from redalloc.problem import fields
+from redalloc.problem.definition import Block, Problem
 from redalloc.tables.cells.lists import ARROW, COMMA, SEMICOLON, name_text
 from redalloc.tables.soundness import structure_faults
 

@@ -2,7 +2,7 @@
 
 import re
 
-from redalloc.model.numbers import readings
+from redalloc.problem.numbers import readings
 
 # In English, German, French, Spanish, Italian, Portuguese, Dutch, the Nordic languages, Polish and Russian.
 _TRUTH = re.compile(

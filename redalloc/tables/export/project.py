@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from redalloc.model import failure, fields
-from redalloc.model.numbers import Draft, number_text
-from redalloc.model.problem import Component, Problem, Resource
+from redalloc.models import failure_data
+from redalloc.problem import fields
+from redalloc.problem.definition import Component, Problem, Resource
+from redalloc.problem.numbers import Draft, number_text
 from redalloc.tables.cells.numbers import is_blank, is_number
 from redalloc.tables.cells.sheet import Verbatim
 from redalloc.tables.export.blocks import LIST_HEADERS, STRUCTURE_HEADERS, block_records
@@ -95,14 +96,16 @@ def _failure_columns(parts: list[Component]) -> list[_Column]:
             shown = (
                 _RATE_HEADERS[unit] if unit else "h" if field in TIME_FIELDS and field is not fields.TEST_HOURS else ""
             )
-            values = [failure.as_typed(part, field) if unit in (None, part.rate_unit) else None for part in parts]
+            values = [failure_data.as_typed(part, field) if unit in (None, part.rate_unit) else None for part in parts]
             columns.append((f"{field.label} ({shown})" if shown else field.label, values))
     used = {title for title, _ in _in_use(columns)}
-    if used & (pair := {field.label for field in failure.FIELD_DATA.fields}):  # Failures alone would read as a rate.
+    if used & (
+        pair := {field.label for field in failure_data.FIELD_DATA.fields}
+    ):  # Failures alone would read as a rate.
         used |= pair
     columns = [column for column in columns if column[0] in used] or columns[:1]
     for at, part in enumerate(parts):
-        if not failure.forms_of(part):
+        if not failure_data.forms_of(part):
             columns[0][1][at] = MISSING
     return columns
 

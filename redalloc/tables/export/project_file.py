@@ -4,7 +4,7 @@ from pathlib import Path
 
 from redalloc.disk.atomic import PathLike
 from redalloc.errors import FileError
-from redalloc.model.problem import Problem
+from redalloc.problem.definition import Problem
 from redalloc.tables.export.blocks import unfinished_structure
 from redalloc.tables.export.project import has_blocks_or_notes, project_rows
 from redalloc.tables.export.spreadsheet import altered_text, write_sheets

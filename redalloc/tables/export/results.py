@@ -3,10 +3,10 @@
 import math
 from collections.abc import Mapping
 
-from redalloc.methods.curves import Curve
-from redalloc.methods.result import Result
-from redalloc.model.problem import Problem
-from redalloc.model.structure import Structure
+from redalloc.problem.definition import Problem
+from redalloc.solvers.curves import Curve
+from redalloc.solvers.result import Result
+from redalloc.structure.hierarchy import Structure
 from redalloc.tables.export.spreadsheet import Entry, Rows
 from redalloc.text.verdict import bound_scope, parts_text, verdict
 from redalloc.version import __version__

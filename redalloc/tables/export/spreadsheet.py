@@ -9,7 +9,7 @@ from pathlib import Path
 
 from redalloc.disk.atomic import PathLike, write_atomically
 from redalloc.errors import FileError, quoted
-from redalloc.model.numbers import number_text, readings
+from redalloc.problem.numbers import number_text, readings
 from redalloc.tables.cells.delimited import text_cell
 from redalloc.tables.cells.origin import TABLE_FORMAT
 from redalloc.tables.cells.sheet import Verbatim, tidy

@@ -4,7 +4,7 @@ Headers such as Parent, Links and Notes mean other things in many parts lists. S
 a block's row: one with no failure data, which lists members or gives an arrangement for the rows that name it.
 """
 
-from redalloc.model import fields
+from redalloc.problem import fields
 from redalloc.tables.cells.numbers import is_blank, is_number
 from redalloc.tables.cells.sheet import Cell, Row, Verbatim
 from redalloc.tables.meaning import headers

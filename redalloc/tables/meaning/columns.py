@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from redalloc.errors import FileError, quoted
 from redalloc.limits import MAX_BLOCKS, MAX_SUBSYSTEMS
-from redalloc.model import fields
+from redalloc.problem import fields
 from redalloc.tables.cells.numbers import is_blank, is_number, read_cell
 from redalloc.tables.cells.sheet import Row, Sheet, column_letter
 from redalloc.tables.meaning import headers

@@ -4,8 +4,8 @@ import itertools
 import math
 from collections.abc import Iterator
 
-from redalloc.model import fields
-from redalloc.model.figures import HOURS_A_YEAR, listed
+from redalloc.problem import fields
+from redalloc.problem.figures import HOURS_A_YEAR, listed
 from redalloc.tables.cells.numbers import is_blank, read_cell
 from redalloc.tables.cells.sheet import Row
 from redalloc.tables.meaning import headers, hints

@@ -4,7 +4,7 @@ Their headers mean other things in many parts lists: Failures can be a rate, and
 header only makes a column a candidate, and the rest of the table decides.
 """
 
-from redalloc.model import fields
+from redalloc.problem import fields
 from redalloc.tables.cells.numbers import is_blank, is_number, read_cell
 from redalloc.tables.cells.sheet import Cell, Verbatim
 from redalloc.tables.meaning import headers

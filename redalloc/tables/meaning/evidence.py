@@ -3,8 +3,8 @@
 A column of numbers with none becomes UNSURE, and `questions` decides whether it could change the answer.
 """
 
-from redalloc.model import fields
-from redalloc.model.numbers import currency_in
+from redalloc.problem import fields
+from redalloc.problem.numbers import currency_in
 from redalloc.tables.cells.numbers import is_blank, is_number, is_totals, read_cell
 from redalloc.tables.cells.sheet import Cell
 from redalloc.tables.meaning import headers, hints

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from redalloc.model import fields
+from redalloc.problem import fields
 from redalloc.tables.cells.numbers import COMMA, loose_count, marks_in, read_cell
 from redalloc.tables.cells.sheet import Cell, Row
 from redalloc.tables.meaning import headers

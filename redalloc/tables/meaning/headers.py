@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from redalloc.model import fields
+from redalloc.problem import fields
 from redalloc.tables.cells.sheet import Cell
 from redalloc.tables.meaning.hints import failure_hint
 from redalloc.tables.meaning.spelling import split_unit, words

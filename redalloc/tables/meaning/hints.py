@@ -6,8 +6,8 @@ A hint is only evidence: `evidence` weighs it against the column's cells and the
 import re
 from functools import lru_cache
 
-from redalloc.model import fields
-from redalloc.model.numbers import currency_in
+from redalloc.problem import fields
+from redalloc.problem.numbers import currency_in
 from redalloc.tables.meaning.spelling import split_unit, words
 from redalloc.tables.meaning.units import scale_of
 

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from redalloc.errors import quoted
-from redalloc.model import fields
-from redalloc.model.figures import listed
+from redalloc.problem import fields
+from redalloc.problem.figures import listed
 from redalloc.tables.cells.numbers import is_blank
 from redalloc.tables.cells.sheet import Row, Verbatim
 from redalloc.tables.meaning import headers, hints

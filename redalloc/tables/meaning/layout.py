@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from redalloc.errors import quoted
-from redalloc.model.figures import listed, plural
+from redalloc.problem.figures import listed, plural
 from redalloc.tables.cells.sheet import Cell, Row, Sheet, column_letter
 from redalloc.tables.meaning.choices import Answer, Choices, Question
 from redalloc.tables.meaning.headers import IGNORE, Meaning

@@ -3,7 +3,7 @@
 import itertools
 import math
 
-from redalloc.model.figures import listed
+from redalloc.problem.figures import listed
 from redalloc.tables.meaning import headers, hints
 from redalloc.tables.meaning.figures import RATE, Figures
 from redalloc.tables.meaning.headers import IGNORE, UNSURE

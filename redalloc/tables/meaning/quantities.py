@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from redalloc.errors import quoted
-from redalloc.model import fields
-from redalloc.model.figures import listed
+from redalloc.problem import fields
+from redalloc.problem.figures import listed
 from redalloc.tables.cells.numbers import loose_count
 from redalloc.tables.meaning import headers, hints
 from redalloc.tables.meaning.choices import INSTALLED, QUANTITY_READINGS, REQUIRED, Answer

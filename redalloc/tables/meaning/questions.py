@@ -6,7 +6,7 @@ An answer is offered only if the header and the cells allow it: a rate or a time
 import re
 
 from redalloc.errors import quoted
-from redalloc.model import fields
+from redalloc.problem import fields
 from redalloc.tables.cells.numbers import read_cell
 from redalloc.tables.meaning import headers, hints
 from redalloc.tables.meaning.derived import is_count

@@ -3,7 +3,7 @@
 import math
 import re
 
-from redalloc.model import fields
+from redalloc.problem import fields
 from redalloc.tables.cells.numbers import is_blank, is_number, read_cell
 from redalloc.tables.cells.sheet import Cell, Row, Verbatim
 from redalloc.tables.meaning import headers

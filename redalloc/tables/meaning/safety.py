@@ -3,8 +3,8 @@
 import re
 
 from redalloc.errors import quoted
-from redalloc.model import fields
-from redalloc.model.figures import listed
+from redalloc.problem import fields
+from redalloc.problem.figures import listed
 from redalloc.tables.meaning import headers, hints
 from redalloc.tables.meaning.choices import SAFETY_CAVEAT
 from redalloc.tables.meaning.evidence import sample

@@ -5,9 +5,9 @@ import unicodedata
 from fractions import Fraction
 from functools import lru_cache
 
-from redalloc.model import fields
-from redalloc.model.fields import Field
-from redalloc.model.figures import HOURS_A_YEAR
+from redalloc.problem import fields
+from redalloc.problem.fields import Field
+from redalloc.problem.figures import HOURS_A_YEAR
 
 PERCENT = Fraction(1, 100)
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from redalloc.errors import quoted
 from redalloc.limits import MAX_BLOCKS
-from redalloc.model import fields
-from redalloc.model.problem import Block, Problem
+from redalloc.problem import fields
+from redalloc.problem.definition import Block, Problem
 from redalloc.tables.cells import lists
 from redalloc.tables.cells.numbers import is_blank
 from redalloc.tables.cells.sheet import Row, Verbatim

@@ -4,9 +4,9 @@ from decimal import ROUND_DOWN, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
-from redalloc.model import fields
-from redalloc.model.numbers import EXACT, Draft
-from redalloc.model.problem import Component
+from redalloc.problem import fields
+from redalloc.problem.definition import Component
+from redalloc.problem.numbers import EXACT, Draft
 from redalloc.tables.cells.numbers import read_cell
 from redalloc.tables.cells.sheet import Row
 from redalloc.tables.meaning import headers

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from redalloc.errors import quoted
-from redalloc.model import fields
-from redalloc.model.numbers import Count, Draft
+from redalloc.problem import fields
+from redalloc.problem.numbers import Count, Draft
 from redalloc.tables.cells.numbers import PIECES, is_blank, loose_count, read_cell
 from redalloc.tables.cells.sheet import Row
 from redalloc.tables.meaning import headers

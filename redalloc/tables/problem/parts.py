@@ -5,8 +5,8 @@ from typing import Any
 
 from redalloc.errors import quoted
 from redalloc.limits import MAX_BLOCKS, MAX_COMPONENTS, MAX_SUBSYSTEMS
-from redalloc.model import fields
-from redalloc.model.problem import Block, Component, Problem, Subsystem
+from redalloc.problem import fields
+from redalloc.problem.definition import Block, Component, Problem, Subsystem
 from redalloc.tables.cells.numbers import is_blank, is_number
 from redalloc.tables.cells.sheet import Row
 from redalloc.tables.meaning import headers

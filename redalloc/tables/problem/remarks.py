@@ -1,9 +1,9 @@
 """What the user is told about a table that was read: what was left out, and what was assumed."""
 
 from redalloc.errors import Fault
-from redalloc.model import fields
-from redalloc.model.figures import listed, plural
-from redalloc.model.problem import Problem
+from redalloc.problem import fields
+from redalloc.problem.definition import Problem
+from redalloc.problem.figures import listed, plural
 from redalloc.tables.cells.numbers import is_blank, read_cell
 from redalloc.tables.cells.sheet import Row
 from redalloc.tables.meaning import headers

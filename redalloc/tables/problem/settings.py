@@ -5,9 +5,9 @@ from collections.abc import Callable
 from typing import Any
 
 from redalloc.errors import quoted
-from redalloc.model import fields
-from redalloc.model.numbers import number_text
-from redalloc.model.problem import Goal, Resource
+from redalloc.problem import fields
+from redalloc.problem.definition import Goal, Resource
+from redalloc.problem.numbers import number_text
 from redalloc.tables.cells.numbers import is_number, read_cell
 from redalloc.tables.cells.sheet import Cell, Row, Verbatim
 from redalloc.tables.meaning import headers, rows

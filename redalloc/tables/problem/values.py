@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import Any
 
 from redalloc.errors import Fault, FileError, ProblemError, quoted
-from redalloc.model import fields
-from redalloc.model.fields import Field
-from redalloc.model.numbers import Draft, currency_in
+from redalloc.problem import fields
+from redalloc.problem.fields import Field
+from redalloc.problem.numbers import Draft, currency_in
 from redalloc.tables.cells.numbers import entries_in, is_blank, marks_in, number_in, read_cell, scaled
 from redalloc.tables.cells.sheet import Cell, Row
 from redalloc.tables.meaning import headers

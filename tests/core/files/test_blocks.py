@@ -6,9 +6,9 @@ from hypothesis import given, settings
 
 import redalloc
 from redalloc import Block
-from redalloc.model.numbers import Draft
+from redalloc.problem.numbers import Draft
 from tests.block_strategies import BLOCK_PROBLEMS
-from tests.core.model.test_blocks import FAULTS, chain, system
+from tests.core.problem.test_blocks import FAULTS, chain, system
 from tests.known import EXPECTED, FORMAT_2, case, changed
 
 

@@ -10,7 +10,7 @@ from redalloc.bundled import resource_path
 from redalloc.files.project import parse_project
 from redalloc.files.saving import project_bytes
 from redalloc.limits import MAX_FILE_BYTES
-from redalloc.model.numbers import Draft
+from redalloc.problem.numbers import Draft
 from tests.known import PAPER, case, changed
 
 TEXT = PAPER.read_text("utf-8")

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import redalloc
 from redalloc import Block, Component, FileError, Problem, Resource, Subsystem
-from redalloc.model.numbers import Draft
+from redalloc.problem.numbers import Draft
 from redalloc.tables.export.results import curve_rows, result_sheets
 from redalloc.tables.export.spreadsheet import TABLE_SUFFIXES
 from tests.core.tables.test_export import AWKWARD, LETTERS, through, with_details

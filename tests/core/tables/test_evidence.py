@@ -7,7 +7,7 @@ from openpyxl.styles import Alignment
 
 import redalloc
 from redalloc.cli import main
-from redalloc.model.numbers import Draft
+from redalloc.problem.numbers import Draft
 from redalloc.tables.table import Choices, Table
 from tests.core.tables.samples import as_workbook, budgets, first_part, names, notes, read, refusal
 

@@ -11,7 +11,7 @@ import redalloc
 from redalloc import Component, FileError, Goal, Problem, Resource, Subsystem
 from redalloc.bundled import resource_path
 from redalloc.cli import main
-from redalloc.model.numbers import Draft
+from redalloc.problem.numbers import Draft
 from redalloc.tables.export.project_file import write_project
 from redalloc.tables.export.results import curve_rows, result_sheets
 from redalloc.tables.export.spreadsheet import TABLE_SUFFIXES, write_sheets

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from redalloc import Block, Component, Goal, Problem, ProblemError, Resource, Subsystem, evaluate
-from redalloc.model.numbers import Draft
+from redalloc.problem.numbers import Draft
 from redalloc.tables.soundness import structure_faults
 from redalloc.tables.update import update
 from tests.block_strategies import block_problem

@@ -5,10 +5,10 @@ import pytest
 
 import redalloc
 from redalloc import Component, Goal, Problem, ProblemError, Resource, Subsystem
-from redalloc.model.figures import grouped
-from redalloc.model.numbers import parse_number
-from redalloc.questions.answer import Settings, answer
-from redalloc.questions.next_steps import WORTH_HAVING, next_steps
+from redalloc.analyses.answer import Settings, answer
+from redalloc.analyses.next_steps import WORTH_HAVING, next_steps
+from redalloc.problem.figures import grouped
+from redalloc.problem.numbers import parse_number
 from redalloc.text.design import answer_grid, answer_headline, answer_verdict, change_text
 from redalloc.text.outline import Outline
 from tests.known import case

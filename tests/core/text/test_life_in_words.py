@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 
 import redalloc
-from redalloc.model import totals
-from redalloc.model.figures import duration_text
-from redalloc.options.life import MissionLife, RepairLife
+from redalloc.evaluation.life import MissionLife, RepairLife
+from redalloc.problem import price_breaks
+from redalloc.problem.figures import duration_text
 from redalloc.text.grids import result_text
 from redalloc.text.life import life_line
 
@@ -26,12 +26,12 @@ def test_the_terminal_tells_the_life_and_the_risk():
 @pytest.mark.parametrize(
     ("kind", "expected"),
     [
-        (totals.EXTRA, [10, 20, 38, 48, 58, 68]),
-        (totals.LATER_PRICE, [10, 20, 28, 36, 44, 52]),
-        (totals.ALL_PRICE, [10, 20, 24, 32, 40, 48]),
+        (price_breaks.EXTRA, [10, 20, 38, 48, 58, 68]),
+        (price_breaks.LATER_PRICE, [10, 20, 28, 36, 44, 52]),
+        (price_breaks.ALL_PRICE, [10, 20, 24, 32, 40, 48]),
     ],
 )
 def test_a_pattern_gives_its_totals_and_is_known_again(kind, expected):
-    pattern = totals.Pattern(kind, Decimal(10), Decimal(8), 3)
-    assert totals.totals_of(pattern.use(), 6)[1:] == expected
-    assert totals.pattern_of(pattern.use()) == pattern
+    pattern = price_breaks.Pattern(kind, Decimal(10), Decimal(8), 3)
+    assert price_breaks.totals_of(pattern.use(), 6)[1:] == expected
+    assert price_breaks.pattern_of(pattern.use()) == pattern

@@ -1,0 +1,51 @@
+"""R(t) of the chosen design, beside that of the minimum design and the user's own."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from redalloc.analyses.answer import Answer
+from redalloc.evaluation.designs import lightest_design
+from redalloc.evaluation.life import Survival
+from redalloc.solvers.result import design_of, system_and_design
+
+_POINTS = 161
+_LAST_LOSS = -math.log(0.1)
+
+
+class OverTime(NamedTuple):
+    """The failure probability of each design at each of `hours`, which hold 0 and the mission time.
+
+    A design that is missing, or that holds a component with no time data, is None.
+    """
+
+    hours: tuple[float, ...]
+    mission_time: float
+    chosen: tuple[float, ...]
+    minimum: tuple[float, ...] | None
+    own: tuple[float, ...] | None
+
+
+def over_time(answer: Answer) -> OverTime | None:
+    """It runs until the chosen design's reliability is 0.1, and past the mission. None where the life figures are."""
+    if not answer.has_design:
+        return None
+    system, design = system_and_design(answer.problem, answer.result)
+    chosen, time = Survival.of(system, design), system.model.mission_time
+    if chosen is None or time is None:
+        return None
+    mission, log_end = float(time), chosen.log_time_at(_LAST_LOSS)
+    # However long the design lasts, the mission must stay in sight.
+    end = min(max(math.exp(min(log_end, 600)) if log_end else 0, 1.25 * mission), 40 * mission)
+    early = np.linspace(0, mission, _POINTS // 4)
+    hours = np.unique(np.concatenate([early, np.linspace(0, end, _POINTS), np.geomspace(mission / 1000, mission, 16)]))
+
+    def trace(survival: Survival | None) -> tuple[float, ...] | None:
+        if survival is None:
+            return None
+        return (0.0, *(0.0 - np.expm1(-survival.losses(np.log(hours[1:])))).tolist())
+
+    minimum = Survival.of(system, lightest_design(system, system.budgets))
+    own = Survival.of(system, design_of(system, answer.own)) if answer.own and answer.own.subsystems else None
+    return OverTime(tuple(hours.tolist()), mission, trace(chosen) or (), trace(minimum), trace(own))

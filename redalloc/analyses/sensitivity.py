@@ -1,0 +1,134 @@
+"""What becomes of a design if one component's failure data is off by a factor."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from redalloc.analyses.next_steps import held_at
+from redalloc.checks.checker import check
+from redalloc.errors import ProblemError
+from redalloc.evaluation.system import System
+from redalloc.knapsack.control import Control
+from redalloc.knapsack.instance import Floats, Ints
+from redalloc.problem.definition import Problem, resource_index
+from redalloc.solvers.cheapest import cutoff_for
+from redalloc.solvers.exact import design_below
+from redalloc.solvers.found import PROOF
+from redalloc.solvers.options.catalogue import Catalogue, level_for
+from redalloc.solvers.result import Result, design_of, unreliability_of
+
+USUAL_FACTOR = 2.0
+MOST_SWINGS = 40
+_MOST_UNFITTED = 200
+
+
+class Swing(NamedTuple):
+    """The system's failure probability if this component is better, or worse, by the factor.
+
+    `changes` says, for those two cases, whether another design would then be the best. None means not settled.
+    """
+
+    subsystem: int
+    component: int
+    fitted: bool
+    better: float
+    worse: float
+    changes: tuple[bool | None, bool | None] = (None, None)
+
+
+class Sensitivity(NamedTuple):
+    """The widest swings first, then the components that would be fitted only if they were better."""
+
+    factor: float
+    unreliability: float
+    swings: tuple[Swing, ...]
+    left_out: int  # Components with narrower swings, and those not fitted that were not tried.
+
+
+def sensitivity(
+    problem: Problem, result: Result, factor: float, time_limit: float | None, cancel: Callable[[], bool] | None = None
+) -> Sensitivity:
+    """The result must hold a design. Changes of design are sought only if it is proven."""
+    system, control = System(check(held_at(problem, result))), Control(time_limit, cancel)
+    design = design_of(system, result)
+    counts = design[: len(system.parts)]
+    better, worse = (_losses_if_off(system, design, each) for each in (1 / factor, factor))
+    fitted, unfitted = counts.nonzero()[0], (counts == 0).nonzero()[0]
+    widest = fitted[np.argsort(better[fitted] - worse[fitted], kind="stable")][:MOST_SWINGS]
+    swings, left_out = [], len(system.parts)
+
+    def changes(part: int, error: float) -> bool | None:
+        if result.status != "optimal" or control.reason():
+            return None
+        changed = system.with_errors(np.array([part]), error)
+        return _is_beaten(changed, design, result, control.share(0.25))
+
+    for part in [*widest.tolist(), *unfitted[:_MOST_UNFITTED].tolist()]:
+        in_use, subsystem = bool(design[part]), system.owner.item(part)
+        found = (changes(part, 1 / factor), changes(part, factor) if in_use else False)
+        left_out -= in_use or found[0] is not None
+        if in_use or found[0]:
+            figures = unreliability_of(better[part]), unreliability_of(worse[part])
+            swings.append(Swing(subsystem, part - system.first.item(subsystem), in_use, *figures, found))
+    return Sensitivity(factor, result.unreliability or 0.0, tuple(swings), left_out)
+
+
+def _losses_if_off(system: System, design: Ints, factor: float) -> Floats:
+    """For each component, the design's loss if that one alone is off. A pass changes one in every subsystem."""
+    if not system.tree.flat:
+        return _losses_in_blocks(system, design, factor)
+    losses = system.losses(design)
+    # Sums from both ends, since subtracting a dominant subsystem from the total would lose the rest.
+    others = np.append(0, losses.cumsum()[:-1]) + np.append(losses[::-1].cumsum()[::-1][1:], 0)
+    totals = np.full(len(design), math.fsum(losses.tolist()))
+    waiting = design.nonzero()[0]
+    while len(waiting):
+        owners, firsts = np.unique(system.owner[waiting], return_index=True)
+        parts = waiting[firsts]
+        totals[parts] = (others + system.with_errors(parts, factor).losses(design))[owners]
+        waiting = np.delete(waiting, firsts)
+    return totals
+
+
+def _losses_in_blocks(system: System, design: Ints, factor: float) -> Floats:
+    """Exact for the components with the steepest slopes, which hold the widest swings; along its slope for the rest."""
+    tree, own, loss = system.tree, system.losses(design), system.loss(design)
+    slopes = tree.slopes(*tree.losses(own, design), design)
+    totals, changed = np.full(len(system.parts), loss), np.zeros(len(system.parts))
+    fitted = waiting = design[: len(system.parts)].nonzero()[0]
+    while len(waiting):
+        owners, firsts = np.unique(system.owner[waiting], return_index=True)
+        changed[waiting[firsts]] = system.with_errors(waiting[firsts], factor).losses(design)[owners]
+        waiting = np.delete(waiting, firsts)
+    owners = system.owner[fitted]
+    change = slopes[owners] * (changed[fitted] - own[owners])
+    totals[fitted] = np.maximum(loss + change, 0)
+    for part in fitted[np.argsort(-np.abs(change), kind="stable")[: 3 * MOST_SWINGS]].tolist():
+        moved = own.copy()
+        moved[system.owner[part]] = changed[part]
+        totals[part] = math.fsum(tree.losses(moved, design)[0].take(tree.top).tolist())
+    return totals
+
+
+def _is_beaten(system: System, design: Ints, result: Result, control: Control) -> bool | None:
+    loss = system.loss(design)
+    rivals = [(system.budgets, loss * (1 - PROOF))] if loss else []
+    if (goal := result.goal) and result.status != "infeasible":
+        cutoff = cutoff_for(goal.target)
+        if loss >= cutoff:
+            return True
+        row = resource_index(system.problem, goal.minimize)
+        if (cheaper := system.used(design)[row] - 1) >= system.least_use(row):
+            rivals.append((system.budgets_with(row, cheaper), cutoff))
+    settled = True
+    for budgets, below in rivals:
+        try:
+            found = design_below(Catalogue(system, budgets), budgets, below, level_for(below, system), control, True)
+        except ProblemError:  # A far worse component has too many counts to hold.
+            return None
+        if found.design is not None:
+            return True
+        settled &= not found.stopped
+    return False if settled else None

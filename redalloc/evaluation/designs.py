@@ -1,0 +1,87 @@
+"""Facts about a whole design that need no search."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from redalloc.evaluation.system import Budgets, System
+from redalloc.knapsack.instance import Ints
+from redalloc.limits import MAX_UNITS
+from redalloc.models.blends import MOST_SPARES_IN_LOGS
+from redalloc.models.formulas import UNSURE_LOSS
+
+
+def lightest_design(system: System, budgets: Budgets, everything: bool = False) -> Ints:
+    """The least that works, with each use measured against its budget. It may break one of several budgets.
+
+    With `everything`, no optional member is left out.
+    """
+    weights, low = np.zeros(len(system.parts)), system.low.take(system.owner).tolist()
+    for demand, budget in zip(system.resource_uses, budgets, strict=True):
+        if budget is not None:
+            weights += np.array(demand.by_part(low), float) / float(min(budget + 1, 10**300))
+    order = np.argsort(weights, kind="stable")
+    lightest = order.take(np.unique(system.owner.take(order), return_index=True)[1])
+    design, tree = np.zeros(system.slots, np.intp), system.tree
+    present = (
+        [True] * system.size
+        if tree.flat
+        else tree.lightest_nodes([int(min(each, 1e9) * 2**60) for each in weights.take(lightest).tolist()])
+    )
+    present = [everything or each for each in present]
+    design[lightest] = system.low * present[: system.size]
+    for node, slot in tree.slot.items():
+        design[slot] = tree.rules(node).low * present[node]
+    return design
+
+
+def can_grow(system: System, design: Ints) -> NDArray[np.bool_]:
+    """The components in use that can fail, in subsystems below their max."""
+    below_max = (system.totals(design) < system.high).take(system.owner)
+    return (design[: len(system.parts)] > 0) & (system.units.q > 0) & below_max
+
+
+def has_room(system: System, design: Ints, budgets: Budgets) -> bool:
+    """Whether one more unit of some fallible component would fit, or one more copy of a block with no max."""
+    tree, parts = system.tree, can_grow(system, design).nonzero()[0].tolist()
+    copies = tree.copies(design)
+    times, owners = tree.times(copies), system.owner.tolist()
+    for demand, used, budget in zip(system.resource_uses, system.used(design), budgets, strict=True):
+        if budget is not None:
+            slack, uses = budget - used, list(demand.each)
+            for part in demand.listed:
+                uses[part] = demand.of(part, design.item(part) + 1) - demand.of(part, design.item(part))
+            parts = [part for part in parts if uses[part] * times[owners[part]] <= slack]
+    unlimited = [slot for node, slot in tree.slot.items() if tree.rules(node).high is None and copies[node]]
+    grown = (design + (np.arange(len(design)) == slot) for slot in unlimited[:20])
+    return bool(parts) or any(system.fits(each, budgets) and system.loss(each) > 0 for each in grown)
+
+
+def at_unit_limit(system: System, design: Ints) -> list[int]:
+    """The subsystems and blocks, as nodes, that only the program's limit on units holds back."""
+    full = (system.totals(design) == MAX_UNITS).nonzero()[0].tolist()
+    full += [node for node, slot in system.tree.slot.items() if design[slot] == MAX_UNITS]
+    return [node for node in full if system.tree.rules(node).high is None]
+
+
+def underflowed(system: System, design: Ints) -> list[int]:
+    """The blocks, blends and uncertain subsystems of the top level whose reliability is too small to be worked out."""
+    tree, spares = system.tree, system.totals(design) - system.units.required.take(system.first)
+    unsure = {each for each in system.mixed if spares[each] > MOST_SPARES_IN_LOGS}
+    unsure.update(system.owner.take(list(system.rates)).tolist(), tree.blocks)
+    losses = zip(tree.top, system.top_losses(design).tolist(), strict=True)
+    return [node for node, loss in losses if loss > UNSURE_LOSS and node in unsure]
+
+
+def never_fails(system: System, design: Ints) -> bool:
+    """Whether perfect units alone keep the system working. A loss of 0 may else be an underflow."""
+    perfect = design[: len(system.parts)] * np.array([part.cumulative_hazard == 0 for part in system.parts])
+    own = np.where(system.totals(perfect) >= system.units.required.take(system.first), 0, np.inf)
+    return not system.tree.losses(own, design)[0].take(system.tree.top).any()
+
+
+def single_points(system: System, design: Ints) -> list[int]:
+    """The subsystems in which the failure of one unit stops the system."""
+    own = system.losses(design)
+    alone = system.tree.unprotected(system.tree.losses(own, design)[0], design)
+    bare = (system.totals(design) == system.units.required.take(system.first)) & (own > 0)
+    return [row for row in bare.nonzero()[0].tolist() if alone[row]]

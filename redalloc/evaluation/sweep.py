@@ -1,0 +1,88 @@
+"""One design's loss in many cases at once: at other times, or with other failure rates."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from redalloc.evaluation.system import System
+from redalloc.knapsack.instance import Floats, Ints
+from redalloc.models.formulas import Survivors, copies_loss, loss_of, units_with
+from redalloc.models.quadrature import average
+from redalloc.models.uncertain_rates import expected_loss, tally
+
+_NUMBERS_AT_ONCE = 400_000
+_ROWS_AVERAGED = 32
+
+
+class Sweep:
+    """`parts` are the components in use. A table of hazards has a row for each, and a column for each case."""
+
+    def __init__(self, system: System, design: Ints) -> None:
+        self.system, self.design = system, design
+        self.parts: Ints = design[: len(system.parts)].nonzero()[0]
+        self.counts: Ints = design.take(self.parts)
+        self.owners: Ints = system.owner.take(self.parts)
+        self.at_mission: Floats = np.array([system.parts[part].cumulative_hazard for part in self.parts.tolist()])
+        self.rates = {row: system.rates[part] for row, part in enumerate(self.parts.tolist()) if part in system.rates}
+        self.batch = max(_NUMBERS_AT_ONCE // (system.size + len(system.tree.blocks) + len(self.parts)), 1)
+        self._blended = np.bincount(self.owners).take(self.owners) > 1
+
+    def rows_of(self, subsystem: int) -> range:
+        return range(*self.owners.searchsorted([subsystem, subsystem + 1]).tolist())
+
+    def system_losses(self, cumulative_hazards: Floats, averaged: Collection[int]) -> Floats:
+        """`averaged` are the uncertain rows whose hazards are only those at the mean rate."""
+        cases, system = cumulative_hazards.shape[1], self.system
+        own, one_by_one = np.full((system.size, cases), np.inf), self._blended.copy()
+        one_by_one[list(averaged)] = True
+        rows = (~one_by_one).nonzero()[0]
+        units = units_with(
+            system.shares.take(self.parts.take(rows), 1).repeat(cases, 1), cumulative_hazards.take(rows, 0).ravel()
+        )
+        losses = loss_of(units, np.arange(len(units.q)), self.counts.take(rows).repeat(cases))
+        own[self.owners.take(rows)] = losses.reshape(len(rows), cases)
+        for subsystem in set(self.owners[one_by_one].tolist()):
+            own[subsystem] = self.subsystem_losses(
+                subsystem, {row: cumulative_hazards[row] for row in self.rows_of(subsystem)}, averaged
+            )
+        return system.tree.system_losses(own, self.design)
+
+    def subsystem_losses(
+        self, subsystem: int, cumulative_hazards: dict[int, Floats], averaged: Collection[int]
+    ) -> Floats:
+        """`hazards` holds the rows of its components. One of a single case stands for all the cases."""
+        rules = self.system.tree.rules(subsystem)
+        if len(cumulative_hazards) > 1:
+            return self.survivors(rules.required, cumulative_hazards, averaged).loss()
+        ((row, cumulative_hazard),) = cumulative_hazards.items()
+        if row not in averaged:
+            return copies_loss(rules, cumulative_hazard, np.full(len(cumulative_hazard), self.counts[row]))
+        return np.concatenate(
+            [expected_loss(self.rates[row], rules, self.counts[[row]], some) for some in _runs(cumulative_hazard)]
+        )
+
+    def survivors(self, required: int, cumulative_hazards: dict[int, Floats], averaged: Collection[int]) -> Survivors:
+        survivors = Survivors.of_nothing(required)
+        for row, cumulative_hazard in cumulative_hazards.items():
+            if row in averaged:
+                chances = np.concatenate(
+                    [self._expected_tally(required, row, some) for some in _runs(cumulative_hazard)], -1
+                )
+            else:
+                chances = tally(required, self.counts[[row]], cumulative_hazard)
+            survivors = survivors.joined(*chances)
+        return survivors
+
+    def _expected_tally(self, required: int, row: int, cumulative_hazard: Floats) -> Floats:
+        rate = self.rates[row]
+        return average(
+            rate.spread, lambda z: tally(required, self.counts[[row]], rate.cumulative_hazards(cumulative_hazard, z))
+        )
+
+
+def _runs(cumulative_hazards: Floats) -> list[Floats]:
+    """Cases that lie far apart need different stretches of the rate, so a few are averaged at a time."""
+    return [
+        cumulative_hazards[start : start + _ROWS_AVERAGED]
+        for start in range(0, len(cumulative_hazards), _ROWS_AVERAGED)
+    ]

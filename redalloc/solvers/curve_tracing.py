@@ -1,0 +1,263 @@
+"""Finds the steps of the budget curve.
+
+Idea: a window of budgets at a time, the search keeps every design that none beats in both loss and use. A large system
+first gets a coarse curve from the relaxation alone, and its windows start at the present budget. Where the steps turn
+out too many or too slow to find, the curve is solved at evenly spread budgets, the nearest first.
+Invariant: a step that is `proven` is the best design for its own use.
+"""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from redalloc.evaluation.system import System
+from redalloc.knapsack.branch_and_bound import search
+from redalloc.knapsack.control import Control, Stopped
+from redalloc.knapsack.incumbents import TIE, Staircase
+from redalloc.knapsack.instance import Ints
+from redalloc.limits import NEGLIGIBLE
+from redalloc.solvers.cheapest import cheapest_design
+from redalloc.solvers.column_generation import Supply
+from redalloc.solvers.conclusion import shortage
+from redalloc.solvers.exact import best_design, design_below, rough_design
+from redalloc.solvers.found import PROOF, Found
+from redalloc.solvers.options.block_source import BlockSource
+from redalloc.solvers.options.catalogue import Catalogue, level_for
+
+MAX_STEPS = 5000
+SAMPLES = 128
+_COARSE_POINTS, _COARSE_SECONDS = 16, 0.25
+_LARGE = 60  # Components.
+_STATES_IN_A_WINDOW = 500
+_PATIENCE = 1.0  # Seconds before the pace of the windows is judged.
+_MOST_COUNTS = 50_000_000  # In all the steps' designs.
+
+COARSE = "A coarse curve, not yet proven. It is being refined, nearest the budget first."
+TOO_MANY = "Sampled, because the curve has too many steps to draw."
+OUT_OF_TIME = "Sampled, because the search stopped before it had found every step."
+
+
+class Step(NamedTuple):
+    used: int
+    loss: float
+    proven: bool
+    design: Ints
+
+
+class _GivenUp(Exception):
+    pass
+
+
+class Tracer:
+    """`marks` are the start of the range, the budget that matters most and the end, in steps of the resource."""
+
+    def __init__(
+        self,
+        system: System,
+        row: int,
+        marks: tuple[int, int, int],
+        control: Control,
+        report: Callable[[list[Step], str], None] | None,
+    ) -> None:
+        self._system, self._row, self._control, self._tell = system, row, control, report
+        start, self._focus, self._top = marks
+        self._begin, self._end = min(max(start, system.least_use(row)), self._top), self._top
+        self._catalogue = Catalogue(system, system.budgets_with(row, self._end))
+        self._most_steps = min(MAX_STEPS, max(_MOST_COUNTS // system.slots, 2 * SAMPLES))
+        self._steps: list[Step] = []
+        self._coarse: dict[int, Step] = {}  # By the budget asked, until an exact answer takes its place.
+        self._exact = range(0)  # The budgets for which every step is known.
+
+    def trace(self) -> tuple[list[Step], bool, str]:
+        """The steps by rising use, whether they are all there, and any explanation."""
+        system, row = self._system, self._row
+        budgets = system.budgets_with(row, self._end)
+        if message := shortage(system, budgets):
+            return [], True, message
+        if large := len(system.parts) > _LARGE and self._tell is not None:
+            self._sketch()
+        best = best_design(system, budgets, self._control.share(0.1, at_most=1.0), self._catalogue)
+        if best.design is None:
+            return self._all(), not best.stopped, OUT_OF_TIME if best.stopped else "No design meets all the budgets."
+        self._level = level_for(max(best.bound, best.loss * 1e-3), system)
+        if not best.stopped:
+            self._end = system.used(best.design)[row]  # Nothing improves beyond this.
+        self._begin = min(self._begin, self._end)
+        self._best, self._started = best, time.monotonic()
+        middle = (
+            min(max(self._focus - (self._end - self._begin) // 16, self._begin), self._end) if large else self._begin
+        )
+        try:
+            control = self._control.share(0.7)
+            self._cover(middle, self._end, control)
+            if middle > self._begin:
+                self._cover(self._begin, middle, control)
+            self._coarse.clear()
+        except (Stopped, _GivenUp) as reason:
+            message = str(reason) if isinstance(reason, _GivenUp) else OUT_OF_TIME
+            self._steps.append(self._step(best.design, best.loss, best.bound >= best.loss * (1 - PROOF)))
+            self._sample()
+        if not message and 0 < best.loss <= NEGLIGIBLE * system.size:
+            return self._all(), True, f"The curve ends where the failure probability falls to about {NEGLIGIBLE:g}."
+        return self._all(), not message, message
+
+    def _budgets(self, count: int) -> list[int]:
+        """Evenly spread, each in the middle of the widest gap left."""
+        return list(
+            dict.fromkeys(self._begin + (self._top - self._begin) * share // count for share in _halvings(count))
+        )
+
+    def _sketch(self) -> None:
+        control = self._control.share(0.1, at_most=_COARSE_SECONDS)
+        for done, budget in enumerate([self._focus, self._top, *self._budgets(_COARSE_POINTS)]):
+            if (control if done > 2 else self._control).reason():
+                break
+            found = rough_design(self._catalogue, self._system.budgets_with(self._row, budget), self._control)
+            if found.design is not None:
+                self._coarse[budget] = self._step(found.design, found.loss, False)
+        self._report()
+
+    def _solved(self, budget: int, control: Control, cutoff: float = math.inf, any_will_do: bool = False) -> Found:
+        budgets = self._system.budgets_with(self._row, budget)
+        return design_below(self._catalogue, budgets, cutoff, self._level, control, any_will_do)
+
+    def _cover(self, begin: int, end: int, control: Control) -> None:
+        """Finds every step between these budgets."""
+        begin, first = self._open(begin, control.share(0.4))
+        self._steps.append(first)
+        stock = self._catalogue.stock(self._level, control)
+        networks = [
+            isinstance(each, BlockSource) and bool(each.block.wiring.diagram) for each in stock.waiting.values()
+        ]
+        reached = begin if networks == [True] else self._walk(begin, end, first, Supply(stock), control)
+        if reached < end:
+            self._descend(reached, end, control)
+        self._exact = range(begin, self._top + 1)
+
+    def _open(self, begin: int, control: Control) -> tuple[int, Step]:
+        """Finds the step that holds at this budget, or else the first one above it."""
+        system, row = self._system, self._row
+        control.check()
+        found = self._solved(begin, control)
+        if found.design is None and not found.stopped:
+            lightest = cheapest_design(system, row, self._end, math.inf, control)
+            begin, found = lightest.used, self._solved(lightest.used, control)
+            found = found._replace(stopped=found.stopped or lightest.stopped)
+        if found.design is None or found.stopped:
+            raise Stopped(found.stopped or "time_limit")
+        # Of designs that tie, the lightest marks the step.
+        design = found.design
+        while (used := system.used(design)[row]) > system.least_use(row):
+            lighter = self._solved(used - 1, control, found.loss * (1 + TIE) + 1e-305, any_will_do=True)
+            if lighter.design is None:
+                break
+            design = lighter.design
+        return begin, self._step(design, found.loss, True)
+
+    def _walk(self, begin: int, end: int, first: Step, supply: Supply, control: Control) -> int:
+        """Goes up a window at a time, and gives the budget reached. That is short of the end if options run out."""
+        system, catalogue, row = self._system, self._catalogue, self._row
+        axis, at, last, count = catalogue.limited.index(row), begin, first, 0
+        assert self._best.design is not None
+        units = int(np.abs(self._best.design - first.design).sum())
+        width = max(1, min((use for use in system.uses[row] if use), default=1) // system.size)
+        while at < end and last.loss > max(self._best.loss * (1 + TIE), NEGLIGIBLE):
+            # Each unit added makes a step at least, and the steps so far show how many more it tends to make.
+            pace = count / max(int(np.abs(last.design - first.design).sum()), 1) if count > 400 else 0
+            if max(len(self._steps), units * max(pace, 1) / 2) > self._most_steps:
+                raise _GivenUp(TOO_MANY)
+            self._judge_pace(at - begin + len(self._exact), control)
+            edge = min(at + width, end)
+            budget, staircase = catalogue.budget(system.budgets_with(row, edge)), Staircase(last.loss * (1 - TIE), axis)
+            options = supply.options_below(budget, staircase.cutoff, control)
+            if options is None:
+                return at
+            outcome = search(options.knapsack, budget, staircase, control.share(1, at_most=0.25))
+            steps = [self._step(options.design(choice), loss, True, used) for used, loss, choice in staircase.steps()]
+            if outcome.stopped and width > 1:
+                width = max(1, width // 8)
+                continue
+            if outcome.stopped:  # One budget holds one step at most, which the search for a best design finds sooner.
+                found = self._solved(edge, control, staircase.cutoff)
+                if found.stopped:
+                    raise Stopped(found.stopped)
+                steps = [] if found.design is None else [self._step(found.design, found.loss, True)]
+            self._steps += steps
+            at, last, count = edge, steps[-1] if steps else last, count + len(steps)
+            self._coarse = {budget: step for budget, step in self._coarse.items() if not begin <= budget <= at}
+            self._report()
+            states = max(_STATES_IN_A_WINDOW, len(options.count) // 2)
+            if not steps or outcome.states < states / 2:
+                width += max(1, width if len(steps) < 3 else width // 3)
+            elif outcome.states > 2 * states and len(steps) > 2:
+                width = max(1, width * 2 // 3)
+        return end
+
+    def _judge_pace(self, covered: int, control: Control) -> None:
+        """Gives up early if the rest would plainly not be done in the time, which the samples can use better."""
+        control.check()
+        spent = time.monotonic() - self._started
+        if spent > _PATIENCE and spent * (self._end - self._begin - covered) > 5 * max(covered, 1) * control.remaining:
+            raise _GivenUp(TOO_MANY)
+
+    def _descend(self, floor: int, budget: int, control: Control) -> None:
+        """Finds the steps above a budget one by one from the top, each by a search just below the one before."""
+        top = budget
+        while budget > floor:
+            if len(self._steps) > self._most_steps:
+                raise _GivenUp(TOO_MANY)
+            self._judge_pace(top - budget + floor - self._begin, control)
+            found = self._solved(budget, control)
+            if found.stopped or found.design is None:
+                raise Stopped(found.stopped or "time_limit")
+            self._steps.append(self._step(found.design, found.loss, True))
+            self._report()
+            budget = self._steps[-1].used - 1
+
+    def _sample(self) -> None:
+        """Coarse to fine, but with a coarse curve in hand, the budgets near the present one go sooner."""
+        budgets = self._budgets(SAMPLES)
+        if self._coarse:
+            rank = {budget: at + 1 for at, budget in enumerate(budgets)}
+            budgets.sort(key=lambda budget: rank[budget] * (abs(budget - self._focus) + 1))
+            budgets.insert(0, self._focus)
+        for done, budget in enumerate(budgets):
+            if self._control.reason():
+                return
+            if budget not in self._exact and budget < self._end:
+                found = self._solved(budget, self._control.share(min(3 / (len(budgets) - done), 1), at_most=1.0))
+                if found.design is not None:
+                    self._steps.append(self._step(found.design, found.loss, not found.stopped))
+            self._coarse.pop(budget, None)
+            self._report()
+        self._coarse.clear()
+
+    def _step(self, design: Ints, loss: float, proven: bool, used: int | None = None) -> Step:
+        small: Any = design.astype(np.int32)  # Thousands of steps may each hold one.
+        return Step(self._system.used(design)[self._row] if used is None else used, loss, proven, small)
+
+    def _all(self) -> list[Step]:
+        steps: list[Step] = []
+        for step in sorted(
+            [*self._steps, *self._coarse.values()],
+            key=lambda step: (step.used, step.loss * (1 + TIE * (not step.proven))),
+        ):
+            if not steps or step.loss < steps[-1].loss * (1 - TIE):
+                steps.append(step)
+        return steps
+
+    def _report(self) -> None:
+        if self._tell:
+            self._tell(self._all(), COARSE if self._coarse else "")
+
+
+def _halvings(count: int) -> Iterator[int]:
+    """0 to count - 1, each in the middle of the widest gap left. The count is a power of two."""
+    yield 0
+    gap = count
+    while gap > 1:
+        yield from range(gap // 2, count, gap)
+        gap //= 2

@@ -1,0 +1,207 @@
+"""Every option that could be part of a best design within given budgets, laid out for the search."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from operator import floordiv
+
+import numpy as np
+
+from redalloc.checks.checked import interruptible
+from redalloc.evaluation.system import Budgets, System
+from redalloc.evaluation.uses import UseTable
+from redalloc.knapsack.control import Control
+from redalloc.knapsack.instance import Amounts, Ints, Knapsack, spans
+from redalloc.limits import MAX_UNITS, NEGLIGIBLE
+from redalloc.models.formulas import loss_of, reach_of, units_of
+from redalloc.solvers.options.block_source import BlockSource
+from redalloc.solvers.options.option_sets import Counts, OptionRequest, OptionSet, Source, TooMany
+from redalloc.solvers.options.sources import Allowances, Sources
+from redalloc.solvers.options.top_level import Options, check_size
+
+# Counts stop where the most that further units could gain, over all subsystems, is this share of the loss.
+_WORTHLESS = 1e-13
+_FEW_OPTIONS = 3000  # A source with no more lists them all.
+_FEW_BLOCKS = 8  # With no more at the top, each is given a try at that.
+_MOST_LISTED = 3_000_000  # Numbers, over all such lists.
+_LIKELY_WITH_BLOCKS = 1e-6
+
+
+@dataclass
+class OptionLists:
+    """The options listed in full, and by group the sources with too many, which must be asked at a price."""
+
+    level: float
+    options: Options
+    waiting: dict[int, Source]
+    pool: dict[int, OptionSet] = field(default_factory=dict)  # The best that those have offered so far.
+
+
+def level_for(loss: float, system: System) -> float:
+    """The gain in one subsystem that is too small to matter to a design of this loss."""
+    return max(_WORTHLESS * loss / system.size, 1e-305)
+
+
+class Catalogue:
+    """Serves these budgets and any lower ones."""
+
+    def __init__(self, system: System, budgets: Budgets) -> None:
+        self.system = system
+        self.limited = [index for index, budget in enumerate(budgets) if budget is not None]
+        # Clipping keeps the numbers small, and changes nothing about what fits.
+        self._tops = [min(budgets[row] or 0, system.most_use(row)) for row in self.limited]
+        self._table = UseTable([system.resource_uses[row] for row in self.limited], self._tops, len(system.parts))
+        self._rooms = self._find_rooms()
+        self._low, high = system.low.take(system.owner), system.high.take(system.owner)
+        room = (self._rooms.least + self._rooms.spare).take(system.owner, 1)
+        self._cap: Ints = np.minimum(self._table.most(np.arange(len(system.parts)), room), high)
+        self._every = np.arange(len(system.parts))
+        self._stock: OptionLists | None = None
+
+    def _find_rooms(self) -> Allowances:
+        system, tree = self.system, self.system.tree
+        if tree.flat and not self._table.is_listed.any():
+            least = np.minimum.reduceat(self._table.least_each, system.first, axis=1) * system.low
+            return Allowances(least, (np.array(self._tops, self._table.dtype) - least.sum(1))[:, None], least)
+        rows = [system.least_by_node(row) for row in self.limited]
+        times = tree.times({node: block.redundancy.low for node, block in tree.blocks.items()})
+        times = times[: system.size] if tree.flat else times  # Blocks that only group rows have no figures.
+        left = [max(top - sum(row[node] for node in tree.top), -1) for row, top in zip(rows, self._tops, strict=True)]
+        spare = [[each // copies for copies in times] for each in left]
+        copies = [tree.rules(node).low for node in range(len(times))]
+        working = [list(map(floordiv, system.least_by_node(row, working=True), copies)) for row in self.limited]
+        return Allowances(*(self._table.clipped(each, len(times)) for each in (rows, spare, working)))
+
+    def budget(self, budgets: Budgets) -> Amounts:
+        tops = zip(self.limited, self._tops, strict=True)
+        return np.array([min(budgets[row] or 0, top) for row, top in tops], self._table.dtype)
+
+    def likely_loss(self) -> float:
+        """A guess that errs low, after Lemma 2: every subsystem as strong as the weakest can be made."""
+        system = self.system
+        if not system.tree.flat:
+            return _LIKELY_WITH_BLOCKS
+        per_strength = np.minimum.reduceat(
+            self._table.least_each.astype(float) / system.units.strength, system.first, axis=1
+        )
+        needs = zip(self._tops, per_strength.sum(1).tolist(), strict=True)
+        strength = min((top / need for top, need in needs if need), default=math.inf)
+        floors = loss_of(system.units, self._every, np.maximum(self._cap, self._low))
+        floor = 0.0 if system.mixed else float(np.minimum.reduceat(floors, system.first).sum())
+        return max(math.exp(-strength), floor, NEGLIGIBLE)
+
+    def reach(self, level: float, check_stop: Callable[[], None] = lambda: None) -> Ints:
+        """For each component, the count beyond which its subsystem's loss falls by no more than `level`."""
+        top = np.maximum(self._cap, self._low)
+        reach = reach_of(self.system.units, self._low, top, level)
+        for part, estimate in interruptible(list(self.system.estimates.items()), check_stop, 4):
+            reach[part] = estimate.reach(self._low.item(part), top.item(part), level)
+        return reach
+
+    def has_many_blends(self) -> bool:
+        system = self.system
+        most = np.minimum(np.maximum.reduceat(self._cap, system.first), 20).take(system.mixed).tolist()
+        kinds = np.diff(system.first, append=len(system.parts)).take(system.mixed).tolist()
+        return any(
+            math.comb(units + types, types) > 10 * _FEW_OPTIONS for units, types in set(zip(most, kinds, strict=True))
+        )
+
+    def saturated_design(self, level: float) -> Ints:
+        """For a flat system, each subsystem's best type, with all the units that gain more than `level`.
+
+        It may break a budget.
+        """
+        reach = self.reach(level)
+        loss = np.maximum(self.system.loss_of(self._every, reach), level)
+        best = np.lexsort((reach, loss, self.system.owner)).take(self.system.first)
+        design = np.zeros(len(reach), np.intp)
+        design[best] = reach[best]
+        return design
+
+    def stock(self, level: float, control: Control) -> OptionLists:
+        """Holds the options that gain more than `level`. Raises Stopped if the control does while blocks are listed."""
+        if self._stock is None or level < self._stock.level:
+            self._stock = self._build(level, control)
+        return self._stock
+
+    def singles(self, level: float) -> tuple[OptionSet, Counts, Ints]:
+        """Every subsystem's options of one type, in order, with their counts and the subsystem of each."""
+        return self._singles(np.minimum(self.reach(level), self._cap))
+
+    def _singles(self, reach: Ints) -> tuple[OptionSet, Counts, Ints]:
+        lengths = np.maximum(reach - self._low + 1, 0)
+        check_size(int(lengths.sum()), len(self.limited))
+        component, count = spans(lengths)
+        count += self._low.take(component)
+        loss, use = self.system.loss_of(component, count), self._table.at(component, count)
+        counts = Counts(component, count)
+        return OptionSet(loss, use, counts, np.arange(len(loss))), counts, self.system.owner.take(component)
+
+    def _build(self, level: float, control: Control) -> OptionLists:
+        system, tree = self.system, self.system.tree
+        # Where several copies must work, a gain inside one counts that many times.
+        inner_level = (
+            level / max(tree.times({node: each.redundancy.required for node, each in tree.blocks.items()}))
+            if tree.slot
+            else level
+        )
+        inner_level = max(inner_level, 1e-305)
+        reach = np.minimum(self.reach(inner_level, control.check_late), self._cap)
+        singles, (component, count), group = self._singles(reach)
+        if len(group) > 20_000:
+            control.check_late()
+        loss, use = singles.loss, singles.use
+        cut_short = np.count_nonzero((reach < self._cap) & (system.units.q > 0)) + len(system.mixed)
+        shortfall = level * (min(system.size, int(cut_short)) + len(tree.slot))
+        if tree.flat and not system.mixed:
+            return OptionLists(
+                level,
+                Options(Knapsack(system.size, group, loss, use), component, count, {}, system.slots, shortfall),
+                {},
+            )
+        rooms = self._rooms._replace(spare=np.broadcast_to(self._rooms.spare, self._rooms.least.shape))
+        sources = Sources(system, singles, group, self._table, reach, rooms, inner_level)
+        offers, waiting = self._listed(sources, control)
+        in_bulk = np.full(system.size, -1)
+        for at, node in enumerate(tree.top):
+            if node < system.size and at not in offers:
+                in_bulk[node] = at
+        kept = (in_bulk.take(group) >= 0).nonzero()[0]
+        knapsack = Knapsack(len(tree.top), in_bulk.take(group.take(kept)), loss.take(kept), use.take(kept, 1))
+        options = Options(knapsack, component.take(kept), count.take(kept), {}, system.slots, shortfall)
+        return OptionLists(level, options.joined(offers), waiting)
+
+    def _listed(self, sources: Sources, control: Control) -> tuple[dict[int, OptionSet], dict[int, Source]]:
+        tree, mixed = self.system.tree, set(self.system.mixed)
+        offers, waiting = {}, {}
+        patient = sum(node in tree.blocks for node in tree.top) <= _FEW_BLOCKS
+        room = _MOST_LISTED // (len(self.limited) + 5)
+        for group, node in enumerate(tree.top):
+            if node in mixed or node in tree.blocks:
+                control.check_late()
+                source = waiting[group] = sources.of(node)
+                is_block = isinstance(source, BlockSource)
+                if room > 0 and (source.most_options() <= _FEW_OPTIONS or (patient and is_block)):
+                    try:
+                        offers[group] = source.offer(OptionRequest(control if is_block else Control(), _FEW_OPTIONS))
+                    except TooMany:
+                        continue
+                    room -= len(offers[group].loss)
+                    del waiting[group]
+        return offers, waiting
+
+    def held_back(self, level: float) -> tuple[list[int], list[int]]:
+        """The components, and the blocks, that might still gain from more than the limit on units allows."""
+        system, tree, rooms = self.system, self.system.tree, self._rooms
+        full = (self.reach(level) == MAX_UNITS).nonzero()[0].tolist()
+        parts = [part for part in full if tree.rules(system.owner.item(part)).high is None]
+        worst = np.maximum.reduceat(system.units.cumulative_hazard, system.first) * system.low
+        blocks = []
+        for node in tree.slot:
+            rules, room = tree.rules(node), rooms.of(node)
+            if rules.high is None and (rooms.working[:, node] * MAX_UNITS <= room).all():
+                inside = [each for each in system.model.structure.walk(node) if each < system.size]
+                unit = units_of(rules, worst[inside].sum(keepdims=True))
+                if reach_of(unit, np.array([rules.low]), np.array([MAX_UNITS]), level)[0] == MAX_UNITS:
+                    blocks.append(node)
+        return parts, blocks

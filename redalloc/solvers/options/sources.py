@@ -1,0 +1,72 @@
+"""Builds the source of options for each subsystem and block."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from redalloc.evaluation.system import System
+from redalloc.evaluation.uses import UseTable
+from redalloc.knapsack.instance import Amounts, Ints
+from redalloc.solvers.options.blend_enumeration import Mixer
+from redalloc.solvers.options.blend_source import BlendSource
+from redalloc.solvers.options.block_source import BlockSource, Place
+from redalloc.solvers.options.option_sets import OptionRequest, OptionSet, Source
+from redalloc.solvers.options.pareto import pruned
+
+
+class Allowances(NamedTuple):
+    """For the limited resources: a column for each node, per copy of its parent."""
+
+    least: Amounts
+    spare: Amounts  # What the node can take beyond its least, while all else has its own.
+    working: Amounts  # The least with which one copy of the node can work.
+
+    def of(self, node: int) -> Amounts:
+        return self.least[:, node] + self.spare[:, node]
+
+
+class CountSource(NamedTuple):
+    """A subsystem that holds units of one type."""
+
+    counts: OptionSet
+    room: Amounts
+
+    def most_options(self) -> float:
+        return len(self.counts.loss)
+
+    def offer(self, ask: OptionRequest) -> OptionSet:
+        return (
+            pruned(self.counts, self.room, ask) if ask.prices is not None or len(self.counts.loss) > 20 else self.counts
+        )
+
+
+class Sources:
+    """`singles` holds every subsystem's options of one type, in order, and `owner` the subsystem of each."""
+
+    def __init__(
+        self,
+        system: System,
+        singles: OptionSet,
+        owner: Ints,
+        use: UseTable,
+        reach: Ints,
+        rooms: Allowances,
+        level: float,
+    ) -> None:
+        self._system, self._singles, self._use, self._reach = system, singles, use, reach
+        self._rooms, self._level = rooms, level
+        self._edges = owner.searchsorted(np.arange(system.size + 1))
+
+    def of(self, node: int, at_top: bool = True) -> Source:
+        system, tree, rooms = self._system, self._system.tree, self._rooms
+        if node in tree.blocks:
+            place = Place(rooms.least[:, node], rooms.spare[:, node], rooms.working[:, node], self._level, at_top)
+            members = [self.of(member, False) for member in tree.members[node]]
+            least = rooms.least.take(tree.members[node], 1)
+            return BlockSource(node, tree.slot[node], tree.blocks[node], place, members, least)
+        subsystem, room = system.model.subsystems[node], rooms.of(node)
+        singles = self._singles.take(np.arange(self._edges[node], self._edges[node + 1]))
+        if subsystem.mixing:
+            mixer = Mixer(system, node, self._use, room, self._reach, self._level)
+            return BlendSource(mixer, singles, room, subsystem.redundancy.optional, at_top)
+        return CountSource(singles.or_absent() if subsystem.redundancy.optional else singles, room)

@@ -1,0 +1,154 @@
+"""`solve`: runs the chosen methods on a problem and says what they have proven."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from redalloc.checks.checker import check
+from redalloc.errors import ProblemError, quoted
+from redalloc.evaluation.system import System
+from redalloc.knapsack.control import Control, Stopped
+from redalloc.knapsack.incumbents import TIE
+from redalloc.limits import NEGLIGIBLE
+from redalloc.models.failure_data import measure_of
+from redalloc.problem.definition import Problem
+from redalloc.solvers.conclusion import conclude, no_design, shortage
+from redalloc.solvers.exact import best_design, priced_bound
+from redalloc.solvers.found import Found
+from redalloc.solvers.result import Result, design_of, unreliability_of
+from redalloc.solvers.target_goal import meet_target
+from redalloc.solvers.two_phase import OWN_PHASES, Phases, TwoPhase, obstacle, two_phase
+from redalloc.solvers.uncertainty import ByMeans
+
+METHODS = ("both", "two-phase", "exact")
+OFFSETS = {"best": (0, 1), "0": (0,), "1": (1,)}
+DEFAULT_TIME_LIMIT = 30.0
+_QUICK_TO_BOUND = 5000  # With more subsystems, even the search's first bound would keep a cancel waiting.
+
+
+class Progress(NamedTuple):
+    """How far the exact search has got. `unreliability` is None until it holds a design."""
+
+    unreliability: float | None
+    unreliability_bound: float
+
+
+def solve(
+    problem: Problem,
+    method: str = "both",
+    *,
+    offset: str | int = "best",
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    cancel: Callable[[], bool] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    highs: bool = False,
+) -> Result:
+    """Finds the most reliable design within the budgets or, if the problem has a goal, the cheapest that meets it.
+
+    Args:
+        problem: The system, its budgets and any goal.
+        method: "exact" searches for the optimum and its proof, and "two-phase" is Hsieh's method, which proves
+            nothing. "both" runs that where it applies, then the search, and gives the better design.
+        offset: What Phase II first takes off each rounded count: 0, 1, or "best" to try both.
+        time_limit: In seconds, or None for none. When it passes, the best design so far comes back with a bound.
+        cancel: Called often. Once it returns true, the search stops as at the time limit.
+        progress: Called during the search with an object that has the best `unreliability` so far, or None, and
+            the `unreliability_bound`.
+        highs: Runs the two phases on the HiGHS solver.
+
+    Returns:
+        The design and what is proven about it. If there is none, the `status` is "infeasible" or "unknown".
+
+    Raises:
+        ProblemError: The problem is incomplete, contradictory or past a limit, or the method does not apply to it.
+    """
+    if method not in METHODS:
+        raise ProblemError(f"The method must be one of {', '.join(METHODS)}, not {quoted(str(method))}.")
+    if str(offset) not in OFFSETS:
+        raise ProblemError(f"The offset must be best, 0 or 1, not {quoted(str(offset))}.")
+
+    def watch(loss: float, bound: float) -> None:
+        if progress:
+            progress(Progress(None if loss == math.inf else unreliability_of(loss), unreliability_of(bound)))
+
+    control = control_for(time_limit, cancel)
+    control.watch = watch if progress else None
+    try:
+        system = System(check(problem, check_stop=control.check_late), check_stop=control.check_late)
+    except Stopped as stop:
+        return no_design(problem, stop.reason)
+    why_not = None if method == "exact" else obstacle(problem)
+    if method == "two-phase" and why_not:
+        raise ProblemError(f"{why_not} Use the exact search.")
+    if message := shortage(system, system.budgets):
+        return Result(status="infeasible", stop_reason="proven", message=message, measure=measure_of(system.problem))
+    if method == "exact" or why_not:
+        result = _searched(system, control)
+        return _with_means(system, result, control) if system.estimates and result.subsystems else result
+    phases = _highs_phases() if highs else OWN_PHASES
+    steps = two_phase(system, OFFSETS[str(offset)], control.share(0.5 if method == "both" else 1), phases)
+    return _after_two_phase(system, steps, control, search_too=method == "both")
+
+
+def _searched(system: System, control: Control) -> Result:
+    if system.model.goal:
+        return meet_target(system, system.model.goal, control)
+    return conclude(system, best_design(system, system.budgets, control), control)
+
+
+def _with_means(system: System, result: Result, control: Control) -> Result:
+    """Adds what the mean rates alone would have chosen, if there is time left to ask."""
+    try:
+        other = None if control.reason() else _searched(system.at_means(), control.share(1, at_most=5.0))
+    except ProblemError:
+        other = None
+    if other is None or other.unreliability is None:
+        return result
+    counts = (
+        other.counts,
+        tuple(each.components for each in other.subsystems),
+        tuple(each.count for each in other.blocks),
+    )
+    expected = unreliability_of(system.loss(design_of(system, other)))
+    return replace(result, _by_means=ByMeans(*counts, other.unreliability, expected, other.status == "optimal"))
+
+
+def _highs_phases() -> Phases:
+    from redalloc.solvers import highs_phases  # Its libraries are slow to import.
+
+    return Phases(highs_phases.phase_one, highs_phases.phase_two)
+
+
+def control_for(time_limit: float | None, cancel: Callable[[], bool] | None) -> Control:
+    if time_limit is not None and not time_limit >= 0:
+        raise ProblemError(f"The time limit must be 0 or more seconds, not {time_limit}.")
+    return Control(time_limit, cancel)
+
+
+def _after_two_phase(system: System, steps: TwoPhase, control: Control, search_too: bool) -> Result:
+    design = np.array(steps.x)
+    loss = system.loss(design)
+    hurried = system.size > _QUICK_TO_BOUND and control.reason() is not None
+    if not search_too:
+        found = Found(design, loss, 0.0 if hurried else priced_bound(system, control))
+        result = conclude(
+            system, found, control, steps, "negligible" if loss <= NEGLIGIBLE * system.size else "not_searched"
+        )
+        return replace(result, status="feasible", stop_reason="not_searched")
+    if hurried:
+        return conclude(system, Found(design, loss, 0.0, control.reason()), control, steps)
+    # The design is held as a shade worse than it is, so that the search still meets those that tie with it.
+    held = Found(design, loss * (1 + 4 * TIE) + 1e-305) if steps.finished else Found()
+    try:
+        found = best_design(system, system.budgets, control, held=held)
+    except ProblemError:  # Too many options.
+        found = Found(stopped="memory")
+    # On a tie the two-phase design stands, unless it only adds units that gain nothing.
+    tie = abs(loss - found.loss) <= TIE * loss or found.loss <= NEGLIGIBLE * system.size
+    padded = found.design is not None and tie and bool((design >= found.design).all())
+    if found.design is None or (loss <= found.loss * (1 + TIE) and not padded):
+        found = found._replace(design=design, loss=loss)
+    return conclude(system, found, control, steps)

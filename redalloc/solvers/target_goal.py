@@ -1,0 +1,79 @@
+"""The design that reaches a target for the least of one resource."""
+
+import math
+from dataclasses import replace
+from decimal import Decimal
+
+from redalloc.checks.checked import CheckedGoal
+from redalloc.evaluation.system import System
+from redalloc.knapsack.control import Control
+from redalloc.models.failure_data import measure_of
+from redalloc.problem.figures import chance_text, reliability_text
+from redalloc.problem.numbers import number_text
+from redalloc.solvers.binding_limits import binding_limits
+from redalloc.solvers.cheapest import cheapest_design, cutoff_for
+from redalloc.solvers.conclusion import conclude, limit_message, no_design
+from redalloc.solvers.exact import best_design
+from redalloc.solvers.found import Found
+from redalloc.solvers.result import GoalResult, Reason, Result, unreliability_of
+from redalloc.solvers.unit_limit import past_the_limit
+
+
+def meet_target(system: System, goal: CheckedGoal, control: Control) -> Result:
+    row, cutoff = goal.resource, cutoff_for(goal.target)
+    cheapest = cheapest_design(system, row, system.budgets[row], cutoff, control.share(0.8))
+    if cheapest.design is None:
+        best = best_design(system, system.budgets, control)
+        if best.design is None:
+            return no_design(system.problem, best.stopped)
+        if best.loss >= cutoff:
+            return _short_of_target(system, goal, best, cheapest.stopped if best.bound < cutoff else None, control)
+        cheapest = cheapest._replace(design=best.design, used=system.used(best.design)[row])
+    assert cheapest.design is not None
+    budgets = system.budgets_with(row, cheapest.used)
+    found = Found(cheapest.design, system.loss(cheapest.design), 0.0, "cancelled")
+    if cheapest.stopped != "cancelled":
+        found = best_design(system, budgets, control, held=found._replace(stopped=None))
+    result = conclude(system, found, control, budgets=budgets)
+    if result.stop_reason != "unit_limit" and cheapest.used > system.least_use(row):
+        node = past_the_limit(system, system.budgets_with(row, cheapest.used - 1), cutoff, control)
+        if node is not None:
+            result = replace(result, status="feasible", stop_reason="unit_limit", message=limit_message(system, node))
+    if result.stop_reason == "unit_limit":
+        cheapest = cheapest._replace(bound=system.least_use(row))
+    used = result.resources[row].used
+    least = min(system.from_steps(row, cheapest.bound), used)
+    result = replace(result, goal=GoalResult(system.model.resources[row].name, goal.target, used, least))
+    settled = least == used or result.stop_reason == "unit_limit"
+    return result if settled else replace(result, status="feasible", stop_reason=cheapest.stopped or "time_limit")
+
+
+def out_of_reach(target: Decimal) -> str:
+    """How the message for such a target begins."""
+    return f"The target of {number_text(target)} is out of reach. "
+
+
+def _short_of_target(
+    system: System, goal: CheckedGoal, best: Found, stopped: Reason | None, control: Control
+) -> Result:
+    failure, measure = unreliability_of(best.loss), measure_of(system.problem)
+    reached = f"{reliability_text(failure, math.exp(-best.loss))} (failure probability {chance_text(failure)})"
+    if not stopped and (node := past_the_limit(system, system.budgets, cutoff_for(goal.target), control)) is not None:
+        stopped = "unit_limit"
+        message = f"The best found is {reached}, short of the target. {limit_message(system, node)}"
+    elif stopped:
+        message = f"The search stopped short of the target of {number_text(goal.target)}. The best found is {reached}."
+    else:
+        message = (
+            f"{out_of_reach(goal.target)}The best {measure} "
+            f"{'found' if best.stopped else 'reachable'} within the budgets and limits is {reached}."
+        )
+        assert best.design is not None
+        message = f"{message} {binding_limits(system, best.design, cutoff_for(goal.target), control)}".rstrip()
+    return Result(
+        status="unknown" if stopped else "infeasible",
+        stop_reason=stopped or "proven",
+        message=message,
+        measure=measure,
+        goal=GoalResult(system.model.resources[goal.resource].name, goal.target, None, None, failure),
+    )

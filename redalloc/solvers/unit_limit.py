@@ -1,0 +1,38 @@
+"""Whether the program's own limit on units, and not the user's budgets and limits, is what decided an answer."""
+
+import numpy as np
+
+from redalloc.evaluation.system import Budgets, System
+from redalloc.knapsack.control import Control
+from redalloc.limits import MAX_UNITS
+from redalloc.solvers.exact import design_below
+from redalloc.solvers.options.catalogue import Catalogue, level_for
+from redalloc.solvers.options.top_level import TooManyOptions
+
+
+def past_the_limit(system: System, budgets: Budgets, cutoff: float, control: Control) -> int | None:
+    """A subsystem or block, as a node, with more units of which some design might have a loss below the cutoff.
+
+    For when none within the limit has. The limit is credited with all that any larger number could gain.
+    """
+    units = system.units
+    weak = (units.strength < 0.05) | (units.required > 100) | (units.spares_used > MAX_UNITS / 10)
+    weak &= system.high.take(system.owner) == MAX_UNITS
+    if not cutoff or not (
+        weak.any() or system.estimates or any(system.tree.rules(node).high is None for node in system.tree.slot)
+    ):
+        return None
+    level = level_for(min(cutoff, 1.0), system)
+    parts, blocks = Catalogue(system, budgets).held_back(level)
+    owners = system.owner.take(parts).tolist()
+    if doubtful := blocks + sorted(set(owners).intersection(system.mixed)):
+        return doubtful[0]
+    if not parts:
+        return None
+    try:
+        found = design_below(Catalogue(system.past_the_limit(parts), budgets), budgets, cutoff, level, control, True)
+    except TooManyOptions:
+        return int(owners[0])
+    if found.design is None:
+        return owners[0] if found.stopped else None
+    return int(owners[np.argmax(found.design.take(parts))])

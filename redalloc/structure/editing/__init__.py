@@ -1,0 +1,1 @@
+"""Edits to the blocks that keep them whole. Each takes any problem, however unfinished."""
