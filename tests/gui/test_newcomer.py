@@ -14,7 +14,7 @@ import redalloc
 from redalloc.analyses.sensitivity import Sensitivity, Swing, sensitivity
 from redalloc.problem.definition import Goal
 from redalloc.text.advice import sensitivity_caption
-from redalloc_gui.drawing.diagram import DecisionDiagram
+from redalloc_gui.drawing.diagram import Diagram
 from redalloc_gui.drawing.tornado import Tornado
 from redalloc_gui.panes.tabs import SensitivityPane
 from redalloc_gui.report.content import WIDTH, Text
@@ -97,7 +97,7 @@ def test_a_long_tornado_fills_the_page_and_goes_on_under_its_axis(qapp):
 @pytest.mark.parametrize("width", [WIDTH / 2, WIDTH, WIDTH * 1.6])
 def test_not_fitted_is_printed_whole_in_the_diagram(user, width):
     user.load(case("supplies"))
-    text = printed(DecisionDiagram(user.window.solver.current, width, LIGHT, least_scale=0))[0]
+    text = printed(Diagram(user.window.solver.current, width, LIGHT, least_scale=0))[0]
     assert "not fitted" in text.replace("ﬁ", "fi") and "…" not in text
 
 

@@ -11,7 +11,7 @@ import redalloc
 from redalloc import Goal, Problem
 from redalloc.analyses.answer import Settings, answer
 from redalloc.solvers.two_phase import obstacle
-from redalloc_gui.drawing.diagram import DecisionDiagram
+from redalloc_gui.drawing.diagram import Diagram
 from redalloc_gui.files.projects import examples
 from redalloc_gui.report.content import View, gather
 from redalloc_gui.report.writing import write_report
@@ -89,11 +89,11 @@ def test_a_report_on_a_target(tmp_path):
 
 
 def test_the_diagram_wraps_and_stays_small_with_many_units():
-    wide = DecisionDiagram(answer(HUNDRED, Settings()), 660, LIGHT)
+    wide = Diagram(answer(HUNDRED, Settings()), 660, LIGHT)
     places = [wide.place_of(index) for index in range(100)]
     assert all(place.width() >= 98 and place.right() <= 660 for place in places)
     assert [wide.subsystem_at(place.center()) for place in places] == list(range(100))
-    tall = DecisionDiagram(answer(Problem.from_arrays([0.99], {"Cost": [1]}, {"Cost": 500}), Settings()), 660, LIGHT)
+    tall = Diagram(answer(Problem.from_arrays([0.99], {"Cost": [1]}, {"Cost": 500}), Settings()), 660, LIGHT)
     assert tall.height < 260 and "500 units" in tall.tip_at(tall.place_of(0).center())
 
 

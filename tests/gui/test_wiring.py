@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from redalloc import Block, Problem, Subsystem
-from redalloc_gui.drawing.diagram import DecisionDiagram
+from redalloc_gui.drawing.diagram import Diagram
 from redalloc_gui.drawing.figure import png_bytes
 from redalloc_gui.drawing.spots import Spots
 from redalloc_gui.theme import LIGHT
@@ -176,7 +176,7 @@ def test_any_structure_is_drawn_however_broken(qapp, seed):
 
     for _ in range(15):
         problem = Problem([Subsystem(name) for name in some(12)], blocks=list(map(block, "XYZ")))
-        figure = DecisionDiagram(problem, 0, LIGHT, pane=(600, 300))
+        figure = Diagram(problem, 0, LIGHT, pane=(600, 300))
         assert len(figure.layout.nodes) == len(problem.items) and Spots(figure).nodes and png_bytes(figure)
 
 
