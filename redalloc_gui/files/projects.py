@@ -6,24 +6,31 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QMenu, QMessageBox, QWidget
 
 from redalloc import Problem, RedAllocError, Resource, load, save
 from redalloc.bundled import resource_path
+from redalloc.disk.paths import is_same_file
 from redalloc.disk.reading import read_bytes
 from redalloc.errors import quoted
 from redalloc.files.formats import PROJECT_SUFFIXES, is_project
 from redalloc.files.project import parse_project
+from redalloc.files.saving import project_bytes
 from redalloc_gui import storage
 from redalloc_gui.editing.document import Document
-from redalloc_gui.files import dialogs, recovery
+from redalloc_gui.files import dialogs, recovery, versions
 from redalloc_gui.widgets.commands import action
-from redalloc_gui.widgets.labels import menu_text, message_box, run_dialog, warn
+from redalloc_gui.widgets.labels import ask, menu_text, message_box, run_dialog, warn
 from redalloc_gui.widgets.notice import Notice
 
 _Button = QMessageBox.StandardButton
 _BLANK = Problem(resources=(Resource("Cost"),))
+_CONFLICT = (
+    "Save a Copy leaves that file as it is, and saves your version under another name.\n"
+    "Reload opens the file as it is now, and keeps your version beside it.\n"
+    "Overwrite saves your version, and keeps the other beside it."
+)
 
 
 def examples() -> list[Path]:
@@ -51,6 +58,9 @@ class Projects(QObject):
         self.autosave.failed.connect(self.reported)
         self.notice, self.recovery_notice = Notice(), Notice()
         document.changed.connect(self.notice.hide)
+        self._mark = versions.OpenMark()
+        # Queued, so that the notice comes after the change that would hide it.
+        document.renamed.connect(self._mark_open, Qt.ConnectionType.QueuedConnection)
         self._abandoned: list[recovery.Slot] = []
         self.recent_menu, self.examples_menu = QMenu("Open &Recent", window), QMenu("E&xamples", window)
         self.recent_menu.aboutToShow.connect(self._list_recent)
@@ -71,17 +81,26 @@ class Projects(QObject):
     def _resume(self, path: Path) -> None:
         storage.forget_last_project()  # Until it has opened, so that no file can spoil every start.
         try:
-            problem = parse_project(read_bytes(path), path.name)
+            problem = parse_project(data := read_bytes(path), path.name)
         except RedAllocError as error:
             self.open_example(examples()[0])
             offers = [(each.stem, partial(self.open, each)) for each in storage.recent_files()[1:3]]
             text = f"Your last project could not be opened, so this is an example. {str(error).splitlines()[0][:300]}"
             self.notice.offer(text, [("Try Again", partial(self.open, path)), *offers])
         else:
-            self._document.replace(problem, path.stem, path)
-            storage.remember_file(path)
+            self._adopt(problem, path, data)
+
+    def _adopt(self, problem: Problem, path: Path, data: bytes) -> None:
+        self._document.replace(problem, path.stem, path, versions.digest_of(data))
+        storage.remember_file(path)
+
+    def _mark_open(self) -> None:
+        if self._mark.move_to(path := self._document.path) and path:
+            text = "is also open in another window. If both change it, the second to save will be asked what to keep."
+            self.notice.offer(f"{path.name} {text}", [("Save a Copy…", self._save_copy)])
 
     def shut_down(self) -> None:
+        self._mark.move_to(None)
         self.autosave.shut_down()
         for slot in self._abandoned:
             slot.lock.unlock()
@@ -125,12 +144,13 @@ class Projects(QObject):
         if problem is None:
             self.import_table(data, path.name)
             return
-        was_modified = self._document.modified
-        if self.may_leave():
-            if was_modified and not self._document.modified and self._document.path == path:
-                return  # It has just been saved over what was read.
-            self._document.replace(problem, path.stem, path)
-            storage.remember_file(path)
+        origin = self._document.origin
+        if not self.may_leave():
+            return
+        if self._document.origin is origin:
+            self._adopt(problem, path, data)
+        else:  # The save just now may have replaced what was read.
+            self.open(path)
 
     def import_table(self, data: bytes, source: str, pasted: bool = False) -> None:
         """Unless the user chooses to update the open project, a table is a new one, with no file to be saved over."""
@@ -138,7 +158,7 @@ class Projects(QObject):
 
         self._commit()
         document = self._document
-        dialog = ImportDialog(data, source, document.problem, document.name, self._window, pasted)
+        dialog = ImportDialog(data, source, document.project, document.name, self._window, pasted)
         if dialog.exec() and dialog.problem is not None:
             if dialog.updating.isChecked():
                 document.edit_whole("Update", dialog.problem, None)
@@ -159,29 +179,57 @@ class Projects(QObject):
         if not (self._document.imported and os.path.exists(path)):
             return self._write(path)
         heading, text = f"Replace {path.name}?", "The project has been updated from a table since it was last saved."
-        box = message_box(self._window, QMessageBox.Icon.Question, heading, text)
-        box.setStandardButtons(_Button.Yes | _Button.No | _Button.Cancel)
-        box.button(_Button.Yes).setText("&Replace")
-        box.button(_Button.No).setText("Save &As…")
-        box.setDefaultButton(_Button.No)
-        chosen = run_dialog(box)
+        chosen = ask(self._window, heading, text, {_Button.No: "Save &As…", _Button.Yes: "&Replace"})
         return self._write(path) if chosen == _Button.Yes else chosen == _Button.No and self.save_as()
 
-    def save_as(self) -> bool:
+    def save_as(self, ending: str = "") -> bool:
         document = self._document
-        path = dialogs.ask_to_write(self._window, "Save As", document.name, dialogs.PROJECTS, document.path)
+        path = dialogs.ask_to_write(self._window, "Save As", document.name + ending, dialogs.PROJECTS, document.path)
         return path is not None and self._write(path)
 
+    def _save_copy(self) -> bool:
+        return self.save_as(" (copy)")
+
     def _write(self, path: Path) -> bool:
+        """Whether the work is now in a file."""
         self._commit()
+        _, own_path, digest = self._document.origin
         try:
-            save(self._document.problem, path)
+            is_own = own_path is not None and is_same_file(str(path), str(own_path))
+            theirs = versions.other_version(path, digest) if is_own else None
+            if theirs is not None and theirs != project_bytes(self._document.project):
+                return self._settle_conflict(path)
+            self._store(path)
         except RedAllocError as error:
             warn(self._window, "The project was not saved.", f"{error} Save As can put it somewhere else.")
             return False
-        self._document.saved_as(path)
+        return True
+
+    def _store(self, path: Path) -> None:
+        project = self._document.project
+        save(project, path)
+        self._document.saved_as(path, versions.digest_of(project_bytes(project)))
         storage.remember_file(path)
         self.reported.emit(f"Saved {path}.")
+
+    def _settle_conflict(self, path: Path) -> bool:
+        heading = f"{path.name} has been changed by another window or program since you opened or saved it."
+        answers = {_Button.Save: "Save a &Copy…", _Button.Reset: "&Reload", _Button.Yes: "&Overwrite"}
+        chosen = ask(self._window, heading, _CONFLICT, answers)
+        if chosen == _Button.Save:
+            return self._save_copy()
+        if chosen not in answers:
+            return False
+        theirs = read_bytes(path)  # Only now, since it may have changed again while the question was open.
+        if chosen == _Button.Yes:
+            copy, kept = versions.keep_copy(path, theirs, "replaced"), "The version that you replaced"
+            self._store(path)
+        else:
+            problem = parse_project(theirs, path.name)
+            copy, kept = versions.keep_copy(path, project_bytes(self._document.project), "mine"), "Your version"
+            storage.remember_file(copy)
+            self._adopt(problem, path, theirs)
+        self.notice.offer(f"{kept} is kept as {copy}.", [("Open It", partial(self.open, copy))])
         return True
 
     def _list_recent(self) -> None:
@@ -202,7 +250,7 @@ class Projects(QObject):
             slot, when = self._abandoned[0], ""
             with contextlib.suppress(OSError):
                 when = f" from {slot.saved_at:%Y-%m-%d %H:%M}"
-            text = f"RedAlloc did not close properly. It kept unsaved work on {quoted(slot.origin()[0])}{when}."
+            text = f"RedAlloc did not close properly. It kept unsaved work on {quoted(slot.origin().name)}{when}."
             self.recovery_notice.offer(text, [("Restore", self.restore), ("Discard", self._discard)], "Later")
 
     def restore(self) -> None:

@@ -4,7 +4,6 @@ import contextlib
 import os
 import time
 import uuid
-from concurrent.futures import Future, ThreadPoolExecutor, wait
 from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
@@ -14,7 +13,9 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from redalloc import FileError, Problem, load, save
 from redalloc.disk.atomic import write_atomically
 from redalloc_gui import storage
-from redalloc_gui.editing.document import Document
+from redalloc_gui.editing.document import Document, Origin
+from redalloc_gui.files.versions import claim_lock
+from redalloc_gui.running.worker import Worker
 
 _SOONEST_MS = 1000
 
@@ -27,9 +28,8 @@ class Slot(NamedTuple):
 
     @classmethod
     def claim(cls, stem: Path) -> "Slot | None":
-        lock = QLockFile(str(stem.with_suffix(".lock")))
-        lock.setStaleLockTime(0)  # A lock is stale only once its process has gone.
-        return cls(stem, lock) if lock.tryLock(0) else None
+        lock = claim_lock(stem.with_suffix(".lock"))
+        return cls(stem, lock) if lock else None
 
     @property
     def project(self) -> Path:
@@ -39,23 +39,21 @@ class Slot(NamedTuple):
     def saved_at(self) -> datetime:
         return datetime.fromtimestamp(self.project.stat().st_mtime)
 
-    def origin(self) -> tuple[str, Path | None]:
-        """The project's name, and its file unless it has none, or that has been saved since."""
+    def origin(self) -> Origin:
+        """With the file's digest, so that saving the restored work notices whatever has been written there since."""
         try:
-            name, _, path = os.fsdecode(self.stem.with_suffix(".origin").read_bytes()).partition("\0")
+            name, path, digest, *_ = *os.fsdecode(self.stem.with_suffix(".origin").read_bytes()).split("\0"), "", ""
         except (OSError, UnicodeError):
-            return "Untitled", None
-        with contextlib.suppress(OSError):
-            if path and os.path.getmtime(path) > self.project.stat().st_mtime:
-                return f"{name} (restored)", None
-        return name, Path(path) if path else None
+            return Origin()
+        return Origin(name, Path(path) if path else None, digest)
 
     def read(self) -> Problem:
         return load(self.project)
 
-    def write(self, problem: Problem, name: str, path: Path | None) -> None:
-        write_atomically(self.stem.with_suffix(".origin"), os.fsencode(f"{name}\0{path or ''}"))
-        save(problem, self.project)
+    def write(self, project: Problem, origin: Origin) -> None:
+        note = "\0".join((origin.name, str(origin.path or ""), origin.digest))
+        write_atomically(self.stem.with_suffix(".origin"), os.fsencode(note))
+        save(project, self.project)
 
     def clear(self) -> None:
         for suffix in (".redalloc", ".origin"):
@@ -85,7 +83,10 @@ def abandoned() -> list[Slot]:
 
 
 class Autosave(QObject):
-    """Writes on a thread, one copy at a time. Whatever clears the copy waits for that first."""
+    """Writes on a worker, one copy at a time. Whatever clears the copy waits for that first.
+
+    A plain thread would not do: Python could collect a Qt object there, and a timer that dies so ends the process.
+    """
 
     failed = Signal(str)
 
@@ -93,8 +94,9 @@ class Autosave(QObject):
         super().__init__(document)
         self._document = document
         self._slot: Slot | None = None
-        self._thread = ThreadPoolExecutor(1)
-        self._writing: Future[bool] | None = None
+        self._worker = Worker(self)
+        self._worker.done.connect(self._pace)
+        self._worker.refused.connect(self._fail)
         self._pause_ms = _SOONEST_MS
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.save_soon)
@@ -105,64 +107,65 @@ class Autosave(QObject):
         if not self._timer.isActive():  # Steady typing must not put it off for ever.
             self._timer.start(self._pause_ms)
 
-    def _finish(self) -> None:
-        if self._writing:
-            wait([self._writing])
+    def _pace(self, seconds: float) -> None:
+        """A large project is saved less often, so that saving never takes more than a fiftieth of the time."""
+        self._pause_ms = max(_SOONEST_MS, round(seconds * 50_000))
 
     def _settle(self) -> None:
         if not self._document.modified and self._slot:
-            self._finish()
+            self._worker.shut_down()
             self._slot.clear()
 
     def save_soon(self) -> None:
-        if self._writing and not self._writing.done():
+        if self._worker.busy:
             self._schedule()
-            return
-        if self._writing:
-            last, self._writing = self._writing, None
-            last.result()  # An unexpected error is raised here, where it is reported.
-        self._start()
+        else:
+            self._save(wait=False)
 
     def save_now(self) -> bool:
         """Waits for the copy, and says whether the work is now safe."""
         self._timer.stop()
-        self._finish()
-        return self._start() and (not self._document.modified or bool(self._writing and self._writing.result()))
+        self._worker.shut_down()
+        return self._save(wait=True)
 
-    def _start(self) -> bool:
+    def _save(self, wait: bool) -> bool:
         document = self._document
         if not document.modified:
             self._settle()
             return True
+        # Once restored, an import would be saved over its file unasked.
+        project, origin = document.project, Origin(document.name) if document.imported else document.origin
         try:
-            if self._slot is None:
-                _folder().mkdir(parents=True, exist_ok=True)
-                self._slot = Slot.claim(_folder() / uuid.uuid4().hex)
-            if self._slot is None:
-                raise FileError(f"Cannot write in {_folder()}.")
+            slot = self._own_slot()
+
+            def write(*_: object) -> float:
+                start = time.monotonic()
+                slot.write(project, origin)
+                return time.monotonic() - start
+
+            if wait:
+                write()
+            else:
+                self._worker.start(write)
         except (OSError, FileError) as error:
-            return self._fail(error)
-        path = None if document.imported else document.path  # Restored, it would be saved over its file unasked.
-        self._writing = self._thread.submit(self._write, self._slot, document.problem, document.name, path)
+            self._fail(error)
+            return False
         return True
 
-    def _write(self, slot: Slot, problem: Problem, name: str, path: Path | None) -> bool:
-        start = time.monotonic()
-        try:
-            slot.write(problem, name, path)
-        except (OSError, FileError) as error:
-            return self._fail(error)
-        # A large project is saved less often, so that saving never takes more than a fiftieth of the time.
-        self._pause_ms = max(_SOONEST_MS, round((time.monotonic() - start) * 50_000))
-        return True
+    def _own_slot(self) -> Slot:
+        if self._slot is None:
+            _folder().mkdir(parents=True, exist_ok=True)
+            self._slot = Slot.claim(_folder() / uuid.uuid4().hex)
+        if self._slot is None:
+            raise FileError(f"Cannot write in {_folder()}.")
+        return self._slot
 
-    def _fail(self, error: Exception) -> bool:
+    def _fail(self, error: Exception) -> None:
         self.failed.emit(f"Autosave is not working, so save often. {error}")
-        return False
 
     def shut_down(self) -> None:
         self._timer.stop()
-        self._finish()
+        self._worker.shut_down()
         if self._slot:
             self._slot.discard()
             self._slot = None

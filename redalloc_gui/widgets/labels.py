@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections.abc import Mapping
 
 from PySide6.QtCore import QLocale, QSize, Qt
 from PySide6.QtGui import QFont, QIcon, QPainter, QPaintEvent, QPalette
@@ -144,6 +145,16 @@ def run_dialog(box: QMessageBox) -> int:
 
 def warn(parent: QWidget | None, heading: str, text: str) -> None:
     run_dialog(message_box(parent, QMessageBox.Icon.Warning, heading, text))
+
+
+def ask(parent: QWidget, heading: str, text: str, answers: Mapping[QMessageBox.StandardButton, str]) -> int:
+    """Offers Cancel, and these buttons with their labels, of which the first is the default."""
+    box = message_box(parent, QMessageBox.Icon.Question, heading, text)
+    box.setStandardButtons(QMessageBox.StandardButton.Cancel)
+    for answer, words in answers.items():
+        box.addButton(answer).setText(words)
+    box.setDefaultButton(next(iter(answers)))
+    return run_dialog(box)
 
 
 def confirm(parent: QWidget, heading: str, question: str) -> bool:

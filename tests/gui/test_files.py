@@ -1,4 +1,5 @@
 import errno
+import gc
 import os
 import subprocess
 import sys
@@ -199,15 +200,20 @@ def test_help_and_about(user):
     assert redalloc.__version__ in user.messages[0]
 
 
-def test_restored_work_is_not_saved_over_a_file_that_is_newer(start, home, tmp_path):
+@pytest.mark.parametrize("note", ["plant\0{}", "plant\0{}\0another digest"])
+def test_restored_work_is_not_saved_unasked_over_a_file_that_has_changed(start, home, tmp_path, note):
     (home / "recovery").mkdir(parents=True)
-    for path in (home / "recovery" / "a.redalloc", tmp_path / "plant.redalloc"):
-        redalloc.save(case(), path)
-    (home / "recovery" / "a.origin").write_bytes(os.fsencode(f"plant\0{path}"))
-    os.utime(home / "recovery" / "a.redalloc", (1e9, 1e9))
+    redalloc.save(replace(case(), title="Lost"), home / "recovery" / "a.redalloc")
+    redalloc.save(case(), path := tmp_path / "plant.redalloc")
+    (home / "recovery" / "a.origin").write_bytes(os.fsencode(note.format(path)))
     user = start()
     user.choose("Restore Unsaved Work")
-    assert (user.window.document.name, user.window.document.path) == ("plant (restored)", None)
+    user.reply = Button.Cancel
+    user.choose("Save")
+    assert "has been changed" in user.messages[0] and redalloc.load(path) == case()
+    user.reply, user.file_name = Button.Discard, path
+    user.choose("Open")
+    assert user.problem == case() and not user.window.isWindowModified()
 
 
 def test_a_report_on_a_goal_with_no_such_resource_is_refused(user):
@@ -221,15 +227,15 @@ def test_exported_results_say_which_designs_the_bound_covers(user, tmp_path):
     assert "No design that uses no more Cost" in export(user, "Results", tmp_path / "r.csv").read_text("utf-8-sig")
 
 
-def test_the_recovery_copy_is_written_off_the_main_thread(user, home, monkeypatch):
+def test_the_recovery_copy_is_written_off_the_main_thread_with_no_collection_there(user, home, monkeypatch):
     threads = []
 
     def save(problem, path):
-        threads.append(threading.current_thread())
+        threads.append((threading.get_ident(), gc.isenabled()))
         redalloc.save(problem, path)
 
     monkeypatch.setattr("redalloc_gui.files.recovery.save", save)
     user.budget(0, "60")
     user.qtbot.waitUntil(lambda: any(home.glob("recovery/*.redalloc")))
-    assert threads and threading.main_thread() not in threads
+    assert threads and all(thread != threading.get_ident() and not collects for thread, collects in threads)
     assert redalloc.load(next(home.glob("recovery/*.redalloc"))) == user.problem
