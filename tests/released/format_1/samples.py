@@ -1,17 +1,12 @@
 """Projects that use every feature of format 1, and the commands that the release was asked about them."""
 
-import contextlib
-import io
-import json
 from decimal import Decimal
 from pathlib import Path
 
 from redalloc import Component, Goal, Problem, Resource, Subsystem
-from redalloc.cli import main
-from redalloc.problem.numbers import Draft
+from tests.released.asking import Draft
 
 WRITTEN = Path(__file__).parent / "written"
-TABLES = (".csv", ".tsv", ".xlsx")
 
 
 def _one(name, use, rules=None, **data):
@@ -76,6 +71,7 @@ UNFINISHED = {
         goal=Goal("Cost"),
     ),
 }
+NO_TABLE = ()
 COMMANDS = [
     *(f"solve {name}.redalloc" for name in FINISHED),
     *(f"curve {name}.redalloc --resource Cost --from 22 --to 28" for name in FINISHED),
@@ -91,12 +87,3 @@ COMMANDS = [
     "solve paper.xlsx --sheet Parts",
     "solve drafts.redalloc",
 ]
-
-
-def answer(command):
-    """The exit status, and the JSON if any was printed."""
-    verb, name, *flags = command.split()
-    printed = io.StringIO()
-    with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(io.StringIO()):
-        status = main([verb, str(WRITTEN / name), *flags, "--json"])
-    return {"exit": status, "json": json.loads(printed.getvalue() or "null")}
