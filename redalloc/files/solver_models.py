@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from redalloc.checks.checker import check
-from redalloc.disk.atomic import PathLike, write_atomically
+from redalloc.disk.atomic import PathLike, cause_of, write_together
 from redalloc.errors import FileError, ProblemError
 from redalloc.evaluation.system import System
 from redalloc.knapsack.control import Control
@@ -47,9 +47,7 @@ def write_models(problem: Problem, path: PathLike, offset: str = "best") -> tupl
         *resources,
         *(f"{line}, x_bar = {x_bar}" for line, x_bar in zip(subsystems, model.x_bar.tolist(), strict=True)),
     ]
-    contents = {p3: _render(milp, p3_notes, is_lp), p2: _render(phase_one_lp(system, negated), p2_notes, is_lp)}
-    for target, content in contents.items():
-        write_atomically(target, content)
+    write_together({p3: _render(milp, p3_notes, is_lp), p2: _render(phase_one_lp(system, negated), p2_notes, is_lp)})
     return p2, p3
 
 
@@ -67,6 +65,6 @@ def _render(model: Any, notes: list[str], is_lp: bool) -> bytes:
                 model.writeMPS(str(scratch))
             body = scratch.read_text()
     except OSError as error:
-        raise FileError(f"Cannot write a temporary file: {error.strerror}.") from error
+        raise FileError(f"Cannot write a temporary file: {cause_of(error)}. Nothing on disk was changed.") from error
     mark = "\\" if is_lp else "*"
     return ("".join(f"{mark} {note}\n" for note in notes) + body).encode()

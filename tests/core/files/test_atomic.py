@@ -2,6 +2,7 @@
 
 import errno
 import io
+import itertools
 import os
 import subprocess
 import sys
@@ -9,9 +10,9 @@ import sys
 import pytest
 
 import redalloc
-from redalloc import FileError
+from redalloc import FileError, cli
 from redalloc.disk import atomic
-from tests.known import ROOT, case
+from tests.known import PAPER, ROOT, case
 
 OLD, NEW = b"the old file", b"the new, longer file"
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX links and permissions")
@@ -100,3 +101,52 @@ def test_links_and_permissions_are_kept(path):
     link.symlink_to(path)
     atomic.write_atomically(link, NEW)
     assert (link.is_symlink(), path.read_bytes(), path.stat().st_mode & 0o777) == (True, NEW, 0o640)
+
+
+def files_in(folder):
+    return {each.name: each.is_dir() or each.read_bytes() for each in folder.iterdir()}
+
+
+@pytest.mark.parametrize("had_files", [False, True])
+@pytest.mark.parametrize("step", ["fsync", "replace"])
+def test_two_files_are_written_both_or_neither_whichever_call_fails(step, had_files, tmp_path, monkeypatch):
+    contents = {tmp_path / "m.lp": NEW, tmp_path / "m.p2.lp": NEW * 2}
+    for each in contents if had_files else ():
+        each.write_bytes(OLD + each.name.encode())
+    before, real = files_in(tmp_path), getattr(os, step)
+    for failing in range(3 if step == "fsync" and had_files else 2):
+        calls = itertools.count()
+
+        def fail_once(*arguments, calls=calls, failing=failing):
+            if next(calls) == failing:
+                raise OSError(errno.EACCES, "in use")
+            return real(*arguments)
+
+        monkeypatch.setattr(os, step, fail_once)
+        with pytest.raises(FileError, match="Nothing on disk was changed"):
+            atomic.write_together(contents)
+        assert files_in(tmp_path) == before
+    atomic.write_together(contents)
+    assert files_in(tmp_path) == {"m.lp": NEW, "m.p2.lp": NEW * 2}
+
+
+def test_a_file_that_cannot_be_put_back_is_named(path, monkeypatch):
+    real = os.replace
+
+    def only_once(*arguments):
+        fail_at("replace", OSError(errno.EROFS, "read-only"), monkeypatch)
+        real(*arguments)
+
+    monkeypatch.setattr(os, "replace", only_once)
+    with pytest.raises(FileError, match=r"other: the folder is read-only\. Only .*loop\.redalloc was written"):
+        atomic.write_together({path: NEW, path.with_name("other"): NEW})
+    assert files_in(path.parent) == {path.name: NEW}
+
+
+@pytest.mark.parametrize(("blocked", "kept"), [("m.p2.lp", "m.lp"), ("m.lp", "m.p2.lp")])
+def test_neither_model_is_replaced_if_one_cannot_be(blocked, kept, tmp_path, capsys):
+    (tmp_path / blocked).mkdir()
+    (tmp_path / kept).write_bytes(OLD)
+    assert cli.main(["convert", str(PAPER), str(tmp_path / "m.lp")]) == 2
+    assert f"{blocked}: it is a folder. Nothing on disk was changed." in capsys.readouterr().err
+    assert files_in(tmp_path) == {blocked: True, kept: OLD}
