@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QApplication
 
 from redalloc import RedAllocError, __version__, load
 from redalloc.analyses.answer import Settings, answer
-from redalloc.disk.streams import prepare_streams, write_line
+from redalloc.disk.streams import ArgumentParser, prepare_streams, write_line
 from redalloc_gui import console, crash, storage
 from redalloc_gui.menus import stored_choice
 from redalloc_gui.theme import THEMES, theme
@@ -58,7 +58,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(prog="redalloc-gui", description="Opens the RedAlloc window.")
+    parser = ArgumentParser(prog="redalloc-gui", description="Opens the RedAlloc window.")
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a project or a table")
     parser.add_argument("--report", type=Path, metavar="OUT", help="solve FILE, write a .pdf or .html report and exit")
     parser.add_argument("--version", action="version", version=f"RedAlloc {__version__}")

@@ -15,6 +15,7 @@ from PySide6.QtCore import QMessageLogContext, Qt, QtMsgType, qInstallMessageHan
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from redalloc import __version__
+from redalloc.errors import safe_text
 from redalloc_gui import storage
 from redalloc_gui.widgets.labels import message_box
 
@@ -72,7 +73,8 @@ class ErrorReporter:
         with contextlib.suppress(Exception):
             kept = self._keep_work()
         safety = "Your project is still open" + (", and a copy of unsaved work has been kept." if kept else ".")
-        text = f"{kind.__name__}: {str(error)[:300]}\n\n{safety} Save it before you go on. The log is {log_path()}"
+        cause = safe_text(str(error)[:300])
+        text = f"{kind.__name__}: {cause}\n\n{safety} Save it before you go on. The log is {log_path()}"
         self.box = message_box(self._window, QMessageBox.Icon.Critical, "RedAlloc met an unexpected error.", text)
         self.box.setDetailedText(details)
         self.box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

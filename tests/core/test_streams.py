@@ -1,10 +1,14 @@
 import errno
 import io
+import os
+import subprocess
 import sys
 
 import pytest
 
+from redalloc import FileError
 from redalloc.disk.streams import prepare_streams, write_line
+from tests.known import PAPER, ROOT
 
 
 @pytest.mark.parametrize(("terminal", "written"), [(True, b"x? \xe9"), (False, "x̄ é".encode())])
@@ -32,7 +36,9 @@ def test_only_a_terminal_keeps_its_code_page(terminal, written, monkeypatch):
         ("win32", errno.ENOSPC, True),
     ],
 )
-def test_only_a_closed_pipe_is_no_fault(name, system, code, is_fault, tmp_path, monkeypatch):
+def test_a_failed_write_is_an_error_unless_the_reader_has_gone_or_nobody_can_be_told(
+    name, system, code, is_fault, tmp_path, monkeypatch
+):
     class Refusing(io.FileIO):
         def write(self, _):
             raise OSError(code, "refused")
@@ -43,6 +49,26 @@ def test_only_a_closed_pipe_is_no_fault(name, system, code, is_fault, tmp_path, 
         try:
             write_line("text", to_errors=name == "stderr")
             raised = False
-        except OSError:
+        except FileError:
             raised = True
-    assert raised == is_fault
+    assert raised == (is_fault and name == "stdout")
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+@pytest.mark.parametrize(
+    ("full", "arguments", "status"),
+    [
+        ("stdout", ["redalloc", "solve", PAPER], 2),
+        ("stdout", ["redalloc", "curve", PAPER, "--resource", "Count", "--json"], 2),
+        ("stdout", ["redalloc_gui", "--version"], 2),
+        ("stderr", ["redalloc", "solve", "lost.csv"], 2),
+        ("stderr", ["redalloc", "solve", PAPER, "--budget", "Cost=1"], 3),
+    ],
+)
+def test_a_full_disk_is_no_fault_of_the_program(full, arguments, status):
+    with open("/dev/full", "w") as device:
+        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, full: device}
+        done = subprocess.run([sys.executable, "-m", *arguments], cwd=ROOT, text=True, **streams)
+    assert done.returncode == status
+    if full == "stdout":
+        assert done.stderr.partition(": ")[2] == "Cannot write to standard output: the disk is full.\n"
