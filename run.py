@@ -3,8 +3,8 @@
 
 python3 run.py [FILE]                         open the window
 python3 run.py FILE --report OUT              write a PDF or HTML report
-python3 run.py solve|evaluate|curve|convert   the command line; add --help
-python3 run.py test                           run the tests; further arguments go to pytest
+python3 run.py COMMAND FILE                   the command line, such as solve; `help` lists its commands
+python3 run.py test                           run the tests on every core; further arguments go to pytest
 python3 run.py check                          run ruff and mypy
 python3 run.py build                          make the executable in dist/
 python3 run.py benchmark NAME                 run a module of benchmarks/
@@ -26,6 +26,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv-{}.{}".format(*sys.version_info)
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+ON_EVERY_CORE = ("--numprocesses=auto", "--maxprocesses=8", "--dist=worksteal")
 
 # Where a system library's package is not named after its file, by the file's name less "lib" and ".so".
 DEBIAN_NAMES = {"glib-2.0": "libglib2.0-0", "gthread-2.0": "libglib2.0-0", "X11": "libx11-6", "z": "zlib1g"}
@@ -195,14 +196,12 @@ def run(arguments: list[str]) -> int:
         print(__doc__)
         return 0
     prepare(command if command in ("test", "check", "build") else None)
-    if command in ("solve", "evaluate", "curve", "convert", "--version"):
-        return python("-m", "redalloc", *arguments)
     if command == "check":
         steps = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"])
         return max(python("-m", *step, cwd=ROOT) for step in steps)
     if command == "test":
         prepare_qt(on_screen=False)
-        return python("-m", "pytest", *rest, cwd=ROOT)
+        return python("-m", "pytest", *ON_EVERY_CORE, *rest, cwd=ROOT)
     if command == "build":
         prepare_qt(on_screen=True)
         return python(str(ROOT / "packaging" / "build.py"), *rest, cwd=ROOT)
@@ -213,7 +212,14 @@ def run(arguments: list[str]) -> int:
         if not rest or rest[0] not in names:
             raise SetupError(f"name a benchmark: {', '.join(names)}.")
         return python("-m", f"benchmarks.{rest[0]}", *rest[1:], cwd=ROOT)
-    prepare_qt(on_screen=bool(os.environ.get("DISPLAY")) and not any(each.startswith("--report") for each in arguments))
+    if command == "help":
+        return python("-m", "redalloc", *rest, "--help")
+    wants_report = any(each.startswith("--report") for each in arguments)
+    # Any bare word is one of the command line's, which knows its own, unless it names a file for the window.
+    names_a_file = os.path.isfile(command) and (wants_report or not rest)
+    if command == "--version" or (re.fullmatch("[a-z][a-z-]*", command) and not names_a_file):
+        return python("-m", "redalloc", *arguments)
+    prepare_qt(on_screen=bool(os.environ.get("DISPLAY")) and not wants_report)
     return python("-m", "redalloc_gui", *arguments)
 
 

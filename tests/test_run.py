@@ -1,6 +1,7 @@
 """run.py's decisions. No network is used here, and the environment is left as it is."""
 
 import ast
+import re
 import sys
 import zipfile
 from importlib.util import find_spec
@@ -8,6 +9,7 @@ from importlib.util import find_spec
 import pytest
 
 import run
+from redalloc import cli
 from tests.known import ROOT
 
 LIBRARIES = ["libxcb-icccm.so.4", "libxcb-keysyms.so.1", "libEGL.so.1", "libdbus-1.so.3", "libglib-2.0.so.0"]
@@ -60,11 +62,37 @@ def test_system_packages_are_named_for_each_distribution(manager, packages):
         ("", [None, "screen", "-m redalloc_gui"]),
         ("a.csv --report a.pdf", [None, "offscreen", "-m redalloc_gui a.csv --report a.pdf"]),
         ("solve a.csv --json", [None, "-m redalloc solve a.csv --json"]),
-        ("test -k tables", ["test", "offscreen", "-m pytest -k tables"]),
+        ("compare a.csv b.csv", [None, "-m redalloc compare a.csv b.csv"]),
+        ("inspect a.xlsx", [None, "-m redalloc inspect a.xlsx"]),
+        ("--version", [None, "-m redalloc --version"]),
+        ("help", [None, "-m redalloc --help"]),
+        ("help curve", [None, "-m redalloc curve --help"]),
+        ("test -k tables", ["test", "offscreen", f"-m pytest {' '.join(run.ON_EVERY_CORE)} -k tables"]),
     ],
 )
 def test_arguments_and_the_exit_status_are_passed_on(arguments, expected, calls):
     assert (run.run(arguments.split()), calls) == (3, expected)
+
+
+def test_every_command_of_the_command_line_reaches_it(calls, capsys):
+    with pytest.raises(SystemExit):
+        cli.main(["--help"])
+    commands = re.findall(r"^    (\S+)", capsys.readouterr().out, re.MULTILINE)
+    assert {"solve", "convert"} < set(commands)
+    for command in commands:
+        run.run([command, "a.csv"])
+        assert calls[-1] == f"-m redalloc {command} a.csv"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "module"),
+    [("curve", "redalloc_gui"), ("curve --report a.pdf", "redalloc_gui"), ("curve a.csv", "redalloc")],
+)
+def test_a_file_may_have_the_name_of_a_command(arguments, module, calls, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "curve").touch()
+    run.run(arguments.split())
+    assert calls[-1] == f"-m {module} {arguments}"
 
 
 def test_help_sets_nothing_up(calls, capsys):
