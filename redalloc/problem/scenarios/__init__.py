@@ -1,0 +1,1 @@
+"""Scenarios: named sets of changes to a base problem."""
