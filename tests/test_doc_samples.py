@@ -16,7 +16,7 @@ from tests.known import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
-COMMAND = re.compile(r"(?:redalloc|python3 run\.py(?! (?:test|check|build|benchmark|help)\b)(?= [a-z]+ (?!--report))) (.*)")
+COMMAND = re.compile(r"(?:redalloc|python3 run\.py(?! (?:test|build|benchmark|help) )(?= [a-z]+ (?!--report))) (.*)")
 REPORT = re.compile(r"(?:redalloc-gui|python3 run\.py) (.*--report\b.*)")
 
 
