@@ -28,24 +28,6 @@ VENV = ROOT / ".venv-{}.{}".format(*sys.version_info)
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 ON_EVERY_CORE = ("--numprocesses=auto", "--maxprocesses=8", "--dist=worksteal")
 
-# Where a system library's package is not named after its file, by the file's name less "lib" and ".so".
-DEBIAN_NAMES = {"glib-2.0": "libglib2.0-0", "gthread-2.0": "libglib2.0-0", "X11": "libx11-6", "z": "zlib1g"}
-ARCH_NAMES = {
-    "xcb-cursor": "xcb-util-cursor",
-    "xcb-icccm": "xcb-util-wm",
-    "xcb-image": "xcb-util-image",
-    "xcb-keysyms": "xcb-util-keysyms",
-    "xcb-render-util": "xcb-util-renderutil",
-    "xcb-util": "xcb-util",
-    "GL": "libglvnd",
-    "EGL": "libglvnd",
-    "X11-xcb": "libx11",
-    "dbus-1": "dbus",
-    "fontconfig": "fontconfig",
-    "freetype": "freetype2",
-    "glib-2.0": "glib2",
-    "gthread-2.0": "glib2",
-}
 
 # What pip prints when other versions would fail too. A retry that succeeded is no evidence, so only the last counts.
 OBSTACLES = {
@@ -139,38 +121,17 @@ def prepare(extra: str | None = None) -> None:
         stamp.write_text(wanted)
 
 
-def missing_libraries(on_screen: bool) -> list[str]:
-    """The shared libraries that Qt links to and this Linux system lacks."""
-    if sys.platform != "linux" or not shutil.which("ldd"):
-        return []
-    plugin = "libqxcb.so" if on_screen else "libqoffscreen.so"
-    found = [str(path) for path in VENV.glob(f"lib/*/site-packages/PySide6/Qt/plugins/platforms/{plugin}")]
-    listing = subprocess.run(["ldd", *found], capture_output=True, text=True, env={**os.environ, "LC_ALL": "C"}).stdout
-    return sorted(set(re.findall(r"(\S+) => not found", listing)))
-
-
-def install_command(libraries: list[str], manager: str) -> list[str]:
-    parts = [(name.split(".so")[0][3:], name.rsplit(".", 1)[1]) for name in libraries]
-    if manager == "apt-get":
-        names = {
-            DEBIAN_NAMES.get(stem, f"lib{stem.lower()}{'-' * stem[-1].isdigit()}{number}") for stem, number in parts
-        }
-        return ["apt-get", "install", "-y", *sorted(names)]
-    if manager == "pacman":
-        names = {
-            ARCH_NAMES.get(stem, "libxcb" if stem.startswith("xcb") else f"lib{stem.lower()}") for stem, _ in parts
-        }
-        return ["pacman", "-S", "--needed", "--noconfirm", *sorted(names)]
-    return [manager, "install", "-y", *(f"{name}()(64bit)" for name in libraries)]
-
-
 def prepare_qt(on_screen: bool) -> None:
-    libraries = missing_libraries(on_screen)
+    """Installs the system libraries that Qt lacks if it may, and otherwise says how."""
+    from redalloc_gui.system_libraries import advice, install_command, missing_libraries, package_manager
+
+    pyside = list(VENV.glob("lib/*/site-packages/PySide6"))
+    libraries = missing_libraries(pyside, on_screen)
     if not libraries:
         return
-    manager = next(filter(shutil.which, ("apt-get", "dnf", "zypper", "pacman")), None)
+    manager = package_manager()
     if manager is None:
-        raise SetupError(f"Qt needs these system libraries. Install them and run this again: {' '.join(libraries)}")
+        raise SetupError(advice(libraries))
     command = install_command(libraries, manager)
     prefix = [] if os.geteuid() == 0 else ["sudo", "-n"]
     if not prefix or (shutil.which("sudo") and subprocess.run([*prefix, "true"], capture_output=True).returncode == 0):
@@ -178,8 +139,9 @@ def prepare_qt(on_screen: bool) -> None:
         if not quietly(prefix + command) and manager == "apt-get":
             quietly([*prefix, "apt-get", "update"])
             quietly(prefix + command)
-    if missing_libraries(on_screen):
-        raise SetupError(f"Qt needs some system libraries. Run this, then try again:\n    sudo {shlex.join(command)}")
+    libraries = missing_libraries(pyside, on_screen)
+    if libraries:
+        raise SetupError(advice(libraries))
 
 
 def python(*arguments: str, cwd: Path | None = None) -> int:

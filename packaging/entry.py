@@ -11,9 +11,9 @@ def main() -> int:
     # A report is drawn by the window's code. On Windows only the command line has a console for its errors.
     wants_report = any(each.partition("=")[0] == "--report" for each in arguments)
     if wants_report or not Path(sys.argv[0]).stem.lower().endswith("-cli"):
-        from redalloc_gui import app
+        from redalloc_gui import launch
 
-        return app.main()
+        return launch.main()
     from redalloc import cli
     from redalloc.disk.streams import write_line
 

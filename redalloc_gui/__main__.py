@@ -1,5 +1,5 @@
 import sys
 
-from redalloc_gui.app import main
+from redalloc_gui.launch import main
 
 sys.exit(main())

@@ -6,11 +6,11 @@ import gc
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtCore import QEvent, QMessageLogContext, QObject, QTimer, QtMsgType, qInstallMessageHandler, qWarning
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
@@ -19,6 +19,7 @@ from redalloc.analyses.answer import Settings, answer
 from redalloc.disk.streams import ArgumentParser, prepare_streams, write_line
 from redalloc_gui import console, crash, storage
 from redalloc_gui.menus import stored_choice
+from redalloc_gui.system_libraries import advice_for_this_python
 from redalloc_gui.theme import THEMES, theme
 from redalloc_gui.window import MainWindow
 
@@ -84,11 +85,37 @@ def _launch_names() -> list[str]:
 
 
 def _application(*arguments: str) -> QApplication:
-    application = QApplication(["redalloc", *arguments])
+    with _explaining_a_failed_start(on_screen="offscreen" not in arguments):
+        application = QApplication(["redalloc", *arguments])
     application.setApplicationName("RedAlloc")
     application.setApplicationVersion(__version__)
     application.setDesktopFileName("redalloc")
     return application
+
+
+@contextlib.contextmanager
+def _explaining_a_failed_start(on_screen: bool) -> Iterator[None]:
+    """On Linux, Qt aborts if a library or the display is missing, and blames the same library whichever it is."""
+    if sys.platform != "linux":
+        yield
+        return
+    held: list[str] = []
+
+    def hold(kind: QtMsgType, _: QMessageLogContext, message: str) -> None:
+        if kind != QtMsgType.QtFatalMsg:
+            held.append(message)
+            return
+        said = "".join(f"\n    {each}" for each in held)
+        _say(advice_for_this_python(on_screen) or f"{_NO_DISPLAY} Qt said:{said}")
+        os._exit(2)  # Qt aborts as soon as this returns.
+
+    before = qInstallMessageHandler(hold)
+    try:
+        yield
+    finally:
+        qInstallMessageHandler(before)
+    for message in held:
+        qWarning(message)
 
 
 def _shut_down(application: QApplication) -> None:

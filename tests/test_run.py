@@ -10,6 +10,7 @@ import pytest
 
 import run
 from redalloc import cli
+from redalloc_gui import system_libraries
 from tests.known import ROOT
 
 LIBRARIES = ["libxcb-icccm.so.4", "libxcb-keysyms.so.1", "libEGL.so.1", "libdbus-1.so.3", "libglib-2.0.so.0"]
@@ -38,10 +39,12 @@ def steps(tmp_path, monkeypatch):
     return made
 
 
-def test_it_needs_only_the_standard_library():
-    nodes = list(ast.walk(ast.parse((ROOT / "run.py").read_text("utf-8"), feature_version=(3, 7))))
+@pytest.mark.parametrize("name", ["run.py", "redalloc_gui/__init__.py", "redalloc_gui/system_libraries.py"])
+def test_it_needs_only_the_standard_library(name):
+    nodes = list(ast.walk(ast.parse((ROOT / name).read_text("utf-8"), feature_version=(3, 7))))
     modules = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
-    assert modules | {node.module for node in nodes if isinstance(node, ast.ImportFrom)} <= sys.stdlib_module_names
+    modules |= {node.module for node in nodes if isinstance(node, ast.ImportFrom)} - {system_libraries.__name__}
+    assert {module.partition(".")[0] for module in modules} <= sys.stdlib_module_names
 
 
 @pytest.mark.parametrize(
@@ -53,7 +56,7 @@ def test_it_needs_only_the_standard_library():
     ],
 )
 def test_system_packages_are_named_for_each_distribution(manager, packages):
-    assert run.install_command(LIBRARIES, manager) == [manager, *packages.split()]
+    assert system_libraries.install_command(LIBRARIES, manager) == [manager, *packages.split()]
 
 
 @pytest.mark.parametrize(
@@ -157,7 +160,7 @@ def test_pip_falls_back_on_a_version_that_has_a_wheel(tmp_path, monkeypatch, cap
 
 
 def test_without_permission_the_exact_command_is_printed(steps, monkeypatch):
-    monkeypatch.setattr(run, "missing_libraries", lambda on_screen: LIBRARIES[:1])
+    monkeypatch.setattr(system_libraries, "missing_libraries", lambda *_: LIBRARIES[:1])
     monkeypatch.setattr(run.shutil, "which", lambda name: name == "apt-get")
     monkeypatch.setattr(run.os, "geteuid", lambda: 1000, raising=False)
     with pytest.raises(run.SetupError, match="sudo apt-get install -y libxcb-icccm4"):

@@ -7,13 +7,11 @@ import stat
 import uuid
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TypeVar
 
 from redalloc.disk.paths import real_path
 from redalloc.errors import FileError
 
 PathLike = str | os.PathLike[str]
-_Path = TypeVar("_Path", bound=PathLike)
 
 _CAUSES = {
     errno.ENOSPC: "the disk is full",
@@ -35,7 +33,7 @@ def write_atomically(path: PathLike, data: bytes) -> None:
     write_together({path: data})
 
 
-def write_together(contents: Mapping[_Path, bytes]) -> None:
+def write_together(contents: Mapping[PathLike, bytes]) -> None:
     """Writes all the files or none of them.
 
     Each is written in full under a temporary name before any is renamed into place. If a later rename fails, as on
@@ -43,9 +41,9 @@ def write_together(contents: Mapping[_Path, bytes]) -> None:
     """
     targets = {path: real_path(path) for path in contents}  # A link keeps pointing at its file.
     temporaries: list[Path] = []
-    new: dict[_Path, Path] = {}
-    old: dict[_Path, Path] = {}
-    replaced: list[_Path] = []
+    new: dict[PathLike, Path] = {}
+    old: dict[PathLike, Path] = {}
+    replaced: list[PathLike] = []
     try:
         for path, target in targets.items():
             new[path] = _staged(target, contents[path], temporaries)
