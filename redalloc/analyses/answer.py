@@ -6,7 +6,8 @@ from decimal import Decimal
 from functools import partial
 from typing import Any, NamedTuple
 
-from redalloc.analyses.own_design import OwnDesign, evaluate, own_design
+from redalloc.analyses.own_design import evaluate
+from redalloc.analyses.today import Today, today_of
 from redalloc.analyses.usage import Usage
 from redalloc.checks.checker import UNLIMITED, check
 from redalloc.errors import ProblemError
@@ -38,9 +39,13 @@ class Answer(NamedTuple):
 
     problem: Problem
     result: Result
-    own: OwnDesign | None
+    today: Today | None
     shortages: dict[int, str]
     usage: Usage | None = None
+
+    @property
+    def own(self) -> Today | None:
+        return self.today
 
     @property
     def meets_goal(self) -> bool:
@@ -64,21 +69,37 @@ def answer(
     settings: Settings,
     cancel: Callable[[], bool] | None = None,
     progress: Callable[[Answer], None] | None = None,
+    base: Problem | None = None,
 ) -> Answer:
-    """If the search is a long one, `progress` first hears the design and the bound from a short one."""
+    """If the search is a long one, `progress` first hears the design and the bound from a short one.
+
+    Where the problem is a scenario, today's design is that of its `base`.
+    """
+    today = today_of(base or problem)
+    preview = progress and (lambda first: progress(_completed(problem, first, today)))
+    result = best_or_as_it_stands(problem, settings, cancel, preview)
+    if result.status == "infeasible":
+        result = _with_nearest_design(problem, result, settings.time_limit, cancel)
+    return _completed(problem, result, today)
+
+
+def best_or_as_it_stands(
+    problem: Problem,
+    settings: Settings,
+    cancel: Callable[[], bool] | None = None,
+    progress: Callable[[Result], None] | None = None,
+) -> Result:
+    """What `solve` gives or, for a problem that has no budget yet, what `evaluate` does."""
     try:
-        result = _searched(problem, settings, cancel, progress)
+        return _searched(problem, settings, cancel, progress)
     except ProblemError as error:
         if not (lacks_budget(problem) and any(each.cause.startswith(UNLIMITED) for each in error.faults)):
             raise
-        result = evaluate(problem)
-    if result.status == "infeasible":
-        result = _with_nearest_design(problem, result, settings.time_limit, cancel)
-    return _completed(problem, result)
+        return evaluate(problem)
 
 
 def _searched(
-    problem: Problem, settings: Settings, cancel: Callable[[], bool] | None, progress: Callable[[Answer], None] | None
+    problem: Problem, settings: Settings, cancel: Callable[[], bool] | None, progress: Callable[[Result], None] | None
 ) -> Result:
     offset, highs, time_limit = settings
     search = partial(solve, problem, offset=offset, cancel=cancel, highs=highs)
@@ -90,7 +111,7 @@ def _searched(
     if first.stop_reason == "cancelled" or not (first.stop_reason == "time_limit" or unfinished or unexplained):
         return first
     if first.subsystems:
-        progress(_completed(problem, replace(first, stop_reason="searching")))
+        progress(replace(first, stop_reason="searching"))
     final = search(time_limit=time_limit and time_limit - FIRST_LOOK)
     if final.stop_reason != "proven" and (first.stop_reason == "proven" or _rank(first) < _rank(final)):
         return first if first.stop_reason == "proven" else replace(first, stop_reason=final.stop_reason)
@@ -134,7 +155,7 @@ def _rank(result: Result) -> tuple[Any, ...]:
     return (not result.subsystems, (result.goal and result.goal.used) or 0, result.unreliability or 0)
 
 
-def _completed(problem: Problem, result: Result) -> Answer:
+def _completed(problem: Problem, result: Result, today: Today | None) -> Answer:
     shortages = {}
     if result.status == "infeasible":
         system = System(check(problem))
@@ -142,5 +163,6 @@ def _completed(problem: Problem, result: Result) -> Answer:
             alone = tuple(budget if at == row else None for at, budget in enumerate(system.budgets))
             if sentence := shortage(system, alone):
                 shortages[row] = sentence
-    own = None if result.status == "evaluated" else own_design(problem, result)
-    return Answer(problem, result, own, shortages, Usage(problem, result) if result.subsystems else None)
+    if today and result.status == "evaluated" and today.problem is problem:
+        today = None  # The result is today's design itself.
+    return Answer(problem, result, today, shortages, Usage(problem, result) if result.subsystems else None)

@@ -8,7 +8,7 @@ import numpy as np
 from redalloc.analyses.answer import Answer
 from redalloc.evaluation.designs import lightest_design
 from redalloc.evaluation.life import Survival
-from redalloc.solvers.result import design_of, system_and_design
+from redalloc.solvers.result import system_and_design
 
 _POINTS = 161
 _LAST_LOSS = -math.log(0.1)
@@ -47,5 +47,6 @@ def over_time(answer: Answer) -> OverTime | None:
         return (0.0, *(0.0 - np.expm1(-survival.losses(np.log(hours[1:])))).tolist())
 
     minimum = Survival.of(system, lightest_design(system, system.budgets))
-    own = Survival.of(system, design_of(system, answer.own)) if answer.own and answer.own.subsystems else None
+    today = answer.today
+    own = Survival.of(*system_and_design(today.problem, today.result)) if today and today.result else None
     return OverTime(tuple(hours.tolist()), mission, trace(chosen) or (), trace(minimum), trace(own))

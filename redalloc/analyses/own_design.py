@@ -1,7 +1,6 @@
-"""A design of the user's own: as it stands, or beside the best one."""
+"""`evaluate`: scores today's design, as the problem states it."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,18 +13,7 @@ from redalloc.problem.definition import Block, Problem, Subsystem
 from redalloc.problem.fields import OWN_COUNT
 from redalloc.problem.figures import listed
 from redalloc.problem.numbers import Draft
-from redalloc.solvers.result import BlockResult, ResourceResult, Result, SubsystemResult, describe, design_of
-
-
-class OwnDesign(NamedTuple):
-    """`objections` are the limits on counts that it breaks. If it cannot be worked out at all, it has no figures."""
-
-    objections: tuple[str, ...]
-    unreliability: float | None = None
-    reliability: float | None = None
-    subsystems: tuple[SubsystemResult, ...] = ()
-    resources: tuple[ResourceResult, ...] = ()
-    blocks: tuple[BlockResult, ...] = ()
+from redalloc.solvers.result import Result, describe
 
 
 def evaluate(problem: Problem) -> Result:
@@ -42,7 +30,7 @@ def evaluate(problem: Problem) -> Result:
         ProblemError: The problem is incomplete, or an `own_count` cannot work.
     """
     system = System(check(problem, for_search=False), own_copies=True)
-    design, objections = _typed_design(system, None)
+    design, objections = _typed_design(system)
     loss, described = describe(system, design)
     if loss == math.inf:
         objections.insert(0, "The members that are present give the system no way to work.")
@@ -53,22 +41,8 @@ def evaluate(problem: Problem) -> Result:
         if len(each.components) > 1 and row.count and not _typed_counts(each)
     ]
     if picked:
-        said.append(f"Scored the first of the alternatives in {listed(picked)}, where no own design is given.")
+        said.append(f"Scored the first of the alternatives in {listed(picked)}, where today's count is not given.")
     return Result(status="evaluated", stop_reason="not_searched", message=" ".join(said), **described)
-
-
-def own_design(problem: Problem, best: Result) -> OwnDesign | None:
-    """Reads each `own_count`. A subsystem or a block with none keeps the count of the best design."""
-    if not any(map(_typed_counts, problem.items)):
-        return None
-    system = System(check(problem, for_search=False), own_copies=True)
-    try:
-        design, objections = _typed_design(system, design_of(system, best) if best.subsystems else None)
-    except ProblemError as error:
-        fault = error.faults[0]
-        return OwnDesign((f"{fault.place.partition(' ')[2].removesuffix(', own_count')}: {fault.cause}",))
-    figures = describe(system, design)[1]
-    return OwnDesign(tuple(objections), *(figures[key] for key in OwnDesign._fields[1:]))
 
 
 def own_fault(item: Subsystem | Block) -> str | None:
@@ -89,7 +63,7 @@ def _typed_counts(item: Subsystem | Block) -> list[int | Draft]:
     return [each.own_count for each in holders if each.own_count is not None]
 
 
-def _typed_design(system: System, otherwise: Ints | None) -> tuple[Ints, list[str]]:
+def _typed_design(system: System) -> tuple[Ints, list[str]]:
     """The design, and the limits that it breaks."""
     structure, tree = system.model.structure, system.tree
     nodes = list(structure.walk())
@@ -100,12 +74,8 @@ def _typed_design(system: System, otherwise: Ints | None) -> tuple[Ints, list[st
             wanted[parent] |= wanted[node]
     faulty = [node for node in sorted(nodes) if typed[node] and own_fault(structure.items[node])]
 
-    def is_left_out(block: int) -> bool:
-        kept = otherwise is not None and not typed[block] and otherwise[tree.slot[block]] > 0
-        return typed[block] == [0] or not (wanted[block] or kept)
-
     # Everything inside an absent block has a count of 0, so that is no fault there.
-    absent = {node for node in tree.slot if tree.rules(node).optional and is_left_out(node)}
+    absent = {node for node in tree.slot if tree.rules(node).optional and (typed[node] == [0] or not wanted[node])}
     if faulty := [node for node in faulty if wanted[node] or absent.isdisjoint(structure.ancestors(node))]:
         raise ProblemError([_fault(system, node) for node in faulty])
     doubtful = set(system.owner.take(list(system.rates)).tolist())
@@ -121,8 +91,6 @@ def _typed_design(system: System, otherwise: Ints | None) -> tuple[Ints, list[st
         if typed[node]:
             holders = (item,) if isinstance(item, Block) else item.components
             design[span] = [each.own_count if isinstance(each.own_count, int) else 0 for each in holders]
-        elif otherwise is not None and otherwise[span].any():
-            design[span] = otherwise[span]
         elif wanted[node] or not rules.optional:
             design[span.start] = rules.low
         count = int(design[span].sum())

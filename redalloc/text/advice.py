@@ -156,11 +156,11 @@ def sensitivity_caption(problem: Problem, found: Sensitivity) -> str:
 
 
 def own_design_line(answer: Answer) -> str:
-    own, best = answer.own, answer.result
-    if own is None:
+    if answer.today is None:
         return ""
-    if own.unreliability is None:
-        return f"Your design: {own.objections[0]}"
+    own, best = answer.today.result, answer.result
+    if own is None or own.unreliability is None:
+        return f"Your design: {answer.today.fault}"
     line = f"Your design: {best.measure} {reliability_text(own.unreliability, own.reliability)}"
     if best.unreliability:
         ratio = own.unreliability / best.unreliability
@@ -175,4 +175,4 @@ def own_design_line(answer: Answer) -> str:
         + (f" ({amount_text(each.slack.copy_negate())} over budget)" if each.slack and each.slack < 0 else "")
         for each in own.resources
     ]
-    return " ".join([f"{line}.", *([f"It uses {listed(uses, 20)}."] if uses else []), *own.objections[:2]])
+    return " ".join([f"{line}.", *([f"It uses {listed(uses, 20)}."] if uses else []), own.message]).rstrip()

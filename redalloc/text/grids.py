@@ -77,9 +77,9 @@ def rival_column(
 
 
 def own_columns(answer: Answer) -> list[Column]:
-    if not answer.own or not answer.own.subsystems:
+    if not (own := answer.today and answer.today.result):
         return []
-    design, copies = [each.components for each in answer.own.subsystems], [each.count for each in answer.own.blocks]
+    design, copies = [each.components for each in own.subsystems], [each.count for each in own.blocks]
     return [rival_column(answer.problem, answer.result, "Own", "The design that you typed.", design, copies)]
 
 

@@ -188,7 +188,7 @@ def _design(findings: Findings) -> Iterator[Block]:
     answer = findings.answer
     if not answer.has_design:
         return
-    if answer.own and answer.own.subsystems:
+    if answer.today:
         yield Text("body", advice.own_design_line(answer))
     grid, count = answer_grid(answer, grids.own_columns(answer), phases=False), len(answer.problem.resources)
     leading, uses, chances = grid.columns[: -2 - count], grid.columns[-2 - count : -2], grid.columns[-2:]

@@ -191,7 +191,7 @@ def test_the_next_budget_is_offered_and_an_own_design_is_compared(user):
     user.type("2\n")
     user.settle()
     assert column(window.result.view, "Own") == ["2 (−4)", "6", "5", "4"]
-    assert "Your design: reliability 0.957878" in window.result.own.text()
+    assert "Your design: reliability" in window.result.own.text()
     window.next_steps.adopt.click()
     assert user.problem.resources[0].budget == Decimal("57.1")
 

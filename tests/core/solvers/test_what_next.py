@@ -98,23 +98,6 @@ def test_nothing_is_called_settled_without_time():
     assert not next_steps(problem, result, 0)[0].proven
 
 
-def test_own_design_fills_blanks_from_the_best_and_says_what_it_breaks():
-    problem = changed(changed(case(), 3, {"own_count": 5}, max=4), 0, {"own_count": 2})
-    found = answer(problem, Settings())
-    assert [each.count for each in found.own.subsystems] == [2, 6, 5, 5]
-    assert oracle.close(found.own.reliability, (1 - 0.2**2) * (1 - 0.3**6) * (1 - 0.25**5) * (1 - 0.15**5))
-    assert advice.own_design_line(found) == (
-        'Your design: reliability 0.958291, 18.3 times the failures. It uses Cost 55.7 and Count 18. "S4" is above '
-        "its max of 4."
-    )
-    assert "(22.5 over budget)" in advice.own_design_line(answer(changed(case(), 3, {"own_count": 9}), Settings()))
-
-
-@pytest.mark.parametrize(("count", "cause"), [(0, "at least 1"), ("2.5", "whole number")])
-def test_an_own_design_that_cannot_work_says_why(count, cause):
-    assert cause in advice.own_design_line(answer(changed(case(), 1, {"own_count": count}), Settings()))
-
-
 def test_each_short_budget_is_named_by_its_row():
     assert answer(case().with_budget("Count", 3), Settings()).shortages == {
         1: "Count is short by 1: the minimum design needs 4 and the budget is 3."

@@ -1,0 +1,50 @@
+"""Input that is allowed, but that makes a search give advice which nobody meant."""
+
+from redalloc.errors import quoted
+from redalloc.problem.definition import Component, Problem, Subsystem, component_name
+from redalloc.problem.figures import listed
+
+
+def doubtful_uses(problem: Problem) -> list[str]:
+    """A sentence for each budget under which some uses are empty, and one for the parts that are free.
+
+    A 0 that was typed is meant, unless it leaves a part free of every budget.
+    """
+    minimized = problem.goal.minimize if problem.goal else None
+    limiting = [each.name for each in problem.resources if each.budget is not None or each.name == minimized]
+    rows = [(each, at, part) for each in problem.subsystems for at, part in enumerate(each.components)]
+    paid = [name for name in limiting if any(_pays(part, name) for _, _, part in rows)]
+    remarks = []
+    for name in paid:
+        if empty := [_name(each, at) for each, at, part in rows if not _states(part, name)]:
+            remarks.append(
+                f"{listed(empty, 20)} {'has' if len(empty) == 1 else 'have'} no {name}, which other rows pay. "
+                "An empty use counts as 0; type 0 if that is meant."
+            )
+    free = [
+        _name(each, at)
+        for each, at, part in rows
+        if paid
+        and each.max != (each.required or 1)
+        and all(_states(part, name) and not _pays(part, name) for name in paid)
+    ]
+    if free:
+        remarks.append(
+            f"{listed(free, 20)} {'is' if len(free) == 1 else 'are'} free under every budget, so only a max limits "
+            "the number of units."
+        )
+    return remarks
+
+
+def _states(part: Component, resource: str) -> bool:
+    return resource in part.use
+
+
+def _pays(part: Component, resource: str) -> bool:
+    use = part.use.get(resource)
+    return any(use) if isinstance(use, tuple) else bool(use)
+
+
+def _name(subsystem: Subsystem, at: int) -> str:
+    several = len(subsystem.components) > 1
+    return quoted(f"{subsystem.name}: {component_name(subsystem, at)}" if several else subsystem.name)
