@@ -1,7 +1,7 @@
 """Every question, with listed uses and uncertain rates, against enumeration."""
 
 from hypothesis import given
-from tests.core.methods import test_blocks as plain
+from tests.core.solvers import test_blocks as plain
 
 from redalloc import Block, Component, Problem, Resource, Subsystem, evaluate, solve
 from tests import block_oracle
