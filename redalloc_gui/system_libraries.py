@@ -63,7 +63,8 @@ def install_command(libraries: list[str], manager: str) -> list[str]:
 
 
 def advice(libraries: list[str]) -> str:
-    if (manager := package_manager()) is None:
+    manager = package_manager()
+    if manager is None:
         return f"Qt needs these system libraries. Install them, then try again: {' '.join(libraries)}"
     command = shlex.join(install_command(libraries, manager))
     return f"Qt needs some system libraries. Run this, then try again:\n    sudo {command}"

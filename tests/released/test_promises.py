@@ -25,12 +25,14 @@ def recorded(version):
 
 
 def assert_kept(then, now, place="answer"):
-    """An object may gain keys, a message or a remark may be reworded, and a float may differ by its rounding."""
+    """An object may gain keys, remarks may be added, text may be reworded, and a float may round differently."""
     if isinstance(then, dict):
         assert then.keys() <= now.keys(), place
         for key, value in then.items():
-            if key in ("message", "remarks"):
+            if key == "message":
                 assert bool(now[key]) == bool(value), place
+            elif key == "remarks":
+                assert len(now[key]) >= len(value), place
             else:
                 assert_kept(value, now[key], f"{place}.{key}")
     elif isinstance(then, list):

@@ -18,7 +18,8 @@ def _tuple(row):
 
 def _figures(result):
     seen = {
-        "verdict": [result.status, result.stop_reason, result.measure, result.counts, len(result.remarks)],
+        "verdict": [result.status, result.stop_reason, result.measure, result.counts],
+        "remarks": result.remarks,
         "chances": [result.reliability, result.unreliability, result.unreliability_bound],
         "rows": [_tuple(row) for row in (*result.subsystems, *result.blocks, *result.resources)],
         "goal": _tuple(result.goal),
