@@ -4,6 +4,7 @@ import difflib
 import json
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from decimal import Decimal, InvalidOperation
 from typing import Any, Literal
 
@@ -12,13 +13,14 @@ import msgspec
 from redalloc.checks.checker import place_of
 from redalloc.disk.reading import unicode_encoding
 from redalloc.errors import Fault, FileError, ProblemError, quoted
+from redalloc.files.scenarios import read_scenarios
 from redalloc.limits import MAX_BLOCKS, MAX_COMPONENTS, MAX_LISTED_USES, MAX_RESOURCES, MAX_SUBSYSTEMS
 from redalloc.problem import fields
 from redalloc.problem.definition import Block, Component, Goal, Problem, Resource, Subsystem
 from redalloc.problem.fields import Field
 from redalloc.problem.numbers import Draft, as_use
 
-FORMAT, VERSION = "redalloc", 2
+FORMAT, VERSION = "redalloc", 3
 
 
 def _schema(name: str, numbers: Iterable[Field], /, **others: tuple[Any, Any]) -> Any:
@@ -93,8 +95,14 @@ def parse_project(data: bytes, source: str) -> Problem:
         and version > VERSION
     ):
         raise FileError(f"{source} has format version {version}, newer than this program's {VERSION}. Update RedAlloc.")
-    if version not in (1, 2) or isinstance(version, bool):
-        raise FileError(f'{source}: "version" must be 1 or 2.')
+    if version not in (1, 2, 3) or isinstance(version, bool):
+        raise FileError(f'{source}: "version" must be 1, 2 or 3.')
+    scenarios = raw.pop("scenarios", None)
+    problem = _read_problem(raw, source)
+    return replace(problem, scenarios=read_scenarios(scenarios, source, _read_problem))
+
+
+def _read_problem(raw: dict[str, Any], source: str) -> Problem:
     for key, limit in (("subsystems", MAX_SUBSYSTEMS), ("blocks", MAX_BLOCKS), ("resources", MAX_RESOURCES)):
         if isinstance(raw.get(key), list) and len(raw[key]) > limit:
             raise FileError(f"{source} has {len(raw[key]):,} {key}; the limit is {limit:,}. Remove some, or split it.")

@@ -7,6 +7,7 @@ from typing import Any
 from redalloc.checks.checker import place_of, size_faults
 from redalloc.errors import Fault, quoted
 from redalloc.files.project import FORMAT
+from redalloc.files.scenarios import scenarios_json
 from redalloc.limits import MAX_COMPONENTS
 from redalloc.problem import fields
 from redalloc.problem.definition import Block, Component, Problem, Subsystem
@@ -16,6 +17,8 @@ from redalloc.problem.numbers import number_text
 
 def version_for(problem: Problem) -> int:
     """A project that uses nothing new stays version 1, so that an older program can open it."""
+    if problem.scenarios:
+        return 3
     subsystems = problem.subsystems
     is_new = problem.blocks or problem.notes or any(each.notes or each.min == 0 for each in subsystems)
     return 2 if is_new or any(_is_new(part) for each in subsystems for part in each.components) else 1
@@ -61,6 +64,8 @@ def project_bytes(problem: Problem) -> bytes:
     head.append(f'"subsystems": {_list([_subsystem_json(each) for each in problem.subsystems], "  ")}')
     if problem.blocks:
         head.append(f'"blocks": {_list([_block_json(each) for each in problem.blocks], "  ")}')
+    if problem.scenarios:
+        head.append(f'"scenarios": {scenarios_json(problem.scenarios, project_bytes)}')
     return ("{\n  " + ",\n  ".join(head) + "\n}\n").encode(errors="replace")
 
 

@@ -17,6 +17,7 @@ from redalloc.problem.fields import (
     Field,
 )
 from redalloc.problem.numbers import Count, Use, Value, as_count, as_use, as_value
+from redalloc.problem.scenarios.definition import Scenario
 
 _set = object.__setattr__
 
@@ -206,6 +207,7 @@ class Problem:
         goal: A target to reach with the least of a resource. By default, the highest reliability is sought.
         blocks: They group subsystems and each other, by name. Whatever no block holds is in series.
         notes: Any text.
+        scenarios: Named sets of changes to this problem, for `compare`. Every other question ignores them.
     """
 
     subsystems: tuple[Subsystem, ...] = ()
@@ -216,8 +218,10 @@ class Problem:
     goal: Goal | None = None
     blocks: tuple[Block, ...] = ()
     notes: str = ""
+    scenarios: tuple[Scenario, ...] = ()
 
     def __post_init__(self) -> None:
+        _set(self, "scenarios", tuple(self.scenarios))
         _set(self, "blocks", tuple(self.blocks))
         _set(self, "subsystems", tuple(self.subsystems))
         _set(self, "resources", tuple(self.resources))
