@@ -89,6 +89,19 @@ def stale_changes(base: Problem, scenario: Scenario) -> list[tuple[Change, str]]
     return stale
 
 
+def without_stale_changes(base: Problem, scenario: Scenario) -> Scenario:
+    stale, changes = [change for change, _ in stale_changes(base, scenario)], []
+    for change in scenario.changes:
+        if change in stale:
+            continue
+        values = dict(change.values)
+        for part in (each for each in stale if each.row == change.row and each.action == change.action):
+            for key in values.keys() & part.values.keys():
+                values[key] = {name: amount for name, amount in values[key].items() if name not in part.values[key]}
+        changes.append(replace(change, values={key: value for key, value in values.items() if value != {}}))
+    return replace(scenario, changes=tuple(changes))
+
+
 def stale_remarks(base: Problem, scenario: Scenario) -> tuple[str, ...]:
     """A sentence for each row that the scenario changes and that has gone from the base."""
     return tuple(
