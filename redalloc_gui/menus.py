@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QCheckBox, QMainWindow, QMenu, QTabWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QTabWidget
 
 from redalloc.analyses.answer import Settings
 from redalloc_gui import storage
@@ -20,8 +20,10 @@ from redalloc_gui.panes.life import OverTimePane
 from redalloc_gui.panes.system import SystemPane
 from redalloc_gui.panes.tabs import SensitivityPane
 from redalloc_gui.running.solver import Solver
+from redalloc_gui.scenarios import Scenarios
 from redalloc_gui.theme import THEMES, icon, theme
 from redalloc_gui.widgets.commands import action, button, fill, one_of, switch
+from redalloc_gui.widgets.labels import caption
 
 _Key = QKeySequence.StandardKey
 _OFFSETS = {"best": "The &better of 0 and 1", "0": "&0", "1": "&1"}
@@ -39,6 +41,7 @@ class Workbench(Protocol):
     document: Document
     solver: Solver
     projects: Projects
+    scenarios: Scenarios
     system: SystemPane
     budgets: BudgetPane
     tabs: QTabWidget
@@ -67,6 +70,7 @@ class Commands(QObject):
         self._frame, self._window = frame, window
         self._offers = [pane.commands() for pane in panes if hasattr(pane, "commands")]
         menus = [self._file_menu(), self._edit_menu(), self._menu("St&ructure", *self._offered("Structure"))]
+        menus.append(self._menu("S&cenario", *self._offered("Scenario")))
         for menu in (*menus, self._solve_menu(), self._view_menu(), self._help_menu()):
             frame.menuBar().addMenu(menu)
         self._toolbar()
@@ -163,10 +167,9 @@ class Commands(QObject):
                 ("Time &Limit", _TIME_LIMITS, "time_limit"),
             )
         )
-        own = action(self, "Try a &Design of Your Own", window.start_own_design)
-        return self._menu(
-            "&Solve", self.solve, self.cancel, self.automatic, None, own, None, offsets, limits, self.highs
-        )
+        own = action(self, "Enter Today’s &Design", window.start_own_design)
+        running = (self.solve, self.cancel, self.automatic)
+        return self._menu("&Solve", *running, None, own, *self._offered("Solve"), None, offsets, limits, self.highs)
 
     def _store(self, key: str, value: Any) -> None:
         storage.settings().setValue(key, value)
@@ -213,12 +216,12 @@ class Commands(QObject):
         for group in (files, [self.import_table, self.report], steps, [self.solve, self.cancel]):
             bar.addActions(group)
             bar.addSeparator()
-        box = QCheckBox("Solve as I type")
-        box.setChecked(self.automatic.isChecked())
-        box.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        box.toggled.connect(self.automatic.setChecked)
-        self.automatic.toggled.connect(box.setChecked)
-        bar.addWidget(box)
+        chooser = self._window.scenarios.chooser
+        chooser.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # The menu has its keys, and the cursor stays in its table.
+        named = caption("Scenario", chooser)
+        named.setContentsMargins(6, 0, 6, 0)
+        bar.addWidget(named)
+        bar.addWidget(chooser)
 
     def _paint_icons(self) -> None:
         for name in ("new", "open", "save", "import_table", "report", "undo", "redo", "solve", "cancel"):

@@ -21,11 +21,13 @@ from redalloc_gui.panes.budgets import BudgetPane
 from redalloc_gui.panes.curve import CurvePane
 from redalloc_gui.panes.diagram import DiagramPane
 from redalloc_gui.panes.life import OverTimePane, RiskPane
+from redalloc_gui.panes.pane import Pane
 from redalloc_gui.panes.result import ResultPane
 from redalloc_gui.panes.system import SystemPane
 from redalloc_gui.panes.tabs import NextStepsPane, SensitivityPane
 from redalloc_gui.rules.panel import RulesPanel
 from redalloc_gui.running.solver import Solver
+from redalloc_gui.scenarios import Scenarios
 from redalloc_gui.theme import icon
 from redalloc_gui.widgets.labels import confirm
 from redalloc_gui.widgets.table_view import TableView
@@ -44,6 +46,7 @@ class MainWindow(QMainWindow):
         self.document = Document(self)
         self.solver = Solver(self.document)
         self.projects = Projects(self, self.document, self.commit)
+        self.scenarios = Scenarios(self, self.document, self.commit)
         self.system, self.budgets = SystemPane(self.document), BudgetPane(self.document, self.solver)
         self.rules = RulesPanel(self.document)
         self.result, self.tabs = ResultPane(self.solver), QTabWidget()
@@ -65,7 +68,7 @@ class MainWindow(QMainWindow):
             self.tabs.addTab(pane, title)
             self.activity.watch(pane.worker, doing)
         panes = [self.system, self.rules, self.budgets, self.result, *map(self.tabs.widget, range(self.tabs.count()))]
-        self.commands = Commands(frame=self, window=self, panes=panes)
+        self.commands = Commands(frame=self, window=self, panes=[self.scenarios, *panes])
         self._arrange()
         self._connect()
         self.setWindowIcon(icon("redalloc"))
@@ -85,8 +88,10 @@ class MainWindow(QMainWindow):
         left.setStretchFactor(0, 1)  # The tree takes all the spare height.
         left.setCollapsible(1, True)
         right = split(Qt.Orientation.Vertical, (self.result, 4400), (self.tabs, 5600))
-        whole = split(Qt.Orientation.Horizontal, (left, 5000), (right, 5000))
-        for side in (left, right):
+        inputs = Pane()
+        inputs.arrange(left, self.scenarios.strip, left)
+        whole = split(Qt.Orientation.Horizontal, (inputs, 5000), (right, 5000))
+        for side in (inputs, right):
             side.setMinimumWidth(440)  # Less than their controls ask for, so that the window fits 960 pixels.
         self._splitters = {"left": left, "right": right, "whole": whole}
         self.setCentralWidget(centre := QWidget())
@@ -159,6 +164,9 @@ class MainWindow(QMainWindow):
         self.commit()  # A new column would move another under an open editor.
         self.budgets.add_resource()
 
+    def new_scenario(self) -> None:
+        self.scenarios.add()
+
     def solve(self) -> None:
         self.commit()
         self.solver.solve()
@@ -195,7 +203,7 @@ class MainWindow(QMainWindow):
 
     def start_own_design(self) -> None:
         self.commit()
-        self.system.start_own_design(self.solver.current)
+        self.system.start_own_design()
 
     def _show_fault(self, fault: Fault) -> None:
         of_budgets = fault.subsystem is None and (fault.resource is not None or fault.field in ("minimize", "target"))

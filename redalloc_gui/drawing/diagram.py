@@ -33,7 +33,8 @@ class Diagram(Figure):
 
     What is too wide shrinks to `least_scale`, and then takes more width. With a `pane`, which is a width and a height,
     it is for the editor: at full scale, and wrapped to fill that pane. It then wraps at `width`, unless that is 0.
-    `whole` wraps it to be seen at once, however small that makes it.
+    `whole` wraps it to be seen at once, however small that makes it. `held` is an earlier diagram of the same rows
+    with other links, whose boxes stay where they are.
     """
 
     description = "Reliability block diagram"
@@ -46,6 +47,7 @@ class Diagram(Figure):
         least_scale: float = EASY,
         pane: tuple[float, float] | None = None,
         whole: bool = False,
+        held: "Diagram | None" = None,
     ) -> None:
         self.answer = source if isinstance(source, Answer) else None
         self.problem = source.problem if isinstance(source, Answer) else source
@@ -53,7 +55,9 @@ class Diagram(Figure):
         self.structure = self._outline.structure if self._outline else Structure(self.problem)
         self._stacks, self._bold = Stacks(self.problem, self.answer, colours), QFontMetricsF(figure_font(11, bold=True))
         self.steady, self.cell, self._scale = pane is not None, float(NARROWEST), 1.0
-        if pane:
+        if held:
+            self.cell, self.layout = held.cell, held.layout.relinked(self.structure)
+        elif pane:
             self.layout = self._at(width) if width else self._filling(*pane, whole)
         else:
             width = max(width, NARROWEST + 2 * MARGIN)

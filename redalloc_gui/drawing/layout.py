@@ -1,8 +1,10 @@
 """Where everything in a block diagram lies: a box for each node, and the wires. Nothing here paints."""
 
 import bisect
+import copy
 import itertools
 from collections.abc import Iterator, Set
+from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 from redalloc.problem import fields
@@ -12,7 +14,7 @@ from redalloc.structure.editing.links import link_fault
 from redalloc.structure.editing.membership import Link, links_of
 from redalloc.structure.hierarchy import Structure
 from redalloc_gui.drawing import shapes
-from redalloc_gui.drawing.network import network
+from redalloc_gui.drawing.network import curved_wires, network
 from redalloc_gui.drawing.shapes import Kind, Point, Shape
 
 MARGIN = 18
@@ -118,12 +120,41 @@ class Layout:
         for across, down, part in shape.parts:
             self._place(part, x + across, y + down, owner)
 
+    def relinked(self, structure: Structure) -> "Layout":
+        """For a structure that differs only in its links. Every box stays where it is, and the wires go round."""
+        held = copy.copy(self)
+        held._structure, held.placed = structure, self.placed[:]
+        for node in structure.members:
+            if structure.block(node) != self._structure.block(node):
+                held._rewire(node)
+        return held
+
+    def _rewire(self, node: int) -> None:
+        structure, frame = self._structure, self.nodes[node]
+        ports = {structure.items[member].name.strip(): self.nodes[member] for member in structure.members[node]}
+        links = drawn_links(structure.block(node), ports.keys()) or []
+        own = [(at, each) for at, each in enumerate(self.placed) if each.owner == node and each is not frame]
+        ports |= {each.shape.text: each for _, each in own if each.shape.kind is Kind.END}
+        kept: set[Link] = set()
+        for at, each in own:
+            wires = [
+                wire._replace(both=wire.link[::-1] in links) if wire.link else wire
+                for wire in each.shape.wires
+                if wire.link is None or wire.link in links
+            ]
+            kept.update(wire.link for wire in wires if wire.link)
+            self.placed[at] = each._replace(shape=replace(each.shape, wires=wires))
+        boxes = {name: (each.x - frame.x, each.y - frame.y, each.shape) for name, each in ports.items()}
+        if wires := curved_wires(links, kept, boxes, frame.shape):
+            self.placed.append(frame._replace(shape=replace(frame.shape, kind=Kind.GROUP, node=None, wires=wires)))
+
     def between(self, top: float, bottom: float) -> list[Placed]:
         return [each for each in self.placed if each.top <= bottom and each.bottom >= top]
 
     def node_at(self, x: float, y: float) -> int | None:
         """The innermost."""
-        hits = (each for each in reversed(self.between(y, y)) if each.x <= x < each.x + each.shape.width)
+        boxes = (each for each in reversed(self.between(y, y)) if each.shape.node is not None)
+        hits = (each for each in boxes if each.x <= x < each.x + each.shape.width)
         return next((each.owner for each in hits), None)
 
     def breaks(self, scale: float) -> Iterator[float]:

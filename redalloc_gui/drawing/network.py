@@ -7,16 +7,17 @@ opposite ways between the same members are drawn as one. Members with no link wa
 
 import itertools
 import statistics
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 
 from redalloc.problem.fields import IN, OUT
 from redalloc.structure.editing.links import distances
 from redalloc.structure.editing.membership import Link
-from redalloc_gui.drawing.shapes import Kind, Point, Shape, Wire, tray, with_loose
+from redalloc_gui.drawing.shapes import SIDE, Kind, Point, Shape, Wire, tray, with_loose
 
 Stop = str | tuple[Link, int]  # A member, an end, or a link's place in a column that it skips.
 _GAP, _END_GAP, _APART, _LANE, _SWEEPS = 36, 24, 6, 8, 8
 _END_WIDTH, _END_REACH, _OPEN_GAP = 28, 10, 70
+_PLAIN_REACH, _ARC_STEPS, _BENDS = 14, 160, (0, -12, 12, -24, 24, -36, 36, -50, 50, -70, 70)
 
 
 def network(members: Mapping[str, Shape], links: Sequence[Link], room: float, steady: bool = False) -> Shape:
@@ -71,6 +72,43 @@ def network(members: Mapping[str, Shape], links: Sequence[Link], room: float, st
     above = max(_END_REACH + _APART, *(shape.above - y[stop] for stop, shape in sized.items()))
     wired = Shape(right[OUT], above, bottom, parts=parts, wires=wires)
     return with_loose(wired, loose)
+
+
+def curved_wires(
+    links: Sequence[Link], drawn: Set[Link], boxes: Mapping[str, tuple[float, float, Shape]], frame: Shape
+) -> list[Wire]:
+    """For the links not yet drawn, between boxes that must not move. Each bends as little as keeps it clear."""
+
+    def within(name: str, point: Point, margin: float = 0) -> bool:
+        left, level, box = boxes[name]
+        x, y = point[0] - left, point[1] - level
+        if box.kind is Kind.SUBSYSTEM:  # It is drawn as one plain box, however much room its units took.
+            return SIDE - margin < x < box.width - SIDE + margin and abs(y) < _PLAIN_REACH + margin
+        return -margin < x < box.width + margin and -box.above - margin < y < box.below + margin
+
+    def arc(link: Link, bend: float) -> list[Point]:
+        """From the middle of one box to the middle of the other, less what they cover."""
+        start, end = (complex(x + box.width / 2, y) for x, y, box in (boxes[name] for name in link))
+        aside = (end - start) / (abs(end - start) or 1) * 1j * bend
+        shares = (step / _ARC_STEPS for step in range(_ARC_STEPS + 1))
+        along = (start + (end - start) * t + aside * (4 * t * (1 - t)) ** 0.6 for t in shares)
+        points = ((each.real, each.imag) for each in along)
+        return [point for point in points if not any(within(name, point) for name in link)]
+
+    def wire(link: Link) -> Wire:
+        def hidden(points: list[Point]) -> int:
+            others = [name for name in boxes if name not in link]
+            return sum(
+                not -frame.above < point[1] < frame.below or any(within(name, point, _APART / 2) for name in others)
+                for point in points[::4]
+            )
+
+        arcs = (points for bend in _BENDS if len(points := arc(link, bend)) > 1)
+        return Wire(min(arcs, key=hidden, default=[(0.0, 0.0), (0.0, 0.0)]), link, link in two_way)
+
+    merged, two_way = _merged(links)
+    new = (link for link in merged if link not in drawn and link[::-1] not in drawn and boxes.keys() >= set(link))
+    return list(map(wire, new))
 
 
 def _merged(links: Sequence[Link]) -> tuple[list[Link], set[Link]]:

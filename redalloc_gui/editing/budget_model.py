@@ -16,6 +16,7 @@ from redalloc.limits import MAX_RESOURCES
 from redalloc.problem import fields
 from redalloc.problem.figures import amount_text, grouped, percent_text
 from redalloc.problem.numbers import Draft, number_text
+from redalloc_gui.editing.baseline import change_note
 from redalloc_gui.editing.document import Document
 from redalloc_gui.editing.rows import Namer
 from redalloc_gui.editing.sheet_model import Cells, SheetModel
@@ -76,19 +77,23 @@ def _with_budget(resource: Resource, text: str) -> Resource:
     return replace(resource, budget=Draft(text) if text.strip() else None)
 
 
+def _typed(resource: Resource) -> tuple[str, ...]:
+    return resource.name, resource.unit, number_text(resource.budget, decimal_mark())
+
+
 class BudgetModel(SheetModel):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._answer: Answer | None = None
-        self._resources = document.problem.resources
+        self._resources, self._baseline = document.problem.resources, document.baseline
         document.changed.connect(self.refresh)
         self.refresh()
 
     def refresh(self) -> None:
-        resources = self._document.problem.resources
+        resources, baseline = self._document.problem.resources, self._document.baseline
 
         def swap() -> None:
-            self._resources = resources
+            self._resources, self._baseline = resources, baseline
 
         self.reshape(len(resources) + 1, len(_HEADERS), swap)
 
@@ -104,6 +109,11 @@ class BudgetModel(SheetModel):
         if isinstance(budget, Draft) and (cause := other_unit(budget.text, unit)):
             return cause.replace("this column", "this budget")
         return fields.BUDGET.fault(budget) or shortages.get(row, "")
+
+    def change(self, row: int, column: int) -> str:
+        if self._baseline is None or row >= len(self._resources) or not self.holds_input(column):
+            return ""
+        return change_note(self._baseline.resources[row], self._text(row, column), lambda old: _typed(old)[column])
 
     def _is_current(self) -> bool:
         return self._answer is not None and self._answer.problem is self._document.problem
@@ -159,8 +169,7 @@ class BudgetModel(SheetModel):
         if row >= len(self._resources):
             return ""
         if column <= BUDGET:
-            resource = self._resources[row]
-            return (resource.name, resource.unit, number_text(resource.budget, decimal_mark()))[column]
+            return _typed(self._resources[row])[column]
         if (use := self._use(row)) is None:
             return ""
         if column < SHARE:
@@ -188,7 +197,7 @@ class BudgetModel(SheetModel):
             return QColor(theme.colours.muted) if faded else None
         if role == tables.BAR:
             return self._share(row) if column == SHARE and self._is_current() else None
-        return self.fault_style(index, role)
+        return self.marking(index, role)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if orientation == Qt.Orientation.Vertical or not 0 <= section < len(_HEADERS):

@@ -12,6 +12,7 @@ from redalloc.problem.figures import grouped
 from redalloc.text.inputs import derived_q
 from redalloc.text.outline import wiring_text
 from redalloc_gui.editing import columns
+from redalloc_gui.editing.baseline import Baseline, change_note
 from redalloc_gui.editing.columns import Column
 from redalloc_gui.editing.lens import natural
 from redalloc_gui.editing.rows import Place
@@ -32,7 +33,8 @@ _SHORT_FORMS = {
 
 
 class Contents:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, baseline: Baseline | None) -> None:
+        self._baseline = baseline
         self._problem, self._items, self._mark = problem, problem.items, decimal_mark()
         self.text = lru_cache(2000)(self._text)  # Painting asks for each cell several times.
 
@@ -42,15 +44,26 @@ class Contents:
 
     def _text(self, place: Place, column: Column) -> str:
         """As it is typed."""
-        item, part = self._items[place[0]], self.part(place)
+        return self._read(self._items[place[0]], self.part(place), place[1], column)
+
+    def change(self, place: Place, column: Column) -> str:
+        """How the scenario has changed this cell, if it has."""
+        if self._baseline is None or column is columns.DERIVED:
+            return ""
+        (node, at), part = place, self.part(place)
+        item, old_part = self._baseline.items[node], part and self._baseline.parts(node)[at]
+        old = None if part and not old_part else item
+        return change_note(old, self.text(place, column), lambda old: self._read(old, old_part, at, column))
+
+    def _read(self, item: Subsystem | Block, part: Component | None, at: int, column: Column) -> str:
         if column is columns.RULE:
-            return rule_summary(None if place[1] else item, part, self._mark)
+            return rule_summary(None if at else item, part, self._mark)
         if part is None:
             return column.read(item) if column.of_block else ""
         if column is columns.DERIVED:
             return self._derived(part)
         if column.of_subsystem:
-            return "" if place[1] else column.read(item)
+            return "" if at else column.read(item)
         return column.read(part)
 
     def shown(self, column: Column, text: str) -> str:

@@ -1,6 +1,7 @@
 """The open project. Every edit goes through `edit`, and so can be undone."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,6 +9,11 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from redalloc import Problem
+from redalloc.problem.scenarios.applying import apply_scenario, find_scenario
+from redalloc.problem.scenarios.definition import Scenario
+from redalloc.problem.scenarios.following import follow_edit
+from redalloc.problem.scenarios.recording import record_edit
+from redalloc_gui.editing.baseline import Baseline
 
 _UNDO_STEPS = 1000
 
@@ -21,10 +27,12 @@ class Origin(NamedTuple):
 
 
 class Document(QObject):
-    """`changed` follows every change of the problem; `replaced` comes first when it is another project.
+    """`project` is what is saved: the base, with its scenarios. `problem` is what the panes show and edit: the base,
+    or what the chosen `scenario` makes of it. `baseline` then tells how the two differ.
 
-    `imported` says that a table has changed the problem since it was opened or saved. `selection` names the
-    subsystems and blocks that are selected, in whichever pane, and `selected` follows its changes.
+    `changed` follows every change of either; `replaced` comes first when it is another project. `imported` says that a
+    table has changed the project since it was opened or saved. `selection` names the subsystems and blocks that are
+    selected, in whichever pane, and `selected` follows its changes.
     """
 
     changed = Signal()
@@ -34,16 +42,14 @@ class Document(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.problem = Problem()
+        self.project = self.problem = Problem()
+        self.scenario: str | None = None
+        self.baseline: Baseline | None = None
         self.origin = Origin()
         self.imported = False
         self.selection: tuple[str, ...] = ()
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(_UNDO_STEPS)
-
-    @property
-    def project(self) -> Problem:
-        return self.problem
 
     @property
     def name(self) -> str:
@@ -62,20 +68,38 @@ class Document(QObject):
             self.selection = names
             self.selected.emit()
 
-    def edit(self, verb: str, problem: Problem) -> None:
-        if problem is not self.problem:
-            self.undo_stack.push(_Edit(verb, self, problem))
+    def choose_scenario(self, name: str | None) -> None:
+        """None is the base. Choosing changes nothing that is saved, and so is no step to undo."""
+        if name != self.scenario:
+            self.hold(self.project, name)
+            self.changed.emit()
 
-    def edit_whole(self, verb: str, problem: Problem, new_name: str | None) -> None:
+    def edit(self, verb: str, problem: Problem) -> None:
+        """`problem` is an edit of `self.problem`. While a scenario is chosen, it goes into that scenario."""
+        if problem is self.problem:
+            return
+        if self.scenario is None:
+            project = follow_edit(self.project, problem)
+        else:
+            project = record_edit(self.project, self.scenario, problem)
+        self.undo_stack.push(_Edit(verb, self, project, self.scenario))
+
+    def edit_scenarios(self, verb: str, scenarios: Iterable[Scenario], chosen: str | None) -> None:
+        self.undo_stack.push(_Edit(verb, self, replace(self.project, scenarios=tuple(scenarios)), chosen))
+
+    def edit_whole(self, verb: str, project: Problem, new_name: str | None) -> None:
         """An import, which can be undone. With a new name it is another project, which has no file yet."""
-        self.undo_stack.push(_Edit(verb, self, problem, whole=True, new_name=new_name))
+        if new_name is None and self.project.scenarios:
+            project = follow_edit(self.project, replace(project, scenarios=self.project.scenarios))
+        self.undo_stack.push(_Import(verb, self, project, new_name))
 
     def replace(
-        self, problem: Problem, name: str, path: Path | None = None, digest: str = "", modified: bool = False
+        self, project: Problem, name: str, path: Path | None = None, digest: str = "", modified: bool = False
     ) -> None:
         self.undo_stack.clear()
         self.select(())
-        self.problem, self.origin, self.imported = problem, Origin(name, path, digest), False
+        self.hold(project, None)
+        self.origin, self.imported = Origin(name, path, digest), False
         if modified:
             self.undo_stack.resetClean()
         else:
@@ -89,28 +113,43 @@ class Document(QObject):
         self.undo_stack.setClean()
         self.renamed.emit()
 
+    def hold(self, project: Problem, scenario: str | None) -> None:
+        """Sets the state, with no signal and no step to undo."""
+        self.problem = project if scenario is None else apply_scenario(project, find_scenario(project, scenario))
+        self.project, self.scenario = project, scenario
+        self.baseline = None if scenario is None else Baseline(project, self.problem)
+
 
 class _Edit(QUndoCommand):
-    """Swaps the document's problem with the one that it holds. Problems are immutable, and share what is unchanged."""
+    """Projects are immutable, and share what is unchanged. A step shows the scenario in which it was made."""
 
-    def __init__(
-        self, verb: str, document: Document, problem: Problem, whole: bool = False, new_name: str | None = None
-    ) -> None:
+    def __init__(self, verb: str, document: Document, project: Problem, scenario: str | None) -> None:
         super().__init__(verb)
-        self._document, self._problem, self._whole = document, problem, whole
-        self._imported = True
-        self._origin = None if new_name is None else Origin(new_name)
+        self._document = document
+        self._before, self._after = (document.project, document.scenario), (project, scenario)
 
     def redo(self) -> None:
+        self._document.hold(*self._after)
+        self._announce()
+
+    def undo(self) -> None:
+        self._document.hold(*self._before)
+        self._announce()
+
+    def _announce(self) -> None:
+        self._document.changed.emit()
+
+
+class _Import(_Edit):
+    def __init__(self, verb: str, document: Document, project: Problem, new_name: str | None) -> None:
+        super().__init__(verb, document, project, None)
+        self._imported, self._origin = True, None if new_name is None else Origin(new_name)
+
+    def _announce(self) -> None:
         document = self._document
-        document.problem, self._problem = self._problem, document.problem
         if self._origin:
             document.origin, self._origin = self._origin, document.origin
             document.renamed.emit()
-        if self._whole:
-            document.imported, self._imported = self._imported, document.imported
-            document.replaced.emit()
-        document.changed.emit()
-
-    def undo(self) -> None:
-        self.redo()
+        document.imported, self._imported = self._imported, document.imported
+        document.replaced.emit()
+        super()._announce()

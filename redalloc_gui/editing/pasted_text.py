@@ -5,20 +5,23 @@ import io
 
 from redalloc.problem.numbers import number_text
 from redalloc.tables.cells.numbers import COMMA, marks_in, read_cell
+from redalloc.tables.export.lookalikes import looks_like_a_value
+from redalloc.tables.export.spreadsheet import needs_guard
 from redalloc_gui.editing.sheet_model import Cells
 from redalloc_gui.widgets.labels import decimal_mark
 
 
 def clipboard_rows(text: str) -> list[list[str]]:
-    """A block as a spreadsheet copies it, less the apostrophes that keep text from being taken for a formula."""
+    """A block as a spreadsheet copies it, less the apostrophes that keep text from being taken for a value."""
     try:
         rows = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t", strict=True))
     except csv.Error:  # Quotes that belong to the text.
         rows = [line.split("\t") for line in text.splitlines()]
-    guarded = tuple(f"'{sign}" for sign in "=+-@'")
-    return [
-        [" ".join((cell[1:] if cell.startswith(guarded) else cell).split()) for cell in row or [""]] for row in rows
-    ]
+    return [[" ".join(_unmarked(cell).split()) for cell in row or [""]] for row in rows]
+
+
+def _unmarked(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and (needs_guard(cell[1:]) or looks_like_a_value(cell[1:])) else cell
 
 
 def with_one_decimal_mark(cells: Cells, numeric: set[int]) -> Cells:

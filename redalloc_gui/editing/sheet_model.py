@@ -34,6 +34,10 @@ class SheetModel(TableModel):
         """What is wrong with a cell, if anything."""
         raise NotImplementedError
 
+    def change(self, row: int, column: int) -> str:
+        """How the chosen scenario has changed a cell, if it has."""
+        raise NotImplementedError
+
     def holds_input(self, column: int) -> bool:
         """Columns that are worked out are passed over by copy and paste, so that blocks from elsewhere line up."""
         raise NotImplementedError
@@ -68,13 +72,15 @@ class SheetModel(TableModel):
             return False
         return self.write("Typing", [(index.row(), index.column(), text)])
 
-    def fault_style(self, index: Index, role: int) -> Any:
+    def marking(self, index: Index, role: int) -> Any:
+        """Of a cell that has a fault, or that the scenario has changed."""
         if role not in (BACKGROUND, DECORATION, TOOLTIP, DESCRIPTION):
             return None
-        if not (cause := self.cause(index.row(), index.column())):
+        cause = self.cause(index.row(), index.column())
+        if not (said := cause or self.change(index.row(), index.column())):
             return None
         if role == BACKGROUND:
-            return QColor(theme.colours.error_tint)
+            return QColor(theme.colours.error_tint if cause else theme.colours.warning_tint)
         if role == DECORATION:
-            return icon("error", theme.colours.error)
-        return tip(cause) if role == TOOLTIP else cause
+            return icon("error", theme.colours.error) if cause else None
+        return tip(said) if role == TOOLTIP else said

@@ -12,7 +12,7 @@ from redalloc_gui.editing.editors import ENTER_KEYS, Editors
 from redalloc_gui.editing.pasted_text import clipboard_rows, has_header, with_one_decimal_mark
 from redalloc_gui.editing.sheet_model import SheetModel
 from redalloc_gui.widgets import tables
-from redalloc_gui.widgets.table_view import TableView
+from redalloc_gui.widgets.table_view import TableView, copied_text
 from redalloc_gui.widgets.tables import Index
 
 _Hint = QAbstractItemDelegate.EndEditHint
@@ -201,7 +201,7 @@ class SheetView(TableView):
         sheet, (rows, columns) = self.sheet, self.selected_cells()
         rows = [row for row in rows if row < sheet.rowCount() - 1]
         columns = list(filter(sheet.holds_input, columns)) or columns
-        return [[sheet.data(sheet.index(row, column), tables.EDIT) for column in columns] for row in rows]
+        return [[copied_text(sheet.index(row, column), tables.EDIT) for column in columns] for row in rows]
 
     def _selected_inputs(self) -> list[tuple[int, int]]:
         """The selected cells that take input, from the top."""

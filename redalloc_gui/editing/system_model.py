@@ -75,7 +75,7 @@ class SystemModel(SheetModel):
         self.lens: Lens = fresh or self.lens
         self._problem: Problem = problem
         self._checker = Checker(problem, for_search=not lacks_budget(problem))
-        self.contents = Contents(problem)
+        self.contents = Contents(problem, self._document.baseline)
         self.lens.follow(self._checker.structure)
         if self.sorted_by and self.sorted_by[0] not in [each.identity for each in shown]:
             self.sorted_by = None
@@ -181,6 +181,9 @@ class SystemModel(SheetModel):
             return units.other_unit(self._text(row, self.columns[column]), self._unit(row, column)) or cause
         return ""
 
+    def change(self, row: int, column: int) -> str:
+        return self.contents.change(self.places[row], self.columns[column]) if row < len(self.places) else ""
+
     def _faulty_inside(self, block: int) -> int | None:
         return next(filter(self.faults, itertools.islice(self.lens.structure.walk(block), 1, _MOST_LOOKED_INTO)), None)
 
@@ -239,7 +242,7 @@ class SystemModel(SheetModel):
             font = QFont()
             font.setBold(True)
             return font
-        if (style := self.fault_style(index, role)) is not None or place is None:
+        if (style := self.marking(index, role)) is not None or place is None:
             return style
         if role == tables.TOOLTIP:
             return tip(self.contents.tip(place, column))

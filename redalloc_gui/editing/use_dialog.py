@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QSpinBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QSpinBox, QVBoxLayout, QWidget
 
 from redalloc import Resource
 from redalloc.limits import MAX_LISTED_USES
@@ -10,8 +10,9 @@ from redalloc.problem import fields, price_breaks
 from redalloc.problem.figures import amount_text
 from redalloc.problem.numbers import EXACT, Use, number_text
 from redalloc.text.grids import Column, Grid, resource_label
+from redalloc_gui.widgets.commands import dialog_buttons
 from redalloc_gui.widgets.inputs import Choice
-from redalloc_gui.widgets.labels import Message, decimal_mark, drop_icons, label
+from redalloc_gui.widgets.labels import Message, decimal_mark, label
 from redalloc_gui.widgets.table_view import TableView
 from redalloc_gui.widgets.tables import GridModel
 
@@ -52,11 +53,7 @@ class UseDialog(QDialog):
         self._form.addRow("Totals for 1, 2, 3… units", self.listed)
         self.model, self.message = GridModel(), Message()
         self.preview = TableView(self.model, "Preview of the totals")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        drop_icons(buttons)
-        self.ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
+        buttons, self.ok = dialog_buttons(self)
         layout = QVBoxLayout(self)
         layout.addWidget(label(name, bold=True, wrap=True))
         layout.addLayout(self._form)

@@ -1,5 +1,6 @@
 """The tab with the block diagram. It draws the structure at once, and adds the design when there is one."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QPoint, QRect, Qt, QTimer
@@ -24,13 +25,23 @@ from redalloc_gui.wiring.view import DiagramView
 _MOST_AT_ONCE = 120  # More rows, links and paths than this are laid out on the worker.
 _SETTLE_MS, _MOST_LISTED = 150, 30
 _NO_DESIGN = "This is the structure. The units appear once there is a design."
+_HELD = "The boxes stay where they are while you link. Click the background to tidy up and see the design."
 
 
 def _drawn(
-    source: Answer | Problem, width: float, colours: Colours, room: tuple[float, float], whole: bool
+    source: Answer | Problem,
+    width: float,
+    colours: Colours,
+    room: tuple[float, float],
+    whole: bool,
+    held: Diagram | None,
 ) -> tuple[Spots, str]:
-    figure = Diagram(source, width, colours, pane=room, whole=whole)
-    return Spots(figure), diagram_key(figure.answer) if figure.answer else _NO_DESIGN
+    figure = Diagram(source, width, colours, pane=room, whole=whole, held=held)
+    return Spots(figure), _HELD if held else diagram_key(figure.answer) if figure.answer else _NO_DESIGN
+
+
+def _unlinked(problem: Problem) -> tuple[object, ...]:
+    return problem.subsystems, [replace(block, links=(), paths=()) for block in problem.blocks]
 
 
 class DiagramPane(Pane):
@@ -63,6 +74,7 @@ class DiagramPane(Pane):
             (self.canvas.menu_wanted, self._show_menu),
             (self._linker.changed, self._say),
             (self._linker.rewiring, self._hold),
+            (self.canvas.done_linking, self._let_go),
         ):
             signal.connect(slot)
 
@@ -106,8 +118,13 @@ class DiagramPane(Pane):
         self._redraw()
 
     def _hold(self) -> None:
-        """While a network is being wired, the lines wrap where they did, and the zoom only gives way."""
-        self._steady = True
+        """While a network is being linked in view, its boxes and the zoom stay as they are."""
+        self._steady = self.isVisible()
+
+    def _let_go(self) -> None:
+        if self._steady:
+            self._steady = False
+            self._redraw()
 
     def _forget(self) -> None:
         self.canvas.by_hand = self._whole = self._steady = self._link_waits = False
@@ -128,8 +145,8 @@ class DiagramPane(Pane):
 
     def _resize(self) -> None:
         """The picture is scaled at once, and wrapped anew only when the resizing has stopped."""
-        if self.canvas.room() != self._room and not self.canvas.by_hand:
-            self._room, self._steady = self.canvas.room(), False
+        if self.canvas.room() != self._room and not (self.canvas.by_hand or self._steady):
+            self._room = self.canvas.room()
             self._scale()
             self._settled.start()
 
@@ -147,21 +164,23 @@ class DiagramPane(Pane):
     def _catch_up(self, asked_for: bool = False) -> None:
         if not self._due or not (asked_for or self.isVisible()):
             return
-        self._due, source, canvas = False, self._wanted(), self.canvas
+        problem, shown, canvas = self._document.problem, self._linker.spots, self.canvas
+        self._steady = self._steady and shown is not None and _unlinked(shown.figure.problem) == _unlinked(problem)
+        self._due, source = False, problem if self._steady else self._wanted()
         canvas.dimmed = isinstance(source, Answer) and self._solver.outdated
         canvas.viewport().update()
         if source is self._source:
             return
         self.worker.drop()
-        self._source, self._room, problem, shown = source, canvas.room(), self._document.problem, self._linker.spots
+        self._source, self._room = source, canvas.room()
         self._settled.stop()
         if not problem.items:
             canvas.note, self._legend = "The diagram appears once the system has a subsystem.", ""
             canvas.show_spots(None)
             return
-        self._steady &= shown is not None and len(shown.structure.items) == len(problem.items)
-        width = shown.figure.layout.asked if shown and (self._steady or canvas.by_hand) else 0
-        draw = partial(_drawn, source, width, theme.colours, self._room, self._whole)
+        width = shown.figure.layout.asked if shown and canvas.by_hand else 0
+        held = shown.figure if shown and self._steady else None
+        draw = partial(_drawn, source, width, theme.colours, self._room, self._whole, held)
         size = len(problem.items) + sum(len(block.links) + len(block.paths) for block in problem.blocks)
         if size <= _MOST_AT_ONCE:
             self._take(draw())
@@ -183,15 +202,17 @@ class DiagramPane(Pane):
     def _scale(self) -> None:
         """All of it is shown if it can then be read, or if Fit asked for that. Otherwise its width is."""
         canvas = self.canvas
-        if not canvas.by_hand:
+        if not (canvas.by_hand or self._steady):
             across, whole = canvas.fitting()
             zoom = min(whole, LARGEST) if self._whole or whole >= READABLE else min(max(across, EASY), 1)
-            canvas.set_zoom(min(zoom, canvas.zoom) if self._steady else zoom)
+            canvas.set_zoom(zoom)
 
     def _say(self) -> None:
         refusal = self._linker.refusal
         self._size_key()
         text = refusal or hint(self._linker) or self._legend
+        if self._steady and not (refusal or self._linker.source or self._linker.strand) and text != _HELD:
+            text = text if self._linker.spots and self._linker.spots.unwired else _HELD
         colour = theme.colours.error if refusal else theme.colours.muted if text == self._legend else theme.colours.text
         self.key.setStyleSheet(f"QLabel {{ color: {colour}; }}")
         self.key.setText(text)
@@ -227,6 +248,8 @@ class DiagramPane(Pane):
 
     def _size_key(self) -> None:
         """To hold the legend. A new hint must not move the diagram."""
+        if self._steady:
+            return
         metrics, room = self.key.fontMetrics(), QRect(0, 0, self.key.width(), 0)
         needed = metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, self._legend).height()
         self.key.setFixedHeight(min(max(needed, 2 * metrics.lineSpacing()), 4 * metrics.lineSpacing()) + 2)

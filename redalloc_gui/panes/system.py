@@ -7,12 +7,10 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QMenu
 
-from redalloc.analyses.answer import Answer
 from redalloc.checks.components import NO_TIME
 from redalloc.errors import Fault
 from redalloc.models import failure_data
 from redalloc.problem import fields
-from redalloc.structure.editing import membership
 from redalloc_gui.editing import columns, details
 from redalloc_gui.editing.document import Document
 from redalloc_gui.editing.row_commands import RowCommands
@@ -266,13 +264,7 @@ class SystemPane(Pane):
         self.commit()
         self.rows.delete()
 
-    def start_own_design(self, answer: Answer | None) -> None:
-        """Fills the column with the best design, to be changed from there, unless it holds something already."""
-        problem = self._document.problem
-        if answer and answer.has_design and answer.own is None:
-            held, copies = (each.components for each in answer.result.subsystems), answer.result.blocks
-            own = membership.with_own_design(problem, held, (each.count for each in copies))
-            self._document.edit("Start Own Design", own)
+    def start_own_design(self) -> None:
         self.model.show_columns({columns.OWN}, True)
         self.view.go_to(0, self.model.columns.index(columns.OWN))
         self.view.setFocus()

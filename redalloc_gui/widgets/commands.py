@@ -4,7 +4,9 @@ from collections.abc import Callable, Iterable, Mapping
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QPushButton
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMenu, QPushButton
+
+from redalloc_gui.widgets.labels import drop_icons
 
 Keys = str | QKeySequence.StandardKey
 
@@ -52,6 +54,15 @@ def one_of(menu: QMenu, labels: Mapping[str, str], chosen: str, run: Callable[[s
         menu.addAction(entry)
     group.triggered.connect(lambda entry: run(entry.data()))
     return menu
+
+
+def dialog_buttons(dialog: QDialog) -> tuple[QDialogButtonBox, QPushButton]:
+    """OK and Cancel, and the first of them."""
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    drop_icons(buttons)
+    return buttons, buttons.button(QDialogButtonBox.StandardButton.Ok)
 
 
 def button(offered: QAction | QMenu) -> QPushButton:

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QFocusEvent, QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
+from redalloc.errors import safe_text
 from redalloc.problem.fields import Field
 from redalloc.problem.numbers import number_text
 from redalloc_gui.theme import icon, theme
@@ -96,7 +97,8 @@ class Choice(QComboBox):
             super().keyPressEvent(event)
 
     def offer(self, items: Sequence[str], chosen: int) -> None:
-        if list(items) != [self.itemText(at) for at in range(self.count())]:
+        items = [safe_text(each, one_line=True) for each in items]
+        if items != [self.itemText(at) for at in range(self.count())]:
             self.clear()
             self.addItems(items)
         self.setCurrentIndex(chosen)

@@ -8,6 +8,7 @@ from PySide6.QtCore import QLocale, QSize, Qt
 from PySide6.QtGui import QFont, QIcon, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QDialogButtonBox, QHBoxLayout, QLabel, QMessageBox, QSizePolicy, QWidget
 
+from redalloc.errors import safe_text
 from redalloc_gui.theme import icon, theme
 from redalloc_gui.widgets.clipping import shortened
 
@@ -18,7 +19,7 @@ def decimal_mark() -> str:
 
 def tip(text: str) -> str:
     """Qt guesses whether a tooltip is HTML, so it is always made so."""
-    return f"<qt>{html.escape(text[:2000])}</qt>".replace("\n", "<br>") if text else ""
+    return f"<qt>{html.escape(safe_text(text[:2000]))}</qt>".replace("\n", "<br>") if text else ""
 
 
 def without_flags(message: str) -> str:
@@ -27,7 +28,7 @@ def without_flags(message: str) -> str:
 
 
 def menu_text(text: str) -> str:
-    return " ".join(text.split()).replace("&", "&&")
+    return " ".join(safe_text(text).split()).replace("&", "&&")
 
 
 def restyled(font: QFont, scale: float = 1.0, bold: bool = False) -> QFont:
@@ -40,7 +41,7 @@ def restyled(font: QFont, scale: float = 1.0, bold: bool = False) -> QFont:
 def label(text: str = "", *, scale: float = 1.0, bold: bool = False, muted: bool = False, wrap: bool = False) -> QLabel:
     made = QLabel()
     made.setTextFormat(Qt.TextFormat.PlainText)
-    made.setText(text)
+    made.setText(safe_text(text))
     made.setFont(restyled(made.font(), scale, bold))
     made.setWordWrap(wrap)
     if wrap:
@@ -73,7 +74,7 @@ def row_of(*items: QWidget | None) -> QHBoxLayout:
 
 
 def show_text(target: QLabel, text: str) -> None:
-    target.setText(text)
+    target.setText(safe_text(text))
     target.setVisible(bool(text))
 
 
@@ -93,7 +94,7 @@ class ElidedLabel(QLabel):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            text = shortened(" ".join(self.text().split()), self.fontMetrics(), self.width())
+            text = shortened(" ".join(safe_text(self.text()).split()), self.fontMetrics(), self.width())
             painter.drawText(self.rect(), self.alignment(), text)
 
 
@@ -112,7 +113,7 @@ class Message(QWidget):
 
     def say(self, kind: str, text: str) -> None:
         self.kind = kind
-        self.label.setText(text)
+        self.label.setText(safe_text(text))
         self._paint_sign()
         self.setVisible(bool(text))
 
@@ -126,7 +127,7 @@ class Message(QWidget):
 def message_box(parent: QWidget | None, kind: QMessageBox.Icon, heading: str, text: str) -> QMessageBox:
     box = QMessageBox(kind, "RedAlloc", "", QMessageBox.StandardButton.Ok, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(f"{heading}\n\n{text}")
+    box.setText(safe_text(f"{heading}\n\n{text}"))
     return box
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QPushButton
 
+from redalloc.errors import safe_text
 from redalloc_gui.widgets.labels import label, menu_text, row_of
 
 Offer = tuple[str, Callable[[], object]]
@@ -27,7 +28,7 @@ class Notice(QFrame):
         for old in self.buttons:
             old.hide()
             old.deleteLater()
-        self.label.setText(text)
+        self.label.setText(safe_text(text))
         self.buttons = [self._button(*offer) for offer in (*offers, (dismiss, lambda: None))]
         self.show()
 

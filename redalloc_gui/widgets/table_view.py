@@ -14,10 +14,14 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
+from redalloc.errors import safe_text
+from redalloc.problem.numbers import readings
+from redalloc.tables.cells.sheet import Verbatim
+from redalloc.tables.export.lookalikes import looks_like_a_value
 from redalloc.tables.export.spreadsheet import delimited_text
 from redalloc_gui.theme import frame_style, theme
 from redalloc_gui.widgets.clipping import mask_clipped, shortened
-from redalloc_gui.widgets.tables import BAR, DECORATION, FONT, Index, TableModel
+from redalloc_gui.widgets.tables import ALIGNMENT, BAR, DECORATION, DISPLAY, FONT, RIGHT, Index, TableModel
 
 _SAMPLED_ROWS = 40
 _FOCUS = QStyle.StateFlag.State_HasFocus
@@ -44,12 +48,24 @@ def table_style(padding: int = 4) -> str:
     """
 
 
+def _marked(text: str) -> str:
+    return Verbatim(text) if looks_like_a_value(text) else text
+
+
+def copied_text(index: Index, role: int) -> str:
+    """Text that a spreadsheet would turn into a value, as it turns 1/2 into a date, is marked as it is in an export."""
+    text = str(index.data(role) or "")
+    is_number = index.data(ALIGNMENT) == RIGHT and readings(text)[:2] != (None, None)
+    return text if is_number else _marked(text)
+
+
 class CellDelegate(QStyledItemDelegate):
     """Draws a bar behind a cell that has one, and a frame round the current cell."""
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)
-        view, text = self.parent(), option.text
+        view, text = self.parent(), safe_text(option.text, one_line=True)
+        option.text = text
         if not (text and isinstance(view, TableView)):
             return
         box = QRect(option.rect)
@@ -224,9 +240,9 @@ class TableView(QTableView):
     def copied_rows(self) -> list[list[str]]:
         """A copy of the whole table brings its header."""
         model, (rows, columns) = self.model(), self.selected_cells()
-        block = [[str(model.data(model.index(row, column)) or "") for column in columns] for row in rows]
+        block = [[copied_text(model.index(row, column), DISPLAY) for column in columns] for row in rows]
         whole = len(rows) == model.rowCount() and len(columns) == model.columnCount()
-        return [[self._title(column) for column in columns], *block] if whole else block
+        return [[_marked(self._title(column)) for column in columns], *block] if whole else block
 
     def copy(self) -> None:
         if rows := self.copied_rows():

@@ -40,6 +40,7 @@ class DiagramView(ZoomView):
     """A drag from a member of a network draws a link, and any other drag pans. `needed` comes before each use."""
 
     needed = Signal()
+    done_linking = Signal()
     fit_wanted = Signal()
     menu_wanted = Signal(QPoint)
 
@@ -183,6 +184,8 @@ class DiagramView(ZoomView):
             linker.finish(both=bool(held & _Held.ShiftModifier))
         elif not dragged:
             self._click(pressed, adding=bool(held & (_Held.ControlModifier | _Held.ShiftModifier)))
+            if not self._under(pressed):
+                self.done_linking.emit()
 
     def _let_go(self) -> None:
         self._pressed = self._pointer = self._grabbed = None
@@ -191,6 +194,8 @@ class DiagramView(ZoomView):
     def focusOutEvent(self, event: QFocusEvent) -> None:
         if self.linker.source:
             self._cancel()
+        if event.reason() not in (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason):
+            self.done_linking.emit()
         super().focusOutEvent(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
@@ -201,6 +206,10 @@ class DiagramView(ZoomView):
     def _cancel(self) -> None:
         self._let_go()
         self.linker.clear()
+
+    def _finish(self) -> None:
+        self._select()
+        self.done_linking.emit()
 
     def _step(self, way: tuple[int, int], adding: bool) -> None:
         if not (spots := self.spots()):
@@ -235,7 +244,7 @@ class DiagramView(ZoomView):
             keys[_Key.Key_I], keys[_Key.Key_O] = (partial(linker.link_to_end, end) for end in (IN, OUT))
             keys[_Key.Key_U] = linker.unlink_selected
             keys[_Key.Key_R], keys[_Key.Key_T] = linker.reverse, linker.switch_ways
-            keys[_Key.Key_Escape] = self._cancel if linker.source or linker.strand or linker.refusal else self._select
+            keys[_Key.Key_Escape] = self._cancel if linker.source or linker.strand or linker.refusal else self._finish
         if linker.strand:
             keys[_Key.Key_Delete] = keys[_Key.Key_Backspace] = partial(linker.remove, [linker.strand])
         if linker.source:

@@ -120,7 +120,7 @@ def test_the_first_screen_fits_a_laptop_whatever_an_older_layout_stored(start):
 
 def test_no_two_commands_share_a_key_or_a_letter_of_a_menu(user):
     menus = {each.text().replace("&", ""): each.menu() for each in user.window.menuBar().actions()}
-    assert list(menus) == ["File", "Edit", "Structure", "Solve", "View", "Help"]
+    assert list(menus) == ["File", "Edit", "Structure", "Scenario", "Solve", "View", "Help"]
     wide = (each for each in user.window.findChildren(QAction) if each.shortcutContext() == Qt.WindowShortcut)
     keys = Counter(key.toString() for each in wide for key in each.shortcuts())
     assert [key for key, count in keys.items() if count > 1] == []

@@ -66,9 +66,14 @@ class Hand:
 def test_the_bridge_is_wired_by_dragging_and_undone(user):
     hand = Hand(user, bridge(links=()))
     assert "no way through yet" in hand.pane.key.text() and hand.view.figure().answer is None
-    for link in BRIDGE.blocks[0].links:
-        assert all(hand.port.rect().contains(hand.view.point_of(name)) for name in link)
+    places = {name: hand.view.point_of(name) for name in ("in", *"ABCDE", "out")}
+    assert all(map(hand.port.rect().contains, places.values()))
+    for count, link in enumerate(BRIDGE.blocks[0].links, 1):
         hand.drag(*link)
+        assert {name: hand.view.point_of(name) for name in places} == places
+        assert len(hand.view.spots().strands[5]) == count
+    assert "Click the background" in hand.pane.key.text()
+    QTest.mouseClick(hand.port, LEFT, pos=QPoint(3, 3))
     assert hand.document.problem == BRIDGE and hand.view.figure().answer.result.status == "optimal"
     hand.document.undo_stack.undo()
     assert hand.links == BRIDGE.blocks[0].links[:-1]
@@ -191,6 +196,7 @@ def test_rows_are_grouped_from_the_context_menu_and_then_linked(user):
     hand.press(Key.Key_U)
     for link in BRIDGE.blocks[0].links:
         hand.drag(*link)
+    hand.press(Key.Key_Escape)
     assert hand.links == BRIDGE.blocks[0].links and hand.view.figure().answer.result.status == "optimal"
 
 

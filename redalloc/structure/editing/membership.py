@@ -8,7 +8,6 @@ from dataclasses import replace
 from redalloc.errors import ProblemError, quoted
 from redalloc.problem.definition import Block, Problem
 from redalloc.problem.fields import IN, OUT
-from redalloc.structure.hierarchy import Structure
 
 Link = tuple[str, str]
 _MOST_STEPS = 20_000
@@ -73,7 +72,7 @@ def with_names(block: Block, names: Mapping[str, str]) -> Block:
 
 
 def taken_out(problem: Problem, names: Collection[str]) -> Problem:
-    """Takes members out of their blocks. A block goes with its last member, and a vote never needs more than it has."""
+    """Takes members out of their blocks. A block that is left empty is removed, and a vote's need is lowered to fit."""
     blocks = dict(enumerate(problem.blocks))
     holders: dict[str, list[int]] = {}
     for index, block in blocks.items():
@@ -176,23 +175,6 @@ def _adds_no_way(links: list[Link], paths: list[frozenset[str]]) -> bool:
             return False
         waiting += [(end, passed | {end}) for start, end in links if start == here and end not in passed]
     return False
-
-
-def with_own_design(problem: Problem, components: Iterable[tuple[int, ...]], copies: Iterable[int]) -> Problem:
-    """Writes a design into `own_count`. What lies in an absent block is left empty, as is a block with no choice."""
-    structure, counts = Structure(problem), dict(enumerate(copies, len(problem.subsystems)))
-    subsystems = []
-    for node, (subsystem, held) in enumerate(zip(problem.subsystems, components, strict=True)):
-        parent = structure.parent[node]
-        present = parent is None or counts[parent] > 0
-        pairs = zip(subsystem.components, held, strict=True)
-        parts = tuple(replace(part, own_count=count if present else None) for part, count in pairs)
-        subsystems.append(replace(subsystem, components=parts))
-    blocks = (
-        block if block.max is None else replace(block, own_count=count or None)
-        for block, count in zip(problem.blocks, counts.values(), strict=True)
-    )
-    return replace(problem, subsystems=tuple(subsystems), blocks=tuple(blocks))
 
 
 def without_own_copies(problem: Problem) -> Problem:

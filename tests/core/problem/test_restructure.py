@@ -78,11 +78,3 @@ def test_links_for_paths_work_in_just_the_same_states():
             ours, theirs = wiring_of(replace(block, paths=(), links=links)).diagram, wiring_of(block).diagram
             assert all(ours.works(up) == theirs.works(up) for up in itertools.product([False, True], repeat=5))
     assert 50 < found < 200
-
-
-@pytest.mark.parametrize("budget", [20, 60, 95])
-def test_a_design_written_as_ones_own_evaluates_the_same(budget):
-    problem = case("supplies").with_budget("Cost", budget)
-    best = redalloc.solve(problem)
-    own = membership.with_own_design(problem, [x.components for x in best.subsystems], [x.count for x in best.blocks])
-    assert redalloc.evaluate(own).unreliability == best.unreliability
