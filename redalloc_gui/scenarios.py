@@ -55,7 +55,7 @@ class Scenarios(QObject):
         self.chooser.activated.connect(self._choose)
         stale = "Forget the changes to rows that the base no longer has."
         self._of_chosen = [
-            action(self, "D&uplicate Scenario…", self._duplicate),
+            action(self, "&Copy Scenario…", self._duplicate),
             action(self, "&Rename Scenario…", self._rename),
             action(self, "&Delete Scenario", self._delete),
         ]
