@@ -1,5 +1,7 @@
 import os
 import sys
+from contextlib import contextmanager
+from unittest import mock
 
 import pytest
 
@@ -11,7 +13,11 @@ from PySide6.QtCore import QEvent, QLocale, Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from redalloc_gui.app import open_window
+from redalloc_gui.panes import curve
 from tests.gui.driver import Driver
+from tests.known import case
+
+_CURVES = {}
 
 
 def pytest_itemcollected(item):
@@ -29,6 +35,24 @@ def home(tmp_path, monkeypatch):
     sys.setswitchinterval(interval)
 
 
+@contextmanager
+def remembering_the_examples_curve():
+    """Nearly every window opens on the same example, and to trace its curve each time would take a third of the run."""
+    example, trace = case(), curve.outlook
+
+    def remembered(problem, result, *question, **options):
+        if problem != example:
+            return trace(problem, result, *question, **options)
+        key = repr((result.counts, question, options["offset"]))
+        found = _CURVES.get(key) or trace(problem, result, *question, **options)
+        if not options["cancel"]():
+            _CURVES[key] = found
+        return found
+
+    with mock.patch.object(curve, "outlook", remembered):
+        yield
+
+
 @pytest.fixture
 def start(qtbot, monkeypatch):
     """Opens a window, as often as a test likes. Message boxes and file dialogs are answered by its driver."""
@@ -44,13 +68,14 @@ def start(qtbot, monkeypatch):
         monkeypatch.setattr(QFileDialog, name, lambda *_: (str(drivers[-1].file_name), ""))
 
     def start(path=None):
-        window = open_window(path)
-        drivers.append(Driver(qtbot, window))
-        window.resize(1366, 738)
-        with qtbot.waitActive(window):
-            window.activateWindow()
-        QApplication.processEvents()
-        drivers[-1].settle()
+        with remembering_the_examples_curve():
+            window = open_window(path)
+            drivers.append(Driver(qtbot, window))
+            window.resize(1366, 738)
+            with qtbot.waitActive(window):
+                window.activateWindow()
+            QApplication.processEvents()
+            drivers[-1].settle()
         return drivers[-1]
 
     yield start
