@@ -8,6 +8,7 @@ from redalloc.analyses.own_design import evaluate
 from redalloc.errors import FileError, ProblemError, RedAllocError
 from redalloc.files.formats import load, save
 from redalloc.problem.definition import Block, Component, Goal, Problem, Resource, Subsystem
+from redalloc.problem.scenarios.definition import Change, Scenario
 from redalloc.solvers.curves import Curve, curve
 from redalloc.solvers.result import Result
 from redalloc.solvers.solve import solve
@@ -15,6 +16,7 @@ from redalloc.version import __version__
 
 __all__ = [
     "Block",
+    "Change",
     "Component",
     "Curve",
     "FileError",
@@ -24,6 +26,7 @@ __all__ = [
     "RedAllocError",
     "Resource",
     "Result",
+    "Scenario",
     "Subsystem",
     "__version__",
     "curve",

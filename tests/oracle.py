@@ -44,7 +44,7 @@ def taken(part, resource, count):
 def _expected_reliability(subsystem, counts, time):
     def hazards(part):
         if rate_oracle.is_uncertain(part):
-            return rate_oracle.cumulative_hazards(part, time)
+            return rate_oracle.hazards(part, time)
         return rate_oracle.known(unit_reliability(part, time))
 
     held = [(count, *hazards(part)) for part, count in zip(subsystem.components, counts, strict=True) if count]

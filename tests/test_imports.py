@@ -9,7 +9,19 @@ from tests.known import ROOT
 
 # Each may import only those before it.
 LAYERS = [
-    *("version", "bundled", "errors", "limits", "problem", "disk", "knapsack", "structure", "models", "checks"),
+    *(
+        "version",
+        "bundled",
+        "errors",
+        "limits",
+        "tuning",
+        "problem",
+        "disk",
+        "knapsack",
+        "structure",
+        "models",
+        "checks",
+    ),
     *("evaluation", "solvers", "analyses", "text", "tables", "files", "cli", "__init__", "__main__"),
 ]
 

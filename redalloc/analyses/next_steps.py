@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 from redalloc.checks.checker import check
 from redalloc.errors import ProblemError
+from redalloc.evaluation.layout import Choice
 from redalloc.evaluation.system import System
 from redalloc.knapsack.control import Control
-from redalloc.problem.definition import Problem
+from redalloc.problem.definition import Problem, resource_index
 from redalloc.problem.numbers import EXACT
 from redalloc.solvers.cheapest import cheapest_design
 from redalloc.solvers.exact import best_design
 from redalloc.solvers.found import PROOF
-from redalloc.solvers.result import Result, describe, design_of, loss_from, unreliability_of
+from redalloc.solvers.result import Result, describe, design_of
 
 WORTH_HAVING = 0.01  # A smaller share of the failures is lost in the doubt about any real failure data.
 
@@ -31,10 +32,14 @@ class NextStep(NamedTuple):
     saved: float | None = None  # The share of the failure probability.
     components: tuple[tuple[int, ...], ...] = ()  # The design at that budget, with the `copies` of each block.
     copies: tuple[int, ...] = ()
+    choices: tuple[Choice, ...] = ()
 
 
 def held_at(problem: Problem, result: Result) -> Problem:
     """The problem without a goal, for which this result's design is the most reliable."""
+    if problem.goal and result.life_cycle and not result.goal:
+        used = result.resources[resource_index(problem, problem.goal.minimize)].used
+        return replace(problem.with_budget(problem.goal.minimize, used), goal=None)
     if result.goal is None:
         return problem
     return replace(problem.with_budget(result.goal.minimize, result.goal.used), goal=None)
@@ -53,8 +58,15 @@ def next_steps(
     """
     system, control = System(check(held_at(problem, result))), Control(time_limit, cancel)
     loss = system.loss(design_of(system, result))
-    budgets = [(row, each.budget) for row, each in enumerate(system.model.resources) if each.budget is not None]
-    cutoff = min(loss * (1 - PROOF), loss_from(unreliability_of(loss) * (1 - least_gain)) if least_gain else loss)
+    budgets = [
+        (row, each.budget)
+        for row, each in enumerate(system.model.resources)
+        if each.budget is not None and not each.setting
+    ]
+    measure = system.measure
+    cutoff = min(
+        loss * (1 - PROOF), measure.loss_at(measure.figure_of(loss) * (1 - least_gain)) if least_gain else loss
+    )
     steps = []
     for done, (row, now) in enumerate(budgets):
         step = NextStep(row, now, proven=loss == 0)
@@ -83,8 +95,9 @@ def _step(system: System, step: NextStep, loss: float, cutoff: float, control: C
     design = (
         tuple(each.components for each in described["subsystems"]),
         tuple(each.count for each in described["blocks"]),
+        described["choices"],
     )
     budget = max(system.from_steps(row, cheapest.used), step.now)
     proven = not (cheapest.stopped or best.stopped)
-    saved = 1 - reached / unreliability_of(loss)
+    saved = 1 - reached / system.measure.figure_of(loss)
     return NextStep(row, step.now, proven, budget, EXACT.subtract(budget, step.now), reached, saved, *design)

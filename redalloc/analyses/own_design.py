@@ -1,19 +1,28 @@
 """`evaluate`: scores today's design, as the problem states it."""
 
 import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import cast
 
 import numpy as np
 
 from redalloc.checks.checker import check, place_of
-from redalloc.checks.components import shared_rate_cause
+from redalloc.checks.variants import Variant
 from redalloc.errors import Fault, ProblemError, quoted
+from redalloc.evaluation.layout import Choice
 from redalloc.evaluation.system import System
 from redalloc.knapsack.instance import Ints
+from redalloc.models import safety
+from redalloc.models.redundancy import model_of
+from redalloc.problem import fields
 from redalloc.problem.definition import Block, Problem, Subsystem
 from redalloc.problem.fields import OWN_COUNT
 from redalloc.problem.figures import listed
-from redalloc.problem.numbers import Draft
-from redalloc.solvers.result import Result, describe
+from redalloc.problem.numbers import Draft, from_fraction, known, number_text
+from redalloc.solvers.result import Result, SubsystemResult, describe
+
+_ONE_DEVICE = "holds several devices, but the channels of a vote are alike. Give one of them a count."
 
 
 def evaluate(problem: Problem) -> Result:
@@ -21,7 +30,9 @@ def evaluate(problem: Problem) -> Result:
 
     Args:
         problem: It needs no budget and no max. A subsystem with alternatives and no `own_count` holds its first. An
-            optional member is absent unless it, or something inside it, has an `own_count`.
+            optional member is absent unless it, or something inside it, has an `own_count`. Where the search would
+            choose the redundancy, the vote or the test interval, `own_redundancy`, `own_vote` and `own_test_interval`
+            state today's, and otherwise the first is scored.
 
     Returns:
         A result whose `status` is "evaluated". A budget that the design breaks shows as a negative slack.
@@ -31,18 +42,35 @@ def evaluate(problem: Problem) -> Result:
     """
     system = System(check(problem, for_search=False), own_copies=True)
     design, objections = _typed_design(system)
-    loss, described = describe(system, design)
+    loss, described = describe(system, design, searched=False)
     if loss == math.inf:
         objections.insert(0, "The members that are present give the system no way to work.")
     said = objections[:5]
     picked = [
         quoted(each.name)
         for each, row in zip(problem.subsystems, described["subsystems"], strict=True)
-        if len(each.components) > 1 and row.count and not _typed_counts(each)
+        if len(safety.channels_of(each)) > 1 and row.count and not _typed_counts(each)
     ]
     if picked:
         said.append(f"Scored the first of the alternatives in {listed(picked)}, where today's count is not given.")
+    said += _assumed_choices(problem, described["choices"], described["subsystems"])
     return Result(status="evaluated", stop_reason="not_searched", message=" ".join(said), **described)
+
+
+def _assumed_choices(problem: Problem, choices: Sequence[Choice], rows: Sequence[SubsystemResult]) -> list[str]:
+    """Says what was scored where the search has a choice and today's is not stated."""
+    assumed = []
+    for each, choice, row in zip(problem.subsystems, choices, rows, strict=True):
+        words = []
+        if choice.vote and not each.own_vote and len(each.votes) != 1:
+            words.append(choice.vote)
+        if each.own_test_interval is None and isinstance(each.test_interval, tuple) and len(each.test_interval) > 1:
+            words.append(f"a test every {number_text(choice.test_interval)} h")
+        if len(model_of(each).ways(each)) > 1 and not each.own_redundancy and row.count > (choice.required or 1):
+            words.append("active spares")
+        if words:
+            assumed.append(f"{' and '.join(words)} in {quoted(each.name)}")
+    return [f"Scored {listed(assumed)}, where today's choice is not given."] if assumed else []
 
 
 def own_fault(item: Subsystem | Block) -> str | None:
@@ -54,8 +82,27 @@ def own_fault(item: Subsystem | Block) -> str | None:
     required = item.required if isinstance(item.required, int) else 1
     if counts and sum(counts) < required and (any(counts) or item.min != 0):
         return f"needs at least {required} to work."
-    mixes = isinstance(item, Block) or item.mixing
-    return "holds several types, but mixing is off." if sum(map(bool, counts)) > 1 and not mixes else None
+    if isinstance(item, Subsystem) and not item.mixing:
+        fitted = [places for places in safety.channels_of(item) if any(item.components[at].own_count for at in places)]
+        if len(fitted) > 1:
+            return "holds several types, but mixing is off." if item.test_interval is None else _ONE_DEVICE
+        if len(set(filter(None, counts))) > 1:
+            return "the parts of one channel must have the same count."
+    return _capacity_fault(item) if any(counts) else None
+
+
+def _capacity_fault(item: Subsystem | Block) -> str | None:
+    held = [
+        each for each in ((item,) if isinstance(item, Block) else item.components) if isinstance(each.own_count, int)
+    ]
+    values = [item.demand, *(each.capacity for each in held)]
+    if None in values or any(map(fields.CAPACITY.fault, values)):
+        return None
+    installed = sum(Fraction(known(each.capacity)) * cast(int, each.own_count) for each in held)
+    if installed >= known(item.demand):
+        return None
+    amount = number_text(from_fraction(Fraction(installed)))
+    return f"installs {amount}, short of the demand of {number_text(item.demand)}."
 
 
 def _typed_counts(item: Subsystem | Block) -> list[int | Draft]:
@@ -78,7 +125,6 @@ def _typed_design(system: System) -> tuple[Ints, list[str]]:
     absent = {node for node in tree.slot if tree.rules(node).optional and (typed[node] == [0] or not wanted[node])}
     if faulty := [node for node in faulty if wanted[node] or absent.isdisjoint(structure.ancestors(node))]:
         raise ProblemError([_fault(system, node) for node in faulty])
-    doubtful = set(system.owner.take(list(system.rates)).tolist())
     design, present, objections = np.zeros(system.slots, np.intp), [False] * len(nodes), []
     for node in nodes:
         item, rules, parent = structure.items[node], tree.rules(node), structure.parent[node]
@@ -87,21 +133,55 @@ def _typed_design(system: System) -> tuple[Ints, list[str]]:
         if node in tree.blocks and node not in tree.slot:
             present[node] = True
             continue
-        span = slice(tree.slot[node], tree.slot[node] + 1) if node in tree.slot else system.span(node)
-        if typed[node]:
-            holders = (item,) if isinstance(item, Block) else item.components
-            design[span] = [each.own_count if isinstance(each.own_count, int) else 0 for each in holders]
-        elif wanted[node] or not rules.optional:
-            design[span.start] = rules.low
-        count = int(design[span].sum())
+        if node in tree.slot:
+            copies = typed[node][0] if typed[node] else rules.low * (wanted[node] or not rules.optional)
+            design[tree.slot[node]] = count = cast(int, copies)
+        elif typed[node] or wanted[node] or not rules.optional:
+            count = _place_units(system, node, design)
+        else:
+            count = 0
         present[node] = count > 0
-        if count > 1 and node in tree.blocks and any(each in doubtful for each in structure.walk(node)):
-            raise ProblemError([_fault(system, node)._replace(cause=shared_rate_cause(item.name))])
         if 0 < count < rules.low:
             objections.append(f"{quoted(item.name)} is below its min of {rules.low}.")
         elif isinstance(item.max, int) and count > item.max:
             objections.append(f"{quoted(item.name)} is above its max of {item.max}.")
+    system.check_spares(design[: len(system.parts)])
     return design, objections
+
+
+def _place_units(system: System, node: int, design: Ints) -> int:
+    """Enters today's units of one subsystem in the design, and gives their number."""
+    subsystem, first = system.problem.subsystems[node], system.first.item(node)
+    variants, total = system.model.subsystems[node].variants, 0
+    counts = [cast(int, each.own_count or 0) for each in subsystem.components]
+    is_typed = bool(_typed_counts(subsystem))
+    for places in dict.fromkeys(each.places for each in variants):
+        count = max(counts[place] for place in places)
+        if is_typed and not count:
+            continue
+        stated = [
+            at for at, each in enumerate(variants) if each.places == places and _is_as_stated(subsystem, each, count)
+        ]
+        if not stated:
+            cause = f"today's vote is {subsystem.own_vote}" if subsystem.own_vote else "none of its votes has that many"
+            remedy = "Correct the count, or state today's vote (own_vote)."
+            raise ProblemError([_fault(system, node)._replace(cause=f"is {count}, but {cause}. {remedy}")])
+        variant = variants[stated[0]]
+        design[first + stated[0]] = units = 1 if variant.vote else count or variant.rules.low
+        total += units
+        if not is_typed:
+            break
+    return total
+
+
+def _is_as_stated(subsystem: Subsystem, variant: Variant, count: int) -> bool:
+    if variant.vote is None:
+        # With no spare the ways are all the same, and only the first is a variant for that count.
+        is_spared = (count or cast(int, subsystem.min or 0)) > variant.rules.running
+        return not is_spared or subsystem.own_redundancy in ("", variant.rules.model.key)
+    vote = safety.parse_vote(subsystem.own_vote) if subsystem.own_vote else variant.vote
+    interval = variant.test_interval if subsystem.own_test_interval is None else subsystem.own_test_interval
+    return (variant.vote, variant.test_interval) == (vote, interval) and count in (0, vote.channels)
 
 
 def _fault(system: System, node: int) -> Fault:

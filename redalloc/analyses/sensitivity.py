@@ -13,11 +13,10 @@ from redalloc.evaluation.system import System
 from redalloc.knapsack.control import Control
 from redalloc.knapsack.instance import Floats, Ints
 from redalloc.problem.definition import Problem, resource_index
-from redalloc.solvers.cheapest import cutoff_for
 from redalloc.solvers.exact import design_below
 from redalloc.solvers.found import PROOF
 from redalloc.solvers.options.catalogue import Catalogue, level_for
-from redalloc.solvers.result import Result, design_of, unreliability_of
+from redalloc.solvers.result import Result, design_of
 
 USUAL_FACTOR = 2.0
 MOST_SWINGS = 40
@@ -53,62 +52,56 @@ def sensitivity(
     """The result must hold a design. Changes of design are sought only if it is proven."""
     system, control = System(check(held_at(problem, result))), Control(time_limit, cancel)
     design = design_of(system, result)
-    counts = design[: len(system.parts)]
-    better, worse = (_losses_if_off(system, design, each) for each in (1 / factor, factor))
+    counts = np.array([count for each in result.subsystems for count in each.components])
+    owner = np.arange(system.size).repeat(np.diff(edges := system.layout.component_edges))
+    better, worse = (_losses_if_off(system, design, counts.nonzero()[0], owner, each) for each in (1 / factor, factor))
     fitted, unfitted = counts.nonzero()[0], (counts == 0).nonzero()[0]
     widest = fitted[np.argsort(better[fitted] - worse[fitted], kind="stable")][:MOST_SWINGS]
-    swings, left_out = [], len(system.parts)
+    swings, left_out = [], len(counts)
 
     def changes(part: int, error: float) -> bool | None:
         if result.status != "optimal" or control.reason():
             return None
         changed = system.with_errors(np.array([part]), error)
-        return _is_beaten(changed, design, result, control.share(0.25))
+        return None if result.life_cycle else _is_beaten(changed, design, result, control.share(0.25))
 
     for part in [*widest.tolist(), *unfitted[:_MOST_UNFITTED].tolist()]:
-        in_use, subsystem = bool(design[part]), system.owner.item(part)
+        in_use, subsystem = bool(counts[part]), owner.item(part)
         found = (changes(part, 1 / factor), changes(part, factor) if in_use else False)
         left_out -= in_use or found[0] is not None
         if in_use or found[0]:
-            figures = unreliability_of(better[part]), unreliability_of(worse[part])
-            swings.append(Swing(subsystem, part - system.first.item(subsystem), in_use, *figures, found))
+            figures = system.measure.figure_of(better.item(part)), system.measure.figure_of(worse.item(part))
+            swings.append(Swing(subsystem, part - edges[subsystem], in_use, *figures, found))
     return Sensitivity(factor, result.unreliability or 0.0, tuple(swings), left_out)
 
 
-def _losses_if_off(system: System, design: Ints, factor: float) -> Floats:
-    """For each component, the design's loss if that one alone is off. A pass changes one in every subsystem."""
-    if not system.tree.flat:
-        return _losses_in_blocks(system, design, factor)
-    losses = system.losses(design)
-    # Sums from both ends, since subtracting a dominant subsystem from the total would lose the rest.
-    others = np.append(0, losses.cumsum()[:-1]) + np.append(losses[::-1].cumsum()[::-1][1:], 0)
-    totals = np.full(len(design), math.fsum(losses.tolist()))
-    waiting = design.nonzero()[0]
-    while len(waiting):
-        owners, firsts = np.unique(system.owner[waiting], return_index=True)
-        parts = waiting[firsts]
-        totals[parts] = (others + system.with_errors(parts, factor).losses(design))[owners]
-        waiting = np.delete(waiting, firsts)
-    return totals
+def _losses_if_off(system: System, design: Ints, fitted: Ints, owner: Ints, factor: float) -> Floats:
+    """For each component, the design's loss if that one alone is off. `owner` has the subsystem of each.
 
-
-def _losses_in_blocks(system: System, design: Ints, factor: float) -> Floats:
-    """Exact for the components with the steepest slopes, which hold the widest swings; along its slope for the rest."""
+    Outside a plain series it is exact for the components with the steepest slopes, which hold the widest swings, and
+    taken along its slope for the rest.
+    """
     tree, own, loss = system.tree, system.losses(design), system.loss(design)
-    slopes = tree.slopes(*tree.losses(own, design), design)
-    totals, changed = np.full(len(system.parts), loss), np.zeros(len(system.parts))
-    fitted = waiting = design[: len(system.parts)].nonzero()[0]
-    while len(waiting):
-        owners, firsts = np.unique(system.owner[waiting], return_index=True)
+    totals, changed, waiting = np.full(len(owner), loss), np.zeros(len(owner)), fitted
+    while len(waiting):  # A pass changes one component in every subsystem.
+        owners, firsts = np.unique(owner[waiting], return_index=True)
         changed[waiting[firsts]] = system.with_errors(waiting[firsts], factor).losses(design)[owners]
         waiting = np.delete(waiting, firsts)
-    owners = system.owner[fitted]
-    change = slopes[owners] * (changed[fitted] - own[owners])
+    owners = owner[fitted]
+    if tree.flat and system.model.load.is_steady:
+        # Sums from both ends, since subtracting a dominant subsystem from the total would lose the rest.
+        others = np.append(0, own.cumsum()[:-1]) + np.append(own[::-1].cumsum()[::-1][1:], 0)
+        totals[fitted] = others[owners] + changed[fitted]
+        return totals
+    change = tree.slopes(*tree.losses(own, design), design)[owners] * (changed[fitted] - own[owners])
     totals[fitted] = np.maximum(loss + change, 0)
     for part in fitted[np.argsort(-np.abs(change), kind="stable")[: 3 * MOST_SWINGS]].tolist():
-        moved = own.copy()
-        moved[system.owner[part]] = changed[part]
-        totals[part] = math.fsum(tree.losses(moved, design)[0].take(tree.top).tolist())
+        if system.model.load.is_steady:
+            moved = own.copy()
+            moved[owner[part]] = changed[part]
+            totals[part] = math.fsum(tree.losses(moved, design)[0].take(tree.top).tolist())
+        else:
+            totals[part] = system.with_errors(np.array([part]), factor).loss(design)
     return totals
 
 
@@ -116,7 +109,7 @@ def _is_beaten(system: System, design: Ints, result: Result, control: Control) -
     loss = system.loss(design)
     rivals = [(system.budgets, loss * (1 - PROOF))] if loss else []
     if (goal := result.goal) and result.status != "infeasible":
-        cutoff = cutoff_for(goal.target)
+        cutoff = system.measure.cutoff_for(goal.target)
         if loss >= cutoff:
             return True
         row = resource_index(system.problem, goal.minimize)

@@ -1,36 +1,33 @@
 """A problem that has passed its checks: complete, with every default filled in and no draft left."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
-from typing import NamedTuple, TypeVar, cast
+from fractions import Fraction
+from typing import NamedTuple, TypeVar
 
+from redalloc.checks.doubts import doubtful_uses
+from redalloc.checks.load_levels import LoadLevels, load_levels
+from redalloc.checks.model_remarks import model_remarks
+from redalloc.checks.variants import ONE_VOTE, Variant, Variants, redundancy_of
 from redalloc.errors import quoted
-from redalloc.models.failure_data import Spread, failure_of, spread_of
+from redalloc.models.capacity import units_for
+from redalloc.models.measures import Measure
 from redalloc.models.rules import Redundancy
 from redalloc.problem import fields
-from redalloc.problem.definition import Block, Component, Problem, Subsystem, resource_index
-from redalloc.problem.numbers import Count, Value
+from redalloc.problem.definition import Block, Problem, resource_index
+from redalloc.problem.numbers import Value, known
 from redalloc.structure.hierarchy import Structure
 from redalloc.structure.wiring import Wiring, wiring_of
 
 Item = TypeVar("Item")
-_ZERO, _ONE = Decimal(0), Decimal(1)
-
-
-_USUAL = Redundancy()
-
-
-class CheckedComponent(NamedTuple):
-    given: Component
-    q: float
-    cumulative_hazard: float  # -ln(1 - q)
-    use: Mapping[str, Decimal | tuple[Decimal, ...]]
-    spread: Spread | None
+__all__ = ["redundancy_of"]
 
 
 class CheckedSubsystem(NamedTuple):
+    """`redundancy` holds the rules that all its variants share."""
+
     name: str
-    components: tuple[CheckedComponent, ...]
+    variants: tuple[Variant, ...]
     redundancy: Redundancy
     mixing: bool
 
@@ -51,11 +48,12 @@ class CheckedResource(NamedTuple):
     name: str
     budget: Decimal | None
     unit: str
+    setting: str = ""  # The key of a limit of the project that acts as a budget. Such rows follow the user's own.
 
 
 class CheckedGoal(NamedTuple):
     resource: int
-    target: Decimal
+    target: Decimal | None  # Only a life-cycle goal can do without.
 
 
 class CheckedProblem(NamedTuple):
@@ -66,10 +64,13 @@ class CheckedProblem(NamedTuple):
     resources: tuple[CheckedResource, ...]
     mission_time: Decimal | None
     goal: CheckedGoal | None
+    measure: Measure
+    load: LoadLevels
 
     def remarks(self) -> tuple[str, ...]:
         """What is allowed but probably not meant."""
-        return tuple(remark for each in self.given.blocks for remark in idle_remarks(each, wiring_of(each)))
+        idle = (remark for each in self.given.blocks for remark in idle_remarks(each, wiring_of(each)))
+        return (*idle, *doubtful_uses(self.given), *model_remarks(self.given, self.measure))
 
 
 def idle_remarks(block: Block, wiring: Wiring) -> list[str]:
@@ -90,52 +91,48 @@ def interruptible(items: Sequence[Item], check_stop: Callable[[], None], run: in
 
 
 def completed(
-    problem: Problem, structure: Structure, with_goal: bool, check_stop: Callable[[], None]
+    problem: Problem, structure: Structure, measure: Measure, for_search: bool, check_stop: Callable[[], None]
 ) -> CheckedProblem:
     """For a problem in which the checks have found no fault."""
-    time, goal = _number(problem.mission_time), problem.goal if with_goal else None
-    target = goal and _number(goal.target)
+    goal, load = problem.goal if for_search else None, load_levels(problem, measure)
+    resources, trips = [CheckedResource(each.name, _number(each.budget), each.unit) for each in problem.resources], None
+    if problem.max_spurious_trips is not None:
+        trips = "Spurious trips a year"
+        while any(each.name == trips for each in resources):
+            trips += " "
+        resources.append(CheckedResource(trips, known(problem.max_spurious_trips), "", fields.MAX_SPURIOUS_TRIPS.key))
+    share = load.shares[0] if load.is_steady else Fraction(1)
+    variants = Variants(problem, measure, share, trips, for_search)
     return CheckedProblem(
         problem,
         tuple(
             CheckedSubsystem(
                 each.name,
-                tuple([_component(part, time) for part in each.components]),
-                redundancy_of(each),
+                variants.of(each),
+                ONE_VOTE if measure.additive else redundancy_of(each),
                 each.mixing and len(each.components) > 1,
             )
             for each in interruptible(problem.subsystems, check_stop)
         ),
         tuple(
-            CheckedBlock(each.name, tuple(structure.members[node]), wiring_of(each), redundancy_of(each))
+            CheckedBlock(each.name, tuple(structure.members[node]), wiring_of(each), _copy_rules(each, share))
             for node, each in enumerate(interruptible(problem.blocks, check_stop, 2), structure.first_block)
         ),
         structure,
-        tuple(CheckedResource(each.name, _number(each.budget), each.unit) for each in problem.resources),
-        time,
-        CheckedGoal(resource_index(problem, goal.minimize), target) if goal and target else None,
+        tuple(resources),
+        _number(problem.mission_time),
+        CheckedGoal(resource_index(problem, goal.minimize), _number(goal.target)) if goal else None,
+        measure,
+        load,
     )
 
 
-def redundancy_of(item: Subsystem | Block) -> Redundancy:
-    """A value that is still a draft counts as not given."""
-    standby, is_block = item.redundancy == fields.COLD_STANDBY, isinstance(item, Block)
-    if item.required is item.min is item.max is item.common_cause is None and not standby and not is_block:
-        return _USUAL
-    required = _count(item.required) or 1
-    low, switch = _count(item.min) or required, _number(item.switch_reliability)
-    high = low if is_block and item.max is None else _count(item.max)
-    shared = _number(item.common_cause) or _ZERO
-    return Redundancy(required, low, high, item.min == 0, standby, _ONE if switch is None else switch, shared)
-
-
-def _component(part: Component, time: Decimal | None) -> CheckedComponent:
-    return CheckedComponent(part, *failure_of(part, time), cast("Mapping[str, Decimal]", part.use), spread_of(part))
+def _copy_rules(block: Block, share: Fraction) -> Redundancy:
+    rules = redundancy_of(block)
+    return (
+        rules._replace(required=units_for(known(block.demand), known(block.capacity), share)) if block.demand else rules
+    )
 
 
 def _number(value: Value) -> Decimal | None:
     return value if isinstance(value, Decimal) else None
-
-
-def _count(value: Count | str) -> int | None:
-    return value if isinstance(value, int) else None

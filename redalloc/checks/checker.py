@@ -1,25 +1,29 @@
 """Finds everything that stops a problem from being solved."""
 
-import itertools
 from collections import Counter
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from functools import cached_property
 
-from redalloc.checks.checked import CheckedProblem, completed, idle_remarks, interruptible, redundancy_of
-from redalloc.checks.components import NEEDS_TIME, failure_fault, shared_rate_cause
+from redalloc.checks.checked import CheckedProblem, completed, idle_remarks, interruptible
+from redalloc.checks.components import NEEDS_TIME, component_fault
+from redalloc.checks.nesting import Nesting
 from redalloc.checks.rules import redundancy_faults
+from redalloc.checks.safety import safety_block_faults, vote_faults
+from redalloc.checks.study import foreign_faults, goal_faults, study_faults
+from redalloc.checks.variants import has_no_rules
 from redalloc.errors import Fault, ProblemError, quoted
 from redalloc.limits import MAX_BLOCKS, MAX_COMPONENTS, MAX_LEVELS, MAX_RESOURCES, MAX_SUBSYSTEMS
 from redalloc.models import failure_data
+from redalloc.models.measures import Measure, measure_for
+from redalloc.models.redundancy import model_of
 from redalloc.problem import fields
 from redalloc.problem.definition import Block, Component, Problem, Subsystem
-from redalloc.problem.numbers import Draft, Use
+from redalloc.problem.numbers import Use
 from redalloc.structure.hierarchy import Structure
 from redalloc.structure.wiring import Miswired, wiring_of
 
 UNLIMITED = "nothing limits the number of"
-_BLANK = Draft()
 
 
 def check(problem: Problem, for_search: bool = True, check_stop: Callable[[], None] = lambda: None) -> CheckedProblem:
@@ -36,7 +40,7 @@ def check(problem: Problem, for_search: bool = True, check_stop: Callable[[], No
             faults += checker.subsystem_faults(index)
     if faults:
         raise ProblemError(_mission_time_once(faults))
-    return completed(problem, checker.structure, for_search, check_stop)
+    return completed(problem, checker.structure, checker.measure, for_search, check_stop)
 
 
 def _mission_time_once(faults: list[Fault]) -> list[Fault]:
@@ -82,6 +86,7 @@ class Checker:
         self._limiting = {resource.name for resource in problem.resources if resource.budget is not None}
         if problem.goal:
             self._limiting.add(problem.goal.minimize)
+        self._limiting_spares = self._limiting - {each.name for each in problem.resources if each.running_only}
 
     @cached_property
     def _names(self) -> Counter[str]:
@@ -92,16 +97,19 @@ class Checker:
         return Structure(self._problem)
 
     @cached_property
-    def _repairable(self) -> bool:
-        return failure_data.is_repairable(self._problem)
+    def measure(self) -> Measure:
+        return measure_for(self._problem)
+
+    @cached_property
+    def _nesting(self) -> Nesting:
+        return Nesting(self._problem, self.structure, self.measure, self._for_search)
 
     def project_faults(self) -> Iterator[Fault]:
         problem = self._problem
         yield from size_faults(problem)
         if not problem.subsystems:
             yield Fault("", "There are no subsystems yet. Add at least one.")
-        if cause := fields.MISSION_TIME.fault(problem.mission_time):
-            yield Fault("Mission time", cause, "mission_time")
+        yield from study_faults(problem, self.measure)
         for index, resource in enumerate(problem.resources):
             if not resource.name.strip():
                 yield Fault(f"Resource {index + 1}", "needs a name.", "name", resource=index)
@@ -110,11 +118,10 @@ class Checker:
                 yield Fault(place, "duplicate name; give each resource its own.", "name", resource=index)
             if cause := fields.BUDGET.fault(resource.budget):
                 yield Fault(f"{place_of('Resource', resource.name, index)}, budget", cause, "budget", resource=index)
+            for key, cause in foreign_faults(resource, self.measure):
+                yield Fault(f"{place_of('Resource', resource.name, index)}, {key}", cause, key, resource=index)
         if problem.goal and self._for_search:
-            if problem.goal.minimize not in self._resources:
-                yield Fault("Goal", f"there is no resource {quoted(problem.goal.minimize)} to minimize.", "minimize")
-            if cause := fields.TARGET.fault(_BLANK if problem.goal.target is None else problem.goal.target):
-                yield Fault("Goal, target", cause, "target")
+            yield from goal_faults(problem, problem.goal, self.measure)
 
     def subsystem_faults(self, index: int) -> list[Fault]:
         subsystem = self._problem.subsystems[index]
@@ -126,7 +133,7 @@ class Checker:
                 place = place_of("Subsystem", subsystem.name, index)
                 if len(subsystem.components) > 1:
                     place += ", " + place_of("component", component.name, position)
-                place += f", {key}" if name is None else f", use of {quoted(name)}"
+                place += f", {key}" if name is None else f", {key} of {quoted(name)}"
                 resource = None if name is None else self._resources.get(name)
                 faults.append(Fault(place, cause, key, index, position, resource))
         return faults
@@ -150,26 +157,22 @@ class Checker:
 
     def _is_usual(self, item: Subsystem) -> bool:
         """A quick look, which spares most rows of a long list the rest."""
-        no_rules = item.required is item.min is item.max is item.common_cause is item.switch_reliability is None
         name, few = item.name.strip(), len(item.components) <= MAX_COMPONENTS
-        return no_rules and few and item.redundancy == fields.ACTIVE and name != "" and self._names[name] == 1
+        return has_no_rules(item) and few and name != "" and self._names[name] == 1 and not self.measure.additive
 
     def _own_faults(self, subsystem: Subsystem, node: int) -> Iterator[tuple[str, str]]:
         yield from self._name_faults(subsystem)
         if len(subsystem.components) > MAX_COMPONENTS:
             yield "components", f"there are {len(subsystem.components)}; the limit is {MAX_COMPONENTS}. Remove some."
-        yield from redundancy_faults(subsystem)
-        if subsystem.min == 0:
-            yield from self._optional_faults(node)
+        yield from self._rule_faults(subsystem, node)
+        if self.measure.additive:
+            yield from vote_faults(subsystem, self._problem.mission_time)
 
-    def _optional_faults(self, node: int) -> Iterator[tuple[str, str]]:
-        parent = self.structure.parent[node]
-        if parent is None or self.structure.block(parent).arrangement == fields.SERIES:
-            series = "the system" if parent is None else f"the series {quoted(self.structure.items[parent].name)}"
-            yield (
-                "min",
-                f"0 makes it optional, but {series} cannot work without it. Raise min, or put it in a parallel block.",
-            )
+    def _rule_faults(self, item: Subsystem | Block, node: int) -> Iterator[tuple[str, str]]:
+        foreign = list(foreign_faults(item, self.measure))
+        yield from foreign or redundancy_faults(item)
+        if not foreign and (item.min == 0 or item.demand is not None):
+            yield from self._nesting.item_faults(item, node)
 
     def _block_faults(self, block: Block, node: int) -> Iterator[tuple[str, str]]:
         yield from self._name_faults(block)
@@ -182,16 +185,14 @@ class Checker:
                 wiring_of(block)
             except Miswired as fault:
                 yield fault.key, fault.cause
-        yield from redundancy_faults(block)
-        if block.min == 0:
-            yield from self._optional_faults(node)
+        if self.measure.additive and (faults := list(safety_block_faults(block))):
+            yield from faults
+            return
+        yield from self._rule_faults(block, node)
         if self._too_deep:  # A look inside every block would then take too long.
             return
-        if block.redundancy == fields.COLD_STANDBY and (reason := self._varying_rate(node)):
-            yield (
-                "redundancy",
-                f"cold standby needs copies that fail at a constant rate, but {reason}, or make the copies active.",
-            )
+        if model_of(block).waits:
+            yield from self._nesting.standby_faults(block, node)
         if block.max == fields.ANY and block.members and self._for_search and not self._uses_a_budget(node):
             yield (
                 "max",
@@ -202,22 +203,6 @@ class Checker:
     def _too_deep(self) -> bool:
         return max(self.structure.depth) > MAX_LEVELS
 
-    def _varying_rate(self, top: int) -> str | None:
-        """Why one copy of a block has no constant failure rate, with the start of a remedy."""
-        for node in self.structure.walk(top):
-            item = self.structure.items[node]
-            name, rules = quoted(item.name), redundancy_of(item)
-            if isinstance(item, Block) and item.arrangement != fields.SERIES:
-                return f"{name} is not a series. Make it one"
-            if node != top and rules.high != rules.required:
-                return f"{name} has room for spares. Set its max to {rules.required}"
-            if isinstance(item, Subsystem):
-                forms = {failure_data.form_of(part) for part in item.components}
-                if forms & {failure_data.WEIBULL, failure_data.REPAIRABLE}:
-                    data = "Weibull data" if failure_data.WEIBULL in forms else "a repair time"
-                    return f"{name} has {data}. Give it a rate or an MTBF alone"
-        return None
-
     def _uses_a_budget(self, top: int) -> bool:
         inside = (self.structure.items[node] for node in self.structure.walk(top))
         parts = (part for item in inside if isinstance(item, Subsystem) for part in item.components)
@@ -225,34 +210,34 @@ class Checker:
             _keeps_growing(amount) and name in self._limiting for part in parts for name, amount in part.use.items()
         )
 
-    def _copied_holder(self, node: int) -> Block | None:
-        """A block round this node that has, or for a search could have, more than one copy."""
-        for above in itertools.islice(self.structure.ancestors(node), MAX_LEVELS):
-            rules = redundancy_of(block := self.structure.block(above))
-            if (rules.high if self._for_search else rules.low) != 1:
-                return block
-        return None
-
     def _component_faults(
         self, subsystem: Subsystem, component: Component, node: int
     ) -> Iterator[tuple[str, str, str | None]]:
-        limited = subsystem.max is not None or not self._for_search
+        measure = self.measure
+        limited = subsystem.max is not None or not self._for_search or measure.additive
+        limiting = self._limiting_spares if model_of(subsystem).waits else self._limiting
         for name, amount in component.use.items():
             if name not in self._resources:
                 yield "use", "there is no such resource.", name
             elif not _is_plain(amount) and (cause := fields.USE.fault(amount)):
                 limited = True
                 yield "use", cause, name
-            elif not limited and name in self._limiting and _keeps_growing(amount):
+            elif not limited and name in limiting and _keeps_growing(amount):
                 limited = True
-        if fault := failure_fault(subsystem, component, self._problem.mission_time, self._repairable):
+        for name, amount in component.test_use.items():
+            if cause := fields.TEST_USE.fault(amount) if name in self._resources else "there is no such resource.":
+                yield "test_use", cause, name
+        fault = component_fault(self._problem, measure, subsystem, component)
+        if not fault and (component.mttr is not None or failure_data.is_uncertain(component)):
+            fault = self._nesting.component_fault(component, node)
+        if fault:
             yield *fault, None
-        elif self._problem.blocks and failure_data.is_uncertain(component) and (block := self._copied_holder(node)):
-            yield "failures" if component.failures is not None else "error_factor", shared_rate_cause(block.name), None
-        elif not limited and failure_data.failure_of(component, self._problem.mission_time)[0] > 0:
+        elif not limited and measure.failure_of(component, self._problem.mission_time)[0] > 0:
             used = next(
                 (name for name, amount in component.use.items() if _keeps_growing(amount) and name in self._resources),
                 None,
             )
             remedy = "a use of a resource with a budget" if used is None else f"set a budget for {quoted(used)}"
+            if used in self._limiting:
+                remedy = "a use of a budget that waiting spares pay too"
             yield "max", f"{UNLIMITED} units. Give it a max, or {remedy}.", None

@@ -8,11 +8,13 @@ import numpy as np
 from redalloc.evaluation.sweep import Sweep
 from redalloc.evaluation.system import System
 from redalloc.knapsack.instance import Floats, Ints
+from redalloc.models import chain
 from redalloc.models.failure_data import ageing_of, mean_rate
-from redalloc.models.formulas import UNSURE_LOSS, copies_loss, copies_slope
+from redalloc.models.formulas import UNSURE_LOSS, copies_loss, copies_slope, terms_of
 from redalloc.models.quadrature import average
 from redalloc.models.uncertain_rates import tally
 from redalloc.problem.figures import HOURS_A_YEAR
+from redalloc.problem.numbers import known
 
 # Steps in ln t from a time near the answer: close together there, and reaching 130 decades to either side.
 _WIDE = np.sinh(np.linspace(-1, 1, 41) * math.asinh(300))
@@ -20,7 +22,7 @@ _MOST_POINTS = 1 << 15
 
 
 class MissionLife(NamedTuple):
-    """In hours. None stands for no finite figure, as with perfect parts, or field data that hold no failure."""
+    """To the first outage, in hours. None stands for no finite figure, as with perfect parts."""
 
     mttf: float | None
     b10: float | None
@@ -35,12 +37,13 @@ class RepairLife(NamedTuple):
 
 
 def life_of(system: System, design: Ints) -> MissionLife | RepairLife | None:
-    """None if some component in use has no time data, or if the design cannot work."""
-    if system.loss(design) == math.inf:
+    """None if some component in use has no time data, if the design cannot work, or if the load varies."""
+    if not system.model.load.is_steady or system.loss(design) == math.inf:
         return None
     cases = Sweep(system, design)
-    if all(system.parts[part].given.mttr is not None for part in cases.parts.tolist()):
-        return _outages(cases)
+    if system.measure.long_run:
+        repaired = all(system.parts[part].given.mttr is not None for part in cases.parts.tolist())
+        return _outages(cases) if repaired else None
     survival = Survival.of(system, design)
     if survival is None:
         return None
@@ -53,22 +56,31 @@ def life_of(system: System, design: Ints) -> MissionLife | RepairLife | None:
 class Survival:
     """The expected R(t) of one design."""
 
-    def __init__(self, cases: Sweep, ageing: list[tuple[float, float]]) -> None:
-        self._cases = cases
-        self._log_scale, self._shape = np.array(ageing).reshape(-1, 2).T[:, :, None]
+    def __init__(self, cases: Sweep, ageing: list[tuple[float, float] | None]) -> None:
+        self._cases, self._constant = cases, [row for row, each in enumerate(ageing) if each is None]
+        self._log_scale, self._shape = np.array([each or (math.inf, 1.0) for each in ageing]).T[:, :, None]
+        self._log_mission = math.log(known(cases.system.model.mission_time))
 
     @classmethod
-    def of(cls, system: System, design: Ints) -> "Survival | None":
-        """None if some component in use has no time data."""
+    def of(cls, system: System, design: Ints, hold_constant: bool = False) -> "Survival | None":
+        """None unless the study is of a mission, and every component in use has time data.
+
+        With `hold_constant`, a component with a plain probability has it at all times, if some other has time data.
+        """
+        if system.measure.long_run or system.measure.additive:
+            return None
         cases = Sweep(system, design)
         ageing = [ageing_of(system.parts[part].given) for part in cases.parts.tolist()]
-        return None if None in ageing or not ageing else cls(cases, [each for each in ageing if each])
+        return cls(cases, ageing) if any(ageing) and (hold_constant or all(ageing)) else None
 
     def losses(self, log_times: Floats) -> Floats:
         cases, found = self._cases, []
         for start in range(0, len(log_times), cases.batch):
-            exponents = self._shape * (log_times[start : start + cases.batch] - self._log_scale)
-            found.append(cases.system_losses(np.exp(np.minimum(exponents, 600)), cases.rates))
+            some = log_times[start : start + cases.batch]
+            cumulative_hazards = np.exp(np.minimum(self._shape * (some - self._log_scale), 600))
+            cumulative_hazards[self._constant] = cases.at_mission[self._constant, None]
+            times = np.exp(np.minimum(some - self._log_mission, 400))
+            found.append(cases.system_losses(cumulative_hazards, cases.rates, times))
         return np.concatenate(found)
 
     def log_time_at(self, loss: float) -> float | None:
@@ -117,7 +129,7 @@ def _outages(cases: Sweep) -> RepairLife:
     own, loss = system.losses(design), system.loss(design)
     slopes = system.tree.slopes(*system.tree.losses(own, design), design)
     rate = math.fsum(
-        slopes[subsystem] * _failure_frequency(cases, row) * math.exp(min(own[subsystem], 700))
+        slopes[subsystem] * _outage_rate(cases, row, own.item(subsystem))
         for row, subsystem in enumerate(cases.owners.tolist())
     )
     if rate < 1e-300:
@@ -125,11 +137,34 @@ def _outages(cases: Sweep) -> RepairLife:
     return RepairLife(rate * math.exp(-loss) * HOURS_A_YEAR, 1 / rate, min(math.expm1(min(loss, 700)) / rate, 1e308))
 
 
+def _outage_rate(cases: Sweep, row: int, loss: float) -> float:
+    """How often a failure of one of these units takes their subsystem down, for each hour that it is up."""
+    part = cases.system.parts[cases.parts[row]]
+    if part.rules.chain is None:
+        return _failure_frequency(cases, row) * math.exp(min(loss, 700))
+    terms = terms_of(part.rules)
+    outages = chain.long_run(terms, cases.at_mission[[row]] * terms.independent, cases.counts[[row]]).outages
+    return float(mean_rate(part.given)) * (terms.shared + terms.independent * outages).item()
+
+
+def _critical_capacity(cases: Sweep, row: int) -> float:
+    """The chance that a given unit of a blend of capacities works, and that the demand is not met without it."""
+    system, subsystem, others = cases.system, cases.owners.item(row), cases.design.copy()
+    others[cases.parts[row]] -= 1
+    states, kind = system.capacity_states[subsystem], cases.parts.item(row) - system.first.item(subsystem)
+    needed = states.sums[system.state_needed(subsystem).item()]
+    is_critical = np.array([needed - states.capacities[kind] <= total < needed for total in states.sums])
+    return float(system.capacity_chances(subsystem, others)[is_critical].sum()) * math.exp(-cases.at_mission[row])
+
+
 def _failure_frequency(cases: Sweep, row: int) -> float:
     """How often, in the long run, a failure of one of these units takes their subsystem down."""
     subsystem, count = cases.owners.item(row), cases.counts.item(row)
-    rules = cases.system.tree.rules(subsystem)
+    part = cases.system.parts[cases.parts[row]]
+    rules = part.rules
     others = {each: cases.at_mission[[each]] for each in cases.rows_of(subsystem) if each != row}
+    if others and subsystem in cases.system.capacity_states:
+        return count * _critical_capacity(cases, row) * float(mean_rate(part.given))
     rest = cases.survivors(rules.required, others, cases.rates).exactly
 
     def critical(cumulative_hazard: Floats) -> Floats:
@@ -145,4 +180,4 @@ def _failure_frequency(cases: Sweep, row: int) -> float:
         if rate
         else critical(cumulative_hazard)[0]
     )
-    return float(share) * float(mean_rate(cases.system.parts[cases.parts[row]].given))
+    return float(share) * float(mean_rate(part.given))

@@ -4,10 +4,12 @@ from collections.abc import Collection
 
 import numpy as np
 
+from redalloc.checks.variants import USUAL
 from redalloc.evaluation.system import System
 from redalloc.knapsack.instance import Floats, Ints
-from redalloc.models.formulas import Survivors, copies_loss, loss_of, units_with
+from redalloc.models.formulas import copies_loss, loss_of, units_of, units_with
 from redalloc.models.quadrature import average
+from redalloc.models.survivors import Survivors
 from redalloc.models.uncertain_rates import expected_loss, tally
 
 _NUMBERS_AT_ONCE = 400_000
@@ -15,7 +17,7 @@ _ROWS_AVERAGED = 32
 
 
 class Sweep:
-    """`parts` are the components in use. A table of hazards has a row for each, and a column for each case."""
+    """`parts` are the variants in use. A table of cumulative hazards has a row for each, and a column a case."""
 
     def __init__(self, system: System, design: Ints) -> None:
         self.system, self.design = system, design
@@ -30,28 +32,42 @@ class Sweep:
     def rows_of(self, subsystem: int) -> range:
         return range(*self.owners.searchsorted([subsystem, subsystem + 1]).tolist())
 
-    def system_losses(self, cumulative_hazards: Floats, averaged: Collection[int]) -> Floats:
-        """`averaged` are the uncertain rows whose hazards are only those at the mean rate."""
+    def system_losses(
+        self, cumulative_hazards: Floats, averaged: Collection[int], times: Floats | None = None
+    ) -> Floats:
+        """`averaged` are the uncertain rows that are given at the mean rate. `times` are multiples of the mission."""
         cases, system = cumulative_hazards.shape[1], self.system
         own, one_by_one = np.full((system.size, cases), np.inf), self._blended.copy()
         one_by_one[list(averaged)] = True
         rows = (~one_by_one).nonzero()[0]
-        units = units_with(
-            system.shares.take(self.parts.take(rows), 1).repeat(cases, 1), cumulative_hazards.take(rows, 0).ravel()
-        )
-        losses = loss_of(units, np.arange(len(units.q)), self.counts.take(rows).repeat(cases))
-        own[self.owners.take(rows)] = losses.reshape(len(rows), cases)
+        own[self.owners.take(rows)] = self.single_type_losses(rows, cumulative_hazards.take(rows, 0), times)
         for subsystem in set(self.owners[one_by_one].tolist()):
             own[subsystem] = self.subsystem_losses(
                 subsystem, {row: cumulative_hazards[row] for row in self.rows_of(subsystem)}, averaged
             )
         return system.tree.system_losses(own, self.design)
 
+    def single_type_losses(self, rows: Ints, cumulative_hazards: Floats, times: Floats | None = None) -> Floats:
+        """The losses of the subsystems of these rows, each of which is alone in its subsystem."""
+        cases, counts = cumulative_hazards.shape[1], self.counts.take(rows)
+        if self.system.units.plain:
+            units = units_of(USUAL, cumulative_hazards.ravel())
+        else:
+            rules = self.system.rules.take(self.parts.take(rows).repeat(cases))
+            if times is not None:
+                repairs = rules.terms.repairs * np.tile(times, len(rows))
+                rules = rules._replace(terms=rules.terms._replace(repairs=repairs))
+            units = units_with(rules, cumulative_hazards.ravel())
+        return loss_of(units, np.arange(len(units.q)), counts.repeat(cases)).reshape(len(rows), cases)
+
     def subsystem_losses(
         self, subsystem: int, cumulative_hazards: dict[int, Floats], averaged: Collection[int]
     ) -> Floats:
-        """`hazards` holds the rows of its components. One of a single case stands for all the cases."""
-        rules = self.system.tree.rules(subsystem)
+        """`cumulative_hazards` holds the rows of its components. One of a single case stands for all the cases."""
+        rules = self.system.parts[self.parts[next(iter(cumulative_hazards))]].rules
+        if len(cumulative_hazards) > 1 and (states := self.system.capacity_states.get(subsystem)):
+            chances = self._capacity_chances(subsystem, cumulative_hazards)
+            return states.losses(chances, self.system.state_needed(subsystem))[0]
         if len(cumulative_hazards) > 1:
             return self.survivors(rules.required, cumulative_hazards, averaged).loss()
         ((row, cumulative_hazard),) = cumulative_hazards.items()
@@ -60,6 +76,13 @@ class Sweep:
         return np.concatenate(
             [expected_loss(self.rates[row], rules, self.counts[[row]], some) for some in _runs(cumulative_hazard)]
         )
+
+    def _capacity_chances(self, subsystem: int, cumulative_hazards: dict[int, Floats]) -> Floats:
+        span = self.system.span(subsystem)
+        table = np.zeros((span.stop - span.start, max(map(len, cumulative_hazards.values()))))
+        for row, values in cumulative_hazards.items():
+            table[self.parts[row] - span.start] = values
+        return self.system.capacity_states[subsystem].of_blend(self.design[span].tolist(), table)
 
     def survivors(self, required: int, cumulative_hazards: dict[int, Floats], averaged: Collection[int]) -> Survivors:
         survivors = Survivors.of_nothing(required)

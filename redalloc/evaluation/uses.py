@@ -9,7 +9,7 @@ from operator import mul
 
 import numpy as np
 
-from redalloc.checks.checked import CheckedComponent
+from redalloc.checks.variants import Variant
 from redalloc.knapsack.instance import Amounts, Ints, amounts_dtype
 from redalloc.limits import MAX_UNITS
 
@@ -24,7 +24,7 @@ class ResourceUse:
     only the largest step between them.
     """
 
-    def __init__(self, name: str, parts: Sequence[CheckedComponent]) -> None:
+    def __init__(self, name: str, parts: Sequence[Variant]) -> None:
         given = [part.use.get(name, _ZERO) for part in parts]
         lists = {at: use for at, use in enumerate(given) if isinstance(use, tuple)}
         ratios = [(0, 1) if isinstance(use, tuple) else use.as_integer_ratio() for use in given]

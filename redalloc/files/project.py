@@ -14,11 +14,22 @@ from redalloc.checks.checker import place_of
 from redalloc.disk.reading import unicode_encoding
 from redalloc.errors import Fault, FileError, ProblemError, quoted
 from redalloc.files.scenarios import read_scenarios
-from redalloc.limits import MAX_BLOCKS, MAX_COMPONENTS, MAX_LISTED_USES, MAX_RESOURCES, MAX_SUBSYSTEMS
+from redalloc.limits import (
+    MAX_BLOCKS,
+    MAX_COMPONENTS,
+    MAX_LISTED_USES,
+    MAX_LOAD_LEVELS,
+    MAX_RESOURCES,
+    MAX_SUBSYSTEMS,
+)
+from redalloc.models.measures import MEASURES
+from redalloc.models.redundancy import MODELS
 from redalloc.problem import fields
 from redalloc.problem.definition import Block, Component, Goal, Problem, Resource, Subsystem
+from redalloc.problem.field_kinds import UseField
 from redalloc.problem.fields import Field
 from redalloc.problem.numbers import Draft, as_use
+from redalloc.problem.source import Source
 
 FORMAT, VERSION = "redalloc", 3
 
@@ -36,6 +47,8 @@ _COMPONENT = _schema(
     name=(_Name, None),
     rate_unit=(Literal[tuple(fields.RATE_UNITS)], None),
     use=(dict[str, Any], None),
+    test_use=(dict[str, Any], None),
+    channel=(_Name, None),
     part_number=(_Name, None),
     notes=(str, None),
 )
@@ -44,7 +57,10 @@ _SUBSYSTEM = _schema(
     fields.SUBSYSTEM_FIELDS,
     name=(_Name, None),
     components=(list[_COMPONENT], None),  # type: ignore[valid-type]
-    redundancy=(Literal[tuple(fields.REDUNDANCY_LABELS)], None),
+    redundancy=(Literal[tuple(MODELS)], None),
+    own_redundancy=(str, None),
+    votes=(list[str] | str, None),
+    own_vote=(str, None),
     mixing=(bool, None),
     notes=(str, None),
 )
@@ -56,14 +72,17 @@ _BLOCK = _schema(
     arrangement=(Literal[tuple(fields.ARRANGEMENT_LABELS)], None),
     paths=(list[list[_Name]], None),
     links=(list[list[_Name]], None),
-    redundancy=(Literal[tuple(fields.REDUNDANCY_LABELS)], None),
+    redundancy=(Literal[tuple(MODELS)], None),
     notes=(str, None),
 )
-_RESOURCE = _schema("resource", [fields.BUDGET], name=(str, None), unit=(str, None))
-_GOAL = _schema("goal", [fields.TARGET], minimize=(str, None))
+_RESOURCE = _schema("resource", [fields.BUDGET], name=(str, None), unit=(str, None), running_only=(bool, None))
+_GOAL = _schema("goal", fields.GOAL_FIELDS, minimize=(str, None))
 _PROJECT = _schema(
     "project",
-    [fields.MISSION_TIME],
+    fields.PROJECT_FIELDS,
+    measure=(Literal[tuple(MEASURES)], None),
+    load=(list[list[Any]], None),
+    lean=(bool, None),
     format=(str, None),
     version=(int, None),
     title=(str, None),
@@ -76,7 +95,8 @@ _PROJECT = _schema(
 _SCHEMAS = {"components": _COMPONENT, "subsystems": _SUBSYSTEM, "blocks": _BLOCK, "resources": _RESOURCE, "goal": _GOAL}
 _CHOICES = {
     "rate_unit": fields.RATE_UNITS,
-    "redundancy": fields.REDUNDANCY_LABELS,
+    "redundancy": MODELS,
+    "measure": MEASURES,
     "arrangement": fields.ARRANGEMENT_LABELS,
 }
 _KINDS = {"str": "text", "int": "a whole number", "bool": "true or false", "array": "a list", "object": "an object"}
@@ -97,9 +117,10 @@ def parse_project(data: bytes, source: str) -> Problem:
         raise FileError(f"{source} has format version {version}, newer than this program's {VERSION}. Update RedAlloc.")
     if version not in (1, 2, 3) or isinstance(version, bool):
         raise FileError(f'{source}: "version" must be 1, 2 or 3.')
-    scenarios = raw.pop("scenarios", None)
+    scenarios, origin = raw.pop("scenarios", None), raw.pop("source", None)
     problem = _read_problem(raw, source)
-    return replace(problem, scenarios=read_scenarios(scenarios, source, _read_problem))
+    table = None if origin is None else Source.from_dict(origin, f"{source}, source")
+    return replace(problem, scenarios=read_scenarios(scenarios, source, _read_problem), source=table)
 
 
 def _read_problem(raw: dict[str, Any], source: str) -> Problem:
@@ -157,7 +178,7 @@ def _explain(message: str, raw: Any) -> str:
         if index:
             node = node[int(index)]
         name = node.get("name") if isinstance(node, dict) else None
-        places.append(place_of(key[:-1], name, int(index)) if index else key)
+        places.append(place_of(key.removesuffix("s"), name, int(index)) if index else key)
     if unknown := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
         close = difflib.get_close_matches(unknown[1].lower().strip(), schema.__struct_fields__, 1)
         cause = f"unknown key {quoted(unknown[1])}." + (f' Did you mean "{close[0]}"?' if close else "")
@@ -186,17 +207,35 @@ class _Builder:
                     Fault(place, "duplicate name; give each its own." if entry.name else "needs a name.")
                 )
             self._resources.append(entry.name)
-            resources.append(Resource(entry.name, self._number(entry.budget, fields.BUDGET, place), entry.unit or ""))
+            budget = self._number(entry.budget, fields.BUDGET, place)
+            resources.append(Resource(entry.name, budget, entry.unit or "", running_only=bool(entry.running_only)))
         goal = project.goal
         return Problem(
             tuple(self._subsystem(entry, index) for index, entry in enumerate(project.subsystems or ())),
             tuple(resources),
             title=project.title or "",
-            mission_time=self._number(project.mission_time, fields.MISSION_TIME, "Project"),
-            goal=goal and Goal(goal.minimize or "", self._number(goal.target, fields.TARGET, "Goal")),
+            measure=project.measure,
+            load=self._load(project.load or []),
+            lean=bool(project.lean),
+            goal=goal and Goal(goal.minimize or "", **self._numbers(goal, fields.GOAL_FIELDS, "Goal")),
             blocks=tuple(self._block(entry, index) for index, entry in enumerate(project.blocks or ())),
             notes=project.notes or "",
+            **self._numbers(project, fields.PROJECT_FIELDS, "Project"),
         )
+
+    def _load(self, levels: list[list[Any]]) -> Any:
+        if len(levels) > MAX_LOAD_LEVELS:
+            cause = f"has {len(levels):,} levels; the limit is {MAX_LOAD_LEVELS:,}. Merge levels that are near."
+            self.faults.append(Fault("Load", cause))
+            return ()
+        pairs = []
+        for number, level in enumerate(levels, 1):
+            place = f"Load, level {number}"
+            if len(level) != 2:
+                self.faults.append(Fault(place, "must be a share of the peak and its weight, such as [0.8, 788]."))
+                continue
+            pairs.append(tuple(map(self._number, level, (fields.LOAD_SHARE, fields.LOAD_WEIGHT), (place, place))))
+        return pairs
 
     def _block(self, entry: Any, index: int) -> Block:
         """A fault of structure is left for the checks, so that unfinished work opens."""
@@ -230,34 +269,48 @@ class _Builder:
                 for at, part in enumerate(parts)
             ),
             redundancy=entry.redundancy or fields.ACTIVE,
+            own_redundancy=entry.own_redundancy or "",
+            votes=entry.votes or (),
+            own_vote=entry.own_vote or "",
             mixing=bool(entry.mixing),
             notes=entry.notes or "",
             **self._numbers(entry, fields.SUBSYSTEM_FIELDS, place),
         )
 
     def _component(self, entry: Any, place: str) -> Component:
-        use = {}
-        for name, amount in (entry.use or {}).items():
+        return Component(
+            _text(entry.name),
+            rate_unit=entry.rate_unit or "per_hour",
+            use=self._uses(entry.use, fields.USE, place),
+            test_use=self._uses(entry.test_use, fields.TEST_USE, place),
+            channel=_text(entry.channel),
+            part_number=_text(entry.part_number),
+            notes=entry.notes or "",
+            **self._numbers(entry, fields.COMPONENT_FIELDS, place),
+        )
+
+    def _uses(self, amounts: dict[str, Any] | None, field: Field, place: str) -> dict[str, Any]:
+        uses = {}
+        for name, amount in (amounts or {}).items():
             if name not in self._resources:
                 known = ", ".join(map(str, self._resources)) or "none"
                 self.faults.append(Fault(place, f"uses {quoted(name)}, but the resources are: {known}."))
-            use[name] = Draft() if amount is None else self._use(amount, place, name)
-        numbers = self._numbers(entry, fields.COMPONENT_FIELDS, place)
-        numbers |= {"part_number": _text(entry.part_number), "notes": entry.notes or ""}
-        return Component(_text(entry.name), rate_unit=entry.rate_unit or "per_hour", use=use, **numbers)
+            uses[name] = Draft() if amount is None else self._value(amount, field, place, name)
+        return uses
 
-    def _use(self, amount: Any, place: str, resource: str) -> Any:
-        if not isinstance(amount, list):
-            return self._number(amount, fields.USE, place, resource)
+    def _value(self, value: Any, field: Field, place: str, resource: str | None = None) -> Any:
+        """A number or, where the field takes one, a list."""
+        if not (isinstance(value, list) and isinstance(field, UseField)):
+            return self._number(value, field, place, resource)
         faults = len(self.faults)
-        totals = as_use([self._number(each, fields.USE, place, resource) for each in amount[: MAX_LISTED_USES + 1]])
-        if len(self.faults) == faults and (cause := fields.USE.fault(totals)):
-            self.faults.append(Fault(f"{place}, use of {quoted(resource)}", cause))
-        return totals
+        entries = as_use([self._number(each, field, place, resource) for each in value[: MAX_LISTED_USES + 1]])
+        if len(self.faults) == faults and (cause := field.fault(entries)):
+            self.faults.append(_fault(place, field, resource, cause))
+        return entries
 
     def _numbers(self, entry: Any, wanted: Iterable[Field], place: str) -> dict[str, Any]:
         given = ((each, getattr(entry, each.key)) for each in wanted)
-        return {each.key: self._number(value, each, place) for each, value in given if value is not None}
+        return {each.key: self._value(value, each, place) for each, value in given if value is not None}
 
     def _number(self, value: Any, field: Field, place: str, resource: str | None = None) -> Any:
         if value is None:
@@ -271,10 +324,13 @@ class _Builder:
         else:
             cause = field.fault(value)
         if cause:
-            label = field.key if resource is None else f"use of {quoted(resource)}"
-            self.faults.append(Fault(f"{place}, {label}", cause))
+            self.faults.append(_fault(place, field, resource, cause))
             return None
         return value
+
+
+def _fault(place: str, field: Field, resource: str | None, cause: str) -> Fault:
+    return Fault(f"{place}, {field.key}" + ("" if resource is None else f" of {quoted(resource)}"), cause)
 
 
 def _text(name: str | int | None) -> str:

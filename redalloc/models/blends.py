@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from redalloc.knapsack.instance import Floats, Ints
-from redalloc.models.formulas import UNSURE_LOSS, Survivors, loss_from_tails
+from redalloc.models.survivors import Survivors
 from redalloc.models.uncertain_rates import Estimate
+from redalloc.models.units import UNSURE_LOSS, loss_from_tails
 
 MOST_SPARES_IN_LOGS = 60
 

@@ -1,68 +1,90 @@
 """The loss -ln R of a subsystem of identical units. No tail is ever found as 1 minus something near 1."""
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from redalloc.knapsack.instance import Floats, Ints
 from redalloc.limits import MAX_UNITS
 from redalloc.models.failure_data import MAX_CUMULATIVE_HAZARD
+from redalloc.models.redundancy import ACTIVE
+from redalloc.models.redundancy.active import parallel_losses
 from redalloc.models.rules import Redundancy
+from redalloc.models.units import UNSURE_LOSS, Rules, Terms, Units, loss_from_tails, strength_of
 
-# Stands in for -ln 0. Its exponential is exactly 0, and it can be multiplied by 0.
-PERFECT = 1e4
-_UNDERFLOW = 1e-280
-# A loss above this may have been cut off where a reliability underflowed. It is then too low, never too high.
-UNSURE_LOSS = 600.0
+__all__ = ["UNSURE_LOSS", "loss_from_tails"]
 
-
-class Units(NamedTuple):
-    """One entry for each component, as its subsystem uses it."""
-
-    q: Floats  # Of independent failure, that is, without the common-cause share.
-    cumulative_hazard: Floats  # -ln(1 - q)
-    strength: Floats  # -ln q
-    required: Ints
-    shared: Floats  # The loss that no number of units removes: common cause, or failed switch-overs.
-    spares_used: Floats  # In cold standby, the mean number of successful switch-overs; else -1.
-    plain: bool  # Whether all are active and need one unit.
+_FEW_SPARES = 12  # A Markov chain with no more is as quick to solve as a formula.
+_CHAIN_NOISE = 2e-12  # The relative rounding error of a long chain's loss.
 
 
-def strength_of(q: Floats, cumulative_hazard: Floats) -> Floats:
-    with np.errstate(divide="ignore"):
-        return np.minimum(np.where(q < 0.5, -np.log(q), -np.log1p(-np.exp(-cumulative_hazard))), PERFECT)
+def is_plain(rules: Redundancy) -> bool:
+    """Whether the units are active and independent, and one is enough."""
+    return rules.model is ACTIVE and rules.required == 1 and not rules.common_cause and not rules.chain
 
 
-def shares_of(rules: Redundancy) -> tuple[float, float, float, float]:
-    """The units required, and the multiples of a unit's hazard that are independent, shared, and met by cold spares."""
-    if rules.standby:
-        switch = rules.switch_reliability
-        return rules.required, 1.0, rules.required * float(1 - switch), rules.required * float(switch)
-    return rules.required, float(1 - rules.common_cause), float(rules.common_cause), -1.0
+def _terms(rules: Redundancy) -> tuple[float, ...]:
+    independent, switch = 1 - rules.common_cause, rules.switch_reliability
+    shared = rules.common_cause + rules.required * independent * (1 - switch)
+    numbers = independent, shared, switch, rules.waiting_rate, rules.start_failure
+    return rules.required, rules.running, *map(float, numbers), rules.crews or math.inf, rules.repairs
 
 
-def units_with(shares: Floats, loss: Floats) -> Units:
-    """Units with these finite losses. `shares` has the four rows of `shares_of`, and one column or one for each."""
-    required, own, shared, spared = shares
-    cumulative_hazard = np.minimum(loss * own, MAX_CUMULATIVE_HAZARD)
-    q, plain = -np.expm1(-cumulative_hazard), bool(((required == 1) & (shared == 0) & (spared < 0)).all())
-    needed = np.broadcast_to(required.astype(np.intp), q.shape)
+def rules_of(every: Sequence[Redundancy]) -> Rules:
+    """The same rules as arrays."""
+    places = {rules: place for place, rules in enumerate(dict.fromkeys(every))}
+    formulas = tuple(dict.fromkeys(rules.formula for rules in places))
+    terms = Terms(*np.array([_terms(rules) for rules in places]).T)
+    table = Rules(terms, np.array([formulas.index(rules.formula) for rules in places]), formulas)
+    return table.take(np.array([places[rules] for rules in every]))
+
+
+@lru_cache(1024)
+def terms_of(rules: Redundancy) -> Terms:
+    """With one entry, which stands for any number of cases."""
+    return Terms(*np.array([_terms(rules)]).T)
+
+
+def plain_units(q: Floats, cumulative_hazard: Floats) -> Units:
+    size = len(q)
+    return Units(q, cumulative_hazard, strength_of(q, cumulative_hazard), np.ones(size, np.intp), np.zeros(size), None)
+
+
+def units_with(rules: Rules, loss: Floats) -> Units:
+    """Units that each have one of these finite losses on their own, each under its own rules."""
+    terms = rules.terms
+    cumulative_hazard = loss * terms.independent
+    capped = np.minimum(cumulative_hazard, MAX_CUMULATIVE_HAZARD)
+    # Units that wait or are repaired during the mission can outlast any cumulative hazard.
+    cumulative_hazard = np.where((terms.waiting_rate < 1) | (terms.repairs > 0), cumulative_hazard, capped)
+    q = -np.expm1(-capped)
     return Units(
-        q,
-        cumulative_hazard,
-        strength_of(q, cumulative_hazard),
-        needed,
-        loss * shared,
-        np.where(spared < 0, -1, loss * spared),
-        plain,
+        q, cumulative_hazard, strength_of(q, capped), terms.required.astype(np.intp), loss * terms.shared, rules
     )
 
 
 def units_of(rules: Redundancy, loss: Floats) -> Units:
-    """Units that each have one of these finite losses, under these rules. A copy of a block is such a unit."""
-    return units_with(np.array(shares_of(rules))[:, None], loss)
+    """Units that each have one of these finite losses, all under the same rules. A copy of a block is such a unit."""
+    if is_plain(rules):
+        loss = np.minimum(loss, MAX_CUMULATIVE_HAZARD)
+        return plain_units(-np.expm1(-loss), loss)
+    first = np.zeros(len(loss), np.intp)
+    return units_with(Rules(terms_of(rules).take(first), first, (rules.formula,)), loss)
+
+
+def loss_of(units: Units, kind: Ints, count: Ints) -> Floats:
+    """The loss of `count` units of each of these kinds."""
+    if units.rules is None:
+        return parallel_losses(units.q.take(kind), units.strength.take(kind), count)
+    terms, formula, formulas = units.rules
+    loss, formula = units.shared.take(kind), formula.take(kind)
+    for place, each in enumerate(formulas):
+        if len(at := (formula == place).nonzero()[0]):
+            some = kind.take(at)
+            loss[at] += each.losses(terms.take(some), units.cumulative_hazard.take(some), count.take(at))
+    return loss
 
 
 def copies_loss(rules: Redundancy, loss: Floats, count: Ints) -> Floats:
@@ -76,34 +98,53 @@ def copies_loss(rules: Redundancy, loss: Floats, count: Ints) -> Floats:
 
 def copies_slope(rules: Redundancy, loss: Floats, count: Ints) -> Floats:
     """How fast `copies_loss` rises with a copy's finite loss. It never falls, and is at most `required`."""
-    units, k, spares = units_of(rules, loss), rules.required, count - rules.required
+    units, terms = units_of(rules, loss), terms_of(rules)
     own = loss_of(units._replace(shared=np.zeros(len(loss))), np.arange(len(loss)), count)
-    log_factorial = np.vectorize(lambda n: math.lgamma(n + 1), otypes=[float])
     # The share of the working states that have no spare left, in which a failure is the last.
-    if rules.standby:
-        share, shared = float(rules.switch_reliability), k * float(1 - rules.switch_reliability)
-        last = spares * np.log(np.maximum(units.spares_used, 1e-320)) - units.spares_used - log_factorial(spares)
-    else:
-        share, shared = float(1 - rules.common_cause), float(rules.common_cause)
-        last = log_factorial(count) - math.lgamma(k + 1) - log_factorial(spares)
-        last += -k * units.cumulative_hazard - spares * units.strength
-    return shared + k * share * np.where(spares > 0, np.exp(np.minimum(last + own, 0)), 1.0)
+    last = np.exp(np.minimum(rules.model.log_no_spare_left(terms, units.cumulative_hazard, count) + own, 0))
+    return terms.shared + terms.required * terms.independent * terms.switch * np.where(count > rules.required, last, 1)
+
+
+def most_spares(units: Units) -> Ints:
+    """For each kind of unit, the most spares for which its loss is worked out."""
+    if units.rules is None:
+        return np.full(len(units.q), MAX_UNITS)
+    return np.array([each.most_spares or MAX_UNITS for each in units.rules.formulas]).take(units.rules.formula)
+
+
+def least_losses(units: Units, top: Ints) -> Floats:
+    """For each kind of unit, a loss that no count up to `top` is below. It is that of `top`, where that is quick."""
+    quick = ((most_spares(units) == MAX_UNITS) | (top - units.required <= _FEW_SPARES)).nonzero()[0]
+    floor = units.shared.copy()
+    floor[quick] = loss_of(units, quick, top.take(quick))
+    return floor
 
 
 def reach_of(units: Units, low: Ints, top: Ints, level: float) -> Ints:
-    """For each unit, the count from `low` to `top` beyond which the loss falls by no more than `level`."""
+    """For each kind of unit, the count from `low` to `top` beyond which the loss falls by no more than `level`.
+
+    If a Markov chain has not come that near its floor within `most_spares`, the count is past that limit.
+    """
     needed = math.log(2 / min(level, 0.5))
     guess = np.ceil(needed / np.maximum(units.strength, needed / MAX_UNITS)).astype(np.intp)
-    if units.plain:
+    if units.rules is None:
         return np.minimum(np.maximum(guess, low), top)
-    floor = loss_of(units, np.arange(len(top)), top)
-    lowest, highest = low.copy(), top.copy()
-    probe = np.clip(guess + units.required, lowest, highest)
+    limit = most_spares(units)
+    is_chain, floor = limit < MAX_UNITS, least_losses(units, top)
+    levels_off = np.array([each.may_level_off for each in units.rules.formulas]).take(units.rules.formula)
+    if len(at := (levels_off & (top - units.required > _FEW_SPARES)).nonzero()[0]):
+        some_way = np.minimum(top[at], units.required[at] + 5 * _FEW_SPARES)
+        at = at[loss_of(units, at, some_way) > floor[at] + level]
+        floor[at] = loss_of(units, at, top[at])
+    floor = floor * (1 + _CHAIN_NOISE * is_chain)
+    lowest, highest = low.copy(), np.maximum(np.minimum(top, units.required + limit + 1), low)
+    probe = np.clip(np.where(is_chain, np.minimum(guess, _FEW_SPARES), guess) + units.required, lowest, highest)
     while len(unsettled := (lowest < highest).nonzero()[0]):
         count = probe[unsettled]
         enough = loss_of(units, unsettled, count) - floor[unsettled] <= level
         highest[unsettled[enough]], lowest[unsettled[~enough]] = count[enough], count[~enough] + 1
-        probe = np.minimum((lowest + highest) // 2, 2 * lowest)
+        lowest = np.minimum(lowest, highest)
+        probe = np.minimum((lowest + highest) // 2, np.maximum(2 * lowest - units.required, lowest))
     return highest
 
 
@@ -115,109 +156,3 @@ def either_loss(first: Floats, second: Floats) -> Floats:
     if len(weak := (fails > 0.5).nonzero()[0]):
         loss[weak] = -np.logaddexp(-first[weak], np.log(fails_first[weak]) - second[weak])
     return loss
-
-
-def loss_of(units: Units, component: Ints, count: Ints) -> Floats:
-    """The loss of `count` units of each of these components."""
-    loss = _parallel(units.strength.take(component) * count, units.q.take(component), count)
-    if not units.plain:
-        required, mean = units.required.take(component), units.spares_used.take(component)
-        if len(at := ((required > 1) & (mean < 0)).nonzero()[0]):
-            parts = component[at]
-            loss[at] = _k_out_of_n(units.q[parts], units.cumulative_hazard[parts], required[at], count[at])
-        if len(at := (mean >= 0).nonzero()[0]):
-            loss[at] = _standby(mean[at], count[at] - required[at])
-        loss += units.shared.take(component)
-    return loss
-
-
-def _parallel(exponent: Floats, q: Floats, count: Ints) -> Floats:
-    loss = -np.log1p(-np.minimum(q**count, 0.75))
-    if len(weak := ((exponent < 0.7) | (q > 0.9)).nonzero()[0]):
-        exponent = exponent[weak]
-        loss[weak] = loss_from_tails(np.exp(-exponent), -np.expm1(-exponent))
-    return loss
-
-
-def loss_from_tails(fails: Floats, works: Floats) -> Floats:
-    """The loss, from whichever of the two probabilities is the smaller."""
-    return np.where(fails < 0.5, -np.log1p(-np.minimum(fails, 0.5)), -np.log(np.maximum(works, 1e-308)))
-
-
-def _k_out_of_n(q: Floats, cumulative_hazard: Floats, k: Ints, n: Ints) -> Floats:
-    from scipy import special  # Slow to import, and plain systems never need it.
-
-    r = np.exp(-cumulative_hazard)
-    small = q < 0.5
-    fails = np.where(small, special.betainc(n - k + 1, k, q), special.betaincc(k, n - k + 1, r))
-    works = np.where(small, special.betaincc(n - k + 1, k, q), special.betainc(k, n - k + 1, r))
-    loss = loss_from_tails(fails, works)
-    if len(at := (works < _UNDERFLOW).nonzero()[0]):
-        k, n, odds = k[at], n[at], r[at] / q[at]
-        first = -np.log(n + 1) - special.betaln(n - k + 1, k + 1) - k * cumulative_hazard[at] + (n - k) * np.log(q[at])
-        loss[at] = -first - _log_series(lambda j: np.maximum(n - k - j, 0) / (k + j + 1) * odds)
-    return loss
-
-
-def _standby(mean: Floats, spares: Ints) -> Floats:
-    """The loss from needing more switch-overs than there are spares: a Poisson tail."""
-    from scipy import special
-
-    works = special.gammaincc(spares + 1, mean)
-    loss = loss_from_tails(special.gammainc(spares + 1, mean), works)
-    if len(at := (works < _UNDERFLOW).nonzero()[0]):
-        mean, spares = mean[at], spares[at]
-        first = spares * np.log(mean) - mean - special.gammaln(spares + 1)
-        loss[at] = -first - _log_series(lambda j: np.maximum(spares - j, 0) / mean)
-    return loss
-
-
-def _log_series(ratio: Callable[[int], Floats]) -> Floats:
-    """ln(1 + ratio(0) + ratio(0) ratio(1) + ...), for a tail so far out that its terms underflow."""
-    term = ratio(0)
-    total, index = 1 + term, 1
-    while term.max() > 1e-17:
-        term = term * ratio(index)
-        total, index = total + term, index + 1
-    return np.log(total)
-
-
-class Survivors(NamedTuple):
-    """For several sets of active units: the chances that exactly 0, 1, ... work, up to the chance that enough do."""
-
-    exactly: Floats  # A row for each number below `required`, a column for each set.
-    enough: Floats
-
-    @classmethod
-    def of_nothing(cls, required: int) -> "Survivors":
-        return cls(np.eye(required, 1), np.zeros(1))
-
-    def take(self, sets: Ints) -> "Survivors":
-        return Survivors(self.exactly.take(sets, 1), self.enough.take(sets))
-
-    def plus(self, added: Ints, cumulative_hazard: float, strength: float) -> "Survivors":
-        """With this many more units of one type in each set: a convolution with the binomial distribution."""
-        required = len(self.exactly)
-        if required == 1:
-            exponent = added * -strength
-            return Survivors(self.exactly * np.exp(exponent), self.enough - self.exactly[0] * np.expm1(exponent))
-        count, working = np.arange(added.max(initial=0) + 1), np.arange(required)[:, None]
-        log_ways = np.zeros((required, len(count)))
-        log_ways[1:] = np.log(np.maximum(count - working[:-1], 1) / working[1:]).cumsum(0)
-        chance = np.exp(log_ways - working * cumulative_hazard - np.maximum(count - working, 0) * strength) * (
-            working <= count
-        )
-        # More than j work if some unit is the (j + 1)th to work, which sums without any subtraction.
-        more_than = np.zeros_like(chance)
-        more_than[:, 1:] = chance[:, :-1].cumsum(1) * math.exp(-cumulative_hazard)
-        return self.joined(chance.take(added, 1), more_than.take(added, 1))
-
-    def joined(self, chance: Floats, more_than: Floats) -> "Survivors":
-        """With other units, given their chances that exactly j work and that more do, for each j below `required`."""
-        exactly = self.exactly * chance[0]
-        for shift in range(1, len(exactly)):
-            exactly[shift:] += self.exactly[:-shift] * chance[shift]
-        return Survivors(exactly, self.enough + (self.exactly * more_than[::-1]).sum(0))
-
-    def loss(self) -> Floats:
-        return loss_from_tails(self.exactly.sum(0), self.enough)

@@ -9,11 +9,12 @@ import numpy as np
 from redalloc.knapsack.instance import Floats, Ints
 from redalloc.limits import MAX_UNITS
 from redalloc.models.failure_data import MAX_CUMULATIVE_HAZARD, Spread
-from redalloc.models.formulas import loss_from_tails, shares_of, strength_of
+from redalloc.models.formulas import terms_of
 from redalloc.models.quadrature import average
+from redalloc.models.redundancy.active import exactly_working
 from redalloc.models.rules import Redundancy
+from redalloc.models.units import loss_from_tails, strength_of
 
-_FEW_REQUIRED = 6
 # Up to this many spares, each count is integrated. Beyond, ln(loss) is smooth in ln(spares), and is interpolated.
 _NODES = 22
 _ANGLES = np.pi * (np.arange(_NODES) + 0.5) / _NODES
@@ -38,7 +39,7 @@ def tally(required: int, count: Ints | Floats, cumulative_hazard: Floats) -> Flo
     The counts and the hazards are broadcast together, and follow those two axes.
     """
     cumulative_hazard = np.minimum(cumulative_hazard, MAX_CUMULATIVE_HAZARD)
-    exactly = _exactly(required, count, cumulative_hazard)
+    exactly = exactly_working(required, count, cumulative_hazard)
     if required == 1:
         return np.array(
             [exactly, -np.expm1(count * -strength_of(-np.expm1(-cumulative_hazard), cumulative_hazard))[None]]
@@ -55,38 +56,14 @@ def tally(required: int, count: Ints | Floats, cumulative_hazard: Floats) -> Flo
     )
 
 
-def _exactly(required: int, count: Ints | Floats, cumulative_hazard: Floats) -> Floats:
-    strength = strength_of(-np.expm1(-cumulative_hazard), cumulative_hazard)
-    rows, log_ways = [np.exp(count * -strength)], np.zeros(np.shape(count))
-    for working in range(1, required):
-        log_ways = log_ways + np.log(np.maximum(count - working + 1, 1e-300) / working)
-        rows.append(
-            np.exp(log_ways - working * cumulative_hazard - np.maximum(count - working, 0) * strength)
-            * (count >= working)
-        )
-    return np.array(rows)
-
-
 def _tail(rules: Redundancy, count: Ints | Floats, cumulative_hazard: Floats, of_failing: bool) -> Floats:
     """The chance that a subsystem fails, or that it works. The counts need not be whole."""
-    _, own_share, shared_share, spared = shares_of(rules)
-    k, own = rules.required, np.minimum(cumulative_hazard * own_share, MAX_CUMULATIVE_HAZARD)
-    if not rules.standby and of_failing and k <= _FEW_REQUIRED:
-        tail = _exactly(k, count, own).sum(0)
-    elif not rules.standby and k == 1:
-        tail = -np.expm1(count * -strength_of(-np.expm1(-own), own))
-    else:
-        from scipy import special
-
-        if rules.standby:
-            tail = (special.gammainc if of_failing else special.gammaincc)(count - k + 1, cumulative_hazard * spared)
-        elif of_failing:
-            tail = special.betainc(count - k + 1, k, -np.expm1(-own))
-        else:
-            tail = special.betainc(k, count - k + 1, np.exp(-own))
-    if not shared_share:
+    terms = terms_of(rules)
+    own = cumulative_hazard * terms.independent
+    tail = rules.model.tail(terms, own if rules.standby else np.minimum(own, MAX_CUMULATIVE_HAZARD), count, of_failing)
+    if not (shared := terms.shared.item()):
         return tail
-    return tail * np.exp(cumulative_hazard * -shared_share) - of_failing * np.expm1(cumulative_hazard * -shared_share)
+    return tail * np.exp(cumulative_hazard * -shared) - of_failing * np.expm1(cumulative_hazard * -shared)
 
 
 def expected_loss(rate: Rate, rules: Redundancy, count: Ints | Floats, cumulative_hazard: Floats) -> Floats:
@@ -128,7 +105,7 @@ class Estimate:
     def reach(self, low: int, top: int, level: float) -> int:
         """The count from `low` to `top` beyond which the loss falls by no more than `level`, or than its own noise."""
         required, floor = self._rules.required, 0.0
-        if shared := shares_of(self._rules)[2]:
+        if shared := terms_of(self._rules).shared.item():
             floor = float(self._shared_loss(shared)[0])
         while not len(enough := (self._losses <= floor * (1 + _NOISE) + level).nonzero()[0]):
             if len(self._losses) > top - required:

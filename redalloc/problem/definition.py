@@ -6,18 +6,22 @@ from decimal import Decimal
 from typing import Any, Literal, Self
 
 from redalloc.errors import ProblemError, quoted
+from redalloc.problem.field_kinds import ChoiceField
 from redalloc.problem.fields import (
     ACTIVE,
     ANY,
     BLOCK_FIELDS,
     COMPONENT_FIELDS,
+    GOAL_FIELDS,
     MAX_COPIES,
+    PROJECT_FIELDS,
     SERIES,
     SUBSYSTEM_FIELDS,
     Field,
 )
-from redalloc.problem.numbers import Count, Use, Value, as_count, as_use, as_value
+from redalloc.problem.numbers import Count, Draft, Use, Value, as_count, as_use, as_value
 from redalloc.problem.scenarios.definition import Scenario
+from redalloc.problem.source import Source
 
 _set = object.__setattr__
 
@@ -26,7 +30,8 @@ def _normalise(record: object, fields: Iterable[Field]) -> None:
     for each in fields:
         value = getattr(record, each.key)
         if value is not None:
-            _set(record, each.key, as_count(value) if each.whole else as_value(value))
+            convert = as_count if each.whole else as_use if isinstance(each, ChoiceField) else as_value
+            _set(record, each.key, convert(value))
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,11 +42,14 @@ class Resource:
         name: Unique among the resources. A component's `use` and a goal refer to it.
         budget: The most that the design may use. Without one, the resource is totalled but not limited.
         unit: A label, such as "kg". Nothing is converted.
+        running_only: True if waiting spares use none of it, as with power. Only the units that must run then pay.
     """
 
     name: str
     budget: Value = None
     unit: str = ""
+    _: KW_ONLY
+    running_only: bool = False
 
     def __post_init__(self) -> None:
         _set(self, "budget", as_value(self.budget))
@@ -56,9 +64,9 @@ class Component:
         failure_probability: The chance that one unit fails during the mission.
         reliability: The chance that it does not.
         failure_rate: A constant rate, always per hour.
-        rate_unit: How the rate is shown: "per_hour", "per_million_hours" or "FIT".
+        rate_unit: How rates are shown: "per_hour", "per_million_hours" or "FIT".
         mtbf: The mean time between failures, for a constant rate.
-        mttr: With `mtbf`, the mean time to repair. The result is then an availability.
+        mttr: With `mtbf`, the mean time to repair. By default the result is then an availability.
         weibull_scale: The characteristic life, with `weibull_shape`.
         weibull_shape: Above 1 for wear-out, and below 1 for early failures.
         failures: How many were seen in `test_hours`. The true rate is then uncertain, and gamma distributed.
@@ -69,6 +77,19 @@ class Component:
         own_count: The units in a design of your own, for `evaluate`.
         part_number: Any text.
         notes: Any text.
+        start_failure: The chance that a waiting spare does not start when called.
+        capacity: What one working unit delivers towards its subsystem's `demand`.
+        repair_cost: What each repair adds to a life-cycle cost.
+        yearly_cost: What each unit adds to a life-cycle cost each year.
+        lambda_du: In a safety function, the dangerous undetected failures an hour, with `mttr`.
+        lambda_dd: The dangerous detected failures an hour; 0 by default.
+        lambda_d: In place of those two, all dangerous failures an hour, with `diagnostic_coverage`.
+        diagnostic_coverage: The share of them that is detected.
+        lambda_s: The safe failures an hour; 0 by default.
+        proof_test_coverage: The share of the undetected failures that a test finds; 1 by default.
+        test_use: By resource name, what one test of one unit takes.
+        channel: Components of one subsystem that have the same text here are the parts of one channel, such as a
+            solenoid and its valve. The others are alternatives.
     """
 
     name: str = ""
@@ -89,9 +110,23 @@ class Component:
     duty_cycle: Value = None
     part_number: str = ""
     notes: str = ""
+    start_failure: Value = None
+    capacity: Value = None
+    repair_cost: Value = None
+    yearly_cost: Value = None
+    lambda_du: Value = None
+    lambda_dd: Value = None
+    lambda_d: Value = None
+    diagnostic_coverage: Value = None
+    lambda_s: Value = None
+    proof_test_coverage: Value = None
+    test_use: Mapping[str, Value] = field(default_factory=dict)
+    channel: str = ""
 
     def __post_init__(self) -> None:
         _normalise(self, COMPONENT_FIELDS)
+        tests = self.test_use
+        _set(self, "test_use", {name: as_value(amount) for name, amount in tests.items() if amount is not None})
         _set(self, "use", {name: as_use(amount) for name, amount in self.use.items() if amount is not None})
 
 
@@ -105,11 +140,20 @@ class Subsystem:
         required: How many units must work; 1 by default.
         min: The fewest units; by default, `required`. In a parallel or network block, 0 makes this one optional.
         max: The most units. Without it, each component must use a resource that has a budget or is minimized.
-        redundancy: Whether spare units are "active" or in "cold_standby".
-        switch_reliability: The chance that a switch-over to a cold spare succeeds; 1 by default.
+        redundancy: How the spare units back up the others, such as "active" or "cold_standby". With "either", the
+            search chooses between active and standby.
+        switch_reliability: The chance that a switch-over to a waiting spare succeeds; 1 by default.
         common_cause: The share of one unit's failure rate that fails all the units at once.
         mixing: Allows any blend of the components. `required`, `min` and `max` then count all the units together.
         notes: Any text.
+        crews: How many of these units can be under repair at once. By default there is no limit.
+        demand: In place of `required`, what the working units' capacities must add up to at peak.
+        votes: In a safety function, those to choose from, such as ["1oo2", "2oo3"].
+        test_interval: In a safety function, the hours between proof tests, or a list to choose from.
+        common_cause_detected: The common-cause share of the detected failures; by default, `common_cause`.
+        own_redundancy: For `evaluate`, today's kind of redundancy, where `redundancy` is "either".
+        own_vote: For `evaluate`, today's vote.
+        own_test_interval: For `evaluate`, today's hours between proof tests.
     """
 
     name: str
@@ -123,9 +167,18 @@ class Subsystem:
     common_cause: Value = None
     mixing: bool = False
     notes: str = ""
+    crews: Count = None
+    demand: Value = None
+    votes: tuple[str, ...] = ()
+    test_interval: Use = None
+    common_cause_detected: Value = None
+    own_redundancy: str = ""
+    own_vote: str = ""
+    own_test_interval: Value = None
 
     def __post_init__(self) -> None:
         _normalise(self, SUBSYSTEM_FIELDS)
+        _set(self, "votes", (self.votes,) if isinstance(self.votes, str) else tuple(map(str, self.votes or ())))
         _set(self, "components", tuple(self.components) or (Component(),))
 
 
@@ -144,11 +197,13 @@ class Block:
         required: How many copies must work; 1 by default.
         min: The fewest copies; by default, `required`. In a parallel or network block, 0 makes this one optional.
         max: The most copies; by default, just the minimum. "any" lets the budgets decide.
-        redundancy: Whether spare copies are "active" or in "cold_standby".
-        switch_reliability: The chance that a switch-over to a cold spare succeeds; 1 by default.
+        redundancy: How the spare copies back up the others, such as "active" or "cold_standby".
+        switch_reliability: The chance that a switch-over to a waiting spare succeeds; 1 by default.
         common_cause: The share of one copy's failure rate that fails all the copies at once.
         own_count: The copies in a design of your own, for `evaluate`.
         notes: Any text.
+        capacity: What one working copy delivers.
+        demand: In place of `required`, what the working copies must deliver together at peak.
     """
 
     name: str
@@ -166,6 +221,8 @@ class Block:
     common_cause: Value = None
     own_count: Count = None
     notes: str = ""
+    capacity: Value = None
+    demand: Value = None
 
     def __post_init__(self) -> None:
         _normalise(self, (each for each in BLOCK_FIELDS if each is not MAX_COPIES or self.max != ANY))
@@ -183,16 +240,32 @@ class Block:
 class Goal:
     """Asks for the least use of one resource that reaches a target. All budgets still hold, also that resource's.
 
+    With a `failure_cost` or a `downtime_cost`, it asks for the least life-cycle cost, and the target is optional.
+
     Args:
         minimize: The name of the resource.
-        target: The reliability, or the availability, to reach: above 0 and below 1.
+        target: What to reach, above 0 and below 1. It is 1 less the result's `unreliability`, whatever the measure.
+        failure_cost: What a failed mission costs, in the unit of the resource.
+        downtime_cost: What an hour down costs; for throughput, an hour with nothing delivered.
+        years: The life over which downtime, repairs and yearly costs are counted.
+        discount_rate: The yearly rate at which they are discounted, such as 0.07; 0 by default.
     """
 
     minimize: str
     target: Value = None
+    _: KW_ONLY
+    failure_cost: Value = None
+    downtime_cost: Value = None
+    years: Value = None
+    discount_rate: Value = None
 
     def __post_init__(self) -> None:
-        _set(self, "target", as_value(self.target))
+        _normalise(self, GOAL_FIELDS)
+
+    @property
+    def is_life_cycle(self) -> bool:
+        """Whether failures have a price, so that the least total is sought."""
+        return self.failure_cost is not None or self.downtime_cost is not None
 
 
 @dataclass(frozen=True, slots=True)
@@ -208,6 +281,12 @@ class Problem:
         blocks: They group subsystems and each other, by name. Whatever no block holds is in series.
         notes: Any text.
         scenarios: Named sets of changes to this problem, for `compare`. Every other question ignores them.
+        measure: "reliability", "availability", "throughput" or "pfd". By default it is an availability if any
+            component has an MTTR, and otherwise a reliability.
+        load: Pairs of a share of every peak demand, up to 1, and its weight, such as hours. By default, the peak.
+        max_spurious_trips: In a safety function, the most spurious trips a year.
+        lean: Asks for the lean design: the fewest units within 1% of the best failure figure.
+        source: The table that it was read from, with its recipe. It plays no part in equality.
     """
 
     subsystems: tuple[Subsystem, ...] = ()
@@ -219,13 +298,19 @@ class Problem:
     blocks: tuple[Block, ...] = ()
     notes: str = ""
     scenarios: tuple[Scenario, ...] = ()
+    measure: str | None = None
+    load: tuple[tuple[Decimal | Draft, Decimal | Draft], ...] = ()
+    max_spurious_trips: Value = None
+    lean: bool = False
+    source: Source | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         _set(self, "scenarios", tuple(self.scenarios))
+        _set(self, "load", () if self.load is None else tuple(map(_load_level, self.load)))
         _set(self, "blocks", tuple(self.blocks))
         _set(self, "subsystems", tuple(self.subsystems))
         _set(self, "resources", tuple(self.resources))
-        _set(self, "mission_time", as_value(self.mission_time))
+        _normalise(self, PROJECT_FIELDS)
 
     @property
     def items(self) -> tuple[Subsystem | Block, ...]:
@@ -279,6 +364,13 @@ class Problem:
         index = resource_index(self, resource)
         resources[index] = replace(resources[index], budget=as_value(budget))
         return replace(self, resources=tuple(resources))
+
+
+def _load_level(level: object) -> Use:
+    pair = as_use(level)
+    if not isinstance(pair, tuple) or len(pair) != 2:
+        raise ProblemError(f"Load: give pairs of a share and a weight, such as (0.8, 788), not {quoted(str(level))}.")
+    return pair
 
 
 def resource_index(problem: Problem, name: str) -> int:

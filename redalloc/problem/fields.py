@@ -1,136 +1,11 @@
 """Every fact about a numeric field, for the file reader, the table importer and the editor alike."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from decimal import Decimal
+from dataclasses import replace
 
-from redalloc.limits import MAX_DIGITS, MAX_ERROR_FACTOR, MAX_LISTED_USES, MAX_UNITS
-from redalloc.problem.numbers import Draft, Use, as_value, number_text, parse_number
+from redalloc.problem.field_kinds import ChoiceField, FactorField, Field, UseField
+from redalloc.problem.quantities import HOURS, PER_HOUR
 
-_ZERO, _ONE = Decimal(0), Decimal(1)
-
-
-@dataclass(frozen=True)
-class Field:
-    key: str
-    label: str
-    help: str
-    spellings: str = ""  # Other table headers for it, in lower case and parted by "|".
-    zero: bool = True  # Whether 0 is allowed. Nothing may be negative.
-    below_one: bool = False
-    up_to_one: bool = False
-    whole: bool = False
-    digits: int = 300  # Other values must lie between 10^-digits and 10^digits.
-
-    @property
-    def is_probability(self) -> bool:
-        return self.below_one or self.up_to_one
-
-    def fault(self, value: Decimal | int | Draft | None) -> str | None:
-        """Why the field cannot hold this value, or None if it can."""
-        if isinstance(value, Decimal):
-            return self._range_fault(value)
-        if isinstance(value, int):
-            return None if self.whole and 0 < value <= MAX_UNITS else self._range_fault(Decimal(value))
-        if value is None:
-            return None
-        if not value.text.strip():
-            return "needs a value."
-        try:
-            return self._range_fault(parse_number(value.text)) or f"{value.text} is ambiguous; type it again."
-        except ValueError as error:
-            return str(error)
-
-    def read(self, text: str, decimal_mark: str = ".") -> Decimal | int | Draft | None:
-        """What a cell holds after this is typed into it. Text that will not do is kept as a draft."""
-        if not text.strip():
-            return None
-        try:
-            value = parse_number(text, decimal_mark)
-        except ValueError:
-            return Draft(text)
-        if self._range_fault(value):
-            return Draft(text)
-        return int(value) if self.whole else value
-
-    def _range_fault(self, value: Decimal) -> str | None:
-        if not value.is_finite():
-            return f"must be a finite number, not {value}."
-        if value <= _ZERO:
-            if value or not self.zero:
-                return f"must be {self._range()}, not {number_text(value)}."
-        elif (self.below_one and value >= _ONE) or (self.up_to_one and value > _ONE):
-            hint = f" For a percentage, write {number_text(value)}% as {number_text(value / 100)}."
-            return f"must be {self._range()}, not {number_text(value)}.{hint if 1 < value < 100 else ''}"
-        elif self.whole and (value > MAX_UNITS or value != int(value)):
-            return f"must be {self._range()}, not {number_text(value)}."
-        elif not -self.digits <= value.adjusted() <= self.digits:
-            return f"is outside the limits of 1e-{self.digits} to 1e{self.digits}; use another unit."
-        elif len(str(value)) > MAX_DIGITS and len(value.as_tuple().digits) > MAX_DIGITS:
-            return f"has more than the limit of {MAX_DIGITS} digits; round it."
-        return None
-
-    def _range(self) -> str:
-        if self.whole:
-            return f"a whole number from {0 if self.zero else 1} to the limit of {MAX_UNITS:,}"
-        low = "at least 0" if self.zero else "above 0"
-        return low + (" and below 1" if self.below_one else " and at most 1" if self.up_to_one else "")
-
-
-@dataclass(frozen=True)
-class UseField(Field):
-    """Also takes a list of totals, typed as "1200; 2800; 4000" or as "[1200, 2800, 4000]"."""
-
-    def fault(self, value: Use | int) -> str | None:
-        if isinstance(value, Draft) and (texts := self._listed(value.text)) is not None:
-            totals = [Draft() if (total := self.read(text)) is None else total for text in texts]
-            return self._list_fault(totals) or f"{value.text} is ambiguous; type it again."
-        return self._list_fault(value) if isinstance(value, tuple) else Field.fault(self, value)
-
-    def read_use(self, text: str, decimal_mark: str = ".") -> Use:
-        texts = self._listed(text)
-        values = [self.read(each, decimal_mark) for each in ([text] if texts is None else texts)]
-        if texts is None:
-            return as_value(values[0])
-        totals = tuple(each if isinstance(each, Decimal) else Draft() for each in values)
-        return Draft(text) if self._list_fault(totals) else totals
-
-    @staticmethod
-    def _listed(text: str) -> list[str] | None:
-        text = text.strip()
-        if text.startswith("[") and text.endswith("]"):
-            text = text[1:-1] + ";" if ";" in text else re.sub(r",\s+" if ", " in text else ",", ";", text[1:-1]) + ";"
-        return [each.strip() for each in text.rstrip("; ").split(";")] if ";" in text else None
-
-    def _list_fault(self, totals: Sequence[Decimal | int | Draft]) -> str | None:
-        if not totals:
-            return "the list is empty. Give the totals for 1, 2, 3... units, or one number for each unit."
-        if len(totals) > MAX_LISTED_USES:
-            return f"the list is longer than the limit of {MAX_LISTED_USES:,}. Shorten it; its last step repeats."
-        before: Decimal | int = 0
-        for count, total in enumerate(totals, 1):
-            if (cause := Field.fault(self, total)) or isinstance(total, Draft):
-                return f"entry {count} of the list: {cause}"
-            if total < before:
-                return (
-                    f"the list falls from {number_text(before)} to {number_text(total)} at {count} units. "
-                    "Give the total for each number of units, not the price of each."
-                )
-            before = total
-        return None
-
-
-@dataclass(frozen=True)
-class FactorField(Field):
-    def _range_fault(self, value: Decimal) -> str | None:
-        if value.is_finite() and not 1 <= value <= MAX_ERROR_FACTOR:
-            return (
-                f"must be from 1 to {MAX_ERROR_FACTOR:,}, not {number_text(value)}. It is the rate's 95th percentile "
-                "over its median, such as 3; clear it if the rate is known."
-            )
-        return Field._range_fault(self, value)
-
+__all__ = ["HOURS", "PER_HOUR", "Field"]
 
 FAILURE_PROBABILITY = Field(
     "failure_probability",
@@ -154,20 +29,25 @@ FAILURE_RATE = Field(
     "Failure rate",
     "The constant rate at which one unit fails.",
     "lambda|λ|failure rate λ|failure rate lambda|fail rate|hazard rate|fr|failures|ausfallrate|taux de defaillance",
+    unit=PER_HOUR,
 )
 MTBF = Field(
     "mtbf",
     "MTBF",
     "Mean time between failures of one unit, in hours.",
     "mttf|mean time between failures|mean time between failure|mean time to failure",
+    unit=HOURS,
     zero=False,
 )
-MTTR = Field("mttr", "MTTR", "Mean time to repair one unit, in hours.", "mean time to repair|repair time|mdt")
+MTTR = Field(
+    "mttr", "MTTR", "Mean time to repair one unit, in hours.", "mean time to repair|repair time|mdt", unit=HOURS
+)
 WEIBULL_SCALE = Field(
     "weibull_scale",
     "Weibull scale",
     "The characteristic life η, in hours.",
     "eta|η|weibull eta|weibull η|scale|characteristic life",
+    unit=HOURS,
     zero=False,
 )
 WEIBULL_SHAPE = Field(
@@ -182,6 +62,7 @@ FAILURES = Field(
     "Failures",
     "How many failures were seen in the test hours. 0 is fine. The rate then counts as uncertain.",
     "observed failures|failures observed|number of failures|no of failures|failure count|field failures",
+    version=2,
 )
 TEST_HOURS = Field(
     "test_hours",
@@ -189,6 +70,8 @@ TEST_HOURS = Field(
     "The running hours, summed over all units, in which the failures were counted.",
     "unit hours|device hours|cumulative hours|exposure hours|operating hours|running hours|service hours|field hours|"
     "total hours|hours|test time|operating time",
+    version=2,
+    unit=HOURS,
     zero=False,
 )
 DUTY_CYCLE = Field(
@@ -196,6 +79,8 @@ DUTY_CYCLE = Field(
     "Duty cycle",
     "The share of the mission for which a unit runs. It cannot fail while idle. Empty means 1.",
     "duty|duty factor",
+    empty="1",
+    version=2,
     zero=False,
     up_to_one=True,
 )
@@ -204,6 +89,8 @@ ERROR_FACTOR = FactorField(
     "Error factor",
     "How uncertain a rate or an MTBF is: the true rate's 95th percentile over its median. Empty means known.",
     "ef|lognormal error factor",
+    version=2,
+    empty="known",
 )
 USE = UseField(
     "use",
@@ -224,6 +111,7 @@ REQUIRED = Field(
     "Required",
     "How many units must work (k-out-of-n). Empty means 1.",
     "k|k of n|k out of n|needed|units required|required units|min working|must work",
+    empty="1",
     zero=False,
     whole=True,
 )
@@ -240,14 +128,17 @@ MAX = Field(
     "Max",
     "The most units that fit. Empty means that only the budgets limit it.",
     "maximum|max units|max count|max qty|max quantity|maximum units|maximum count|upper bound",
+    empty="no limit",
     zero=False,
     whole=True,
 )
 SWITCH_RELIABILITY = Field(
     "switch_reliability",
     "Switch reliability",
-    "The chance that a switch-over to a cold spare succeeds. Empty means 1.",
+    "The chance that a switch-over to a waiting spare succeeds. Empty means 1.",
     "switch|switching reliability|switch probability",
+    empty="1",
+    prompt="Switch-over succeeds",
     up_to_one=True,
 )
 COMMON_CAUSE = Field(
@@ -255,6 +146,8 @@ COMMON_CAUSE = Field(
     "Common cause",
     "The share β of the failure rate that fails all units at once. Empty means 0.",
     "ccf|beta factor|β factor|ccf beta|common cause share|common cause factor|common cause beta",
+    empty="0",
+    prompt="Common-cause share β",
     up_to_one=True,
 )
 NEEDS = Field(
@@ -262,6 +155,7 @@ NEEDS = Field(
     "Needs",
     "How many members of a parallel block must work. Empty means 1.",
     "members needed|members required",
+    empty="1",
     zero=False,
     whole=True,
 )
@@ -278,9 +172,192 @@ MISSION_TIME = Field(
     "Mission time",
     "How long the system must work, in hours. Rates, MTBFs and Weibull data need it.",
     "mission|mission duration|mission length",
+    unit=HOURS,
     zero=False,
 )
 TARGET = Field("target", "Target", "The reliability to reach, such as 0.999 or 99.9%.", zero=False, below_one=True)
+
+# Standby and repair
+CREWS = Field(
+    "crews",
+    "Repair crews",
+    "How many of these units can be under repair at once. Empty means that no repair waits for another.",
+    "crews|crew|repair crew|repair teams|repairmen|number of crews",
+    empty="no limit",
+    zero=False,
+    whole=True,
+    version=3,
+)
+START_FAILURE = Field(
+    "start_failure",
+    "Failure to start",
+    "The chance that a spare does not start when called. It then counts as failed, and the next is called.",
+    "start failure|fail to start|fails to start|fts|start failure probability|probability of failure to start",
+    empty="0",
+    prompt="Spare fails to start",
+    below_one=True,
+    version=3,
+)
+
+# Capacity
+CAPACITY = Field(
+    "capacity",
+    "Capacity",
+    "What one working unit delivers, in the unit of the demand.",
+    zero=False,
+    digits=30,
+    version=3,
+)
+DEMAND = Field(
+    "demand",
+    "Demand",
+    "What the working units must deliver together at peak, in the unit of their capacity. It takes the place of the "
+    "number required.",
+    "peak demand|required capacity",
+    zero=False,
+    digits=30,
+    version=3,
+)
+COPY_CAPACITY = replace(CAPACITY, help=CAPACITY.help.replace("working unit", "working copy"))
+COPY_DEMAND = replace(DEMAND, help=DEMAND.help.replace("units", "copies"))
+LOAD_SHARE = Field(
+    "share",
+    "Share of the peak",
+    "The load, as a share of every peak demand.",
+    if_above_one=" Divide each load by the peak.",
+    up_to_one=True,
+    digits=30,
+    version=3,
+)
+LOAD_WEIGHT = Field(
+    "weight", "Weight", "How long the load stays at this level, such as in hours.", digits=30, version=3
+)
+
+# Life-cycle cost
+REPAIR_COST = Field(
+    "repair_cost",
+    "Repair cost",
+    "What each repair costs, in the unit of the resource that is minimized. Only a life-cycle cost counts it.",
+    "cost per repair|cost of a repair",
+    digits=30,
+    version=3,
+)
+YEARLY_COST = Field(
+    "yearly_cost",
+    "Yearly cost",
+    "What each unit costs a year, in the unit of the resource that is minimized. Only a life-cycle cost counts it.",
+    "annual cost|cost per year",
+    digits=30,
+    version=3,
+)
+FAILURE_COST = Field(
+    "failure_cost",
+    "Cost of a failed mission",
+    "What a failed mission costs, in the unit of the resource that is minimized.",
+    "failure cost",
+    digits=30,
+    version=3,
+)
+DOWNTIME_COST = Field(
+    "downtime_cost",
+    "Cost of an hour down",
+    "What an hour with nothing delivered costs, in the unit of the resource that is minimized.",
+    "downtime cost",
+    digits=30,
+    version=3,
+)
+YEARS = Field("years", "Years", "The life over which costs are counted.", zero=False, digits=6, version=3, unit="years")
+DISCOUNT_RATE = Field(
+    "discount_rate",
+    "Discount rate",
+    "The yearly rate at which later costs are discounted, such as 0.07 or 7%. Empty means 0.",
+    empty="0",
+    below_one=True,
+    digits=30,
+    version=3,
+)
+
+
+# Safety functions
+def _safety_rate(key: str, label: str, help: str, spellings: str) -> Field:
+    return Field(key, label, help, spellings, digits=30, version=3, unit=PER_HOUR)
+
+
+LAMBDA_DU = _safety_rate(
+    "lambda_du", "λDU", "The rate of dangerous failures that only a test finds.", "lambda du|λ du|dangerous undetected"
+)
+LAMBDA_DD = _safety_rate(
+    "lambda_dd",
+    "λDD",
+    "The rate of dangerous failures that the diagnostics find. Empty means 0.",
+    "lambda dd|λ dd|dangerous detected",
+)
+LAMBDA_D = _safety_rate("lambda_d", "λD", "The rate of all dangerous failures.", "lambda d|λ d|dangerous failure rate")
+LAMBDA_S = _safety_rate(
+    "lambda_s",
+    "λS",
+    "The rate of safe failures, which can trip the plant. Empty means 0.",
+    "lambda s|λ s|safe failure rate",
+)
+DIAGNOSTIC_COVERAGE = Field(
+    "diagnostic_coverage",
+    "Diagnostic coverage",
+    "The share of the dangerous failures that the diagnostics find.",
+    "dc",
+    up_to_one=True,
+    digits=30,
+    version=3,
+)
+PROOF_TEST_COVERAGE = Field(
+    "proof_test_coverage",
+    "Proof test coverage",
+    "The share of the undetected failures that a test finds. The rest wait for the overhaul. Empty means 1.",
+    "ptc|test coverage",
+    empty="1",
+    up_to_one=True,
+    version=3,
+)
+TEST_USE = Field(
+    "test_use", "Use of a test", "How much of the resource one test of one unit takes.", digits=30, version=3
+)
+TEST_INTERVAL = ChoiceField(
+    "test_interval",
+    "Test interval",
+    "The hours between proof tests, or several to choose from, such as 4380; 8760.",
+    "proof test interval|ti|t1",
+    zero=False,
+    digits=12,
+    version=3,
+    unit=HOURS,
+)
+OWN_TEST_INTERVAL = Field(
+    "own_test_interval",
+    "Today's test interval",
+    "The hours between proof tests in today's design.",
+    zero=False,
+    digits=12,
+    version=3,
+    unit=HOURS,
+)
+COMMON_CAUSE_DETECTED = Field(
+    "common_cause_detected",
+    "Common cause, detected",
+    "The share βD of the detected dangerous failures that fail all channels at once. Empty means β.",
+    "βd|β d|beta d|betad",
+    empty="β",
+    prompt="Detected share βD",
+    up_to_one=True,
+    version=3,
+)
+MAX_SPURIOUS_TRIPS = Field(
+    "max_spurious_trips",
+    "Most spurious trips a year",
+    "How often the whole function may trip the plant for no reason. Empty means no limit.",
+    "max spurious trips|spurious trip limit",
+    empty="no limit",
+    digits=30,
+    version=3,
+)
 
 FAILURE_FIELDS = (
     FAILURE_PROBABILITY,
@@ -292,10 +369,29 @@ FAILURE_FIELDS = (
     WEIBULL_SHAPE,
     FAILURES,
     TEST_HOURS,
+    LAMBDA_DU,
+    LAMBDA_DD,
+    LAMBDA_D,
+    DIAGNOSTIC_COVERAGE,
+    LAMBDA_S,
 )
-COMPONENT_FIELDS = (*FAILURE_FIELDS, DUTY_CYCLE, ERROR_FACTOR, OWN_COUNT)
-SUBSYSTEM_FIELDS = (REQUIRED, MIN, MAX, SWITCH_RELIABILITY, COMMON_CAUSE)
-BLOCK_FIELDS = (NEEDS, REQUIRED_COPIES, MIN_COPIES, MAX_COPIES, SWITCH_RELIABILITY, COMMON_CAUSE, OWN_COPIES)
+COMPONENT_FIELDS = (
+    *FAILURE_FIELDS,
+    *(DUTY_CYCLE, ERROR_FACTOR, START_FAILURE, CAPACITY, REPAIR_COST, YEARLY_COST, PROOF_TEST_COVERAGE, OWN_COUNT),
+)
+# Those that only some kinds of redundancy take. Subsystems and blocks both have them.
+MODEL_FIELDS = (SWITCH_RELIABILITY,)
+SUBSYSTEM_FIELDS = (
+    *(REQUIRED, MIN, MAX, *MODEL_FIELDS, COMMON_CAUSE, CREWS, DEMAND),
+    *(COMMON_CAUSE_DETECTED, TEST_INTERVAL, OWN_TEST_INTERVAL),
+)
+BLOCK_FIELDS = (
+    *(NEEDS, REQUIRED_COPIES, MIN_COPIES, MAX_COPIES, *MODEL_FIELDS, COMMON_CAUSE),
+    *(COPY_CAPACITY, COPY_DEMAND, OWN_COPIES),
+)
+LIFE_CYCLE_FIELDS = (FAILURE_COST, DOWNTIME_COST, YEARS, DISCOUNT_RATE)
+GOAL_FIELDS = (TARGET, *LIFE_CYCLE_FIELDS)
+PROJECT_FIELDS = (MISSION_TIME, MAX_SPURIOUS_TRIPS)
 
 SERIES, PARALLEL, NETWORK = "series", "parallel", "network"
 ARRANGEMENT_LABELS = {SERIES: "Series", PARALLEL: "Parallel", NETWORK: "Network"}

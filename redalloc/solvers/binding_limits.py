@@ -16,8 +16,10 @@ from redalloc.evaluation.system import System
 from redalloc.knapsack.control import Control, Stopped
 from redalloc.knapsack.instance import Ints
 from redalloc.limits import MAX_UNITS, NEGLIGIBLE
-from redalloc.problem.definition import Problem
+from redalloc.problem import fields
+from redalloc.problem.definition import Problem, Subsystem
 from redalloc.problem.figures import amount_text, listed
+from redalloc.problem.numbers import number_text
 from redalloc.solvers.cheapest import cheapest_design
 from redalloc.solvers.exact import design_below
 from redalloc.solvers.options.catalogue import Catalogue, level_for
@@ -72,8 +74,11 @@ def _limits(system: System, best: Ints) -> list[Limit]:
             f"a larger budget for {each.name}",
         )
         for row, each in enumerate(system.model.resources)
-        if each.budget is not None
+        if each.budget is not None and not each.setting
     ]
+    if (trips := system.problem.max_spurious_trips) is not None:
+        what = f"the limit of {number_text(trips)} spurious trips a year"
+        limits.append(Limit(fields.MAX_SPURIOUS_TRIPS.key, 0, None, what, "a higher limit on spurious trips"))
     described, structure = describe(system, best)[1], system.model.structure
     figures = [*described["subsystems"], *described["blocks"]]
     for node in sorted(range(len(figures)), key=lambda node: -figures[node].share):
@@ -85,6 +90,13 @@ def _limits(system: System, best: Ints) -> list[Limit]:
         if isinstance(shared, Decimal) and shared:
             what = f"the common cause of {name} ({amount_text(shared)})"
             limits.append(Limit("common_cause", node, None, what, f"less common cause in {name}"))
+        if isinstance(item, Subsystem) and item.crews:
+            limits.append(
+                Limit("crews", node, None, f"the repair crews of {name} ({item.crews})", f"more crews for {name}")
+            )
+        if isinstance(item, Subsystem) and item.common_cause_detected and not shared:
+            what = f"the common cause of the detected failures of {name} ({number_text(item.common_cause_detected)})"
+            limits.append(Limit("common_cause_detected", node, None, what, f"less common cause in {name}"))
         # A copy in cold standby may hold no spares, and a block with uncertain rates may not be copied.
         fixed = any(system.tree.rules(above).standby for above in structure.ancestors(node))
         if isinstance(most, int) and not fixed and not (most == 1 and system.rates and structure.is_block(node)):
@@ -97,6 +109,11 @@ def _eased(problem: Problem, limits: Sequence[Limit]) -> Problem:
     items: list[Any] = list(problem.items)
     resources, size = list(problem.resources), len(problem.subsystems)
     for limit in limits:
+        if limit.key == fields.MAX_SPURIOUS_TRIPS.key:
+            problem = replace(problem, max_spurious_trips=None)
+            continue
+        if limit.key == "common_cause" and getattr(items[limit.at], "common_cause_detected", None):
+            items[limit.at] = replace(items[limit.at], common_cause_detected=None)
         holders: list[Any] = resources if limit.key == "budget" else items
         holders[limit.at] = replace(holders[limit.at], **{limit.key: limit.eased})
     return replace(problem, subsystems=tuple(items[:size]), blocks=tuple(items[size:]), resources=tuple(resources))

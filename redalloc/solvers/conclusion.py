@@ -8,10 +8,10 @@ from redalloc.limits import MAX_UNITS, NEGLIGIBLE
 from redalloc.models.failure_data import measure_of
 from redalloc.models.formulas import UNSURE_LOSS
 from redalloc.problem.definition import Problem
-from redalloc.problem.figures import amount_text
+from redalloc.problem.figures import amount_text, rounded_text
 from redalloc.problem.numbers import EXACT
 from redalloc.solvers.found import PROOF, Found
-from redalloc.solvers.result import Reason, Result, describe, unreliability_of
+from redalloc.solvers.result import Reason, Result, describe
 from redalloc.solvers.two_phase import TwoPhase
 from redalloc.solvers.unit_limit import past_the_limit
 
@@ -26,6 +26,12 @@ def shortage(system: System, budgets: Budgets) -> str:
             needed = system.from_steps(row, least)
             given = resource.budget if budget == system.budgets[row] else None
             given = system.from_steps(row, budget) if given is None else given
+            if resource.setting:
+                sentences.append(
+                    f"No design meets the limit of {amount_text(given)} spurious trips a year: the fewest is "
+                    f"{rounded_text(float(needed))}. Raise the limit, allow other votes, or lower the common cause."
+                )
+                continue
             sentences.append(
                 f"{resource.name} is short by {amount_text(EXACT.subtract(needed, given), resource.unit)}: "
                 f"the minimum design needs {amount_text(needed)} and the budget is {amount_text(given)}."
@@ -72,7 +78,7 @@ def conclude(
         status="optimal" if reason == "proven" else "feasible",
         stop_reason=reason,
         message=message,
-        unreliability_bound=unreliability_of(loss if reason == "proven" else bound),
+        unreliability_bound=system.measure.figure_of(loss if reason == "proven" else bound),
         two_phase=steps,
         **described,
     )

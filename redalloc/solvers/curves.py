@@ -1,23 +1,23 @@
 """The staircase of reliability against one budget, with the other budgets held."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
-import numpy as np
-
 from redalloc.checks.checker import check
 from redalloc.errors import ProblemError
+from redalloc.evaluation.layout import Choice, Layout
 from redalloc.evaluation.system import System
 from redalloc.knapsack.control import Stopped
 from redalloc.knapsack.instance import Ints
+from redalloc.models.measures import measure_for
 from redalloc.problem import fields
 from redalloc.problem.definition import Problem, resource_index
 from redalloc.problem.numbers import as_value, known, number_text
 from redalloc.solvers.curve_tracing import OUT_OF_TIME, Step, Tracer
 from redalloc.solvers.exact import best_design
-from redalloc.solvers.result import plain, unreliability_of
+from redalloc.solvers.result import plain
 from redalloc.solvers.solve import DEFAULT_TIME_LIMIT, control_for
 
 
@@ -27,7 +27,7 @@ class CurvePoint:
 
     Attributes:
         budget: What the design uses of the curve's resource, and so the least budget that buys it.
-        unreliability: The system's failure probability, or its unavailability.
+        unreliability: The system's failure figure, such as its failure probability or its unavailability.
         proven: False if its search was stopped, so that a better design may exist.
         blocks: The copies of each block, in the problem's order.
     """
@@ -36,22 +36,27 @@ class CurvePoint:
     unreliability: float
     proven: bool
     _design: Ints = field(repr=False, compare=False)
-    _first: Ints = field(repr=False, compare=False)
+    _layout: Layout = field(repr=False, compare=False)
     blocks: tuple[int, ...] = ()
 
     @property
     def counts(self) -> tuple[int, ...]:
         """The number of units in each subsystem."""
-        return tuple(np.add.reduceat(self._design, self._first).tolist())
+        return self._layout.counts(self._design)
 
     @property
     def components(self) -> tuple[tuple[int, ...], ...]:
         """For each subsystem, the count of each of its components."""
-        return tuple(tuple(part.tolist()) for part in np.split(self._design, self._first[1:]))
+        return self._layout.components(self._design)
+
+    @property
+    def choices(self) -> tuple[Choice, ...]:
+        """For each subsystem, what was chosen besides its units, as in a `Result`."""
+        return self._layout.choices(self._design)
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("budget", "unreliability", "counts", "components", "blocks", "proven")
-        return plain({key: getattr(self, key) for key in keys})
+        return plain({key: getattr(self, key) for key in (keys if self._layout.is_direct else (*keys, "choices"))})
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,7 @@ class Curve:
         points: Each budget in the range at which the best design improves, rising.
         before: The design that holds from `start` to the first point, if there is one.
         message: Any explanation, such as why the curve is not complete.
+        measure: What the figures are, as in a `Result`.
     """
 
     resource: str
@@ -75,6 +81,7 @@ class Curve:
     points: tuple[CurvePoint, ...]
     before: CurvePoint | None = None
     message: str = ""
+    measure: str = "reliability"
 
     @property
     def steps(self) -> tuple[CurvePoint, ...]:
@@ -125,7 +132,7 @@ def curve(
         system = System(check(asked, check_stop=control.check_late), check_stop=control.check_late)
     except Stopped:
         first, last = (each if isinstance(each, Decimal) else Decimal(0) for each in ends)
-        return Curve(problem.resources[row].name, first, last, False, (), None, OUT_OF_TIME)
+        return Curve(problem.resources[row].name, first, last, False, (), None, OUT_OF_TIME, measure_for(problem).key)
     lightest = system.from_steps(row, system.least_use(row))
     budget = system.model.resources[row].budget
     if budget is None:
@@ -140,9 +147,10 @@ def curve(
         for step in steps:
             if id(step) not in points:
                 points[id(step)] = step, _point(system, row, step)
-        return _within(
+        found = _within(
             system.model.resources[row].name, first, last, [points[id(step)][1] for step in steps], complete, message
         )
+        return replace(found, measure=system.measure.key)
 
     now = problem.resources[row].budget
     focus = now if isinstance(now, Decimal) and now.is_finite() and first <= now <= last else last
@@ -155,7 +163,7 @@ def curve(
 def _point(system: System, row: int, step: Step) -> CurvePoint:
     copies = tuple(count for _, count in sorted(system.tree.copies(step.design).items()))
     budget, counts = system.from_steps(row, step.used), step.design[: len(system.parts)]
-    return CurvePoint(budget, unreliability_of(step.loss), step.proven, counts, system.first, copies)
+    return CurvePoint(budget, system.measure.figure_of(step.loss), step.proven, counts, system.layout, copies)
 
 
 def _within(name: str, start: Decimal, stop: Decimal, points: list[CurvePoint], complete: bool, message: str) -> Curve:

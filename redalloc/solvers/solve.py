@@ -14,12 +14,13 @@ from redalloc.knapsack.control import Control, Stopped
 from redalloc.knapsack.incumbents import TIE
 from redalloc.limits import NEGLIGIBLE
 from redalloc.models.failure_data import measure_of
+from redalloc.models.measures import measure_for
 from redalloc.problem.definition import Problem
 from redalloc.solvers.conclusion import conclude, no_design, shortage
 from redalloc.solvers.exact import best_design, priced_bound
 from redalloc.solvers.found import Found
-from redalloc.solvers.result import Result, design_of, unreliability_of
-from redalloc.solvers.target_goal import meet_target
+from redalloc.solvers.goals import goal_of
+from redalloc.solvers.result import Result, design_of
 from redalloc.solvers.two_phase import OWN_PHASES, Phases, TwoPhase, obstacle, two_phase
 from redalloc.solvers.uncertainty import ByMeans
 
@@ -70,9 +71,11 @@ def solve(
     if str(offset) not in OFFSETS:
         raise ProblemError(f"The offset must be best, 0 or 1, not {quoted(str(offset))}.")
 
+    measure = measure_for(problem)
+
     def watch(loss: float, bound: float) -> None:
         if progress:
-            progress(Progress(None if loss == math.inf else unreliability_of(loss), unreliability_of(bound)))
+            progress(Progress(None if loss == math.inf else measure.figure_of(loss), measure.figure_of(bound)))
 
     control = control_for(time_limit, cancel)
     control.watch = watch if progress else None
@@ -94,9 +97,7 @@ def solve(
 
 
 def _searched(system: System, control: Control) -> Result:
-    if system.model.goal:
-        return meet_target(system, system.model.goal, control)
-    return conclude(system, best_design(system, system.budgets, control), control)
+    return goal_of(system.problem).search(system, control)
 
 
 def _with_means(system: System, result: Result, control: Control) -> Result:
@@ -112,7 +113,7 @@ def _with_means(system: System, result: Result, control: Control) -> Result:
         tuple(each.components for each in other.subsystems),
         tuple(each.count for each in other.blocks),
     )
-    expected = unreliability_of(system.loss(design_of(system, other)))
+    expected = system.measure.figure_of(system.loss(design_of(system, other)))
     return replace(result, _by_means=ByMeans(*counts, other.unreliability, expected, other.status == "optimal"))
 
 

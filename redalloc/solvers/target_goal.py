@@ -1,26 +1,25 @@
 """The design that reaches a target for the least of one resource."""
 
-import math
 from dataclasses import replace
 from decimal import Decimal
 
 from redalloc.checks.checked import CheckedGoal
 from redalloc.evaluation.system import System
 from redalloc.knapsack.control import Control
-from redalloc.models.failure_data import measure_of
-from redalloc.problem.figures import chance_text, reliability_text
-from redalloc.problem.numbers import number_text
+from redalloc.problem.figures import chance_text
+from redalloc.problem.numbers import known, number_text
 from redalloc.solvers.binding_limits import binding_limits
-from redalloc.solvers.cheapest import cheapest_design, cutoff_for
+from redalloc.solvers.cheapest import cheapest_design
 from redalloc.solvers.conclusion import conclude, limit_message, no_design
 from redalloc.solvers.exact import best_design
 from redalloc.solvers.found import Found
-from redalloc.solvers.result import GoalResult, Reason, Result, unreliability_of
+from redalloc.solvers.result import GoalResult, Reason, Result
 from redalloc.solvers.unit_limit import past_the_limit
 
 
 def meet_target(system: System, goal: CheckedGoal, control: Control) -> Result:
-    row, cutoff = goal.resource, cutoff_for(goal.target)
+    target = known(goal.target)
+    row, cutoff = goal.resource, system.measure.cutoff_for(target)
     cheapest = cheapest_design(system, row, system.budgets[row], cutoff, control.share(0.8))
     if cheapest.design is None:
         best = best_design(system, system.budgets, control)
@@ -43,7 +42,7 @@ def meet_target(system: System, goal: CheckedGoal, control: Control) -> Result:
         cheapest = cheapest._replace(bound=system.least_use(row))
     used = result.resources[row].used
     least = min(system.from_steps(row, cheapest.bound), used)
-    result = replace(result, goal=GoalResult(system.model.resources[row].name, goal.target, used, least))
+    result = replace(result, goal=GoalResult(system.model.resources[row].name, target, used, least))
     settled = least == used or result.stop_reason == "unit_limit"
     return result if settled else replace(result, status="feasible", stop_reason=cheapest.stopped or "time_limit")
 
@@ -56,24 +55,26 @@ def out_of_reach(target: Decimal) -> str:
 def _short_of_target(
     system: System, goal: CheckedGoal, best: Found, stopped: Reason | None, control: Control
 ) -> Result:
-    failure, measure = unreliability_of(best.loss), measure_of(system.problem)
-    reached = f"{reliability_text(failure, math.exp(-best.loss))} (failure probability {chance_text(failure)})"
-    if not stopped and (node := past_the_limit(system, system.budgets, cutoff_for(goal.target), control)) is not None:
+    measure, target = system.measure, known(goal.target)
+    failure, cutoff = measure.figure_of(best.loss), measure.cutoff_for(target)
+    reached = measure.text(failure, measure.complement_of(best.loss))
+    reached += "" if measure.additive else f" ({measure.failing} {chance_text(failure)})"
+    if not stopped and (node := past_the_limit(system, system.budgets, cutoff, control)) is not None:
         stopped = "unit_limit"
         message = f"The best found is {reached}, short of the target. {limit_message(system, node)}"
     elif stopped:
-        message = f"The search stopped short of the target of {number_text(goal.target)}. The best found is {reached}."
+        message = f"The search stopped short of the target of {number_text(target)}. The best found is {reached}."
     else:
         message = (
-            f"{out_of_reach(goal.target)}The best {measure} "
+            f"{out_of_reach(target)}The best {measure.noun} "
             f"{'found' if best.stopped else 'reachable'} within the budgets and limits is {reached}."
         )
         assert best.design is not None
-        message = f"{message} {binding_limits(system, best.design, cutoff_for(goal.target), control)}".rstrip()
+        message = f"{message} {binding_limits(system, best.design, cutoff, control)}".rstrip()
     return Result(
         status="unknown" if stopped else "infeasible",
         stop_reason=stopped or "proven",
         message=message,
-        measure=measure,
-        goal=GoalResult(system.model.resources[goal.resource].name, goal.target, None, None, failure),
+        measure=measure.key,
+        goal=GoalResult(system.model.resources[goal.resource].name, target, None, None, failure),
     )

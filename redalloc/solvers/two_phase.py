@@ -22,6 +22,8 @@ from redalloc.knapsack.instance import Amounts, Floats, Ints, Knapsack, spans
 from redalloc.limits import NEGLIGIBLE
 from redalloc.models.failure_data import is_uncertain
 from redalloc.models.formulas import loss_of
+from redalloc.models.measures import measure_for
+from redalloc.models.redundancy import model_of
 from redalloc.problem.definition import Block, Problem
 from redalloc.problem.fields import ACTIVE, NETWORK, PARALLEL, SERIES
 
@@ -59,6 +61,9 @@ def obstacle(problem: Problem) -> str | None:
     """A sentence on why the method does not apply, or None if it does."""
     if problem.goal:
         return "The two-phase method spends a budget, so it does not apply to a target."
+    measure = measure_for(problem)
+    if measure.additive or problem.load:
+        return f"The two-phase method does not apply to {'a load curve' if problem.load else 'a safety function'}."
     for block in problem.blocks:
         in_series = block.arrangement == SERIES or (
             block.arrangement == PARALLEL and (block.needs or 1) == len(block.members)
@@ -76,7 +81,11 @@ def obstacle(problem: Problem) -> str | None:
         elif len(subsystem.components) > 1:
             feature = "has alternative components"
         elif subsystem.redundancy != ACTIVE:
-            feature = "is in cold standby"
+            feature = f"is in {model_of(subsystem).label.lower()}"
+        elif subsystem.crews or subsystem.demand:
+            feature = "has repair crews" if subsystem.crews else "has a demand"
+        elif subsystem.components[0].mttr is not None and not measure.long_run:
+            feature = "is repaired during the mission"
         elif subsystem.required not in (None, 1):
             feature = "needs more than one unit to work"
         elif subsystem.common_cause:

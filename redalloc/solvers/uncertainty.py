@@ -11,7 +11,6 @@ from redalloc.evaluation.system import System
 from redalloc.knapsack.instance import Ints
 from redalloc.problem import fields
 from redalloc.problem.definition import component_name
-from redalloc.solvers.cheapest import cutoff_for
 
 
 class Doubt(NamedTuple):
@@ -57,11 +56,11 @@ def uncertainty_of(system: System, design: Ints, by_means: ByMeans | None) -> Un
     low, high = (0.0 - np.expm1(-np.quantile(losses, [0.05, 0.95]))).tolist()
     chance = None
     if goal and isinstance(goal.target, Decimal) and not fields.TARGET.fault(goal.target):
-        chance = float((losses < cutoff_for(goal.target)).mean())
+        chance = float((losses < system.measure.cutoff_for(goal.target)).mean())
     sources = []
     for row, share in sorted(variance_shares(cases).items(), key=lambda each: -each[1]):
         subsystem = system.problem.subsystems[cases.owners[row]]
-        position = cases.parts.item(row) - system.first.item(cases.owners[row])
+        position = system.parts[cases.parts[row]].places[0]
         name = component_name(subsystem, position) if len(subsystem.components) > 1 else ""
         sources.append(Doubt(subsystem.name, name, share))
     return Uncertainty(low, high, chance, len(losses), SEED, tuple(sources), by_means)

@@ -4,7 +4,6 @@ import numpy as np
 
 from redalloc.evaluation.system import Budgets, System
 from redalloc.knapsack.control import Control
-from redalloc.limits import MAX_UNITS
 from redalloc.solvers.exact import design_below
 from redalloc.solvers.options.catalogue import Catalogue, level_for
 from redalloc.solvers.options.top_level import TooManyOptions
@@ -15,12 +14,8 @@ def past_the_limit(system: System, budgets: Budgets, cutoff: float, control: Con
 
     For when none within the limit has. The limit is credited with all that any larger number could gain.
     """
-    units = system.units
-    weak = (units.strength < 0.05) | (units.required > 100) | (units.spares_used > MAX_UNITS / 10)
-    weak &= system.high.take(system.owner) == MAX_UNITS
-    if not cutoff or not (
-        weak.any() or system.estimates or any(system.tree.rules(node).high is None for node in system.tree.slot)
-    ):
+    endless_copies = any(system.tree.rules(node).high is None for node in system.tree.slot)
+    if not cutoff or not (endless_copies or system.may_need_many_units()):
         return None
     level = level_for(min(cutoff, 1.0), system)
     parts, blocks = Catalogue(system, budgets).held_back(level)

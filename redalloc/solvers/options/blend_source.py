@@ -4,6 +4,7 @@ import math
 
 from redalloc.knapsack.instance import Amounts, Floats
 from redalloc.solvers.options.blend_enumeration import Mixer, Worth
+from redalloc.solvers.options.capacity_blends import CapacityMixer
 from redalloc.solvers.options.option_sets import OptionRequest, OptionSet, union
 from redalloc.solvers.options.pareto import pruned
 
@@ -13,7 +14,9 @@ _FEW_BLENDS = 3000
 class BlendSource:
     """`singles` are its options of one type."""
 
-    def __init__(self, mixer: Mixer, singles: OptionSet, room: Amounts, optional: bool, at_top: bool) -> None:
+    def __init__(
+        self, mixer: Mixer | CapacityMixer, singles: OptionSet, room: Amounts, optional: bool, at_top: bool
+    ) -> None:
         self._mixer, self._singles, self._room, self._most = mixer, singles, room, mixer.most_blends()
         self._optional, self._at_top = optional, at_top
         self._whole: OptionSet | None = None

@@ -7,13 +7,13 @@ from operator import floordiv
 
 import numpy as np
 
-from redalloc.checks.checked import interruptible
+from redalloc.errors import ProblemError
 from redalloc.evaluation.system import Budgets, System
 from redalloc.evaluation.uses import UseTable
 from redalloc.knapsack.control import Control
 from redalloc.knapsack.instance import Amounts, Ints, Knapsack, spans
 from redalloc.limits import MAX_UNITS, NEGLIGIBLE
-from redalloc.models.formulas import loss_of, reach_of, units_of
+from redalloc.models.formulas import reach_of, units_of
 from redalloc.solvers.options.block_source import BlockSource
 from redalloc.solvers.options.option_sets import Counts, OptionRequest, OptionSet, Source, TooMany
 from redalloc.solvers.options.sources import Allowances, Sources
@@ -46,13 +46,15 @@ class Catalogue:
     """Serves these budgets and any lower ones."""
 
     def __init__(self, system: System, budgets: Budgets) -> None:
+        if not system.model.load.is_steady:
+            raise ProblemError("Several levels of load can be evaluated, but not yet solved.")
         self.system = system
         self.limited = [index for index, budget in enumerate(budgets) if budget is not None]
         # Clipping keeps the numbers small, and changes nothing about what fits.
         self._tops = [min(budgets[row] or 0, system.most_use(row)) for row in self.limited]
         self._table = UseTable([system.resource_uses[row] for row in self.limited], self._tops, len(system.parts))
         self._rooms = self._find_rooms()
-        self._low, high = system.low.take(system.owner), system.high.take(system.owner)
+        self._low, high = system.part_low, system.part_high
         room = (self._rooms.least + self._rooms.spare).take(system.owner, 1)
         self._cap: Ints = np.minimum(self._table.most(np.arange(len(system.parts)), room), high)
         self._every = np.arange(len(system.parts))
@@ -60,8 +62,8 @@ class Catalogue:
 
     def _find_rooms(self) -> Allowances:
         system, tree = self.system, self.system.tree
-        if tree.flat and not self._table.is_listed.any():
-            least = np.minimum.reduceat(self._table.least_each, system.first, axis=1) * system.low
+        if tree.flat and not self._table.is_listed.any() and not system.capacity_states:
+            least = np.minimum.reduceat(self._table.least_each * system.part_low, system.first, axis=1)
             return Allowances(least, (np.array(self._tops, self._table.dtype) - least.sum(1))[:, None], least)
         rows = [system.least_by_node(row) for row in self.limited]
         times = tree.times({node: block.redundancy.low for node, block in tree.blocks.items()})
@@ -86,17 +88,13 @@ class Catalogue:
         )
         needs = zip(self._tops, per_strength.sum(1).tolist(), strict=True)
         strength = min((top / need for top, need in needs if need), default=math.inf)
-        floors = loss_of(system.units, self._every, np.maximum(self._cap, self._low))
+        floors = system.least_losses(np.maximum(self._cap, self._low))
         floor = 0.0 if system.mixed else float(np.minimum.reduceat(floors, system.first).sum())
         return max(math.exp(-strength), floor, NEGLIGIBLE)
 
     def reach(self, level: float, check_stop: Callable[[], None] = lambda: None) -> Ints:
         """For each component, the count beyond which its subsystem's loss falls by no more than `level`."""
-        top = np.maximum(self._cap, self._low)
-        reach = reach_of(self.system.units, self._low, top, level)
-        for part, estimate in interruptible(list(self.system.estimates.items()), check_stop, 4):
-            reach[part] = estimate.reach(self._low.item(part), top.item(part), level)
-        return reach
+        return self.system.reach(np.maximum(self._cap, self._low), level, check_stop)
 
     def has_many_blends(self) -> bool:
         system = self.system
@@ -113,6 +111,7 @@ class Catalogue:
         """
         reach = self.reach(level)
         loss = np.maximum(self.system.loss_of(self._every, reach), level)
+        loss[self._low > self.system.part_high] = np.inf
         best = np.lexsort((reach, loss, self.system.owner)).take(self.system.first)
         design = np.zeros(len(reach), np.intp)
         design[best] = reach[best]
@@ -195,7 +194,7 @@ class Catalogue:
         system, tree, rooms = self.system, self.system.tree, self._rooms
         full = (self.reach(level) == MAX_UNITS).nonzero()[0].tolist()
         parts = [part for part in full if tree.rules(system.owner.item(part)).high is None]
-        worst = np.maximum.reduceat(system.units.cumulative_hazard, system.first) * system.low
+        worst = np.maximum.reduceat(system.units.cumulative_hazard * system.part_low, system.first)
         blocks = []
         for node in tree.slot:
             rules, room = tree.rules(node), rooms.of(node)

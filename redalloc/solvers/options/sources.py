@@ -10,6 +10,7 @@ from redalloc.knapsack.instance import Amounts, Ints
 from redalloc.solvers.options.blend_enumeration import Mixer
 from redalloc.solvers.options.blend_source import BlendSource
 from redalloc.solvers.options.block_source import BlockSource, Place
+from redalloc.solvers.options.capacity_blends import CapacityMixer
 from redalloc.solvers.options.option_sets import OptionRequest, OptionSet, Source
 from redalloc.solvers.options.pareto import pruned
 
@@ -67,6 +68,8 @@ class Sources:
         subsystem, room = system.model.subsystems[node], rooms.of(node)
         singles = self._singles.take(np.arange(self._edges[node], self._edges[node + 1]))
         if subsystem.mixing:
-            mixer = Mixer(system, node, self._use, room, self._reach, self._level)
+            mixer = (CapacityMixer if node in system.capacity_states else Mixer)(
+                system, node, self._use, room, self._reach, self._level
+            )
             return BlendSource(mixer, singles, room, subsystem.redundancy.optional, at_top)
         return CountSource(singles.or_absent() if subsystem.redundancy.optional else singles, room)

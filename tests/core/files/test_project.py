@@ -95,7 +95,7 @@ def test_numbers_that_a_tool_has_quoted_are_read():
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ('"version": 1', '"version": 3, "extra": 0', "format version 3, newer than"),
+        ('"version": 1', '"version": 4, "extra": 0', "format version 4, newer than"),
         ('"version": 1', '"version": true', '"version" must be 1'),
         ('"redalloc"', '"other"', "not a RedAlloc project"),
         ('"title"', '"tilte"', 'unknown key "tilte". Did you mean "title"?'),
@@ -114,7 +114,7 @@ def test_numbers_that_a_tool_has_quoted_are_read():
         ('"name": "Count"', '"name": "Cost"', 'Resource "Cost": duplicate name'),
         ('"S2"', '"S2", "max": 100001', "limit of 100,000"),
         ('"S2"', '"S2", "mixing": "yes"', '"S2", mixing: must be true or false'),
-        ('"S2"', '"S2", "redundancy": "warm"', 'must be one of active, cold_standby, not "warm"'),
+        ('"S2"', '"S2", "redundancy": "warm"', "must be one of active, cold_standby, "),
         ('"S2"', '"\\ud800"', "half of a Unicode character"),
         ('"subsystems": [', '"subsystems": [' + "{}," * 20_000, "the limit is 20,000"),
         ('"resources": [', '"resources": [' + "{}," * 20, "the limit is 20"),

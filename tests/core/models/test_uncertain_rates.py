@@ -211,7 +211,7 @@ def test_many_active_units_match_quadrature_alone_and_in_a_blend(count, error_fa
         Component("X", mtbf=250, error_factor=error_factor, own_count=count),
         Component("Y", reliability=0.5, own_count=1),
     ]
-    factors, weights = rate_oracle.cumulative_hazards(parts[0], 1000)
+    factors, weights = rate_oracle.hazards(parts[0], 1000)
     none, one = (stats.binom.pmf(j, count, np.exp(-np.minimum(factors, 600))) @ weights for j in (0, 1))
     for held, expected in ((parts[:1], none + one), (parts, none + one / 2)):
         problem = Problem([Subsystem("A", held, mixing=True, required=2)], mission_time=1000)

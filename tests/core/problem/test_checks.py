@@ -44,12 +44,10 @@ def given(**data):
         ({"min": 3, "max": 2}, "min", "Raise max or lower min"),
         ({"max": 2.5}, "max", "whole number"),
         ({"max": 100_001}, "max", "limit of 100,000"),
-        ({"redundancy": "warm"}, "redundancy", '"cold_standby"'),
+        ({"redundancy": "warm"}, "redundancy", "cold_standby"),
         ({"switch_reliability": 0.9}, "switch_reliability", "choose cold standby"),
-        (STANDBY | {"common_cause": 0.1}, "common_cause", "Clear it"),
         (STANDBY | {"components": PAIR, "mixing": True}, "mixing", "Turn mixing off"),
         (STANDBY | given(weibull_scale=500, weibull_shape=2), "weibull_scale", "Give a rate"),
-        (STANDBY | given(mtbf=500, mttr=2), "mtbf", "no repair"),
         ({"components": PAIR, "mixing": True, "common_cause": 0.1}, "common_cause", "turn mixing off"),
         ({"components": PAIR * 26}, "components", "the limit is 50"),
     ],
@@ -73,7 +71,7 @@ def test_a_fault_names_its_subsystem_its_field_and_the_remedy(changes, field, wo
         (replace(case(), goal=Goal("Mass", 0.9)), 'no resource "Mass"'),
         (replace(case(), goal=Goal("Cost", 1)), "Goal, target: must be above 0 and below 1"),
         (Problem([Subsystem("A")] * 20_001), "the limit is 20,000. Split"),
-        (changed(changed(TIMED, 0, **given(mtbf=9, mttr=1)), 1, **given(mtbf=9)), "an MTBF and an MTTR, or none"),
+        (changed(changed(TIMED, 0, **given(mtbf=9, mttr=1)), 1, **given(mtbf=9)), "an MTBF and an MTTR, or choose"),
     ],
 )
 def test_faults_of_the_whole_project(problem, words):

@@ -1,0 +1,85 @@
+"""The registry of goals: what is asked of a design, the fields that state it, and the search that answers it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from redalloc.errors import ProblemError
+from redalloc.evaluation.system import System
+from redalloc.knapsack.control import Control
+from redalloc.models.measures import Measure
+from redalloc.problem import fields
+from redalloc.problem.definition import Problem
+from redalloc.problem.fields import Field
+from redalloc.solvers.conclusion import conclude
+from redalloc.solvers.exact import best_design
+from redalloc.solvers.result import Result
+from redalloc.solvers.target_goal import meet_target
+
+
+@dataclass(frozen=True, eq=False)
+class GoalKind:
+    """One kind of question.
+
+    Attributes:
+        key: Tells it from the others.
+        label: Gives its name in a list to choose from, for a measure.
+        fields: Those of `Goal` that it takes, where the measure takes them too. With none, the problem has no `goal`.
+        is_asked: Whether a problem asks this question.
+        search: Answers it, for a system whose lightest design fits each budget.
+    """
+
+    key: str
+    label: Callable[[Measure], str]
+    fields: tuple[Field, ...]
+    is_asked: Callable[[Problem], bool]
+    search: Callable[[System, Control], Result]
+
+    def fields_for(self, measure: Measure) -> tuple[Field, ...]:
+        return tuple(field for field in self.fields if measure.takes(field.key))
+
+    def suits(self, measure: Measure) -> bool:
+        """Whether a study can ask it. A life-cycle cost needs a price for failure."""
+        return self is not LIFE_CYCLE or any(
+            measure.takes(each.key) for each in (fields.FAILURE_COST, fields.DOWNTIME_COST)
+        )
+
+
+def _best_within_budgets(system: System, control: Control) -> Result:
+    return conclude(system, best_design(system, system.budgets, control), control)
+
+
+def _least_for_target(system: System, control: Control) -> Result:
+    assert system.model.goal is not None
+    return meet_target(system, system.model.goal, control)
+
+
+def _least_life_cycle_cost(system: System, control: Control) -> Result:
+    raise ProblemError("A life-cycle goal can be evaluated, but not yet solved.")
+
+
+BEST = GoalKind(
+    "best",
+    lambda measure: f"{'Least' if measure.additive else 'Highest'} {measure.noun} within the budgets",
+    (),
+    lambda problem: problem.goal is None,
+    _best_within_budgets,
+)
+TARGET = GoalKind(
+    "target",
+    lambda _: "Least use that reaches a target",
+    (fields.TARGET,),
+    lambda problem: problem.goal is not None and not problem.goal.is_life_cycle,
+    _least_for_target,
+)
+LIFE_CYCLE = GoalKind(
+    "life_cycle",
+    lambda _: "Least life-cycle cost",
+    (*fields.LIFE_CYCLE_FIELDS, fields.TARGET),
+    lambda problem: problem.goal is not None and problem.goal.is_life_cycle,
+    _least_life_cycle_cost,
+)
+GOALS = (BEST, TARGET, LIFE_CYCLE)
+
+
+def goal_of(problem: Problem) -> GoalKind:
+    return next(each for each in GOALS if each.is_asked(problem))
