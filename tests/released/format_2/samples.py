@@ -102,7 +102,10 @@ UNFINISHED = {
     "loose": Problem(
         [_one("Pump", 1, reliability=0.9)],
         [Resource("Cost")],
-        blocks=[Block("Empty", max=Draft("a few")), Block("Net", ["Pump", "Lost"], arrangement="network", links=[["in", "Pump"]])],
+        blocks=[
+            Block("Empty", max=Draft("a few")),
+            Block("Net", ["Pump", "Lost"], arrangement="network", links=[["in", "Pump"]]),
+        ],
     ),
 }
 NO_TABLE = ("loose",)  # A table cannot hold an unfinished structure.
