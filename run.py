@@ -163,6 +163,8 @@ def run(arguments: list[str]) -> int:
         return max(python("-m", *step, cwd=ROOT) for step in steps)
     if command == "test":
         prepare_qt(on_screen=False)
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Or each program that a test starts would compile afresh.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The cores are taken by the tests themselves.
         return python("-m", "pytest", *ON_EVERY_CORE, *rest, cwd=ROOT)
     if command == "build":
         prepare_qt(on_screen=True)

@@ -19,7 +19,7 @@ ROOT = HERE.parent
 WORK, DIST = ROOT / "build", ROOT / "dist"
 ICON = ROOT / "resources" / "icons" / "redalloc.svg"
 SYSTEM = {"win32": "windows", "darwin": "macos"}.get(sys.platform, "linux")
-MOST_MEGABYTES = 250
+MOST_MEGABYTES = {"folder": 250, "archive": 100}
 
 
 def draw_icons() -> None:
@@ -32,10 +32,16 @@ def draw_icons() -> None:
             sys.exit(f"Qt cannot write the icon as .{suffix}.")
 
 
+def has_search_path(library: Path) -> bool:
+    headers = subprocess.run(["objdump", "--private-headers", library], capture_output=True, check=True).stdout
+    return b"RPATH" in headers or b"RUNPATH" in headers
+
+
 def shrink_for_linux(libraries: Path) -> None:
-    # Only Python's own files are stripped: those from wheels have been patched in ways that strip can corrupt.
+    # A wheel's file that has been given a search path was patched for it, in ways that strip can corrupt.
     own = [*libraries.glob("libpython*"), *libraries.glob("python3*/lib-dynload/*.so")]
-    subprocess.run(["strip", "--strip-unneeded", *own], check=True)
+    unpatched = [path for path in libraries.glob("scipy/**/*.so") if not has_search_path(path)]
+    subprocess.run(["strip", "--strip-unneeded", *own, *unpatched], check=True)
     for copy in libraries.glob("scipy.libs/*"):
         twin = libraries / "numpy.libs" / copy.name
         if twin.exists() and filecmp.cmp(copy, twin, shallow=False):
@@ -72,13 +78,17 @@ def main() -> int:
         [sys.executable, "-m", "PyInstaller", *options, str(HERE / f"{SYSTEM}.spec")], env=environment, check=True
     )
     assemble(folder)
-    megabytes = sum(path.lstat().st_size for path in folder.rglob("*") if not path.is_dir()) / 1e6
     name = f"RedAlloc-{__version__}-{SYSTEM}-{platform.machine().lower()}"
     archive = shutil.make_archive(str(DIST / name), "zip" if SYSTEM == "windows" else "gztar", DIST, folder.name)
-    print(f"{folder}: {megabytes:.0f} MB\n{archive}: {os.path.getsize(archive) / 1e6:.0f} MB")
-    if megabytes > MOST_MEGABYTES:
-        print(f"That is more than the limit of {MOST_MEGABYTES} MB.", file=sys.stderr)
-    return int(megabytes > MOST_MEGABYTES)
+    megabytes = {
+        "folder": sum(path.lstat().st_size for path in folder.rglob("*") if not path.is_dir()) / 1e6,
+        "archive": os.path.getsize(archive) / 1e6,
+    }
+    print(f"{folder}: {megabytes['folder']:.0f} MB\n{archive}: {megabytes['archive']:.0f} MB")
+    too_large = [kind for kind, most in MOST_MEGABYTES.items() if megabytes[kind] > most]
+    for kind in too_large:
+        print(f"The {kind} is larger than its limit of {MOST_MEGABYTES[kind]} MB.", file=sys.stderr)
+    return int(bool(too_large))
 
 
 if __name__ == "__main__":

@@ -14,7 +14,9 @@ WORK = ROOT / "build"
 # Not "redalloc", which is the same name as "RedAlloc" on Windows and macOS.
 WINDOW, COMMAND_LINE = "RedAlloc", "redalloc-cli"
 
+_OPENGL_MODULES = ["PySide6.QtOpenGL", "PySide6.QtOpenGLWidgets"]
 _EXCLUDED_MODULES = [
+    *_OPENGL_MODULES,
     *(f"PySide6.Qt{name}" for name in ("Network", "DBus", "Qml", "Quick", "Sql", "UiTools", "PrintSupport", "Xml")),
     *(f"pyqtgraph.{name}" for name in ("examples", "opengl", "jupyter", "flowchart", "console", "canvas", "dockarea")),
     *(f"scipy.{name}" for name in ("stats", "signal", "ndimage", "interpolate", "integrate", "io", "cluster", "odr")),
@@ -57,11 +59,24 @@ def _trim(analysis):
     analysis.datas = [entry for entry in analysis.datas if _wanted(entry) and gone.isdisjoint(Path(entry[0]).parts)]
 
 
+def _own_modules():
+    """All of them, since PyInstaller cannot see one that is imported by a computed name."""
+    paths = [path for package in ("redalloc", "redalloc_gui") for path in (ROOT / package).rglob("[!_]*.py")]
+    return sorted(".".join(path.relative_to(ROOT).with_suffix("").parts) for path in paths)
+
+
 def collect(programs=(WINDOW, COMMAND_LINE), **options):
     """The options go to each program."""
     resources = [(str(ROOT / "resources"), "redalloc/resources"), (str(ROOT / "docs" / "using.md"), "redalloc/docs")]
-    analysis = Analysis([str(HERE / "entry.py")], pathex=[str(ROOT)], datas=resources, excludes=_EXCLUDED_MODULES)
+    analysis = Analysis(
+        [str(HERE / "entry.py")],
+        pathex=[str(ROOT)],
+        datas=resources,
+        hiddenimports=_own_modules(),
+        excludes=_EXCLUDED_MODULES,
+    )
     _trim(analysis)
+    analysis.pure += [(name, str(HERE / "without_opengl.py"), "PYMODULE") for name in _OPENGL_MODULES]
     write_notices([*analysis.pure, *analysis.binaries], WORK / "licences")
     utf8 = [("X utf8", None, "OPTION")]  # Paths with accents must work whatever the locale.
     contents = (PYZ(analysis.pure), analysis.scripts, utf8)

@@ -22,7 +22,7 @@ def calls(monkeypatch):
     monkeypatch.setattr(run, "prepare", lambda extra: made.append(extra))
     monkeypatch.setattr(run, "prepare_qt", lambda on_screen: made.append("screen" if on_screen else "offscreen"))
     monkeypatch.setattr(run, "python", lambda *arguments, cwd=None: made.append(" ".join(arguments)) or 3)
-    monkeypatch.setenv("DISPLAY", ":99")
+    monkeypatch.setattr(run.os, "environ", {"DISPLAY": ":99"})
     return made
 
 
