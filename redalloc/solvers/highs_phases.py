@@ -1,9 +1,9 @@
 """The two phases as the paper poses them, for a general solver: P2 through SciPy and P3 through PuLP, both on HiGHS."""
 
-import math
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
@@ -19,7 +19,7 @@ from redalloc.knapsack.incumbents import Best
 from redalloc.knapsack.instance import Ints, Knapsack
 from redalloc.knapsack.prices import relax
 from redalloc.solvers import two_phase
-from redalloc.solvers.two_phase import MAX_T, PhaseTwo, ceilings
+from redalloc.solvers.two_phase import MAX_T, Phases, PhaseTwo, Solver, TwoPhase, ceilings
 
 # HiGHS's tolerances are absolute, so gains are scaled until a good design's whole loss is this large.
 _SCALED_LOSS = 1e6
@@ -30,7 +30,33 @@ _POLL, _GRACE = 0.01, 0.05
 Answer = TypeVar("Answer")
 
 
-def _heeding(control: Control, work: Callable[[], Answer], stop: Callable[[], None] = lambda: None) -> Answer | None:
+def two_phase_on_highs(system: System, offsets: tuple[int, ...], control: Control) -> TwoPhase:
+    """Runs the method on HiGHS, and says in the steps which solver answered each phase.
+
+    HiGHS gives no answer if it is stopped too early, or if the numbers are too far apart for its tolerances. RedAlloc's
+    own solver then takes that phase. With two offsets, Phase II counts as HiGHS's only if no offset fell back.
+    """
+    first: set[Solver] = set()
+    second: set[Solver] = set()
+
+    def one(system: System, control: Control) -> float:
+        T = phase_one(system, control)
+        first.add("fallback" if T is None else "highs")
+        return two_phase.phase_one(system) if T is None else T
+
+    def two(model: PhaseTwo, control: Control, cutoff: float) -> tuple[Ints, bool]:
+        k, finished, solver = _phase_two(model, control, cutoff)
+        second.add(solver)
+        return k, finished
+
+    steps = two_phase.two_phase(system, offsets, control, Phases(one, two))
+    solver: Solver = "fallback" if "fallback" in second else "highs" if "highs" in second else "own"
+    return replace(steps, phase_one_solver=first.pop(), phase_two_solver=solver)
+
+
+def _until_stopped(
+    control: Control, work: Callable[[], Answer], stop: Callable[[], None] = lambda: None
+) -> Answer | None:
     """The work's answer, or None if it was stopped and gave none in time.
 
     HiGHS can go for seconds without a look at its interrupt, so it runs in a thread that is left to end by itself.
@@ -46,8 +72,11 @@ def _heeding(control: Control, work: Callable[[], Answer], stop: Callable[[], No
     return future.result() if wait([future], _GRACE).done else None
 
 
-def phase_one(system: System, control: Control | None = None) -> float:
-    """P2 as a linear programme. A subsystem that T carries past its max is fixed there, and the rest go again."""
+def phase_one(system: System, control: Control | None = None) -> float | None:
+    """T from P2 as a linear programme, or None if HiGHS gives no answer.
+
+    A subsystem that T carries past its max is fixed there, and the programme is solved again for the rest.
+    """
     from scipy import optimize, sparse
 
     control = control or Control()
@@ -75,7 +104,7 @@ def phase_one(system: System, control: Control | None = None) -> float:
             bounds=[(0, top)] + [(0, None)] * len(free),
             method="highs-ipm" if system.size > _LARGE else "highs",
         )
-        answer = _heeding(control, programme)
+        answer = _until_stopped(control, programme)
         if answer is None or answer.status != 0:  # Stopped, or numbers too far apart for HiGHS.
             break
         T = float(answer.x[0])
@@ -83,7 +112,7 @@ def phase_one(system: System, control: Control | None = None) -> float:
         if not full.any():
             return T
         fixed |= full
-    return two_phase.phase_one(system)
+    return None
 
 
 def _weighted_sum(weights: list[float], variables: list[Any]) -> Any:
@@ -160,19 +189,21 @@ def _open_part(model: PhaseTwo, control: Control) -> tuple[PhaseTwo, Ints, Ints]
     )
 
 
-def phase_two(model: PhaseTwo, control: Control, cutoff: float = math.inf) -> tuple[Ints, bool]:
-    """The best k by HiGHS, and whether that finished. Where HiGHS gives no answer, the exact search does."""
+def _phase_two(model: PhaseTwo, control: Control, cutoff: float) -> tuple[Ints, bool, Solver]:
+    """The best k, whether it is proven, and which solver found it."""
     part, k, free = model, np.zeros(model.knapsack.size, np.intp), np.arange(model.knapsack.size)
     if model.knapsack.size > _LARGE and not control.reason():
         part, k, free = _open_part(model, control)
-    if not len(free):
-        return k, True
+    if not len(free):  # The reduction of a large problem has left HiGHS nothing to choose.
+        return k, True, "own"
     stop = threading.Event()
-    answer = None if control.reason() else _heeding(control, partial(_run, part, control.remaining, stop), stop.set)
+    answer = (
+        None if control.reason() else _until_stopped(control, partial(_run, part, control.remaining, stop), stop.set)
+    )
     if answer is None:
-        return two_phase.phase_two(model, control, cutoff)
+        return *two_phase.phase_two(model, control, cutoff), "fallback"
     k[free], finished = answer
-    return k, finished
+    return k, finished, "highs"
 
 
 def _run(model: PhaseTwo, seconds: float, stop: threading.Event) -> tuple[Ints, bool] | None:

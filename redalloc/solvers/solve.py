@@ -21,7 +21,7 @@ from redalloc.solvers.exact import best_design, priced_bound
 from redalloc.solvers.found import Found
 from redalloc.solvers.goals import goal_of
 from redalloc.solvers.result import Result, design_of
-from redalloc.solvers.two_phase import OWN_PHASES, Phases, TwoPhase, obstacle, two_phase
+from redalloc.solvers.two_phase import TwoPhase, obstacle, two_phase
 from redalloc.solvers.uncertainty import ByMeans
 
 METHODS = ("both", "two-phase", "exact")
@@ -58,7 +58,7 @@ def solve(
         cancel: Called often. Once it returns true, the search stops as at the time limit.
         progress: Called during the search with an object that has the best `unreliability` so far, or None, and
             the `unreliability_bound`.
-        highs: Runs the two phases on the HiGHS solver.
+        highs: Runs the two phases on the HiGHS solver. The result's `two_phase` says whether it answered each.
 
     Returns:
         The design and what is proven about it. If there is none, the `status` is "infeasible" or "unknown".
@@ -91,8 +91,8 @@ def solve(
     if method == "exact" or why_not:
         result = _searched(system, control)
         return _with_means(system, result, control) if system.estimates and result.subsystems else result
-    phases = _highs_phases() if highs else OWN_PHASES
-    steps = two_phase(system, OFFSETS[str(offset)], control.share(0.5 if method == "both" else 1), phases)
+    run_phases = _two_phase_on_highs if highs else two_phase
+    steps = run_phases(system, OFFSETS[str(offset)], control.share(0.5 if method == "both" else 1))
     return _after_two_phase(system, steps, control, search_too=method == "both")
 
 
@@ -117,10 +117,10 @@ def _with_means(system: System, result: Result, control: Control) -> Result:
     return replace(result, _by_means=ByMeans(*counts, other.unreliability, expected, other.status == "optimal"))
 
 
-def _highs_phases() -> Phases:
-    from redalloc.solvers import highs_phases  # Its libraries are slow to import.
+def _two_phase_on_highs(system: System, offsets: tuple[int, ...], control: Control) -> TwoPhase:
+    from redalloc.solvers.highs_phases import two_phase_on_highs  # Its libraries are slow to import.
 
-    return Phases(highs_phases.phase_one, highs_phases.phase_two)
+    return two_phase_on_highs(system, offsets, control)
 
 
 def control_for(time_limit: float | None, cancel: Callable[[], bool] | None) -> Control:

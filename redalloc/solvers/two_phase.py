@@ -7,7 +7,7 @@ count falls below its min, a subsystem at its max does not hold T down, and a pe
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -30,6 +30,9 @@ from redalloc.problem.fields import ACTIVE, NETWORK, PARALLEL, SERIES
 MAX_J = 3
 MAX_T = -math.log(NEGLIGIBLE)
 
+# What answered a phase: RedAlloc's "own" solver, "highs", or "fallback", which is its own where HiGHS gave no answer.
+Solver = Literal["own", "highs", "fallback"]
+
 
 @dataclass(frozen=True)
 class TwoPhase:
@@ -44,6 +47,8 @@ class TwoPhase:
     x: tuple[int, ...]
     unreliability: float
     finished: bool = True  # False if Phase II was stopped before it had proven its own choice of k.
+    phase_one_solver: Solver = "own"
+    phase_two_solver: Solver = "own"
 
 
 class PhaseTwo(NamedTuple):

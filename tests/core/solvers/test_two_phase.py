@@ -21,6 +21,10 @@ from tests.strategies import problems
 SOLVERS = pytest.mark.parametrize("highs", [False, True])
 
 
+def solvers_of(steps):
+    return steps.phase_one_solver, steps.phase_two_solver
+
+
 @SOLVERS
 def test_the_papers_example(highs):
     result = solve(case(), "two-phase", highs=highs)
@@ -29,6 +33,7 @@ def test_the_papers_example(highs):
     assert (steps.offset, round(steps.T, 6), round(result.reliability, 7)) == (0, 7.486088, 0.9977259)
     assert [resource.slack for resource in result.resources] == [0, 9]
     assert (result.status, result.message) == ("feasible", "")
+    assert solvers_of(steps) == (("highs", "highs") if highs else ("own", "own"))
     assert 0.9 * result.unreliability < result.unreliability_bound <= result.unreliability
 
 
@@ -38,6 +43,7 @@ def test_the_papers_example(highs):
 def test_known_steps(name, offset, highs):
     steps = solve(case(name), "two-phase", offset=offset, highs=highs).two_phase
     expected = EXPECTED[name]["two_phase_by_offset"][offset]
+    assert set(solvers_of(steps)) == {"highs" if highs else "own"}
     assert steps.x_star == pytest.approx(expected["x_star"], rel=1e-11)
     assert (list(steps.x_bar), list(steps.J)) == (expected["x_bar"], expected["J"])
     assert oracle.close(steps.unreliability, expected["unreliability"], 1e-13)
@@ -49,6 +55,7 @@ def test_the_numerical_traps_give_sound_designs(name, highs, capfd):
     result = solve(case(name), "two-phase", highs=highs)
     oracle.assert_sound(case(name), result)
     assert result.unreliability == solve(case(name), "two-phase").unreliability
+    assert set(solvers_of(result.two_phase)) == {"highs" if highs else "own"}
     assert capfd.readouterr() == ("", "")
 
 
@@ -59,9 +66,9 @@ def test_the_closed_form_of_phase_one_matches_the_linear_programme(problem):
     # HiGHS drops coefficients that are a billionth of their row's largest.
     per_strength = [[use / s for use, s in zip(row, system.units.strength, strict=True) if use] for row in system.uses]
     assume(all(max(row) < 1e6 * min(row) for row in per_strength if row))
-    closed, linear = (
-        two_phase.counts_at(system, phase(system)) for phase in (two_phase.phase_one, highs_phases.phase_one)
-    )
+    by_highs = highs_phases.phase_one(system)
+    assert by_highs is not None
+    closed, linear = (two_phase.counts_at(system, T) for T in (two_phase.phase_one(system), by_highs))
     assert closed == pytest.approx(linear, rel=1e-6) or min(system.units.strength) < 1e-4
 
 
@@ -84,6 +91,7 @@ def test_phase_two_matches_enumeration(problem, offset, highs, as_if_large):
 def test_highs_finds_the_same_phase_two_on_the_papers_problems():
     for _, problem in itertools.islice(paper_problems(), 0, 300, 10):
         ours, theirs = (solve(problem, "two-phase", highs=highs).two_phase for highs in (False, True))
+        assert solvers_of(theirs) == ("highs", "highs")
         assert oracle.close(theirs.unreliability, ours.unreliability)
         assert theirs.x_star == pytest.approx(ours.x_star, rel=1e-9)
 
@@ -91,8 +99,31 @@ def test_highs_finds_the_same_phase_two_on_the_papers_problems():
 def test_highs_finds_the_same_steps_on_a_large_problem():
     problem = random_problem(300, 2, 0, 0)
     ours, theirs = (solve(problem, "two-phase", highs=highs).two_phase for highs in (False, True))
+    assert solvers_of(theirs) == ("highs", "highs")
     assert theirs.finished and (theirs.x_bar, theirs.J) == (ours.x_bar, ours.J)
     assert oracle.close(theirs.unreliability, ours.unreliability)
+
+
+@pytest.mark.parametrize(
+    ("call", "no_answer", "solvers"),
+    [
+        ("scipy.optimize.linprog", mock.Mock(status=4), ("fallback", "highs")),
+        ("pulp.LpProblem.solve", None, ("highs", "fallback")),
+    ],
+)
+def test_the_result_says_where_highs_gave_no_answer(call, no_answer, solvers):
+    with mock.patch(call, return_value=no_answer):
+        result = solve(case(), "two-phase", highs=True)
+    assert (result.counts, solvers_of(result.two_phase)) == ((6, 6, 5, 4), solvers)
+
+
+def test_what_is_credited_to_highs_is_what_highs_said():
+    """A stand-in gives answers that fit but are not the best, which RedAlloc's own solver would never give."""
+    weak_T = mock.patch("scipy.optimize.linprog", return_value=mock.Mock(status=0, x=[4.0]))
+    no_extras = mock.patch.object(highs_phases, "_run", lambda model, *_: (model.k[model.knapsack.starts], True))
+    with weak_T, no_extras:
+        steps = solve(case(), "two-phase", highs=True).two_phase
+    assert (steps.T, steps.k, solvers_of(steps)) == (4.0, (0, 0, 0, 0), ("highs", "highs"))
 
 
 @pytest.mark.parametrize("call", ["scipy.optimize.linprog", "pulp.LpProblem.solve"])
@@ -116,6 +147,7 @@ def test_a_cancel_does_not_wait_for_highs_to_notice(call):
 def test_a_subsystem_at_its_max_does_not_hold_the_rest_down(highs):
     problem = changed(Problem.from_arrays([0.5, 0.1, 0], {"Cost": [1, 1, 1]}, {"Cost": 10}), max=2)
     steps = solve(problem, "two-phase", highs=highs).two_phase
+    assert set(solvers_of(steps)) == {"highs" if highs else "own"}
     assert steps.x_star == pytest.approx([2, 7, 1])
     assert (steps.x_bar, steps.T) == ((2, 7, 1), pytest.approx(7 * math.log(10)))
 
