@@ -14,7 +14,9 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-BUILT = Path(__file__).resolve().parent.parent / "dist" / "RedAlloc"
+ROOT = Path(__file__).resolve().parent.parent
+BUILT = ROOT / "dist" / "RedAlloc"
+MEASURES = ("reliability", "availability", "throughput", "pfd")
 WINDOW = {"win32": "RedAlloc.exe", "darwin": "RedAlloc.app/Contents/MacOS/RedAlloc"}.get(sys.platform, "RedAlloc")
 COMMAND_LINE = "redalloc-cli" + ".exe" * (sys.platform == "win32")
 
@@ -30,6 +32,10 @@ def wait_for(condition: Callable[[], object], what: str) -> None:
     while not condition() and time.monotonic() < deadline:
         time.sleep(0.2)
     require(condition(), what)
+
+
+def files_in(folder: Path) -> set[str]:
+    return {path.relative_to(folder).as_posix() for path in folder.rglob("[!.]*") if path.is_file()}
 
 
 class Programs:
@@ -48,16 +54,35 @@ class Programs:
             sys.exit(f"FAILED: {command} ended with {done.returncode}:\n{done.stderr}")
         return done.stdout
 
+    def result(self, *arguments: object) -> dict:
+        return json.loads(self.run(self.command_line, "solve", "--json", *arguments))
+
     def solve(self, *arguments: object) -> tuple[str, list[int]]:
-        result = json.loads(self.run(self.command_line, "solve", "--json", *arguments))
+        result = self.result(*arguments)
         return result["status"], [subsystem["count"] for subsystem in result["subsystems"]]
 
-    def try_without_a_window(self, examples: Path) -> None:
+    def try_each_measure(self, examples: Path) -> None:
+        results = {path: self.result(path) for path in sorted(examples.iterdir())}
+        require(all(each["status"] == "optimal" for each in results.values()), "proves every example")
+        require(any(each["blocks"] for each in results.values()), "solves a project with blocks")
+        for measure in MEASURES:
+            path = next((path for path, each in results.items() if each["measure"] == measure), None)
+            require(path and 0 < results[path]["unreliability"] < 1, f"solves a case of {measure}")
+            self.run(self.window, path, "--report", f"é {measure}.pdf")
+            require((self.work / f"é {measure}.pdf").read_bytes().startswith(b"%PDF"), "reports it with no display")
+
+    def try_without_a_window(self, resources: Path) -> None:
+        """`resources` is the folder that the programs take their examples, icons and vocabulary from."""
+        lacking = files_in(ROOT / "resources") - files_in(resources)
+        require(not lacking, f"holds every example, icon and vocabulary file {sorted(lacking) or ''}")
+        examples = resources / "examples"
+        self.try_each_measure(examples)
         paper, best = examples / "1-paper.redalloc", ("optimal", [6, 6, 5, 4])
         require(self.solve(paper) == self.solve(paper, "--highs") == best, "solves the paper's example, also on HiGHS")
-        require(all(self.solve(each)[0] == "optimal" for each in examples.iterdir()), "proves every example")
-        bridge = json.loads(self.run(self.command_line, "solve", "--json", examples / "6-bridge.redalloc"))
-        require(bridge["status"] == "optimal" and bridge["blocks"], "solves a project with blocks")
+        steps = self.result(paper, "--highs")["two_phase"]
+        require(steps["phase_one_solver"] == steps["phase_two_solver"] == "highs", "has HiGHS answer both phases")
+        (self.work / "de.csv").write_text("Baugruppe;Ausfallwahrscheinlichkeit;Kosten\nPumpe;0,1;1,5\n", "utf-8")
+        require(self.solve("de.csv", "--budget", "Kosten=6") == ("optimal", [4]), "knows German headers")
         self.run(self.command_line, "convert", paper, "pièces.xlsx", "--budget", "Cost=44.6")
         require(self.solve("pièces.xlsx") == ("optimal", [5, 5, 4, 3]), "writes and reads a workbook")
         (self.work / "ru.csv").write_bytes("Name,q,Cost\nНасос охлаждения,0.1,1\nBudget,,3\n".encode("cp1251"))
@@ -65,8 +90,6 @@ class Programs:
         require("Насос" in self.run(self.command_line, "solve", "ru.csv"), "prints UTF-8 into a pipe")
         self.run(self.command_line, "convert", paper, "model.lp")
         require((self.work / "model.p2.lp").stat().st_size, "writes P2 and P3")
-        self.run(self.window, examples / "3-satellite.redalloc", "--report", "é.pdf")
-        require((self.work / "é.pdf").read_bytes().startswith(b"%PDF"), "writes a report with no display")
 
     def try_the_window(self) -> None:
         if sys.platform != "linux":
@@ -149,7 +172,7 @@ def main() -> None:
         work.mkdir()
         require("numpy" in (folder / "licences" / "README.txt").read_text(encoding="utf-8"), "holds the licences")
         programs = Programs(folder / WINDOW, folder / COMMAND_LINE, work)
-        programs.try_without_a_window(folder / "examples")
+        programs.try_without_a_window(next(folder.rglob("redalloc/resources")))
         programs.run(programs.command_line, folder / "examples" / "6-bridge.redalloc", "--report", "bridge.pdf")
         require((work / "bridge.pdf").read_bytes().startswith(b"%PDF"), "writes a report from the command line")
         programs.try_the_window()

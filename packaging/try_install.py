@@ -5,10 +5,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from smoke import Programs
+from smoke import ROOT, Programs
 
-ROOT = Path(__file__).resolve().parent.parent
-FIND_EXAMPLES = "from redalloc.bundled import resource_path; print(resource_path('examples'))"
+FIND_RESOURCES = "from redalloc.bundled import resource_path; print(resource_path(''))"
 
 
 def new_environment(folder: Path) -> Path:
@@ -31,7 +30,7 @@ def main() -> None:
                 pip(folder, "wheel", "--no-deps", "--wheel-dir", work, ROOT)
             pip(folder, "install", next(work.glob("*.whl")) if kind == "wheel" else f"git+{ROOT.as_uri()}")
             programs = Programs(folder / "redalloc-gui", folder / "redalloc", work)
-            programs.try_without_a_window(Path(programs.run(folder / "python", "-c", FIND_EXAMPLES).strip()))
+            programs.try_without_a_window(Path(programs.run(folder / "python", "-c", FIND_RESOURCES).strip()))
             programs.try_the_window()
 
 

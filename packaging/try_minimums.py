@@ -10,7 +10,8 @@ import tempfile
 import tomllib
 from pathlib import Path
 
-from try_install import ROOT, new_environment, pip
+from smoke import ROOT
+from try_install import new_environment, pip
 
 
 def main() -> int:
