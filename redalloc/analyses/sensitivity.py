@@ -9,12 +9,14 @@ import numpy as np
 from redalloc.analyses.next_steps import held_at
 from redalloc.checks.checker import check
 from redalloc.errors import ProblemError
+from redalloc.evaluation.life_cycle import Costs
 from redalloc.evaluation.system import System
 from redalloc.knapsack.control import Control
 from redalloc.knapsack.instance import Floats, Ints
 from redalloc.problem.definition import Problem, resource_index
 from redalloc.solvers.exact import design_below
 from redalloc.solvers.found import PROOF
+from redalloc.solvers.goals.life_cycle import cheapest_over_life
 from redalloc.solvers.options.catalogue import Catalogue, level_for
 from redalloc.solvers.result import Result, design_of
 
@@ -59,11 +61,14 @@ def sensitivity(
     widest = fitted[np.argsort(better[fitted] - worse[fitted], kind="stable")][:MOST_SWINGS]
     swings, left_out = [], len(counts)
 
+    asked = System(check(problem)) if result.life_cycle and result.status == "optimal" else None
+
     def changes(part: int, error: float) -> bool | None:
         if result.status != "optimal" or control.reason():
             return None
-        changed = system.with_errors(np.array([part]), error)
-        return None if result.life_cycle else _is_beaten(changed, design, result, control.share(0.25))
+        if asked:
+            return _is_dearer(asked.with_errors(np.array([part]), error), design, control.share(0.25))
+        return _is_beaten(system.with_errors(np.array([part]), error), design, result, control.share(0.25))
 
     for part in [*widest.tolist(), *unfitted[:_MOST_UNFITTED].tolist()]:
         in_use, subsystem = bool(counts[part]), owner.item(part)
@@ -103,6 +108,22 @@ def _losses_if_off(system: System, design: Ints, fitted: Ints, owner: Ints, fact
         else:
             totals[part] = system.with_errors(np.array([part]), factor).loss(design)
     return totals
+
+
+def _is_dearer(system: System, design: Ints, control: Control) -> bool | None:
+    """Whether another design has a lower life-cycle cost, or this one now misses the target."""
+    goal, costs = system.model.goal, Costs.of(system)
+    assert goal is not None and costs is not None
+    cutoff = math.inf if goal.target is None else system.measure.cutoff_for(goal.target)
+    if system.loss(design) >= cutoff:
+        return True
+    try:
+        found, held_back = cheapest_over_life(system, costs, design, cutoff, control)
+    except ProblemError:
+        return None
+    if found.total < costs.total(design) * (1 - PROOF):
+        return True
+    return False if held_back is None and found.bound >= found.total * (1 - PROOF) else None
 
 
 def _is_beaten(system: System, design: Ints, result: Result, control: Control) -> bool | None:

@@ -146,6 +146,8 @@ def _detail_fault(problem: Problem, subsystem: Subsystem, component: Component) 
         return "start_failure", only_for(fields.START_FAILURE)
     if component.repair_cost and component.mttr is None:
         return "repair_cost", "the number of repairs is not known. Give an MTBF and an MTTR, or clear it."
+    if component.repair_cost and failure_data.is_uncertain(component):
+        return "repair_cost", "the repairs of a unit with an uncertain rate are not modelled. Give a known rate."
     return test_fault(component, problem.mission_time)
 
 
@@ -157,7 +159,7 @@ def _extra_fault(component: Component, form: Form) -> tuple[str, str] | None:
         if form is failure_data.REPAIRABLE:
             return (
                 "duty_cycle",
-                "the availability of a repaired unit has no mission to share. Clear it, and give the MTBF in calendar hours.",
+                "a repaired unit's availability has no duty cycle. Clear it, and give the MTBF in calendar hours.",
             )
         return (
             "duty_cycle",

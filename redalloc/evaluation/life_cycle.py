@@ -49,6 +49,7 @@ class Costs:
     Attributes:
         price: The goal's cost of a failed mission, or of an hour down.
         failing: What a failure figure of 1 would cost over the life.
+        in_chain: For each variant, whether its repairs depend on a Markov chain, and so not in proportion on its units.
     """
 
     def __init__(self, system: System, goal: Goal) -> None:
@@ -62,7 +63,9 @@ class Costs:
         self._repairs = hours * np.array(
             [_number(part.repair_cost) / _number(part.mtbf or Decimal(1)) for part in given]
         )
-        self._in_chain = np.array([part.rules.chain is chain.LONG_RUN for part in system.parts]) & (self._repairs > 0)
+        self._repairs *= system.rate_factors
+        self.in_chain = np.array([part.rules.chain is chain.LONG_RUN for part in system.parts]) & (self._repairs > 0)
+        self.has_upkeep = bool(self._yearly.any() or self._repairs.any())
 
     @classmethod
     def of(cls, system: System) -> "Costs | None":
@@ -76,10 +79,13 @@ class Costs:
         """Of `count` units of each variant. A common cause changes when units fail, and not how many do."""
         cumulative_hazard = self._system.cumulative_hazards().take(parts)
         running = count * np.exp(-cumulative_hazard)
-        if len(at := self._in_chain.take(parts).nonzero()[0]):
+        if len(at := self.in_chain.take(parts).nonzero()[0]):
             terms = self._system.rules.terms.take(parts[at])
             running[at] = chain.long_run(terms, cumulative_hazard[at], count[at]).repairs
         return self._yearly.take(parts) * count + self._repairs.take(parts) * running
+
+    def total(self, design: Ints) -> float:
+        return self.life_cycle(design, self._system.measure.figure_of(self._system.loss(design))).total
 
     def life_cycle(self, design: Ints, unreliability: float) -> LifeCycle:
         system = self._system

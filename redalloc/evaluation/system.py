@@ -79,6 +79,7 @@ class System:
         }
         self.units, self.estimates = self._units(), self._estimates(self.rates)
         self._endless: list[int] = []
+        self.rate_factors = np.ones(len(self.parts))  # By which `with_errors` has taken each rate to be off.
         self.resource_uses = [
             ResourceUse(resource.name, self.parts)
             for resource in interruptible(model.resources, check_stop, 1 if len(self.parts) > 5000 else 20)
@@ -122,10 +123,12 @@ class System:
             components.tolist(), np.searchsorted(edges, components, "right").tolist(), strict=True
         ):
             factors.setdefault(after - 1, {})[component - edges[after - 1]] = factor
+        changed.rate_factors = self.rate_factors.copy()
         for subsystem, off in factors.items():
             for part in range(len(self.parts))[self.span(subsystem)]:
                 if not off.keys().isdisjoint(self.parts[part].places):
                     parts.append(part)
+                    changed.rate_factors[part] = factor
                     changed._failure[:, part] = failure_if_off(
                         self.problem.subsystems[subsystem], self.parts[part], self.measure, self.model.mission_time, off
                     )
@@ -140,6 +143,15 @@ class System:
         """The system if every uncertain rate were known to be its mean."""
         changed = copy.copy(self)
         changed.rates, changed.estimates = {}, {}
+        return changed
+
+    def with_resource(self, use: ResourceUse) -> "System":
+        """The system with one more resource, which has no budget of its own."""
+        changed = copy.copy(self)
+        changed.resource_uses, changed.budgets = [*self.resource_uses, use], (*self.budgets, None)
+        changed.steps, changed.uses = [*self.steps, use.step], [*self.uses, use.each]
+        for cached in ("_least", "_least_in_all"):
+            vars(changed).pop(cached, None)
         return changed
 
     def past_the_limit(self, parts: list[int]) -> "System":

@@ -39,6 +39,15 @@ class ResourceUse:
             self.listed[part] = steps = [0, *uses[start : (start := start + len(totals))]]
             self.each[part] = max(after - before for before, after in itertools.pairwise(steps))
 
+    @classmethod
+    def of_steps(cls, step: Fraction, each: list[int], listed: dict[int, list[int]]) -> "ResourceUse":
+        """For a quantity that is already in whole steps."""
+        use = cls("", ())
+        use.step, use.each, use.listed = step, each, listed
+        for part, totals in listed.items():
+            each[part] = max(after - before for before, after in itertools.pairwise(totals))
+        return use
+
     def of(self, part: int, count: int) -> int:
         totals = self.listed.get(part)
         if totals is None:

@@ -43,7 +43,9 @@ def cheapest_design(system: System, resource: int, budget: int | None, cutoff: f
         budget = sum(system.resource_uses[resource].by_part(reach.tolist()))
     budgets: Budgets = system.budgets_with(resource, budget)
     catalogue = Catalogue(system, budgets)
-    if cheapest := _by_one_search(catalogue, budgets, resource, cutoff, level, control):
+    if system.model.load.is_steady and (
+        cheapest := _by_one_search(catalogue, budgets, resource, cutoff, level, control)
+    ):
         return cheapest
     found = design_below(catalogue, budgets, cutoff, level, control, any_will_do=True)
     bound = system.least_use(resource)

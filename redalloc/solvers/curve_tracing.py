@@ -128,6 +128,10 @@ class Tracer:
         """Finds every step between these budgets."""
         begin, first = self._open(begin, control.share(0.4))
         self._steps.append(first)
+        if not self._system.model.load.is_steady:
+            self._descend(begin, end, control)
+            self._exact = range(begin, self._top + 1)
+            return
         stock = self._catalogue.stock(self._level, control)
         networks = [
             isinstance(each, BlockSource) and bool(each.block.wiring.diagram) for each in stock.waiting.values()

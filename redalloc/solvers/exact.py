@@ -23,6 +23,7 @@ from redalloc.solvers.network_branch_and_bound import network_design
 from redalloc.solvers.options.catalogue import Catalogue, level_for
 from redalloc.solvers.options.option_sets import Counts
 from redalloc.solvers.options.top_level import TooManyOptions
+from redalloc.solvers.varying_load import design_under_varying_load
 
 _COARSER, _FEW_MIXED = 1000, 2000
 _COARSEST = 1e-4
@@ -104,6 +105,8 @@ def _singles_bound(catalogue: Catalogue, budgets: Budgets, level: float, control
 def rough_design(catalogue: Catalogue, budgets: Budgets, control: Control) -> Found:
     """A fair design at once, with no search and no bound."""
     system, level = catalogue.system, _ROUGH * catalogue.likely_loss() / catalogue.system.size
+    if not system.model.load.is_steady:
+        return Found()
     if not system.tree.flat:
         return head_start(catalogue, budgets, level, control.share(1, at_most=0.05))
     singles = _relaxed_singles(catalogue, budgets, level, control)
@@ -119,6 +122,11 @@ def design_below(
 ) -> Found:
     """Searches the options that gain more than `level`."""
     system = catalogue.system
+    if not system.model.load.is_steady:
+        try:
+            return design_under_varying_load(catalogue, budgets, cutoff, level, control, any_will_do)
+        except Stopped as stop:
+            return Found(stopped=stop.reason)
 
     @cache
     def guess() -> Found:

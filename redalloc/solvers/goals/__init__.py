@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from redalloc.errors import ProblemError
 from redalloc.evaluation.system import System
 from redalloc.knapsack.control import Control
 from redalloc.models.measures import Measure
@@ -12,6 +11,7 @@ from redalloc.problem.definition import Problem
 from redalloc.problem.fields import Field
 from redalloc.solvers.conclusion import conclude
 from redalloc.solvers.exact import best_design
+from redalloc.solvers.goals.life_cycle import least_life_cycle_cost
 from redalloc.solvers.result import Result
 from redalloc.solvers.target_goal import meet_target
 
@@ -53,10 +53,6 @@ def _least_for_target(system: System, control: Control) -> Result:
     return meet_target(system, system.model.goal, control)
 
 
-def _least_life_cycle_cost(system: System, control: Control) -> Result:
-    raise ProblemError("A life-cycle goal can be evaluated, but not yet solved.")
-
-
 BEST = GoalKind(
     "best",
     lambda measure: f"{'Least' if measure.additive else 'Highest'} {measure.noun} within the budgets",
@@ -76,7 +72,7 @@ LIFE_CYCLE = GoalKind(
     lambda _: "Least life-cycle cost",
     (*fields.LIFE_CYCLE_FIELDS, fields.TARGET),
     lambda problem: problem.goal is not None and problem.goal.is_life_cycle,
-    _least_life_cycle_cost,
+    least_life_cycle_cost,
 )
 GOALS = (BEST, TARGET, LIFE_CYCLE)
 

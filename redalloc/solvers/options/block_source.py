@@ -85,6 +85,19 @@ class BlockSource:
             joined = merged(joined, offer, either_loss if wiring.any_one else np.add, rooms[:, at], ask)
         return joined
 
+    def one_copy(self, ask: OptionRequest) -> OptionSet:
+        members = self.member_offers(ask)
+        is_possible = self.counts() and all(len(each.loss) for each in members)
+        return self._joined(members, ask) if is_possible else members[0].take(np.zeros(0, np.intp))
+
+    def useful_counts(self, single: OptionSet, counts: range, ask: OptionRequest) -> tuple[Ints, Ints]:
+        """Each option of one copy, with each number of copies of it that could be of use."""
+        lengths = self._most_copies(single, counts, ask) - counts.start + 1 if counts else single.columns * 0
+        if lengths.sum() > ask.width:
+            raise TooMany
+        inner, count = spans(lengths)
+        return inner, count + counts.start
+
     def _copied(self, single: OptionSet, counts: range, ask: OptionRequest) -> OptionSet:
         if counts == range(1, 2):
             every = np.arange(len(single.loss))

@@ -1,7 +1,6 @@
 """Lists the blends of unlike capacities that could meet a subsystem's demand."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
@@ -31,13 +30,8 @@ class CapacityMixer:
         return min(math.prod(count + 1 for count in self._reach.tolist()), math.comb(self._high + kinds, kinds))
 
     def blends(self, control: Control, worth: Worth | None = None, most: float = math.inf) -> OptionSet:
-        def is_affordable(use: Amounts) -> np.ndarray:
-            return np.full(use.shape[1], True) if worth is None else worth.prices @ use.astype(float) <= worth.ceiling
-
         level = max(self._level, worth.enough if worth else 0)
-        counts, use, losses = self.listed(
-            self._system.state_needed(self._subsystem), level, is_affordable, control, most
-        )
+        counts, use, losses = self.listed(self._system.state_needed(self._subsystem), level, worth, control, most)
         kept = np.arange(counts.shape[1])
         if worth:
             kept = (losses[0] * worth.weight + worth.prices @ use.astype(float) <= worth.ceiling).nonzero()[0]
@@ -45,7 +39,7 @@ class CapacityMixer:
         return OptionSet(losses[0].take(kept), use.take(kept, 1), blends, np.arange(len(kept)))
 
     def listed(
-        self, needed: Ints, level: float, is_affordable: Callable[[Amounts], np.ndarray], control: Control, most: float
+        self, needed: Ints, level: float, worth: Worth | None, control: Control, most: float
     ) -> tuple[Ints, Amounts, Floats]:
         """The counts, the uses, and the losses at each capacity state that is `needed`, with a column for each blend.
 
@@ -65,7 +59,9 @@ class CapacityMixer:
                 control.check()
                 counts[kind], use = added, before + self._table.at(part, np.array([added]))
                 total, installed = counts.sum(0), sizes @ counts.astype(sizes.dtype)
-                fits = (use <= self._room[:, None]).all(0) & (total <= self._high) & is_affordable(use)
+                fits = (use <= self._room[:, None]).all(0) & (total <= self._high)
+                if worth:
+                    fits &= worth.prices @ use.astype(float) <= worth.ceiling
                 if following is None:
                     viable = (installed >= states.demand) & (total >= self._low)
                 else:

@@ -7,7 +7,6 @@ from operator import floordiv
 
 import numpy as np
 
-from redalloc.errors import ProblemError
 from redalloc.evaluation.system import Budgets, System
 from redalloc.evaluation.uses import UseTable
 from redalloc.knapsack.control import Control
@@ -46,8 +45,6 @@ class Catalogue:
     """Serves these budgets and any lower ones."""
 
     def __init__(self, system: System, budgets: Budgets) -> None:
-        if not system.model.load.is_steady:
-            raise ProblemError("Several levels of load can be evaluated, but not yet solved.")
         self.system = system
         self.limited = [index for index, budget in enumerate(budgets) if budget is not None]
         # Clipping keeps the numbers small, and changes nothing about what fits.
@@ -188,6 +185,17 @@ class Catalogue:
                     room -= len(offers[group].loss)
                     del waiting[group]
         return offers, waiting
+
+    def sources(self, level: float, control: Control) -> Sources:
+        """For listing every option that gains more than `level`."""
+        tree = self.system.tree
+        level = max(
+            level / max(tree.times({node: each.redundancy.required for node, each in tree.blocks.items()})), 1e-305
+        )
+        reach = np.minimum(self.reach(level, control.check_late), self._cap)
+        singles, _, group = self._singles(reach)
+        rooms = self._rooms._replace(spare=np.broadcast_to(self._rooms.spare, self._rooms.least.shape))
+        return Sources(self.system, singles, group, self._table, reach, rooms, level)
 
     def held_back(self, level: float) -> tuple[list[int], list[int]]:
         """The components, and the blocks, that might still gain from more than the limit on units allows."""

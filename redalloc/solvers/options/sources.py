@@ -66,10 +66,20 @@ class Sources:
             least = rooms.least.take(tree.members[node], 1)
             return BlockSource(node, tree.slot[node], tree.blocks[node], place, members, least)
         subsystem, room = system.model.subsystems[node], rooms.of(node)
-        singles = self._singles.take(np.arange(self._edges[node], self._edges[node + 1]))
+        singles = self.single_types(node)
         if subsystem.mixing:
-            mixer = (CapacityMixer if node in system.capacity_states else Mixer)(
-                system, node, self._use, room, self._reach, self._level
+            is_sized = node in system.capacity_states
+            mixer = (
+                self.capacity_mixer(node)
+                if is_sized
+                else Mixer(system, node, self._use, room, self._reach, self._level)
             )
             return BlendSource(mixer, singles, room, subsystem.redundancy.optional, at_top)
         return CountSource(singles.or_absent() if subsystem.redundancy.optional else singles, room)
+
+    def single_types(self, subsystem: int) -> OptionSet:
+        """Its options of one type, none of them pruned."""
+        return self._singles.take(np.arange(self._edges[subsystem], self._edges[subsystem + 1]))
+
+    def capacity_mixer(self, subsystem: int) -> CapacityMixer:
+        return CapacityMixer(self._system, subsystem, self._use, self._rooms.of(subsystem), self._reach, self._level)
