@@ -131,7 +131,8 @@ class Commands(QObject):
         ]
         delete = action(self, "&Delete Rows", window.delete_rows, "Ctrl+-", "Ctrl+Del")
         resource = action(self, "Add Re&source", window.add_resource, "Ctrl+R")
-        for view, entries in ((window.system.view, (delete,)), (window.budgets.view, (resource, delete))):
+        budgets = window.budgets
+        for view, *entries in ((window.system.view, delete), (budgets.view, resource, delete), (budgets.load, delete)):
             view.addActions([*self._menu("", *clipboard, *entries, None).actions(), *view.actions()])
         return self._menu(
             "&Edit", self.undo, self.redo, None, *clipboard, delete, None, *self._offered("Edit"), resource

@@ -29,7 +29,8 @@ from redalloc_gui.rules.panel import RulesPanel
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.scenarios import Scenarios
 from redalloc_gui.theme import icon
-from redalloc_gui.widgets.labels import confirm
+from redalloc_gui.widgets.labels import confirm, divider
+from redalloc_gui.widgets.sides import Sides
 from redalloc_gui.widgets.table_view import TableView
 
 if TYPE_CHECKING:
@@ -37,7 +38,6 @@ if TYPE_CHECKING:
 
 
 _LAYOUT = "layout2"  # Sizes stored for another set of panes would not suit these, so each set has its own key.
-_BUDGETS_HEIGHT = 150
 
 
 class MainWindow(QMainWindow):
@@ -77,23 +77,15 @@ class MainWindow(QMainWindow):
         self.system.setFocus()
 
     def _arrange(self) -> None:
-        def split(direction: Qt.Orientation, *shares: tuple[QWidget, int]) -> QSplitter:
-            splitter = QSplitter(direction, childrenCollapsible=False, handleWidth=10)
-            for pane, _ in shares:
-                splitter.addWidget(pane)
-            splitter.setSizes([size for _, size in shares])
-            return splitter
-
-        left = split(Qt.Orientation.Vertical, (self.system, 300), (self.rules, 1), (self.budgets, _BUDGETS_HEIGHT))
-        left.setStretchFactor(0, 1)  # The tree takes all the spare height.
-        left.setCollapsible(1, True)
-        right = split(Qt.Orientation.Vertical, (self.result, 4400), (self.tabs, 5600))
-        inputs = Pane()
-        inputs.arrange(left, self.scenarios.strip, left)
-        whole = split(Qt.Orientation.Horizontal, (inputs, 5000), (right, 5000))
-        for side in (inputs, right):
-            side.setMinimumWidth(440)  # Less than their controls ask for, so that the window fits 960 pixels.
-        self._splitters = {"left": left, "right": right, "whole": whole}
+        left = Pane()
+        left.arrange(self.system, self.scenarios.strip, self.system, self.rules, divider(), self.budgets)
+        right = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=10)
+        for pane in (self.result, self.tabs):
+            right.addWidget(pane)
+        right.setSizes([4400, 5600])
+        whole = Sides(left, right, self.system.view.least_width)
+        self.system.model.rearranged.connect(whole.fit)
+        self._splitters = {"right": right, "sides": whole}
         self.setCentralWidget(centre := QWidget())
         layout = QVBoxLayout(centre)
         layout.setContentsMargins(8, 6, 8, 0)
@@ -119,7 +111,9 @@ class MainWindow(QMainWindow):
         self.projects.reported.connect(self._report)
         for pane in (self.system, self.budgets):
             pane.view.table_pasted.connect(self.projects.import_text)
-        self.rules.entered.connect(self._open_rules)
+        for line in (self.system.message, self.rules.message, self.budgets.message):
+            line.is_told = self._is_told
+            self.solver.changed.connect(line.reconsider)
         self.rules.left.connect(self.system.view.setFocus)
         self.system.view.rules_wanted.connect(self.rules.enter)
         self.system.component_chosen.connect(self._follow_alternative)
@@ -133,12 +127,9 @@ class MainWindow(QMainWindow):
         self.activity.busy_changed.connect(self.commands.cancel.setEnabled)
         self.commands.cancel.setEnabled(False)
 
-    def _open_rules(self) -> None:
-        """The panel may have been dragged shut."""
-        tree, rules, budgets = self._splitters["left"].sizes()
-        if not rules:
-            rules = self.rules.minimumSizeHint().height()
-            self._splitters["left"].setSizes([max(tree - rules, 1), rules, budgets])
+    def _is_told(self, cause: str) -> bool:
+        """An error is shown once: by the result, if that names it or is about to."""
+        return self.solver.busy or cause in self.result.verdict.label.text()
 
     def _follow_alternative(self, at: int) -> None:
         """The selection names whole subsystems, so only the tree knows which of a subsystem's rows is meant."""
@@ -206,10 +197,7 @@ class MainWindow(QMainWindow):
         self.system.start_own_design()
 
     def _show_fault(self, fault: Fault) -> None:
-        of_budgets = fault.subsystem is None and (fault.resource is not None or fault.field in ("minimize", "target"))
-        if of_budgets:
-            self.budgets.show_fault(fault)
-        elif not self.rules.show_fault(fault):
+        if not (self.budgets.show_fault(fault) or self.rules.show_fault(fault)):
             self.system.show_fault(fault)
 
     def use_clipboard(self, command: str) -> None:

@@ -5,7 +5,9 @@ from functools import cached_property
 from typing import Any
 
 from redalloc import Block, Component, Problem, Resource, Subsystem
+from redalloc.problem.numbers import number_text
 from redalloc.problem.scenarios.rows import matches
+from redalloc_gui.widgets.labels import decimal_mark
 
 
 def _counterparts(old: Sequence[Any], new: Sequence[Any]) -> list[Any]:
@@ -27,6 +29,15 @@ class Baseline:
     @cached_property
     def resources(self) -> list[Resource | None]:
         return _counterparts(self.base.resources, self._problem.resources)
+
+    @staticmethod
+    def note_on(old: Any, new: Any, key: str) -> str:
+        """How one number of a row differs from the base's, if it does."""
+
+        def read(row: Any) -> str:
+            return number_text(getattr(row, key), decimal_mark())
+
+        return change_note(old, read(new), read)
 
     def parts(self, node: int) -> list[Component | None]:
         old, new = self.items[node], self._problem.subsystems[node]

@@ -1,7 +1,7 @@
 """The budget table: a row for each resource, with what the design uses of it."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -20,13 +20,15 @@ from redalloc_gui.editing.baseline import change_note
 from redalloc_gui.editing.document import Document
 from redalloc_gui.editing.rows import Namer
 from redalloc_gui.editing.sheet_model import Cells, SheetModel
+from redalloc_gui.editing.study import Study
 from redalloc_gui.editing.units import other_unit, without_unit
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets import tables
 from redalloc_gui.widgets.labels import decimal_mark
 from redalloc_gui.widgets.tables import DISPLAY, EDIT, Index
 
-NAME, UNIT, BUDGET, USED, SLACK, SHARE = range(6)
+NAME, UNIT, BUDGET, USED, SLACK, SHARE, SPARES = range(7)
+_SPARES_USE = {"Use it": False, "Use none": True}
 _TOO_MANY = f"That would pass the limit of {MAX_RESOURCES} resources."
 # Units that cannot be taken for a multiplier, as the "k" of "60k" can.
 _PLAIN_UNIT = re.compile(
@@ -39,17 +41,21 @@ _HEADERS = (
     ("Used", "What the design takes."),
     ("Slack", "What is left of the budget."),
     ("Share used", "A budget binds when the design uses all of it."),
+    ("Spares", "Whether spares use this resource while they wait. They take up mass, but may draw no power."),
 )
 
 
 def _renamed(problem: Problem, names: dict[str, str | None]) -> Problem:
     """Carries new names, or a removal as None, into the uses and the goal."""
+
+    def follow(uses: Mapping[str, Any]) -> dict[str, Any]:
+        return {new: use for old, use in uses.items() if (new := names.get(old, old))}
+
     subsystems = tuple(
         replace(
             subsystem,
             components=tuple(
-                replace(part, use={new: use for old, use in part.use.items() if (new := names.get(old, old))})
-                for part in subsystem.components
+                replace(part, use=follow(part.use), test_use=follow(part.test_use)) for part in subsystem.components
             ),
         )
         for subsystem in problem.subsystems
@@ -77,8 +83,16 @@ def _with_budget(resource: Resource, text: str) -> Resource:
     return replace(resource, budget=Draft(text) if text.strip() else None)
 
 
-def _typed(resource: Resource) -> tuple[str, ...]:
-    return resource.name, resource.unit, number_text(resource.budget, decimal_mark())
+def _typed(resource: Resource) -> dict[int, str]:
+    budget, spares = number_text(resource.budget, decimal_mark()), list(_SPARES_USE)[bool(resource.running_only)]
+    return {NAME: resource.name, UNIT: resource.unit, BUDGET: budget, SPARES: spares}
+
+
+def _with_spares(resource: Resource, text: str) -> Resource:
+    for words, running_only in _SPARES_USE.items():
+        if not text or text.casefold() == words.casefold():
+            return replace(resource, running_only=running_only)
+    raise ProblemError(f"Spares must be one of {', '.join(_SPARES_USE)}, not {quoted(text)}.")
 
 
 class BudgetModel(SheetModel):
@@ -95,7 +109,11 @@ class BudgetModel(SheetModel):
         def swap() -> None:
             self._resources, self._baseline = resources, baseline
 
-        self.reshape(len(resources) + 1, len(_HEADERS), swap)
+        has_spares = any(each.running_only for each in resources) or Study(self._document.problem).has_waiting_spares
+        self.reshape(len(resources) + 1, SPARES + has_spares, swap)
+
+    def column_of(self, key: str) -> int:
+        return {fields.BUDGET.key: BUDGET, "running_only": SPARES}.get(key, NAME)
 
     def show_answer(self, answer: Answer | None) -> None:
         self._answer = answer
@@ -119,7 +137,7 @@ class BudgetModel(SheetModel):
         return self._answer is not None and self._answer.problem is self._document.problem
 
     def holds_input(self, column: int) -> bool:
-        return column <= BUDGET
+        return column <= BUDGET or column == SPARES
 
     def edited(self, cells: Cells, pasted: bool) -> Problem:
         """Uses are keyed by a resource's name, so a name that is taken is refused. A new row gets a free one."""
@@ -137,6 +155,8 @@ class BudgetModel(SheetModel):
                 resources[row] = replace(resources[row], unit=text)
             elif column == BUDGET and text != self._text(row, column):
                 resources[row] = _with_budget(resources[row], text)
+            elif column == SPARES:
+                resources[row] = _with_spares(resources[row], text)
         namer = Namer(each.name for row, each in enumerate(resources) if row not in wanted)
         for row, name in sorted(wanted.items(), key=lambda each: not each[1]):
             if name in namer.taken:
@@ -168,7 +188,7 @@ class BudgetModel(SheetModel):
     def _text(self, row: int, column: int) -> str:
         if row >= len(self._resources):
             return ""
-        if column <= BUDGET:
+        if self.holds_input(column):
             return _typed(self._resources[row])[column]
         if (use := self._use(row)) is None:
             return ""
@@ -191,9 +211,11 @@ class BudgetModel(SheetModel):
         if role == EDIT:
             return self._text(row, column)
         if role == tables.ALIGNMENT:
-            return tables.RIGHT if column > UNIT else tables.LEFT
+            return tables.RIGHT if UNIT < column < SPARES else tables.LEFT
+        if role == tables.CHOICES:
+            return list(_SPARES_USE) * (column == SPARES)
         if role == tables.FOREGROUND:
-            faded = not self._text(row, column) or (column > BUDGET and not self._is_current())
+            faded = not self._text(row, column) or (not self.holds_input(column) and not self._is_current())
             return QColor(theme.colours.muted) if faded else None
         if role == tables.BAR:
             return self._share(row) if column == SHARE and self._is_current() else None
@@ -202,4 +224,4 @@ class BudgetModel(SheetModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if orientation == Qt.Orientation.Vertical or not 0 <= section < len(_HEADERS):
             return None
-        return tables.header_data(role, *_HEADERS[section], section > UNIT)
+        return tables.header_data(role, *_HEADERS[section], UNIT < section < SPARES)

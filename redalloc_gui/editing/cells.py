@@ -8,7 +8,8 @@ from redalloc import Block, Component, Problem, ProblemError, Subsystem
 from redalloc.errors import quoted
 from redalloc.structure.editing import membership
 from redalloc_gui.editing.columns import NAME, Column
-from redalloc_gui.editing.rows import Namer, Place, blank_like, with_subsystems
+from redalloc_gui.editing.failure_forms import blank_like
+from redalloc_gui.editing.rows import Namer, Place, with_subsystems
 
 Write = tuple[int, Column, str]
 
@@ -44,6 +45,7 @@ class _Sheet:
         self._old_heads, count = self._heads[:], len(problem.subsystems)
         self._parts = [problem.subsystems[node].components[at] if node < count else None for node, at in places]
         self._last_part = next(filter(None, reversed(self._parts)), first_part)
+        self._row_writes: dict[int, tuple[Column, str]] = {}  # They wait until the subsystems are known.
         self._namer = Namer(each.name for each in items)
 
     def write(self, row: int, column: Column, text: str, may_join: bool) -> None:
@@ -54,6 +56,10 @@ class _Sheet:
         head, part = heads[row], parts[row]
         if column.write is None:
             return
+        # Rule overlaps the columns of single rules, so a cell that is as it was must not undo one that has changed.
+        old = self._old_heads[row] if row < len(self._old_heads) else None
+        if column.of_subsystem and old and (part or column.of_block) and text and column.read(old) == text:
+            return
         if part is None:
             assert head is not None
             if column.of_block and column.read(head) != text:
@@ -61,6 +67,8 @@ class _Sheet:
             elif text and not column.of_block:
                 cause = f"{quoted(head.name)} is a block, and has no {column.title} of its own"
                 raise ProblemError(f"Nothing was changed: {cause}. Select as many subsystems as there are lines.")
+        elif column.of_row:
+            self._row_writes[row] = column, text
         elif not column.of_subsystem:
             if column.read(part) != text:
                 parts[row] = column.write(part, text)
@@ -75,6 +83,13 @@ class _Sheet:
             if column.write(owner, text) != owner:
                 cause = f"belongs to all of {quoted(owner.name)}, so it goes in that subsystem's first row"
                 raise ProblemError(f"Nothing was changed: {column.title} {cause}.")
+
+    def _with_row_writes(self, subsystem: Subsystem, start: int) -> Subsystem:
+        for at in range(len(subsystem.components)) if self._row_writes else ():
+            column, text = self._row_writes.get(start + at, (None, ""))
+            if column and column.write and column.read((subsystem, at)) != text:
+                subsystem = column.write((subsystem, at), text)
+        return subsystem
 
     def finished(self) -> Problem:
         """What starts in a subsystem's rows takes its place in the system, whatever the order of the view."""
@@ -92,9 +107,8 @@ class _Sheet:
                 blocks[node - count] = head
                 continue
             held = tuple(filter(None, self._parts[start:end]))
-            standing.setdefault(node, []).append(
-                head if _same(held, head.components) else replace(head, components=held)
-            )
+            whole = head if _same(held, head.components) else replace(head, components=held)
+            standing.setdefault(node, []).append(self._with_row_writes(whole, start))
             if at and len(standing[node]) > 1:
                 twins.append({standing[node][-2].name: head.name})
         subsystems = [

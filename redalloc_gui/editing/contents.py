@@ -14,13 +14,14 @@ from redalloc.text.outline import wiring_text
 from redalloc_gui.editing import columns
 from redalloc_gui.editing.baseline import Baseline, change_note
 from redalloc_gui.editing.columns import Column
+from redalloc_gui.editing.failure_forms import unit_of
 from redalloc_gui.editing.lens import natural
 from redalloc_gui.editing.rows import Place
 from redalloc_gui.editing.summary import rule_summary
 from redalloc_gui.widgets.labels import decimal_mark
 
 _THOUSANDS = re.compile(r"[1-9][0-9]{3,15}(?:[.,][0-9]+)?")
-_DECISIVE = columns.RULES | {columns.DUTY, columns.ERROR_FACTOR}
+_DECISIVE = (*columns.OF_PARTS, *columns.RULES)
 _SHORT_FORMS = {
     "Failure probability": "q",
     "Failures per hour": "per h",
@@ -29,14 +30,15 @@ _SHORT_FORMS = {
     "Failures in test hours": "Test",
     "Weibull (h)": "Weibull",
     "MTBF (h)": "MTBF",
+    **{form.label: f"{form.fields[0].label}, {unit_of(form.fields[0], form)}" for form in failure_data.SAFETY_FORMS},
 }
 
 
 class Contents:
-    def __init__(self, problem: Problem, baseline: Baseline | None) -> None:
-        self._baseline = baseline
+    def __init__(self, problem: Problem, baseline: Baseline | None, shown: list[Column]) -> None:
+        self._baseline, self._in_columns = baseline, {column.key for column in shown}
         self._problem, self._items, self._mark = problem, problem.items, decimal_mark()
-        self.text = lru_cache(2000)(self._text)  # Painting asks for each cell several times.
+        self.text, self.shown = map(lru_cache(2000), (self._text, self._shown))  # Painting asks for each several times.
 
     def part(self, place: Place) -> Component | None:
         item = self._items[place[0]]
@@ -53,20 +55,26 @@ class Contents:
         (node, at), part = place, self.part(place)
         item, old_part = self._baseline.items[node], part and self._baseline.parts(node)[at]
         old = None if part and not old_part else item
-        return change_note(old, self.text(place, column), lambda old: self._read(old, old_part, at, column))
+        return change_note(old, self.shown(place, column), lambda old: self._display(old, old_part, at, column))
 
     def _read(self, item: Subsystem | Block, part: Component | None, at: int, column: Column) -> str:
-        if column is columns.RULE:
-            return rule_summary(None if at else item, part, self._mark)
         if part is None:
             return column.read(item) if column.of_block else ""
         if column is columns.DERIVED:
             return self._derived(part)
+        if column.of_row:
+            return column.read((item, at))
         if column.of_subsystem:
             return "" if at else column.read(item)
         return column.read(part)
 
-    def shown(self, column: Column, text: str) -> str:
+    def _shown(self, place: Place, column: Column) -> str:
+        return self._display(self._items[place[0]], self.part(place), place[1], column)
+
+    def _display(self, item: Subsystem | Block, part: Component | None, at: int, column: Column) -> str:
+        if column is columns.RULE:
+            return rule_summary(None if at else item, part, self._mark, self._in_columns)
+        text = self._read(item, part, at, column)
         if column is columns.FORM:
             return _SHORT_FORMS.get(text, text)
         if not column.numeric:
@@ -82,22 +90,24 @@ class Contents:
         values += [(fields.MISSION_TIME, time)] * form.needs_mission_time
         values += [(fields.DUTY_CYCLE, part.duty_cycle)] * (part.duty_cycle is not None)
         sound = all(isinstance(value, Decimal) and not field.fault(value) for field, value in values)
-        usable = sound and len(failure_data.forms_of(part)) == 1
+        usable = sound and form.failure is not None and len(failure_data.forms_of(part)) == 1
         return derived_q(part, time).replace(".", self._mark) if usable else ""
 
     def hint(self, place: Place, column: Column) -> str:
         """What an empty cell shows, in grey."""
         item, at = self._items[place[0]], place[1]
         if column is columns.NAME:
-            return "  ↳ or" if at else ""
+            part = self.part(place)
+            above = item.components[at - 1] if at and isinstance(item, Subsystem) else None
+            is_joined = part and above and part.channel.strip() and part.channel.strip() == above.channel.strip()
+            return "  ↳ and" if is_joined else "  ↳ or" if at else ""
         if column is columns.COMPONENT:
             return component_name(item, at) if isinstance(item, Subsystem) and len(item.components) > 1 else ""
         if at:
             return ""
         if column.key == fields.MIN.key:
             return str(item.required) if isinstance(item.required, int) else "1"
-        standby = column is columns.SWITCH and item.redundancy != fields.ACTIVE
-        return "1" if standby or column is columns.REQUIRED else ""
+        return "1" if column.key == fields.REQUIRED.key and item.demand is None else ""
 
     def tip(self, place: Place, column: Column) -> str:
         """Starts with the whole text, which the cell may have no room for."""
@@ -105,24 +115,23 @@ class Contents:
         if column is columns.NAME:
             more = item.notes
         elif column is columns.RULE:
-            more = (
-                f"{wiring_text(item) if isinstance(item, Block) else ''}\nDouble-click, or press F4, to edit the rules."
-            )
+            more = f"{wiring_text(item) if isinstance(item, Block) else ''}\n{column.help}"
         elif part and column.key == columns.FAILURE_KEYS[0] and (q := self._derived(part)):
             more = f"{column.help}\nOne unit's failure probability is {q}."
         elif column.numeric or column.choices:
             more = column.help
-        return f"{self._text(place, column)}\n{more.strip()}".strip()
+        whole = self.shown(place, column) if column is columns.RULE else self._text(place, column)
+        return f"{whole}\n{more.strip()}".strip()
 
     def left_out(self, places: list[Place], shown: list[Column]) -> list[str]:
         """The titles of the columns out of view in which these rows have a rule."""
-        hidden = [each for each in columns.OPTIONAL if each in _DECISIVE and each not in shown]
+        hidden = [each for each in _DECISIVE if each not in shown]
         usual = {column: ("", *column.choices[:1]) for column in hidden}
         return [each.title for each in hidden if any(self._text(place, each) not in usual[each] for place in places)]
 
     def sort_key(self, column: Column, node: int) -> Decimal | str | None:
         """A subsystem sorts by its first row, and a list of totals by its first."""
-        text = self._text((node, 0), column)
+        text = (self._shown if column is columns.RULE else self._text)((node, 0), column)
         if not column.numeric:
             return natural(text) or None
         try:

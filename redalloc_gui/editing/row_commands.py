@@ -36,6 +36,8 @@ class RowCommands(QObject):
             Qt.ShortcutContext.WidgetWithChildrenShortcut
         )  # The diagram has it too.
         self.add_alternative.setStatusTip("Add another type of component that this subsystem could use.")
+        self.add_channel_part = self._action("Add Part to &Channel", rows.add_channel_part)
+        self.add_channel_part.setStatusTip("Add a part that each channel needs too, such as a valve's solenoid.")
         self.duplicate = self._action("Dup&licate Rows", rows.duplicate, "Ctrl+Shift+D")
         self.rename = action(self, "Re&name", self._rename)
         self.groups = [
@@ -65,6 +67,7 @@ class RowCommands(QObject):
         held = any(structure.parent[node] is not None for node in nodes)
         self.ungroup.setEnabled(held or any(map(structure.is_block, nodes)))
         self.moves[-1].setEnabled(held)
+        self.add_channel_part.setVisible(self._model.study.takes("channel"))
         self.mend.setEnabled(bool(self.remedy()[1]))
 
     def _action(self, text: str, edit: _Edit, *keys: str) -> QAction:
@@ -88,7 +91,11 @@ class RowCommands(QObject):
         self._document.edit(verb, after)
         grouped = len(after.blocks) > len(before.blocks)
         if selected:
-            column = model.columns.index(columns.COMPONENT) if edit is rows.add_alternative else None
+            column = (
+                model.columns.index(columns.COMPONENT)
+                if edit in (rows.add_alternative, rows.add_channel_part)
+                else None
+            )
             view.show_places(selected, 0 if edit is rows.insert or grouped else column)
         view.setFocus()
         if words := consequences(before, after, {node for node, _ in places}):

@@ -5,13 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from redalloc import Component, Problem, ProblemError, Subsystem
+from redalloc import Problem, ProblemError, Subsystem
 from redalloc.errors import quoted
 from redalloc.limits import MAX_COMPONENTS, MAX_SUBSYSTEMS
-from redalloc.models import failure_data
 from redalloc.problem.fields import ARRANGEMENT_LABELS
-from redalloc.problem.numbers import Draft
 from redalloc.structure.editing.grouping import Tree
+from redalloc_gui.editing.failure_forms import blank_like
 
 Place = tuple[int, int]  # A node of the structure and, if it is a subsystem, one of its components.
 Edited = tuple[Problem, list[Place]]
@@ -33,14 +32,6 @@ class Namer:
             name = f"{stem}{self._last[stem]}"
         self.taken.add(name)
         return name
-
-
-def blank_like(component: Component | None) -> Component:
-    """An empty component that takes its failure data in the same form."""
-    form = failure_data.form_of(component or Component())
-    if form is failure_data.PROBABILITY:
-        return Component()
-    return Component(rate_unit=form.rate_unit, **{field.key: Draft() for field in form.fields})  # type: ignore[arg-type]
 
 
 def with_subsystems(problem: Problem, subsystems: Sequence[Subsystem]) -> Problem:
@@ -97,6 +88,20 @@ def add_alternative(problem: Problem, places: list[Place]) -> Edited:
     return with_subsystems(problem, subsystems), [(index, len(parts))]
 
 
+def add_channel_part(problem: Problem, places: list[Place]) -> Edited:
+    """A further part for the channel of the selected row, just after that channel's last."""
+    if not places or places[0][0] >= len(problem.subsystems):
+        raise ProblemError("Select the row of a part of the channel first.")
+    (index, at), subsystems = places[0], list(problem.subsystems)
+    parts = list(subsystems[index].components)
+    channel = parts[at].channel.strip() or Namer(part.channel.strip() for part in parts).take("Channel 1")
+    parts[at] = replace(parts[at], channel=channel)
+    after = 1 + max(place for place, part in enumerate(parts) if part.channel.strip() == channel)
+    parts.insert(after, replace(blank_like(parts[at]), channel=channel))
+    subsystems[index] = replace(subsystems[index], components=tuple(parts))
+    return with_subsystems(problem, subsystems), [(index, after)]
+
+
 def duplicate(problem: Problem, places: list[Place]) -> Edited:
     """A block's row, or a subsystem's first, stands for all of it; a later row, for that component alone."""
     subsystems, whole, selected = list(problem.subsystems), [], []
@@ -115,7 +120,7 @@ def duplicate(problem: Problem, places: list[Place]) -> Edited:
 
 
 def delete(problem: Problem, places: list[Place]) -> Edited:
-    """A subsystem goes with its last component, and a block with all that it holds."""
+    """Deleting a subsystem's last component deletes the subsystem. Deleting a block deletes all that it holds."""
     tree, whole = Tree(problem), []
     for node, ats in _by_subsystem(places).items():
         item = tree.items[node]

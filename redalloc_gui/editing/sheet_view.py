@@ -37,6 +37,7 @@ class SheetView(TableView):
 
     table_pasted = Signal(str)
     editors_class = Editors
+    takes_headers = False  # Whether its model deals with a pasted header itself.
 
     def __init__(self, model: SheetModel, name: str, stretch: int = 0) -> None:
         super().__init__(model, name, stretch)
@@ -252,7 +253,7 @@ class SheetView(TableView):
         text = QGuiApplication.clipboard().text()
         if not text:
             return
-        if has_header(text):
+        if not self.takes_headers and has_header(text):
             self.table_pasted.emit(text)
         elif text.count("\n") > _MOST_PASTED_ROWS or text.count("\t") > MAX_TABLE_CELLS:
             limits = f"{_MOST_PASTED_ROWS:,} rows or {MAX_TABLE_CELLS:,} cells"

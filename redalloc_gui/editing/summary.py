@@ -1,28 +1,35 @@
 """A row's rules in a few words, and what an edit did to the blocks."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from decimal import Decimal
 from typing import Any
 
 from redalloc import Block, Component, Problem, Subsystem
 from redalloc.errors import quoted
+from redalloc.models.redundancy import model_of
 from redalloc.problem import fields
 from redalloc.problem.figures import listed, plural
 from redalloc.problem.numbers import EXACT, number_text
 from redalloc.structure.hierarchy import Structure
 from redalloc.text.outline import arrangement_text
+from redalloc.text.typed_rules import counts_text
+from redalloc_gui.rules import rule as rules
+from redalloc_gui.rules.rule import Holder, Kind
 
-
-def _counts(item: Subsystem | Block, mark: str) -> str:
-    low, high = number_text(item.min, mark), item.max if isinstance(item.max, str) else number_text(item.max, mark)
-    optional, low = "optional, " * (item.min == 0), low * (item.min != 0)
-    if isinstance(item, Block):
-        least = low or number_text(item.required, mark) or "1"
-        span = f"{least} or more" if high == fields.ANY else least if high in ("", least) else f"{least} to {high}"
-        return (optional + f"{span} copies" * (span != "1")).rstrip(", ")
-    if high:
-        return optional + (f"exactly {high}" if low == high else f"{low} to {high}" if low else f"up to {high}")
-    return (optional + f"at least {low}" * bool(low)).rstrip(", ")
+_IN_THE_COUNTS = (rules.REQUIRED, rules.MIN, rules.MAX, rules.NEEDS)
+_SAID = sorted(
+    (rule for rule in rules.IN_PANEL if rule.kind is Kind.NUMBER and rule not in _IN_THE_COUNTS),
+    key=lambda rule: rule in (rules.TEST_INTERVAL, rules.OWN_TEST_INTERVAL),  # Lists are long, and so come last.
+)
+_SHARES = {field.key for field in (*fields.SUBSYSTEM_FIELDS, *fields.COMPONENT_FIELDS) if field.is_probability}
+_PHRASES = {  # Any other field goes by its label.
+    fields.SWITCH_RELIABILITY.key: "switch {}",
+    fields.COMMON_CAUSE.key: "β {}",
+    fields.COMMON_CAUSE_DETECTED.key: "βD {}",
+    fields.DUTY_CYCLE.key: "duty {}",
+    fields.TEST_INTERVAL.key: "tested every {} h",
+    fields.OWN_TEST_INTERVAL.key: "today every {} h",
+}
 
 
 def _share(value: Any, mark: str) -> str:
@@ -31,26 +38,24 @@ def _share(value: Any, mark: str) -> str:
     return number_text(value, mark)
 
 
-def rule_summary(item: Subsystem | Block | None, part: Component | None, mark: str = ".") -> str:
-    """Of a block, of a subsystem with its first component, or of a later component alone."""
+def _phrases(record: Any, holders: Collection[Holder], hidden: Collection[str], mark: str) -> Iterator[str]:
+    for rule in _SAID:
+        if rule.holder in holders and rule.key not in hidden and (value := rule.read(record)) is not None:
+            text = _share(value, mark) if rule.key in _SHARES else number_text(value, mark)
+            yield _PHRASES.get(rule.key, f"{rule.title[0].lower()}{rule.title[1:]} {{}}").format(text)
+
+
+def rule_summary(
+    item: Subsystem | Block | None, part: Component | None, mark: str = ".", hidden: Collection[str] = ()
+) -> str:
+    """Of a block, of a subsystem with its first component, or of a later one alone. `hidden` keys are left out."""
     words = [arrangement_text(item)] if isinstance(item, Block) else []
     if item is not None:
-        if item.required not in (None, 1):
-            words.append(f"{number_text(item.required, mark)} needed")
-        if item.redundancy != fields.ACTIVE:
-            words.append("cold standby")
-        if item.min is not None or item.max is not None or item.required is not None:
-            words.append(_counts(item, mark))
-        if item.switch_reliability is not None:
-            words.append(f"switch {_share(item.switch_reliability, mark)}")
-        if item.common_cause is not None:
-            words.append(f"common cause {_share(item.common_cause, mark)}")
-        if isinstance(item, Subsystem) and item.mixing:
-            words.append("mixed")
-    if part is not None and part.duty_cycle is not None:
-        words.append(f"duty {_share(part.duty_cycle, mark)}")
-    if part is not None and part.error_factor is not None:
-        words.append(f"error factor {number_text(part.error_factor, mark)}")
+        words += [counts_text(item, mark), model_of(item).label.lower() * (item.redundancy != fields.ACTIVE)]
+        own = Holder.BLOCK if isinstance(item, Block) else Holder.SUBSYSTEM
+        words += [*_phrases(item, (Holder.ITEM, own), hidden, mark), "mixed" * getattr(item, "mixing", False)]
+    if part is not None:
+        words += _phrases(part, (Holder.COMPONENT,), hidden, mark)
     return ", ".join(filter(None, words))
 
 
@@ -68,11 +73,13 @@ def consequences(before: Problem, after: Problem, chosen: Collection[int]) -> st
                 changes.append(f"{name} has new links, which the diagram shows")
         elif node not in chosen:
             if not any(above in chosen for above in structure.ancestors(node)):
-                changes.append(f"{name} went with its last member")
+                changes.append(f"{name} was removed, since nothing was left in it")
         elif lost := sum(structure.items[each].name not in left for each in structure.walk(node)) - 1:
-            changes.append(f"{name} went with the {plural(lost, 'row')} in it")
+            changes.append(f"{name} was deleted with the {plural(lost, 'row')} in it")
         elif old != Block(old.name, old.members):
-            changes.append(f"{name} went with its rules ({rule_summary(old, None)}){' and notes' * bool(old.notes)}")
+            changes.append(
+                f"{name} was removed with its rules ({rule_summary(old, None)}){' and notes' * bool(old.notes)}"
+            )
     if len(changes) > 4:
         changes[3:] = [f"{len(changes) - 3:,} more blocks changed"]
     return f"The block {listed(changes)}. Undo brings back what was there." if changes else ""

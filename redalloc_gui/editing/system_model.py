@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
-from redalloc import Component, Problem
+from redalloc import Component, Problem, Subsystem
 from redalloc.analyses.answer import lacks_budget
 from redalloc.analyses.own_design import own_fault
 from redalloc.checks.checker import Checker
@@ -17,7 +17,8 @@ from redalloc.errors import Fault, quoted
 from redalloc.models import failure_data
 from redalloc.models.failure_data import Form
 from redalloc.problem import fields
-from redalloc_gui.editing import columns, units
+from redalloc.text.typed_rules import rule_fault
+from redalloc_gui.editing import columns, failure_forms, units
 from redalloc_gui.editing.cells import write_cells
 from redalloc_gui.editing.columns import Column
 from redalloc_gui.editing.contents import Contents
@@ -25,6 +26,7 @@ from redalloc_gui.editing.document import Document
 from redalloc_gui.editing.lens import Lens
 from redalloc_gui.editing.rows import Place
 from redalloc_gui.editing.sheet_model import Cells, SheetModel
+from redalloc_gui.editing.study import Study
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets import tables
 from redalloc_gui.widgets.labels import tip, without_flags
@@ -33,8 +35,16 @@ from redalloc_gui.widgets.tables import DISPLAY, EDIT, Index
 
 _COLUMNS_WITH_ROOM = 6  # With more, their titles take two lines.
 _MOST_LOOKED_INTO = 300  # Rows of a folded block. The result names the faults of any more.
-_SECOND_KEYS = {field.key for form in failure_data.FORMS for field in form.fields[1:]}
 _FAILURE_KEYS = {field.key for field in fields.FAILURE_FIELDS}
+
+
+def _on_two_lines(title: str) -> str:
+    """Broken before its unit, or else where the lines come out most even."""
+    if " (" in title:
+        return "\n(".join(title.rsplit(" (", 1))
+    breaks = [at for at, letter in enumerate(title) if letter == " "]
+    at = min(breaks, key=lambda at: abs(2 * at + 1 - len(title)), default=None)
+    return title if at is None else f"{title[:at]}\n{title[at + 1 :]}"
 
 
 class SystemModel(SheetModel):
@@ -69,13 +79,15 @@ class SystemModel(SheetModel):
     def refresh(self, fresh: Lens | None = None) -> None:
         self.rearranging.emit()
         problem = self._document.problem
-        forms, self.needed = columns.survey(problem)
-        self.forms = forms or {min(self.forms, key=failure_data.FORMS.index)}
-        shown = columns.columns_for(problem, self.forms, self.needed | self.asked_for)
+        self.study = study = Study(problem)
+        taken = study.measure.forms
+        self.forms = study.forms or {next((form for form in taken if form in self.forms), taken[0])}
+        self.needed = columns.needed_in(study)
+        shown = columns.columns_for(study, self.forms, self.needed | self.asked_for)
         self.lens: Lens = fresh or self.lens
         self._problem: Problem = problem
         self._checker = Checker(problem, for_search=not lacks_budget(problem))
-        self.contents = Contents(problem, self._document.baseline)
+        self.contents = Contents(problem, self._document.baseline, shown)
         self.lens.follow(self._checker.structure)
         if self.sorted_by and self.sorted_by[0] not in [each.identity for each in shown]:
             self.sorted_by = None
@@ -125,7 +137,7 @@ class SystemModel(SheetModel):
         problem, self.forms = self._problem, {form}
         if any(failure_data.form_of(part) is not form for each in problem.subsystems for part in each.components):
             subsystems = tuple(
-                replace(each, components=tuple(columns.with_form(part, form) for part in each.components))
+                replace(each, components=tuple(failure_forms.with_form(part, form) for part in each.components))
                 for each in problem.subsystems
             )
             self._document.edit("Change Form of Failure Data", replace(problem, subsystems=subsystems))
@@ -160,26 +172,35 @@ class SystemModel(SheetModel):
 
     def cell_of(self, fault: Fault) -> tuple[int, int]:
         """The component and the column where a fault is marked. A rule that has no column is marked in Rule."""
-        key = columns.FAILURE_KEYS[fault.field in _SECOND_KEYS] if fault.field in _FAILURE_KEYS else fault.field
+        key = fault.field
+        if key in _FAILURE_KEYS and fault.subsystem is not None:
+            part = self._problem.subsystems[fault.subsystem].components[fault.component or 0]
+            keys = [field.key for field in failure_data.form_of(part).fields]
+            key = columns.FAILURE_KEYS[keys.index(key) if key in keys else 0]
         matches = (at for at, each in enumerate(self.columns) if each.identity == (key, fault.resource))
         column = next(matches, 0 if key in ("use", "components") else self.columns.index(columns.RULE))
-        of_all = self.columns[column].of_subsystem or key in (each.key for each in fields.SUBSYSTEM_FIELDS)
+        of_all = hasattr(Subsystem, key) and key not in ("name", "notes")
         return 0 if of_all else fault.component or 0, column
 
     def cause(self, row: int, column: int) -> str:
         if row >= len(self.places):
             return ""
         node, at = self.places[row]
-        if self.columns[column] is columns.OWN and self.block_at(row) is None:
-            return own_fault(self._problem.subsystems[node]) or ""
+        if self.columns[column] in (columns.OWN, columns.OWN_VOTE) and (own := own_fault(self._problem.items[node])):
+            return own
         if node not in self._causes:
-            self._causes[node] = {self.cell_of(each): self._worded(each) for each in reversed(self.faults(node))}
+            self._causes[node] = {self.cell_of(each): self._worded(each, node) for each in reversed(self.faults(node))}
             if self.lens.is_folded(node) and (faulty := self._faulty_inside(node)) is not None:
                 name = quoted(self.lens.structure.items[faulty].name)
                 self._causes[node].setdefault((0, 0), f"{name}, inside this block, has a fault. Unfold it to see.")
         if cause := self._causes[node].get((at, column), ""):
-            return units.other_unit(self._text(row, self.columns[column]), self._unit(row, column)) or cause
+            return units.other_unit(self._text(row, self.columns[column]), self.columns[column].unit) or cause
         return ""
+
+    def cause_of_members(self, row: int) -> str:
+        """What is wrong with the members of the block in this row. No field of the rules panel holds them."""
+        faults = self.faults(node) if (node := self.block_at(row)) is not None else []
+        return next((f"Members: {each.cause}" for each in faults if each.field == "members"), "")
 
     def change(self, row: int, column: int) -> str:
         return self.contents.change(self.places[row], self.columns[column]) if row < len(self.places) else ""
@@ -187,14 +208,14 @@ class SystemModel(SheetModel):
     def _faulty_inside(self, block: int) -> int | None:
         return next(filter(self.faults, itertools.islice(self.lens.structure.walk(block), 1, _MOST_LOOKED_INTO)), None)
 
-    def _worded(self, fault: Fault) -> str:
+    def _worded(self, fault: Fault, node: int) -> str:
         """Rule stands for many fields, so its causes name theirs."""
         cause, in_rule = without_flags(fault.cause), self.columns[self.cell_of(fault)[1]] is columns.RULE
+        if fault.field == fields.REQUIRED.key and (
+            unread := rule_fault(self._problem.items[node], self.study.by_capacity)
+        ):
+            return unread
         return f"{fault.field.replace('_', ' ')}: {cause}" if in_rule else cause
-
-    def _unit(self, row: int, at: int) -> str:
-        part = self.contents.part(self.places[row]) if row < len(self.places) else None
-        return self.columns[at].unit_for(failure_data.form_of(part) if part else next(iter(self.forms)))
 
     def without_unit(self, row: int, column: int, text: str) -> str:
         return units.without_unit(text, self.columns[column].unit)
@@ -205,8 +226,9 @@ class SystemModel(SheetModel):
     def edited(self, cells: Cells, pasted: bool) -> Problem:
         # A column that is being typed in must not vanish when its last value is cleared.
         self.asked_for |= {self.columns[at] for at in {cell[1] for cell in cells}} & columns.OPTIONAL.keys()
-        writes = ((row, self.columns[column], text) for row, column, text in cells)
-        first_part = columns.with_form(Component(), next(iter(self.forms)))
+        bound = [columns.bound(column, self.study) for column in self.columns]
+        writes = ((row, bound[column], text) for row, column, text in cells)
+        first_part = failure_forms.with_form(Component(), next(iter(self.forms)))
         return write_cells(self._problem, self.places, writes, first_part, pasted)
 
     def takes_input(self, row: int, at: int) -> bool:
@@ -215,8 +237,8 @@ class SystemModel(SheetModel):
             return column.write is not None
         if (part := self.contents.part(self.places[row])) is None:
             return column.of_block
-        if column.key == columns.FAILURE_KEYS[1]:
-            return len(failure_data.form_of(part).fields) > 1
+        if column.key in columns.FAILURE_KEYS:
+            return len(failure_data.form_of(part).fields) > columns.FAILURE_KEYS.index(column.key)
         return not (self.places[row][1] and column.of_subsystem) or column is columns.NAME
 
     def _text(self, row: int, column: Column) -> str:
@@ -228,7 +250,7 @@ class SystemModel(SheetModel):
         if role == DISPLAY:
             if place is None:
                 return "+ add a subsystem" if column is columns.NAME else ""
-            return self.contents.shown(column, self._text(row, column)) or self.contents.hint(place, column)
+            return self.contents.shown(place, column) or self.contents.hint(place, column)
         if role == EDIT:
             return self._text(row, column)
         if role == tables.ALIGNMENT:
@@ -237,7 +259,8 @@ class SystemModel(SheetModel):
             muted = column is columns.DERIVED or (column is not columns.RULE and not self._text(row, column))
             return QColor(theme.colours.muted) if muted else None
         if role == tables.CHOICES:
-            return list(column.choices) if self.takes_input(row, index.column()) else []
+            taken = [form.label for form in self.study.measure.forms] if column is columns.FORM else column.choices
+            return list(taken) if self.takes_input(row, index.column()) else []
         if role == tables.FONT and column is columns.NAME and self.block_at(row) is not None:
             font = QFont()
             font.setBold(True)
@@ -270,7 +293,7 @@ class SystemModel(SheetModel):
         if not 0 <= section < len(self.columns):
             return None
         column = self.columns[section]
-        title = "\n".join(column.title.rsplit(" ", 1)) if len(self.columns) > _COLUMNS_WITH_ROOM else column.title
+        title = _on_two_lines(column.title) if len(self.columns) > _COLUMNS_WITH_ROOM else column.title
         if self.sorted_by and self.sorted_by[0] == column.identity:
             title += f" {SORT_SIGNS[self.sorted_by[1]]}"
         return tables.header_data(role, title, column.help, column.numeric)

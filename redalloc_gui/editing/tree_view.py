@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPointF, QRect, Qt, Signal
-from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QMouseEvent, QPainter, QPen
+from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QMouseEvent, QPainter, QPen, QResizeEvent
 from PySide6.QtWidgets import QStyle, QStyleOptionViewItem, QWidget
 
 from redalloc import ProblemError
@@ -34,11 +34,11 @@ class _Branches(Editors):
         return moved
 
     def fitted(self, option: QStyleOptionViewItem, index: Index, room: int) -> str:
-        """Rules that have no room are counted, as in "cold standby +2"."""
+        """A rule is shown whole or not at all, and an ellipsis stands for those that have no room."""
         model, rules = index.model(), option.text.split(", ")
         if isinstance(model, SystemModel) and model.columns[index.column()] is columns.RULE:
             for kept in range(len(rules), 0, -1):
-                text = ", ".join(rules[:kept]) + f" +{len(rules) - kept}" * (kept < len(rules))
+                text = ", ".join(rules[:kept]) + ", …" * (kept < len(rules))
                 if option.fontMetrics.horizontalAdvance(text) <= room:
                     return text
         return super().fitted(option, index, room)
@@ -95,13 +95,21 @@ class TreeView(PinnedView):
         document.selected.connect(self._follow)
 
     def squeezable(self, column: int) -> bool:
-        return not self.tree.columns[column].numeric
+        return self.tree.columns[column] in (columns.RULE, *columns.WORDS)
 
     def stretched(self) -> int:
         return self.tree.columns.index(columns.RULE) if columns.RULE in self.tree.columns else 0
 
     def extra_width(self, row: int, column: int) -> int:
         return 0 if column else STEP * self.tree.indent(row)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The rules panel grows to suit the selection, and must not cover the row that it is for."""
+        super().resizeEvent(event)
+        box = self.visualRect(self.currentIndex())
+        old, new = event.oldSize().height(), event.size().height()
+        if box.isValid() and new < old and box.top() < old and box.bottom() > new:
+            self.scrollTo(self.currentIndex())
 
     def selected_places(self) -> list[Place]:
         places = self.tree.places
@@ -267,7 +275,7 @@ class TreeView(PinnedView):
         index = self.indexAt(event.position().toPoint())
         if self.arrow_at(event) is not None:
             self.mousePressEvent(event)
-        elif index.isValid() and self.tree.columns[index.column()] is columns.RULE:
+        elif index.isValid() and self._has_only_other_rules(index.row(), index.column()):
             self.rules_wanted.emit()
         elif index.column() == 0:  # A drag may have taken the first click.
             self.go_to(index.row(), 0)
@@ -280,6 +288,10 @@ class TreeView(PinnedView):
         if not (plain and self.currentIndex().isValid() and self._branch_key(event.key())):
             super().keyPressEvent(event)
 
+    def _has_only_other_rules(self, row: int, column: int) -> bool:
+        """An alternative's Rule cell has no counts to type."""
+        return self.tree.columns[column] is columns.RULE and not self.tree.takes_input(row, column)
+
     def _branch_key(self, key: int) -> bool:
         tree, row, column = self.tree, self.currentIndex().row(), self.currentIndex().column()
         if row >= len(tree.places) or self.state() == PinnedView.State.EditingState:
@@ -287,7 +299,7 @@ class TreeView(PinnedView):
         node, is_block = tree.places[row][0], tree.block_at(row) is not None
         folded, parent = tree.lens.is_folded(node), tree.lens.structure.parent[node]
         towards = Qt.Key.Key_Right if folded else Qt.Key.Key_Left
-        if key == Qt.Key.Key_F2 and tree.columns[column] is columns.RULE:
+        if key == Qt.Key.Key_F2 and self._has_only_other_rules(row, column):
             self.rules_wanted.emit()
         elif is_block and (key == Qt.Key.Key_Space or (key == towards and column == 0)):
             self.fold([node], not folded)

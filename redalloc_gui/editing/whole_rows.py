@@ -65,7 +65,7 @@ def held() -> tuple[Problem, str] | None:
 
 def _with_resources(problem: Problem, rows: Problem) -> tuple[Problem, str]:
     units = {each.name: each.unit for each in problem.resources}
-    used = {name for each in rows.subsystems for part in each.components for name in part.use}
+    used = {name for each in rows.subsystems for part in each.components for name in (*part.use, *part.test_use)}
     needed = [each for each in rows.resources if each.name in used]
     for each in needed:
         if each.unit and units.get(each.name) not in (None, "", each.unit):

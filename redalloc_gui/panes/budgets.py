@@ -1,69 +1,66 @@
-"""The budget table, and the goal."""
+"""The goal, the budget table and, in a study with a demand, the load curve."""
 
-from dataclasses import replace
-from decimal import Decimal
+from PySide6.QtWidgets import QSizePolicy
 
-from redalloc import Goal, Problem
+from redalloc import Problem
 from redalloc.errors import Fault, quoted
-from redalloc.models import failure_data
 from redalloc.problem import fields
 from redalloc.problem.figures import listed, plural
-from redalloc.problem.numbers import Value
-from redalloc_gui.editing import budget_model
+from redalloc.solvers.goals import goal_of
+from redalloc_gui.editing import budget_model, load_model
 from redalloc_gui.editing.budget_model import BudgetModel, without_resources
 from redalloc_gui.editing.document import Document
+from redalloc_gui.editing.load_model import LoadModel, without_levels
 from redalloc_gui.editing.sheet_view import SheetView
+from redalloc_gui.editing.study import Study
+from redalloc_gui.panes.goal import GoalBar
 from redalloc_gui.panes.pane import Pane
 from redalloc_gui.running.solver import Solver
-from redalloc_gui.widgets.inputs import Choice, FieldEdit
-from redalloc_gui.widgets.labels import Message, caption, label, row_of
+from redalloc_gui.widgets.labels import FaultLine, row_of
 
-_FIRST_TARGET = Decimal("0.99")
+_MOST_ROWS_IN_VIEW = 5
 
 
 class BudgetPane(Pane):
+    """It is as tall as its rows need, and leaves the rest to the system's tree."""
+
     def __init__(self, document: Document, solver: Solver) -> None:
         super().__init__()
         self._document, self._solver = document, solver
-        self.model = BudgetModel(document)
-        self.view = SheetView(self.model, "Budgets", stretch=budget_model.SHARE)
-        self.view.selectionModel().currentChanged.connect(self._explain)
-        self.message = Message()
-        self.model.refused.connect(self._warn)
+        self.goals = GoalBar(document)
+        self.goal, self.target = self.goals.kind, self.goals.boxes[fields.TARGET]
+        self.model, levels = BudgetModel(document), LoadModel(document)
+        self.view, self.load = SheetView(self.model, "Budgets", budget_model.SHARE), SheetView(levels, "Load curve")
+        self.load.setFixedWidth(30 * self.fontMetrics().averageCharWidth())
+        self.load.takes_headers = True
+        self.message = FaultLine()
         self._warning = ""  # It stays until the next edit.
-        self._last_target: Value = _FIRST_TARGET
-        self.goal = Choice("Goal")
-        self.goal.activated.connect(self._choose_goal)
-        self.target = FieldEdit(fields.TARGET, 11)
-        self.target.committed.connect(self._set_target)
-        head = row_of(label("Budgets", bold=True), None, caption("Goal", self.goal), self.goal, self.target)
-        self.arrange(self.view, head, self.view, self.message)
+        for view in (self.view, self.load):
+            view.selectionModel().currentChanged.connect(self._explain)
+            view.sheet.refused.connect(self._warn)
+        levels.noted.connect(self._warn)
+        self.arrange(self.view, self.goals, row_of(self.view, self.load), self.message)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         document.changed.connect(self._refresh)
         document.replaced.connect(self._start_afresh)
         solver.changed.connect(self._show_answer)
         self._refresh()
 
     def commit(self) -> None:
-        self.view.commit()
-        self.target.commit()
+        for each in (self.view, self.load, self.goals):
+            each.commit()
 
     def _start_afresh(self) -> None:
-        self._last_target = _FIRST_TARGET
         self.view.reset()
+        self.load.reset()
 
     def _refresh(self) -> None:
-        problem = self._document.problem
-        names, goal = [resource.name for resource in problem.resources], problem.goal
+        problem, study = self._document.problem, Study(self._document.problem)
+        self.load.setVisible(bool(problem.load) or (study.takes("load") and study.has_demand))
+        rows = min(1 + max(len(problem.resources), len(problem.load)), _MOST_ROWS_IN_VIEW)
+        for view in (self.view, self.load):
+            view.setFixedHeight(view.height_for(rows))
         self._warning = ""
-        if goal and goal.target is not None:
-            self._last_target = goal.target
-        if goal and goal.minimize not in names:
-            names.append(goal.minimize)
-        measure = failure_data.measure_of(problem)
-        goals = [f"Highest {measure}", *(f"Least {name} to reach" for name in names)]
-        self.goal.offer(goals, names.index(goal.minimize) + 1 if goal else 0)
-        self.target.setVisible(goal is not None)
-        self.target.show_value(goal and goal.target, required=True)
         self._explain()
 
     def _show_answer(self) -> None:
@@ -72,38 +69,31 @@ class BudgetPane(Pane):
         self.view.viewport().update()
         self._explain()
 
+    def _current(self) -> SheetView:
+        return self.load if self.load.isAncestorOf(self.window().focusWidget()) else self.view
+
     def _explain(self) -> None:
-        cause = self.view.current_cause()
-        self.message.say("error" if cause else "warning", f"{self._warning} {cause}".strip())
+        self.message.explain(self._current().current_cause(), self._warning)
 
     def _warn(self, text: str) -> None:
         self._warning = text
         self._explain()
 
-    def _choose_goal(self, at: int) -> None:
-        self.commit()
-        problem = self._document.problem
-        if at <= len(problem.resources):
-            target = problem.goal.target if problem.goal else self._last_target
-            goal = Goal(problem.resources[at - 1].name, target) if at else None
-            if goal != problem.goal:
-                self._document.edit("Change Goal", replace(problem, goal=goal))
-            if goal:
-                self.target.setFocus()
-                self.target.selectAll()
-
-    def _set_target(self) -> None:
-        problem = self._document.problem
-        if problem.goal:
-            goal = replace(problem.goal, target=self.target.value())
-            self._document.edit("Change Target", replace(problem, goal=goal))
-
-    def show_fault(self, fault: Fault) -> None:
-        if fault.resource is None:
-            (self.target if fault.field == fields.TARGET.key else self.goal).setFocus()
-        else:
-            self.view.go_to(fault.resource, budget_model.BUDGET if fault.field == "budget" else budget_model.NAME)
+    def show_fault(self, fault: Fault) -> bool:
+        """Goes to the cell or the control at fault. False if that is not in this pane."""
+        if fault.subsystem is not None:
+            return False
+        if fault.field == "load":
+            levels = range(self.load.sheet.rowCount())
+            cells = ((row, at) for row in levels for at in (load_model.SHARE, load_model.WEIGHT))
+            self.load.go_to(*next((cell for cell in cells if self.load.sheet.cause(*cell)), (0, load_model.WEIGHT)))
+            self.load.setFocus()
+        elif fault.resource is not None:
+            self.view.go_to(fault.resource, self.model.column_of(fault.field))
             self.view.setFocus()
+        else:
+            return self.goals.show_fault(fault)
+        return True
 
     def start_budget(self) -> None:
         """Puts the cursor where a first budget is typed."""
@@ -120,9 +110,11 @@ class BudgetPane(Pane):
             self.view.edit(self.view.currentIndex())
 
     def delete_rows(self) -> None:
-        self.commit()
-        before = self._document.problem
-        after = without_resources(before, self.view.selected_cells()[0])
+        view, before = self._current(), self._document.problem
+        if view is self.load:
+            self._document.edit("Delete Levels of Load", without_levels(before, view.selected_cells()[0]))
+            return
+        after = without_resources(before, view.selected_cells()[0])
         self._document.edit("Delete Resources", after)
         self._warn(_what_else_went(before, after))
 
@@ -132,6 +124,6 @@ def _what_else_went(before: Problem, after: Problem) -> str:
     users = sum(any(name in part.use for part in each.components for name in gone) for each in before.subsystems)
     said = [f"The uses of {listed([*map(quoted, gone)])} went too, from {plural(users, 'subsystem')}."] * bool(users)
     if before.goal and not after.goal:
-        measure = failure_data.measure_of(after)
-        said.append(f"The goal was the least {quoted(before.goal.minimize)}, and is now the highest {measure}.")
+        now = goal_of(after).label(Study(after).measure)
+        said.append(f"The goal was the least {quoted(before.goal.minimize)}, and is now the {now[0].lower()}{now[1:]}.")
     return " ".join([*said, "Undo brings it all back."]) if said else ""

@@ -7,9 +7,7 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QMenu
 
-from redalloc.checks.components import NO_TIME
 from redalloc.errors import Fault
-from redalloc.models import failure_data
 from redalloc.problem import fields
 from redalloc_gui.editing import columns, details
 from redalloc_gui.editing.document import Document
@@ -18,11 +16,13 @@ from redalloc_gui.editing.sheet_view import SheetView
 from redalloc_gui.editing.system_model import SystemModel
 from redalloc_gui.editing.tree_view import TreeView
 from redalloc_gui.panes.pane import Pane
+from redalloc_gui.panes.study import StudyBar
+from redalloc_gui.rules.form import UNEVEN_USE
 from redalloc_gui.widgets.commands import action, button, fill, switch
-from redalloc_gui.widgets.inputs import Choice, FieldEdit, LineEdit
-from redalloc_gui.widgets.labels import Message, caption, label, row_of, tip
+from redalloc_gui.widgets.inputs import LineEdit
+from redalloc_gui.widgets.labels import FaultLine, label, row_of, tip
 
-_ROW_BY_ROW = "Row by row"
+_ROWS_THAT_NEED_FIND = 20
 Entries = list[QAction | QMenu | None]
 
 
@@ -57,7 +57,7 @@ class SystemPane(Pane):
         self.model = SystemModel(document)
         self.view = TreeView(self.model, document)
         self.rows = RowCommands(self.view, document)
-        self.message, self.mend = Message(), button(self.rows.mend)
+        self.message, self.mend = FaultLine(), button(self.rows.mend)
         # Enter moves the cursor on just after an edit is refused, which must not wipe out the reason.
         self._just_refused = QTimer(self, singleShot=True, interval=0)
         self.model.refused.connect(self._warn)
@@ -71,26 +71,25 @@ class SystemPane(Pane):
         self.title.setAccessibleName("Title")
         self.title.setPlaceholderText("Title of the project")
         self.title.committed.connect(lambda text: document.edit("Change Title", replace(document.problem, title=text)))
-        self.form = Choice("Form of the failure data")
-        self.form.setToolTip(tip("How you give each unit's failure data. Numbers stay as typed, and are read anew."))
-        self.form.activated.connect(self._choose_form)
-        self.mission_time = FieldEdit(fields.MISSION_TIME, 9)
-        self.mission_time.committed.connect(self._set_mission_time)
-        self._mission_caption = caption("Mission (h)", self.mission_time)
+        self.study = StudyBar(document, self.model)
+        self.study.noted.connect(self._warn)
+        self.study.rows_differ.connect(partial(self._show_column, columns.FORM, True))
+        self.form, self.mission_time = self.study.form, self.study.boxes[fields.MISSION_TIME]
         self.search, self.found = FindBox(), label("")
         self.found.hide()
         self.search.textChanged.connect(self._filter)
         self.search.left.connect(self.view.setFocus)
+        self.search.left.connect(self._offer_find)
         self._make_commands()
 
         rows = self.rows
-        add = fill(QMenu("Add", self), [rows.insert, rows.add_alternative, rows.duplicate])
+        add = fill(QMenu("Add", self), [rows.insert, rows.add_alternative, rows.add_channel_part, rows.duplicate])
         group = fill(QMenu("Group", self), [*rows.groups, rows.ungroup, None, *rows.moves])
-        head = row_of(label("System", bold=True), self.title, self.found, self.search, button(self.columns_menu))
-        data = (caption("Failure data", self.form), self.form, self._mission_caption, self.mission_time)
+        head = row_of(self.title, self.found, self.search, button(add), button(group))
         foot = row_of(self.message, self.mend)
         foot.setStretch(0, 1)
-        self.arrange(self.view, head, row_of(*data, None, button(add), button(group)), self.view, foot)
+        foot.insertStretch(1)
+        self.arrange(self.view, head, self.study, self.view, foot)
         self.model.rearranged.connect(self._refresh)
         document.replaced.connect(self._start_afresh)
         self._refresh()
@@ -104,8 +103,7 @@ class SystemPane(Pane):
         pasting = "A column for every rule, to paste into or to copy from."
         self._rule_columns = switch(self, "Rule co&lumns", False, self._show_rule_columns, pasting)
         self.columns_menu = fill(QMenu("&Columns", self), [self._rule_columns, None, *self._column_switches.values()])
-        uneven = "Give a use that is not the same for every unit, such as a voter from the second."
-        use = action(self, "&Voter or Price Break…", self._edit_use, tip=uneven)
+        use = action(self, "&Voter or Price Break…", self._edit_use, tip=UNEVEN_USE)
         down = action(self, "Fill Do&wn", lambda: self._sheet().fill_down(), "Ctrl+D")
         across = action(self, "Fill S&election", lambda: self._sheet().fill_selection(), "Ctrl+Return", "Ctrl+Enter")
         for entry in (down, across):  # Another table has these keys for itself.
@@ -118,7 +116,7 @@ class SystemPane(Pane):
             action(self, text, partial(self._fold_all, folded), key)
             for text, folded, key in (("&Fold All", True, "Ctrl+["), ("&Unfold All", False, "Ctrl+]"))
         ]
-        adding: Entries = [rows.insert, rows.add_alternative, rows.duplicate, rows.rename]
+        adding: Entries = [rows.insert, rows.add_alternative, rows.add_channel_part, rows.duplicate, rows.rename]
         self._commands: dict[str, Entries] = {
             "Edit": [down, across, action(self, "&Find", self._find, "Ctrl+F"), None, use],
             "Structure": [*adding, None, *rows.groups, rows.ungroup, rows.mend, None, *rows.moves],
@@ -137,7 +135,7 @@ class SystemPane(Pane):
         return self._commands
 
     def commit(self) -> None:
-        for each in (self.view, self.title, self.mission_time):
+        for each in (self.view, self.title, self.study):
             each.commit()
 
     def _sheet(self) -> SheetView:
@@ -152,25 +150,27 @@ class SystemPane(Pane):
         problem, model = self._document.problem, self.model
         self.title.show_text(problem.title)
         self.title.setToolTip(tip(problem.notes))
-        by_row, needs_time = columns.FORM in model.columns, any(form.needs_mission_time for form in model.forms)
-        chosen = len(failure_data.FORMS) if by_row else failure_data.FORMS.index(next(iter(model.forms)))
-        self.form.offer([*columns.FORMS, _ROW_BY_ROW], chosen)
-        self.mission_time.show_value(problem.mission_time, required=needs_time)
-        for each in (self._mission_caption, self.mission_time):
-            each.setVisible(needs_time or problem.mission_time is not None)
         for column, entry in self._column_switches.items():
             entry.setChecked(column in model.columns)
             entry.setEnabled(column not in model.needed)
+            entry.setVisible(model.study.takes(column.key) or column in model.columns)
         self._rule_columns.blockSignals(True)
-        self._rule_columns.setChecked(model.asked_for >= columns.RULES)
+        self._rule_columns.setChecked(model.asked_for >= self._rules())
         self._rule_columns.blockSignals(False)
         count = len(model.lens.keys)
         self.found.setText(f"{count - len(model.lens.hidden):,} of {count:,}")
         self.found.setVisible(model.lens.filtered)
+        self._offer_find()
         self._explain()
+
+    def _offer_find(self) -> None:
+        """A short list needs no box, though Ctrl+F brings it."""
+        in_use = bool(self.search.text()) or self.search.hasFocus()
+        self.search.setVisible(in_use or len(self.model.lens.keys) >= _ROWS_THAT_NEED_FIND)
 
     def _find(self) -> None:
         self.commit()
+        self.search.show()
         self.search.setFocus()
         self.search.selectAll()
 
@@ -205,23 +205,10 @@ class SystemPane(Pane):
 
     def _show_rule_columns(self, shown: bool) -> None:
         self.commit()
-        self.model.show_columns(set(columns.RULES), shown)
+        self.model.show_columns(self._rules(), shown)
 
-    def _choose_form(self, at: int) -> None:
-        if at < len(failure_data.FORMS):
-            before, form = self._document.problem, failure_data.FORMS[at]
-            dropped = any(len(each.fields) > len(form.fields) for each in self.model.forms)
-            self.model.set_form(form)
-            if self._document.problem is not before:
-                read_as = f"The numbers were kept as typed, and are now read as {self.form.currentText()}."
-                read_as += " That takes one number, so the second was dropped." * dropped
-                self.message.say("warning", f"{read_as} Undo if that is not what they are.")
-        else:
-            self._show_column(columns.FORM, True)
-
-    def _set_mission_time(self) -> None:
-        problem = replace(self._document.problem, mission_time=self.mission_time.value())
-        self._document.edit("Change Mission Time", problem)
+    def _rules(self) -> set[columns.Column]:
+        return {column for column in columns.RULES if self.model.study.takes(column.key)}
 
     def _edit_use(self) -> None:
         self.commit()
@@ -229,7 +216,7 @@ class SystemPane(Pane):
         details.edit_use(self, self._document.problem, self.model, current.row(), current.column())
 
     def _warn(self, text: str) -> None:
-        self.message.say("warning", text)
+        self.message.explain("", text)
         self.mend.hide()
 
     def _tell_component(self) -> None:
@@ -241,17 +228,17 @@ class SystemPane(Pane):
             self._explain()
 
     def _explain(self) -> None:
-        """A block's faults show wherever the cursor is in its row."""
-        cause, row = self.view.current_cause(), self.view.currentIndex().row()
-        if not cause and self.model.block_at(row) is not None:
-            cause = self.view.cause_at(row, self.model.columns.index(columns.RULE))
-        cause = cause.removeprefix(f"{columns.RULE.title}: ")
-        self.message.say("error", cause[:1].upper() + cause[1:])
-        self.mend.setVisible(bool(cause and self.rows.remedy()[1]))
+        """The rules panel explains the faults of its own fields. A block's others show anywhere in its row."""
+        model, current = self.model, self.view.currentIndex()
+        is_rule = current.isValid() and model.columns[current.column()] is columns.RULE
+        cause = "" if is_rule else self.view.current_cause()
+        if not cause and (is_rule or model.block_at(current.row()) is not None):
+            cause = model.cause_of_members(current.row())
+        self.message.explain(cause)
+        self.mend.setVisible(bool(self.rows.remedy()[1]))
 
     def show_fault(self, fault: Fault) -> None:
-        if fault.field == fields.MISSION_TIME.key or fault.cause.startswith(NO_TIME):
-            self.mission_time.setFocus()
+        if self.study.show_fault(fault):
             return
         if (node := self.model.node_of(fault)) is None:
             self.view.go_to(len(self.model.places), 0)
@@ -265,6 +252,6 @@ class SystemPane(Pane):
         self.rows.delete()
 
     def start_own_design(self) -> None:
-        self.model.show_columns({columns.OWN}, True)
-        self.view.go_to(0, self.model.columns.index(columns.OWN))
+        """Goes to the Today column, which stands just before Rule."""
+        self.view.go_to(0, self.model.columns.index(columns.RULE) - 1)
         self.view.setFocus()

@@ -1,16 +1,17 @@
 """A control for each kind of rule. Each shows a value or that values are mixed, and emits what the user has `given`."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QPalette
-from PySide6.QtWidgets import QCheckBox, QComboBox, QPlainTextEdit, QSizePolicy, QWidget
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QPalette
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QSizePolicy
 
 from redalloc.problem.numbers import number_text
 from redalloc_gui.rules.rule import Kind, Rule
 from redalloc_gui.rules.scope import MIXED
-from redalloc_gui.theme import outline, theme
-from redalloc_gui.widgets.inputs import Choice, LineEdit
+from redalloc_gui.theme import outline
+from redalloc_gui.widgets.inputs import Choice, LineEdit, tint
 from redalloc_gui.widgets.labels import decimal_mark
 
 _MIXED_TEXT = "mixed"
@@ -19,38 +20,25 @@ _NEW_LINE = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.AltModifier
 _Policy = QSizePolicy.Policy
 
 
-def _tint(widget: QWidget, faulty: bool, role: QPalette.ColorRole = QPalette.ColorRole.Base) -> None:
-    palette = QPalette()
-    if faulty:
-        palette.setColor(role, QColor(theme.colours.error_tint))
-    palette.setColor(QPalette.ColorGroup.Disabled, QPalette.ColorRole.Base, QColor(theme.colours.window))
-    widget.setPalette(palette)
-
-
-def give_way(box: QComboBox) -> None:
-    """A list in the panel takes the width of its column, whatever it holds."""
-    box.setSizePolicy(_Policy.Ignored, _Policy.Fixed)
-    box.setMaximumWidth(10_000)
-
-
 class Line(LineEdit):
     given = Signal(object)
 
     def __init__(self, rule: Rule) -> None:
         super().__init__()
-        self.setSizePolicy(_Policy.Ignored, _Policy.Fixed)
-        self.setMinimumWidth(36)
+        self._digits = 5 if rule.kind is Kind.NUMBER else 10
         self.committed.connect(lambda text: self.given.emit(text))
         self._empty = rule.empty
 
-    def show_value(self, value: Any, empty: str, faulty: bool) -> None:
+    def sizeHint(self) -> QSize:
+        return self.size_for(self._digits)
+
+    def show_value(self, value: Any, empty: str, faulty: bool, changed: bool) -> None:
         self._empty = empty
         if not self.isModified():
             self.setPlaceholderText(_MIXED_TEXT if value is MIXED else empty)
         text = "" if value is MIXED else value if isinstance(value, str) else number_text(value, decimal_mark())
         self.show_text(text)
-        self.mark(faulty)
-        _tint(self, faulty)
+        self.mark(faulty, changed)
 
     def forget(self) -> None:
         self.setModified(False)
@@ -75,17 +63,18 @@ class Text(QPlainTextEdit):
     def __init__(self, rule: Rule) -> None:
         super().__init__(tabChangesFocus=True)
         self.document().setDocumentMargin(2)
-        self.setSizePolicy(_Policy.Ignored, _Policy.Expanding)
+        self.setSizePolicy(_Policy.MinimumExpanding, _Policy.Fixed)
         self._shown: str | None = ""
         self._empty = rule.empty
 
-    def minimumSizeHint(self) -> QSize:
-        return QSize(60, self.fontMetrics().lineSpacing() + 8)
-
     def sizeHint(self) -> QSize:
-        return self.minimumSizeHint()
+        """One line while the text is short. Longer text takes the panel's width, and two lines if it needs them."""
+        metrics, text = self.fontMetrics(), (self._shown or self.placeholderText())[:400]
+        width = max(metrics.size(0, text).width() + 16, 18 * metrics.averageCharWidth())
+        lines = 1 + ("\n" in text or width > 55 * metrics.averageCharWidth())
+        return QSize(width, lines * metrics.lineSpacing() + 8)
 
-    def show_value(self, value: Any, empty: str, faulty: bool) -> None:
+    def show_value(self, value: Any, empty: str, faulty: bool, changed: bool) -> None:
         self._empty, text = empty, "" if value is MIXED else value
         if not self.document().isModified():
             self.setPlaceholderText(_MIXED_TEXT if value is MIXED else empty)
@@ -93,7 +82,7 @@ class Text(QPlainTextEdit):
                 self._shown = text
                 self.setPlainText(text)
                 self.document().setModified(False)
-        _tint(self, faulty)
+        tint(self, faulty, changed)
 
     def commit(self) -> None:
         """The box alters some spaces and line ends, so text that was not touched is left alone."""
@@ -126,19 +115,21 @@ class Text(QPlainTextEdit):
 
 class Pick(Choice):
     given = Signal(object)
+    fits_choice = True
 
     def __init__(self, rule: Rule) -> None:
-        choices = rule.choices or {}
-        super().__init__(rule.label, list(choices.values()))
-        self._values = list(choices)
-        give_way(self)
-        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
+        super().__init__(rule.label)
+        self._values: list[Any] = []
         self.activated.connect(lambda at: self.given.emit(self._values[at]))
 
-    def show_value(self, value: Any, empty: str, faulty: bool) -> None:
-        self.setPlaceholderText(_MIXED_TEXT if value is MIXED else str(value))
+    def list_choices(self, choices: Mapping[Any, str]) -> None:
+        self._values = list(choices)
+        self.offer(list(choices.values()), -1)
+
+    def show_value(self, value: Any, empty: str, faulty: bool, changed: bool) -> None:
+        self.setPlaceholderText(_MIXED_TEXT if value is MIXED else "" if value in self._values else str(value))
         self.setCurrentIndex(self._values.index(value) if value in self._values else -1)
-        _tint(self, faulty, QPalette.ColorRole.Button)
+        tint(self, faulty, changed, QPalette.ColorRole.Button)
 
 
 class Tick(QCheckBox):
@@ -153,10 +144,10 @@ class Tick(QCheckBox):
         ticked = self.checkState() == Qt.CheckState.Checked
         self.setCheckState(Qt.CheckState.Unchecked if ticked else Qt.CheckState.Checked)
 
-    def show_value(self, value: Any, empty: str, faulty: bool) -> None:
+    def show_value(self, value: Any, empty: str, faulty: bool, changed: bool) -> None:
         state = Qt.CheckState
         self.setCheckState(state.PartiallyChecked if value is MIXED else state.Checked if value else state.Unchecked)
-        _tint(self, faulty)
+        tint(self, faulty, changed)
         outline(self)
 
 

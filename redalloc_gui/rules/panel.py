@@ -4,17 +4,18 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QToolButton
 
 from redalloc import Component
 from redalloc.checks.checker import Checker
-from redalloc.errors import Fault
-from redalloc.models import failure_data
+from redalloc.errors import Fault, safe_text
 from redalloc.problem import fields
 from redalloc.problem.definition import component_name
 from redalloc_gui.editing.document import Document
+from redalloc_gui.editing.failure_forms import FORMS, rereading_note
+from redalloc_gui.editing.study import Study
 from redalloc_gui.editing.use_dialog import UseDialog
 from redalloc_gui.panes.pane import Pane
 from redalloc_gui.rules import rule as rules
@@ -24,16 +25,15 @@ from redalloc_gui.rules.rule import Rule
 from redalloc_gui.rules.scope import Scope, item_of
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets.commands import action
-from redalloc_gui.widgets.labels import ElidedLabel, Message, decimal_mark, label, row_of
+from redalloc_gui.widgets.labels import ElidedLabel, FaultLine, decimal_mark, label, row_of, tip
 
 _LONGEST_TITLE = 300  # Pixels.
 
 
 class RulesPanel(Pane):
-    """`left` asks for the keyboard to go back to the tree, and `entered` comes just before it takes the keyboard."""
+    """`left` asks for the keyboard to go back to the tree."""
 
     left = Signal()
-    entered = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -41,16 +41,25 @@ class RulesPanel(Pane):
         # What the controls are showing. It lags behind the selection until their text has been taken in.
         self._names = document.selection
         self._component: int | None = 0
-        self._checked = document.problem, Checker(document.problem)
+        self._checked = Study(document.problem), Checker(document.problem)
         self._warning = self._remarks = ""
-        self.title, self.detail, self.form, self.message = label(bold=True), ElidedLabel(), Form(), Message()
+        self.title, self.detail, self.form, self.message = label(bold=True), ElidedLabel(), Form(), FaultLine()
+        self.more = QToolButton(autoRaise=True, arrowType=Qt.ArrowType.RightArrow)
+        self.more.setText("More")
+        self.more.setCheckable(True)
+        self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.more.setIconSize(QSize(8, 8))
+        self.more.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.more.setToolTip(tip("Shows the notes, and rules that are seldom used. One that is set always shows."))
+        self.more.toggled.connect(self._unfold)
         self.detail.setForegroundRole(label(muted=True).foregroundRole())
-        self.arrange(self.form, row_of(self.title, self.detail), self.form, self.message)
+        self.arrange(self.form, row_of(self.title, self.detail, self.more), self.form, self.message)
         self.setAccessibleName("Rules")
+        self.setTabOrder([*self.form.captions][-1], self.more)
         self._typed = [each for each in self.form.controls.values() if isinstance(each, Line | Text)]
         for rule, control in self.form.controls.items():
             control.given.connect(partial(self._give, rule))
-        for widget in (*self.form.controls.values(), self.form.component, self.form.use):
+        for widget in (*self.form.controls.values(), self.form.component, self.form.use, self.more):
             widget.installEventFilter(self)
         self.form.component.activated.connect(self.choose_component)
         self.form.use.clicked.connect(self._edit_use)
@@ -70,7 +79,10 @@ class RulesPanel(Pane):
 
     def enter(self) -> None:
         """Takes the keyboard, at the first field that is marked or else the first of all."""
-        self._focus(next(iter(self.form.causes or self.form.in_use())))
+        if rule := next(iter(self.form.causes or self.form.in_use()), None):
+            self._focus(rule)
+        else:
+            self.more.setFocus(Qt.FocusReason.TabFocusReason)
 
     def choose_component(self, at: int | None) -> None:
         """None, or one past the last alternative, stands for all of them."""
@@ -89,18 +101,23 @@ class RulesPanel(Pane):
         self._document.select([item.name])
         self.choose_component(fault.component or 0)
         matches = [rule for rule in self.form.in_use() if rule.key == fault.field]
-        self._focus((matches or list(self.form.in_use()))[0])
-        return True
+        if matches:
+            self._focus(matches[0])
+        return bool(matches)
 
     def _focus(self, rule: Rule) -> None:
-        self.entered.emit()
         self.form.controls[rule].setFocus(Qt.FocusReason.TabFocusReason)
 
     def _scope(self) -> Scope:
         problem = self._document.problem
-        if self._checked[0] is not problem:
-            self._checked = problem, Checker(problem)
-        return Scope(self._checked[1], problem, self._names, self._component)
+        if self._checked[0].problem is not problem:
+            self._checked = Study(problem), Checker(problem)
+        return Scope(*self._checked, self._document.baseline, self._names, self._component)
+
+    def _unfold(self, unfolded: bool) -> None:
+        self.commit()
+        self.more.setArrowType(Qt.ArrowType.DownArrow if unfolded else Qt.ArrowType.RightArrow)
+        self._refresh()
 
     def _follow_selection(self) -> None:
         wanted = self._document.selection
@@ -120,12 +137,12 @@ class RulesPanel(Pane):
     def _refresh(self) -> None:
         scope, focused = self._scope(), self.window().focusWidget()
         name, detail = scope.heading()
-        self.title.setText(
-            self.title.fontMetrics().elidedText(" ".join(name.split()), Qt.TextElideMode.ElideRight, _LONGEST_TITLE)
-        )
+        name = " ".join(safe_text(name).split())
+        self.title.setText(self.title.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _LONGEST_TITLE))
         self.detail.setText(detail)
-        self.form.show_scope(scope)
-        if focused and self.isAncestorOf(focused) and not (focused.isVisibleTo(self) and focused.isEnabled()):
+        self.form.show_scope(scope, self.more.isChecked())
+        self.more.setEnabled(self.form.has_more or self.more.isChecked())
+        if focused and self.isAncestorOf(focused) and not focused.isVisibleTo(self):
             self.enter()
         self._remarks = " ".join(scope.remarks())
         self._explain()
@@ -133,15 +150,16 @@ class RulesPanel(Pane):
     def _explain(self) -> None:
         causes = self.form.causes
         rule = next((each for each in causes if self.form.controls[each].hasFocus()), next(iter(causes), None))
-        said = (causes[rule] if rule else self._remarks, self._warning)
-        self.message.say("error" if rule else "warning", " ".join(filter(None, said)))
+        self.message.explain(causes[rule] if rule else "", f"{self._remarks} {self._warning}".strip())
 
     def _give(self, rule: Rule, given: Any) -> None:
         before = self._scope()
-        self._document.edit(f"Change {rule.label.title().rstrip('.')}", before.edited(rule, given))
+        self._document.edit(
+            f"Change {(rule.title or rule.label).partition(' (')[0].title()}", before.edited(rule, given)
+        )
         if self._document.problem is before.problem:
             self._refresh()
-        elif warning := _side_effects(rule, before, self._scope()):
+        elif warning := _side_effects(rule, given, before, self._scope()):
             self._warning = warning
             self._explain()
 
@@ -156,7 +174,7 @@ class RulesPanel(Pane):
         dialog = UseDialog(self, name, uses, next((at for at, (_, use) in enumerate(uses) if type(use) is tuple), 0))
         if dialog.exec():
             use = {resources[dialog.resource.currentIndex()].name: fields.USE.read_use(dialog.text, decimal_mark())}
-            self._give(replace(rules.FORM, label="Use", write=_with_use), use)
+            self._give(replace(rules.FORM, title="Use", write=_with_use), use)
         dialog.deleteLater()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -178,13 +196,10 @@ def _with_use(part: Component, use: dict[str, Any]) -> Component:
     return part if use.items() <= part.use.items() else replace(part, use={**part.use, **use})
 
 
-def _side_effects(rule: Rule, before: Scope, after: Scope) -> str:
+def _side_effects(rule: Rule, given: Any, before: Scope, after: Scope) -> str:
     """What an edit changed besides the field that was edited."""
     if rule is rules.FORM:
-        form = failure_data.form_of(after.parts[0])
-        dropped = any(len(failure_data.form_of(part).fields) > len(form.fields) for part in before.parts)
-        second = " That takes one number, so the second was dropped." * dropped
-        return f"The numbers were kept as typed, and are now read as {form.label}.{second} Undo if they are not that."
+        return rereading_note(before.parts, FORMS[given])
     lost = [
         words
         for key, words in (("links", "links were"), ("paths", "paths were"), ("needs", "number needed was"))

@@ -7,11 +7,13 @@ from typing import Any
 
 from redalloc import Block, Component, Problem, Subsystem
 from redalloc.analyses.answer import lacks_budget
-from redalloc.analyses.own_design import own_fault
 from redalloc.checks.checker import UNLIMITED, Checker, place_of
 from redalloc.errors import Fault, quoted
 from redalloc.problem import fields
 from redalloc.problem.figures import plural
+from redalloc.text.typed_rules import rule_fault
+from redalloc_gui.editing.baseline import Baseline, change_note
+from redalloc_gui.editing.study import Study
 from redalloc_gui.rules import wiring_text
 from redalloc_gui.rules.rule import Holder, Rule
 from redalloc_gui.widgets.labels import without_flags
@@ -24,8 +26,11 @@ _COMPONENT_KEYS = {field.key for field in fields.COMPONENT_FIELDS}
 class Scope:
     """`component` picks one alternative of a lone subsystem. With None, or several subsystems, all are meant."""
 
-    def __init__(self, checker: Checker, problem: Problem, names: Iterable[str], component: int | None) -> None:
-        self.problem, self._checker = problem, checker
+    def __init__(
+        self, study: Study, checker: Checker, baseline: Baseline | None, names: Iterable[str], component: int | None
+    ) -> None:
+        self.problem = problem = study.problem
+        self.study, self._checker, self._baseline = study, checker, baseline
         wanted = {name.strip() for name in names}
         self.subsystems = {at: each for at, each in enumerate(problem.subsystems) if each.name.strip() in wanted}
         self.blocks = {at: each for at, each in enumerate(problem.blocks) if each.name.strip() in wanted}
@@ -51,6 +56,19 @@ class Scope:
         first = next(values, None)
         return first if all(each == first for each in values) else MIXED
 
+    def change(self, rule: Rule) -> str:
+        """How the scenario has changed the first of the records that it has changed."""
+        if (baseline := self._baseline) is None:
+            return ""
+        old: list[Any] = [baseline.base]
+        if rule.holder is Holder.COMPONENT:
+            old = [part for at in self.subsystems for part in baseline.parts(at)]
+            old = old if self.component is None else [old[self.component]]
+        elif self.items:
+            old = [baseline.items[node] for node in self._nodes()]
+        pairs = zip(old, self.records(rule.holder), strict=True)
+        return next(filter(None, (change_note(was, rule.text(now), rule.text) for was, now in pairs if was)), "")
+
     def edited(self, rule: Rule, given: Any) -> Problem:
         """The same problem, if that changes nothing."""
         if not self.records(rule.holder):
@@ -73,9 +91,12 @@ class Scope:
         new = tuple(rule.write(part, given) if self.component in (None, at) else part for at, part in enumerate(old))
         return item if all(a is b for a, b in zip(old, new, strict=True)) else replace(item, components=new)
 
+    def _nodes(self) -> list[int]:
+        return [*self.subsystems, *(len(self.problem.subsystems) + at for at in self.blocks)]
+
     def _parents(self) -> Iterator[Block | None]:
         structure = self._checker.structure
-        for node in (*self.subsystems, *(structure.first_block + at for at in self.blocks)):
+        for node in self._nodes():
             parent = structure.parent[node]
             yield None if parent is None else structure.block(parent)
 
@@ -100,7 +121,8 @@ class Scope:
         for item, key, cause in self._faults():
             if cause.startswith(UNLIMITED) and lacks_budget(self.problem):
                 continue  # The result shows the system as it stands, and invites a budget.
-            found.setdefault(key, (item.name, without_flags(cause)))
+            unread = rule_fault(item, self.study.by_capacity) if key == fields.REQUIRED.key else ""
+            found.setdefault(key, (item.name, unread or without_flags(cause)))
         return found
 
     def _faults(self) -> Iterator[tuple[Subsystem | Block, str, str]]:
@@ -113,9 +135,6 @@ class Scope:
                 if cause := wiring_text.reading_fault(block, key):
                     yield block, key, cause
             yield from ((block, fault.field, fault.cause) for fault in self._checker.block_faults(at))
-        for item in self.items[:_MOST_CHECKED]:
-            if own := own_fault(item):
-                yield item, fields.OWN_COUNT.key, own
 
     def remarks(self) -> list[str]:
         """What a lone block allows but probably does not mean."""

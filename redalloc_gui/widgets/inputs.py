@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QFocusEvent, QKeyEvent, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QLineEdit
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QAction, QColor, QFocusEvent, QKeyEvent, QPalette, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QWidget
 
 from redalloc.errors import safe_text
 from redalloc.problem.fields import Field
@@ -18,6 +18,14 @@ _STEPPING_KEYS = [
 ]
 
 
+def tint(widget: QWidget, faulty: bool, changed: bool, role: QPalette.ColorRole = QPalette.ColorRole.Base) -> None:
+    """Marks a fault, or else a value that the chosen scenario has changed."""
+    palette = QPalette()
+    if faulty or changed:
+        palette.setColor(role, QColor(theme.colours.error_tint if faulty else theme.colours.warning_tint))
+    widget.setPalette(palette)
+
+
 class LineEdit(QLineEdit):
     """Reports text once the user has finished it, and only if they changed it."""
 
@@ -26,15 +34,23 @@ class LineEdit(QLineEdit):
     def __init__(self) -> None:
         super().__init__()
         self.editingFinished.connect(self.commit)
-        self._mark: QAction | None = None
+        self._mark = QAction(self, visible=False)
+        self.addAction(self._mark, QLineEdit.ActionPosition.LeadingPosition)
 
-    def mark(self, faulty: bool) -> None:
-        if faulty and self._mark is None:
-            self._mark = QAction(self)
-            self.addAction(self._mark, QLineEdit.ActionPosition.LeadingPosition)
-        if self._mark is not None:
+    def size_for(self, digits: int) -> QSize:
+        """Wide enough for so many digits, and for the whole of a longer value."""
+        texts = "0" * digits, self.placeholderText(), self.text()[:40]
+        sign = 24 if self._mark.isVisible() else 0
+        return QSize(
+            max(map(self.fontMetrics().horizontalAdvance, texts)) + 14 + sign, QLineEdit.sizeHint(self).height()
+        )
+
+    def mark(self, faulty: bool, changed: bool = False) -> None:
+        tint(self, faulty, changed)
+        self.updateGeometry()
+        if faulty:
             self._mark.setIcon(icon("error", theme.colours.error))
-            self._mark.setVisible(faulty)
+        self._mark.setVisible(faulty)
 
     def commit(self) -> None:
         if self.isModified():
@@ -58,32 +74,57 @@ class FieldEdit(LineEdit):
 
     def __init__(self, field: Field, digits: int = 10) -> None:
         super().__init__()
-        self._field = field
+        self.field, self.help, self._digits = field, field.help, digits
+        self.setPlaceholderText(field.empty)
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * digits) + 14)
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.setAccessibleName(field.label)
         self.setToolTip(tip(field.help))
 
-    def value(self) -> Any:
-        return self._field.read(self.text(), decimal_mark())
+    def sizeHint(self) -> QSize:
+        return self.size_for(self._digits)
 
-    def show_value(self, value: Any, required: bool = False) -> None:
+    def value(self) -> Any:
+        return self.field.read(self.text(), decimal_mark())
+
+    def show_value(self, value: Any, required: bool = False, change: str = "", cause: str = "") -> None:
+        """`change` says how the scenario has changed it. `cause` is a fault that its field alone would not find."""
         self.show_text(number_text(value, decimal_mark()))
-        cause = "needs a value." if value is None and required else self._field.fault(value)
-        self.mark(bool(cause))
-        self.setToolTip(tip(f"{self._field.label}: {cause}" if cause else self._field.help))
+        cause = "needs a value." if value is None and required else self.field.fault(value) or cause
+        self.mark(bool(cause), bool(change))
+        self.setToolTip(tip(f"{self.field.label}: {cause}" if cause else change or self.help))
 
 
 class Choice(QComboBox):
-    """A list whose items may be the user's own names, however long."""
+    """A list whose items may be the user's own names, however long.
+
+    With `fits_choice` it is only as wide as the chosen item, and not as the longest.
+    """
+
+    fits_choice = False
 
     def __init__(self, name: str, items: Sequence[str] = ()) -> None:
         super().__init__()
         self.setAccessibleName(name)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.setMaximumWidth(self.fontMetrics().averageCharWidth() * 36)
+        self.setMaximumWidth(self.fontMetrics().averageCharWidth() * 48)
         self.setMinimumWidth(70)
         self.offer(items, 0)
+
+    def sizeHint(self) -> QSize:
+        size, metrics = super().sizeHint(), self.fontMetrics()
+        if self.fits_choice:
+            size.setWidth(
+                min(size.width(), metrics.horizontalAdvance(self.currentText() or self.placeholderText()) + 34)
+            )
+        return size
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 30, 500))
+        super().showPopup()
+
+    def mark(self, changed: bool) -> None:
+        tint(self, False, changed, QPalette.ColorRole.Button)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # Scrolling past must not change the project.

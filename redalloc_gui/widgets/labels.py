@@ -2,11 +2,11 @@
 
 import html
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import QLocale, QSize, Qt
 from PySide6.QtGui import QFont, QIcon, QPainter, QPaintEvent, QPalette
-from PySide6.QtWidgets import QDialogButtonBox, QHBoxLayout, QLabel, QMessageBox, QSizePolicy, QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QFrame, QHBoxLayout, QLabel, QMessageBox, QSizePolicy, QWidget
 
 from redalloc.errors import safe_text
 from redalloc_gui.theme import icon, theme
@@ -73,6 +73,12 @@ def row_of(*items: QWidget | None) -> QHBoxLayout:
     return layout
 
 
+def divider() -> QFrame:
+    line = QFrame(frameShape=QFrame.Shape.HLine)
+    line.setForegroundRole(QPalette.ColorRole.Mid)
+    return line
+
+
 def show_text(target: QLabel, text: str) -> None:
     target.setText(safe_text(text))
     target.setVisible(bool(text))
@@ -122,6 +128,25 @@ class Message(QWidget):
         if self.kind:
             colour = theme.colours.good if self.kind == "proven" else getattr(theme.colours, self.kind)
             self._sign.setPixmap(icon(self.kind, colour).pixmap(QSize(16, 16), self.devicePixelRatioF()))
+
+
+class FaultLine(Message):
+    """Explains a marked cell or field, unless `is_told` says that the window already shows that cause elsewhere."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.is_told: Callable[[str], bool] = lambda cause: False
+        self._said = "", ""
+
+    def explain(self, fault: str, warning: str = "") -> None:
+        """The fault may begin with its field's name and a colon."""
+        self._said = fault, warning
+        self.reconsider()
+
+    def reconsider(self) -> None:
+        fault, warning = self._said
+        fault = "" if fault and self.is_told(fault.partition(": ")[2] or fault) else fault[:1].upper() + fault[1:]
+        self.say("error" if fault else "warning", f"{warning} {fault}".strip())
 
 
 def message_box(parent: QWidget | None, kind: QMessageBox.Icon, heading: str, text: str) -> QMessageBox:

@@ -26,6 +26,7 @@ from redalloc_gui.widgets.tables import ALIGNMENT, BAR, DECORATION, DISPLAY, FON
 _SAMPLED_ROWS = 40
 _FOCUS = QStyle.StateFlag.State_HasFocus
 _MOST_WIDTHS = 5000
+_FEWEST_LETTERS = 9
 SORT_SIGNS = "▴▾"
 
 
@@ -190,7 +191,7 @@ class TableView(QTableView):
         wholly_in_view = box.left() >= self.covered() and box.right() <= self.viewport().width()
         return wholly_in_view and len(text) < 60 and 1.2 * self._text_width(text) + 40 < box.width()
 
-    def _squeezed(self, widths: list[int]) -> list[int]:
+    def squeezed(self, widths: list[int]) -> list[int]:
         """The widest columns of text give way first. If even that would not fit them all, they stay readable."""
         soft = {at for at in range(len(widths)) if self.squeezable(at) and self._title(at) not in self._chosen}
         letter = self.fontMetrics().averageCharWidth()
@@ -200,13 +201,23 @@ class TableView(QTableView):
                 min(width, most + self.extra_width(0, at)) if at in soft else width for at, width in enumerate(widths)
             ]
 
-        tries = map(capped, range(max(widths), 11 * letter, -1))
+        tries = map(capped, range(max(widths), _FEWEST_LETTERS * letter, -1))
         return next((each for each in tries if sum(each) <= self.viewport().width()), capped(24 * letter))
+
+    def height_for(self, rows: int) -> int:
+        head = self.horizontalHeader().sizeHint().height()
+        return head + rows * self.verticalHeader().defaultSectionSize() + 2 * self.frameWidth()
+
+    def least_width(self) -> int:
+        """That at which nothing scrolls sideways, with the columns that can give way at their narrowest."""
+        narrow = (_FEWEST_LETTERS + 6) * self.fontMetrics().averageCharWidth()
+        widths = (min(width, narrow) if self.squeezable(at) else width for at, width in enumerate(self._needed))
+        return sum(widths) + self.width() - self.viewport().width()
 
     def _share_width(self) -> None:
         widths = [self._chosen.get(self._title(column), width) for column, width in enumerate(self._needed)]
         if len(widths) == self.model().columnCount() and sum(widths) > self.viewport().width():
-            widths = self._squeezed(widths)
+            widths = self.squeezed(widths)
         spare = self.viewport().width() - sum(widths)
         if widths and spare > 0:
             each = min(spare // (len(widths) + 1), 28)

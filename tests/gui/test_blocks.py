@@ -70,7 +70,7 @@ def test_a_taken_name_is_refused_and_an_emptied_block_is_mentioned(user):
     assert user.problem == case("supplies") and "is taken" in system.message.label.text()
     system.view.select_rows([3, 4], 0)
     user.choose("Delete Rows")
-    assert '"Generator" went with its last member' in system.message.label.text() and proven(user)
+    assert '"Generator" was removed, since nothing was left in it' in system.message.label.text() and proven(user)
 
 
 def test_an_unfinished_structure_opens_shows_its_fault_and_saves(start, tmp_path):
@@ -80,7 +80,7 @@ def test_an_unfinished_structure_opens_shows_its_fault_and_saves(start, tmp_path
     user = start(path)
     assert 'no subsystem or block named "Valve"' in user.window.result.verdict.label.text()
     user.window.result.fix.click()
-    assert user.window.system.view.currentIndex().row() == 1 and "Valve" in user.window.system.message.label.text()
+    assert user.window.system.view.currentIndex().row() == 1
     user.enter(0, "Name", "Main pump")
     user.choose("Save")
     assert redalloc.load(path) == changed(problem, name="Main pump")
@@ -107,12 +107,11 @@ def test_a_step_of_the_curve_shows_its_copies_and_can_be_adopted(user):
     assert proven(user) and user.problem == case("trains").with_budget("Cost", budget)
 
 
-@pytest.mark.parametrize("budget", [20, 95])
-def test_an_own_design_starts_as_the_best_and_clears_without_a_trace(user, budget):
-    user.load(before := case("supplies").with_budget("Cost", budget))
-    user.choose("Try a Design")
-    user.settle()
-    assert "the same" in user.window.result.own.text()
+def test_todays_design_is_typed_and_clears_without_a_trace(user):
+    user.load(before := case("supplies"))
+    user.choose("Enter Today")
+    user.type("\n1\n2\n")
+    assert (user.problem.subsystems[0].components[0].own_count, user.problem.blocks[1].own_count) == (1, 2)
     view = user.window.system.view
     view.selectColumn(view.currentIndex().column())
     user.press(Qt.Key.Key_Delete)

@@ -48,10 +48,12 @@ class Keys:
         self.user.type(text + "\n")
 
     def form(self, text):
-        box = self.window.system.form
+        self.pick(self.window.system.form, text)
+
+    def pick(self, box, text):
         self.open_list(box)
         assert box.view().isVisible()
-        for key in [Key.Key_Down] * box.findText(text) + [Key.Key_Return]:
+        for key in [Key.Key_Home] + [Key.Key_Down] * box.findText(text) + [Key.Key_Return]:
             QTest.keyClick(box.view(), key)
         assert box.currentText() == text
 
@@ -66,7 +68,13 @@ class Keys:
 
     def rule(self, name, rule, text):
         self.select(name)
+        if rule not in (panel := self.window.rules).form.in_use():
+            self.push(panel.more)
         self.fill(self.window.rules.form.controls[rule], text)
+
+    def push(self, button):
+        self.reach(button)
+        self.user.press(Key.Key_Space)
 
     def group(self, first, last, held, name):
         self.select(first, last)
@@ -90,6 +98,9 @@ class Mouse(Keys):
         self.cell(self.tree, names.index(first))
         if last:
             self.cell(self.tree, names.index(last), SHIFT)
+
+    def push(self, button):
+        QTest.mouseClick(button, LEFT)
 
     def open_list(self, box):
         QTest.mouseClick(box, LEFT)

@@ -41,7 +41,7 @@ def test_the_models_pass_qts_tester_through_every_change_of_shape(user, qtmodelt
 
 
 def test_the_papers_example_shows_no_advanced_column(user):
-    assert titles(user.window.system.view) == ["Name", Q, "Cost", "Count", "Rule"]
+    assert titles(user.window.system.view) == ["Name", Q, "Cost", "Count", "Today", "Rule"]
 
 
 @pytest.mark.parametrize(
@@ -77,7 +77,7 @@ def test_a_bad_cell_is_marked_kept_and_found_again(user):
     assert 'Subsystem "S3", Failure probability: must be' in result.verdict.label.text()
     result.fix.click()
     assert (view.currentIndex().row(), view.currentIndex().column()) == (2, 1)
-    assert "below 1" in user.window.system.message.label.text()
+    assert "below 1" in view.currentIndex().data(Qt.ItemDataRole.ToolTipRole)
     assert not user.messages
 
 
@@ -102,9 +102,9 @@ def test_alternatives_and_standby_are_entered_in_the_window(user):
     user.go(0, "Name")
     user.choose("Add Alternative")
     user.type("Sealed\t20000\t3\n")
-    user.choose("Active or cold standby")
+    user.choose("Redundancy")
     user.enter(2, "Redundancy", "c")
-    user.enter(2, "Switch", "99%")
+    user.enter(2, "Switch reliability", "99%")
     user.settle()
 
     def rated(name, rate, cost):

@@ -80,10 +80,10 @@ def test_every_example_opens_proven_and_is_never_saved_over(user):
 
 def test_the_layout_comes_back(start):
     user = start()
-    user.window._splitters["left"].setSizes([150, 150, 350])
+    user.window._splitters["sides"].moveSplitter(500, 1)
     assert user.window.close()
-    top, _, bottom = start().window._splitters["left"].sizes()
-    assert top < bottom
+    left, right = start().window._splitters["sides"].sizes()
+    assert left < 0.7 * right
 
 
 def export(user, entry, path):

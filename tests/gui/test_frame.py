@@ -37,7 +37,7 @@ def test_deleting_the_resource_of_the_goal_says_what_else_changed(user):
     user.settle()
     assert budgets.message.label.text() == (
         'The uses of "Cost" went too, from 4 subsystems. The goal was the least "Cost", and is now the highest '
-        "reliability. Undo brings it all back."
+        "reliability within the budgets. Undo brings it all back."
     )
     user.choose("Undo")
     assert not budgets.message.isVisible()
@@ -50,9 +50,8 @@ def test_a_taken_resource_name_is_refused(user, row):
     assert 'already a resource named "Count"' in user.window.budgets.message.label.text()
 
 
-@pytest.mark.parametrize(
-    ("unit", "text", "budget", "unit_after"),
-    [
+def test_a_budget_takes_its_unit_and_no_other(user):
+    for unit, text, budget, unit_after in [
         ("kg", "60 kg", 60, "kg"),
         ("kg", "1,200.5kg", D("1200.5"), "kg"),
         ("k$", "60 k$", 60, "k$"),
@@ -64,13 +63,11 @@ def test_a_taken_resource_name_is_refused(user, row):
         ("k$", "$60", Draft("$60"), "k$"),
         ("kg", "kg", Draft("kg"), "kg"),
         ("1000", "21000", 21000, "1000"),
-    ],
-)
-def test_a_budget_takes_its_unit_and_no_other(user, unit, text, budget, unit_after):
-    user.load(replace(PAPER, resources=[Resource("Cost", 56, unit), PAPER.resources[1]]))
-    user.go(0, "Budget", user.window.budgets.view)
-    user.paste(text)
-    assert user.problem.resources[0] == Resource("Cost", budget, unit_after)
+    ]:
+        user.load(replace(PAPER, resources=[Resource("Cost", 56, unit), PAPER.resources[1]]))
+        user.go(0, "Budget", user.window.budgets.view)
+        user.paste(text)
+        assert user.problem.resources[0] == Resource("Cost", budget, unit_after)
 
 
 def test_a_budget_is_shown_grouped_and_edited_plain(user):

@@ -1,7 +1,6 @@
 from dataclasses import replace
 from decimal import Decimal as D
 
-import pytest
 from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QStyleOptionViewItem
@@ -121,35 +120,17 @@ def test_ctrl_and_an_arrow_jump_by_runs_of_filled_cells(user):
     assert rows == [1, 3, 6, 6, 3]
 
 
-@pytest.mark.parametrize(
-    ("unit", "typed", "kept"),
-    [
-        ("kg", "0.8 kg", D("0.8")),
-        ("kg", "1kg; 3 kg", (D(1), D(3))),
-        ("m²", "4 m2", D(4)),
-        ("$", "$850", D(850)),
-        ("USD", "$850", D(850)),
-        ("k$", "850 k$", D(850)),
-        ("%", "5%", D(5)),
-        *[
-            (unit, typed, None)
-            for unit, typed in (
-                ("kg", "800 g"),
-                ("g", "8 kg"),
-                ("mW", "2 MW"),
-                ("k$", "$850"),
-                ("$", "€9"),
-                ("kg", "5%"),
-            )
-        ],
-    ],
-)
-def test_a_cell_takes_its_own_unit_and_no_other(user, unit, typed, kept):
-    user.load(Problem([Subsystem("A", [Component(failure_probability=0.1)], max=2)], [Resource("R", 900, unit)]))
-    user.go(0, f"R ({unit})")
-    user.window.system.model.setData(user.window.system.view.currentIndex(), typed)
-    assert user.problem.subsystems[0].components[0].use["R"] == (kept or Draft(typed))
-    assert kept or f"this column is in {unit}." in said(user)
+def test_a_cell_takes_its_own_unit_and_no_other(user):
+    taken = [("kg", "0.8 kg", D("0.8")), ("kg", "1kg; 3 kg", (D(1), D(3))), ("m²", "4 m2", 4), ("$", "$850", 850)]
+    taken += [("USD", "$850", 850), ("k$", "850 k$", 850), ("%", "5%", 5), ("kg", "=2*1.5", 3)]
+    refused = [("kg", "800 g"), ("g", "8 kg"), ("mW", "2 MW"), ("k$", "$850"), ("$", "€9"), ("kg", "5%")]
+    for unit, typed, kept in [*taken, *((*each, None) for each in refused)]:
+        user.load(Problem([Subsystem("A", [Component(failure_probability=0.1)], max=2)], [Resource("R", 900, unit)]))
+        user.go(0, f"R ({unit})")
+        user.window.system.model.setData(user.window.system.view.currentIndex(), typed)
+        user.settle()
+        assert user.problem.subsystems[0].components[0].use["R"] == (kept or Draft(typed))
+        assert kept or f"this column is in {unit}." in said(user)
 
 
 def test_a_missing_mission_time_marks_no_cell_and_hours_may_be_typed(user):
@@ -173,13 +154,14 @@ def painted(view, row, title):
     return texts
 
 
-def test_no_number_is_cut_short_and_no_rule_goes_uncounted(user):
+def test_no_number_is_cut_short_and_no_hidden_rule_reads_as_a_spare(user):
     part = Component(failure_probability=0.1, use={"Cost": D("120000.5")})
     user.load(Problem([Subsystem("Pump 1234", [part], max=12, mixing=True)], [Resource("Cost", 9)]))
     view = user.window.system.view
     assert painted(view, 0, "Cost") == {"###", "120,000.5"}
     assert {each for each in painted(view, 0, "Name") if "1" in each} == {"Pump 1234"}
-    assert {each for each in painted(view, 0, "Rule") if "…" not in each} == {"up to 12 +1", "up to 12, mixed"}
+    assert {each for each in painted(view, 0, "Rule") if "…" not in each} == {"1 of ≤ 12, mixed"}
+    assert "1 of ≤ 12, …" in painted(view, 0, "Rule")
 
 
 def test_a_folded_block_owns_up_to_a_fault_inside(user):
@@ -187,4 +169,5 @@ def test_a_folded_block_owns_up_to_a_fault_inside(user):
     user.enter(3, "Cost", "x")
     user.choose("Fold All")
     user.go(0, "Name")
+    user.settle()
     assert '"Engine", inside this block, has a fault' in said(user)

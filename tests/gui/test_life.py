@@ -72,6 +72,7 @@ def test_the_spares_example_says_how_many(user):
 )
 def test_a_fault_is_marked_on_its_cell(user, row, title, text):
     user.load(case("uncertain"))
+    user.show_column("q")
     user.enter(row, title, text)
     system = user.window.system
     assert [name for at, name in enumerate(titles(system.view)) if system.model.cause(row, at)] == [title]
@@ -83,7 +84,7 @@ def test_a_fault_is_marked_on_its_cell(user, row, title, text):
 def test_the_new_keys_survive_copy_paste_a_rename_and_a_save(user, tmp_path):
     user.load(case("uncertain"))
     user.enter(0, "Cost", "6; 14; 20")
-    for entry, title in (("Part number", "Part number"), ("Component notes", "Notes")):
+    for entry, title in (("Part number", "Part number"), ("Notes", "Notes")):
         user.choose(entry)
         user.enter(0, title, "<b>007")
     view = user.window.system.view

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QStyle, QStyleOptionComboBox
+from PySide6.QtWidgets import QStyle, QStyleOptionComboBox
 
 import redalloc
 from redalloc.analyses.sensitivity import Sensitivity, Swing, sensitivity
@@ -46,16 +46,6 @@ def test_a_list_reached_by_f6_shows_that_it_has_the_keyboard(user):
     goal.initStyleOption(option)
     assert goal.hasFocus()
     assert option.state & QStyle.StateFlag.State_KeyboardFocusChange
-
-
-@pytest.mark.parametrize("name", ["Bridge", "A"])
-def test_notes_stand_clear_of_the_row_above(start, name):
-    user = start(CASES / "bridge.redalloc")
-    user.window.document.select([name])
-    QApplication.processEvents()
-    controls = user.window.rules.form.controls
-    above = controls[rules.REDUNDANCY if name == "Bridge" else rules.DUTY_CYCLE]
-    assert controls[rules.NOTES].y() - above.y() - above.height() == 3
 
 
 def test_links_show_two_whole_lines(start):

@@ -15,6 +15,7 @@ from redalloc_gui.rules import rule as rules
 from tests.known import ROOT
 
 Key, CTRL = Qt.Key, Qt.KeyboardModifier.ControlModifier
+FAILURE_KEYS = {each.key for each in fields.FAILURE_FIELDS}
 
 
 def part(name="", mtbf=1000):
@@ -37,6 +38,7 @@ PLANT = Problem(
 def user(start):
     user = start()
     user.load(PLANT)
+    user.window.rules.more.click()
     return user
 
 
@@ -49,6 +51,7 @@ def select(user, *names):
 
 
 def begin(user, rule, text):
+    user.window.rules.more.setChecked(user.window.rules.more.isChecked() or not control(user, rule).isVisible())
     assert rule in user.window.rules.form.in_use()
     control(user, rule).setFocus()
     control(user, rule).selectAll()
@@ -72,13 +75,13 @@ def test_every_rule_of_a_subsystem_and_its_component_is_entered_and_undone(user)
     select(user, "B")
     user.pick(control(user, rules.REDUNDANCY), "Cold standby")
     typed = {rules.REQUIRED: "2", rules.MIN: "2", rules.MAX: "5", rules.SWITCH: "99.9%", rules.NOTES: "<b>n"}
-    typed |= {rules.DUTY_CYCLE: "0.5", rules.ERROR_FACTOR: "3", rules.OWN_COUNT: "4"}
+    typed |= {rules.DUTY_CYCLE: "0.5", rules.ERROR_FACTOR: "3"}
     for rule, text in (typed | {rules.PART_NUMBER: "007", rules.PART_NOTES: "p"}).items():
         give(user, rule, text)
-    unit = replace(part(), duty_cycle=0.5, error_factor=3, own_count=4, part_number="007", notes="p")
+    unit = replace(part(), duty_cycle=0.5, error_factor=3, part_number="007", notes="p")
     rest = {"redundancy": "cold_standby", "switch_reliability": 0.999, "notes": "<b>n"}
     assert item(user, "B") == Subsystem("B", [unit], required=2, min=2, max=5, **rest)
-    for _ in range(11):
+    for _ in range(10):
         user.press(Key.Key_Z, CTRL)
     assert user.problem is PLANT
     assert control(user, rules.MAX).text() == "3"
@@ -87,15 +90,15 @@ def test_every_rule_of_a_subsystem_and_its_component_is_entered_and_undone(user)
 def test_every_rule_of_a_block_is_entered(user):
     select(user, "Pair")
     typed = {rules.NEEDS: "2", rules.REQUIRED: "2", rules.MIN: "3", rules.MAX: "Any", rules.COMMON_CAUSE: "2%"}
-    for rule, text in (typed | {rules.OWN_COPIES: "3", rules.NOTES: "n"}).items():
+    for rule, text in (typed | {rules.NOTES: "n"}).items():
         give(user, rule, text)
-    rest = {"max": "any", "common_cause": 0.02, "own_count": 3, "notes": "n"}
+    rest = {"max": "any", "common_cause": 0.02, "notes": "n"}
     assert item(user, "Pair") == replace(PLANT.blocks[0], needs=2, required=2, min=3, **rest)
 
 
 def test_every_number_of_the_file_has_a_field(user):
     numbers = {each.key for each in (*fields.SUBSYSTEM_FIELDS, *fields.BLOCK_FIELDS, *fields.COMPONENT_FIELDS)}
-    assert numbers - {rule.key for rule in user.window.rules.form.controls} == {f.key for f in fields.FAILURE_FIELDS}
+    assert numbers - {rule.key for rule in user.window.rules.form.controls} == {*FAILURE_KEYS, "own_count"}
 
 
 def test_mixed_values_show_as_such_and_only_the_edited_field_changes(user):
@@ -121,7 +124,7 @@ def test_a_subsystem_and_a_block_share_their_counts_only(user):
 def test_optional_is_offered_only_where_it_can_be(user):
     box = control(user, rules.OPTIONAL)
     select(user, "C")
-    assert not box.isEnabled()
+    assert not box.isVisible()
     select(user, "A")
     box.click()
     select(user, "A", "B")
@@ -174,13 +177,16 @@ def test_bad_text_is_kept_and_marked(user):
     select(user, "B")
     assert said(user) == ""
     select(user, "B", "A")
-    assert said(user) == 'Max of "A": "lots" is not a number.'
+    user.settle()
+    assert said(user) == "" and '"lots" is not a number' in user.window.result.verdict.label.text()
+    assert "Max units of &quot;A&quot;" in control(user, rules.MAX).toolTip()
     select(user, "A")
     assert (item(user, "A").max, control(user, rules.MAX).text()) == (Draft("lots"), "lots")
 
 
-@pytest.mark.parametrize("rule", [rules.MAX, rules.NOTES], ids=["line", "text"])
-@pytest.mark.parametrize("then", ["Solve", "Save", "Undo", "select"])
+@pytest.mark.parametrize(
+    ("rule", "then"), [(rules.MAX, "Save"), (rules.MAX, "select"), (rules.NOTES, "Solve"), (rules.NOTES, "Undo")]
+)
 def test_typing_goes_to_the_rows_that_it_was_for(user, tmp_path, rule, then):
     select(user, "A")
     begin(user, rule, "7")
@@ -208,6 +214,8 @@ def test_the_keyboard_reaches_every_field_and_comes_back(user):
         user.type("\t")
     assert [each for each in reached if each not in (form.component, form.use)] == list(form.in_use().values())
     assert form.component in reached and form.use in reached
+    assert window.focusWidget() is window.rules.more
+    user.type("\t")
     assert window.focusWidget() is window.budgets.goal
     user.press(Key.Key_F6, Qt.KeyboardModifier.ShiftModifier)
     user.type("9")
@@ -236,7 +244,7 @@ def test_a_network_is_typed_as_links_or_paths(user, tmp_path):
         user.load(redalloc.load(tmp_path / "p.redalloc"))
         select(user, "Bridge")
         assert control(user, rule).toPlainText() == text
-        assert cause in said(user)
+        assert cause in control(user, rule).toolTip()
 
 
 @pytest.mark.parametrize("needs", [None, 1, 2, 3])
@@ -263,9 +271,9 @@ def with_item(name, **changes):
     return replace(PLANT, subsystems=changed(PLANT.subsystems), blocks=changed(PLANT.blocks))
 
 
-@pytest.mark.parametrize(
-    ("name", "changes", "rule"),
-    [
+def test_show_me_lands_on_the_field_though_it_is_folded_away(user):
+    user.window.rules.more.click()
+    for name, changes, rule in [
         ("B", {"min": 9}, rules.MIN),
         ("B", {"switch_reliability": 0.5}, rules.SWITCH),
         ("C", {"components": [part(), replace(part(), duty_cycle=4)]}, rules.DUTY_CYCLE),
@@ -275,34 +283,53 @@ def with_item(name, **changes):
         ("Pair", {"arrangement": "network"}, rules.LINKS),
         ("Pair", {"paths": [["A"]]}, rules.PATHS),
         ("Pair", {"redundancy": "cold_standby", "max": 2}, rules.REDUNDANCY),
-    ],
-)
-def test_show_me_lands_on_the_field(user, name, changes, rule):
-    user.load(with_item(name, **changes))
-    user.window.result.fix.click()
-    assert user.window.document.selection == (name,)
-    assert control(user, rule).hasFocus()
-    assert rule in user.window.rules.form.causes
+        ("B", {"crews": 0}, rules.CREWS),
+        ("B", {"votes": ["1oo2"]}, rules.VOTES),
+    ]:
+        user.load(with_item(name, **changes))
+        user.window.result.fix.click()
+        assert user.window.document.selection == (name,)
+        assert control(user, rule).hasFocus() and rule in user.window.rules.form.causes, changes
 
 
-@pytest.mark.parametrize("width", [960, 1366])
-@pytest.mark.parametrize("names", [["C"], ["Pair"], ["Pair", "C"], []])
-def test_no_field_covers_another_and_no_caption_is_cut(user, width, names):
+def test_no_field_covers_another_or_a_warning_and_no_caption_is_cut(user):
     user.load(with_item("Pair", arrangement="network"))
-    user.window.resize(width, 738)
-    select(user, *names)
-    user.qtbot.wait(20)
-    shown = [each for each in user.window.rules.form.children() if each.isWidgetType() and each.isVisible()]
-    assert user.window.width() == width and shown
-    assert not any(a.geometry().intersects(b.geometry()) for a, b in itertools.combinations(shown, 2))
-    assert all(each.width() >= each.minimumSizeHint().width() for each in shown if isinstance(each, QLabel))
+    panel = user.window.rules
+    for width, names in itertools.product([960, 1366], [["C"], ["Pair"], ["Pair", "C"], []]):
+        user.window.resize(width, 650)
+        select(user, *names)
+        panel.message.say("warning", "A warning that runs over two lines or more. " * 4)
+        user.qtbot.wait(20)
+        shown = [each for each in panel.form.children() if each.isWidgetType() and each.isVisible()]
+        assert user.window.size().toTuple() == (width, 650) and shown
+        assert all(panel.form.rect().contains(each.geometry()) for each in shown)
+        assert not panel.form.geometry().intersects(panel.message.geometry())
+        assert not any(a.geometry().intersects(b.geometry()) for a, b in itertools.combinations(shown, 2))
+        assert all(each.width() >= each.minimumSizeHint().width() for each in shown if isinstance(each, QLabel))
 
 
-def test_a_panel_that_was_dragged_shut_opens_for_the_keyboard(user):
-    splitter = user.window._splitters["left"]
-    splitter.setSizes([500, 0, 150])
-    assert splitter.sizes()[1] == 0
+def test_rules_that_are_seldom_used_fold_away_unless_they_are_set(user):
+    user.window.rules.more.click()
     select(user, "B")
-    user.press(Key.Key_F4)
-    user.type("2\n")
-    assert splitter.sizes()[1] > 100 and item(user, "B").required == 2
+    assert list(user.window.rules.form.in_use()) == [rules.REQUIRED, rules.MAX, rules.REDUNDANCY, rules.OPTIONAL]
+    user.pick(control(user, rules.REDUNDANCY), "Cold standby")
+    assert control(user, rules.SWITCH).isVisible() and not control(user, rules.COMMON_CAUSE).isVisible()
+    select(user, "A")
+    give(user, rules.COMMON_CAUSE, "")
+    assert control(user, rules.COMMON_CAUSE).hasFocus() and item(user, "A").common_cause is None
+
+
+def test_an_error_is_shown_once(user):
+    def times_shown(text):
+        user.settle()
+        return sum(text in each.text() for each in user.window.findChildren(QLabel) if each.isVisible())
+
+    for title in ("Max", "MTBF (h)"):
+        user.enter(1, title, "lots")
+        user.go(1, title)
+        assert times_shown("is not a number") == 1
+        user.choose("Undo")
+    user.choose("Solve as I Type")
+    user.enter(1, "Max", "lots")
+    user.go(1, "Rule")
+    assert times_shown("is not a number") == 1

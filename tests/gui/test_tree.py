@@ -1,3 +1,4 @@
+import itertools
 import random
 from dataclasses import replace
 
@@ -79,16 +80,16 @@ def test_rows_are_grouped_and_ungrouped(user, keys, block):
     assert outline(user) == "S1 S2 S4 S3" and user.window.document.selection == ("S2", "S4")
 
 
-@pytest.mark.parametrize("rows", [(1,), (1, 2), (2, 5)])
-@pytest.mark.parametrize("command", ["Group in Series", "Group in Parallel", "Group as a Network"])
-def test_a_network_stays_sound_through_grouping(user, rows, command):
-    user.load(case("bridge"))
-    select(user, *rows)
-    user.choose(command)
-    assert len(user.problem.blocks) == 2 and check(user.problem)
-    user.choose("Ungroup")
-    assert len(user.problem.blocks) == 1 and check(user.problem)
-    assert len(rows) > 1 or set(user.problem.blocks[0].links) == set(case("bridge").blocks[0].links)
+def test_a_network_stays_sound_through_grouping(user):
+    commands = ["Group in Series", "Group in Parallel", "Group as a Network"]
+    for rows, command in itertools.product([(1,), (1, 2), (2, 5)], commands):
+        user.load(case("bridge"))
+        select(user, *rows)
+        user.choose(command)
+        assert len(user.problem.blocks) == 2 and check(user.problem)
+        user.choose("Ungroup")
+        assert len(user.problem.blocks) == 1 and check(user.problem)
+        assert len(rows) > 1 or set(user.problem.blocks[0].links) == set(case("bridge").blocks[0].links)
 
 
 @pytest.mark.parametrize(
@@ -101,14 +102,15 @@ def test_a_network_stays_sound_through_grouping(user, rows, command):
         (0, 3, 0.9, SUPPLIES),
     ],
 )
-@pytest.mark.parametrize("by_number", [True, False])
-def test_a_row_is_dragged(user, row, to, down, expected, by_number):
+def test_a_row_is_dragged(user, row, to, down, expected):
     user.load(case("supplies"))
-    select(user, 1 if by_number else row)
-    drag(user, row, to, down, by_number)
-    assert outline(user) == expected
-    user.choose("Undo")
-    assert user.problem == case("supplies")
+    for by_number in (True, False):
+        select(user, 1 if by_number else row)
+        drag(user, row, to, down, by_number)
+        assert outline(user) == expected
+        if user.window.document.modified:
+            user.choose("Undo")
+        assert user.problem == case("supplies")
 
 
 def test_the_keys_move_a_row_in_along_and_out(user):
@@ -141,7 +143,7 @@ def test_a_block_is_filled_copied_renamed_and_deleted(user):
     assert "Spare" in user.problem.blocks[0].members
     select(user, 5)
     user.choose("Delete Rows")
-    assert user.problem == case("supplies") and '"Spare" went with the 3 rows in it' in said(user)
+    assert user.problem == case("supplies") and '"Spare" was deleted with the 3 rows in it' in said(user)
 
 
 def test_a_taken_name_is_refused_without_blocks_too(user):
@@ -164,7 +166,8 @@ def test_a_broken_block_is_marked_and_mended_in_its_row(user, block, cause):
     system = user.window.system
     user.window.document.select(["B"])
     marked = [bool(each) for each in column(system.view, "Rule", Qt.ItemDataRole.DecorationRole)]
-    assert sum(marked) == 1 and marked[system.view.currentIndex().row()] and cause in said(user)
+    assert sum(marked) == 1 and marked[system.view.currentIndex().row()]
+    assert cause in user.window.result.verdict.label.text() and not said(user)
     assert system.mend.isVisible()
     system.mend.click()
     assert check(user.problem) and 'The block "B"' in said(user)
@@ -173,13 +176,14 @@ def test_a_broken_block_is_marked_and_mended_in_its_row(user, block, cause):
 def test_rules_are_summed_up_and_their_faults_marked_there(user):
     user.load(case("supplies"))
     view = user.window.system.view
-    assert column(view, "Rule")[:3] == ["parallel", "up to 1", "series, optional, 1 to 2 copies"]
+    assert column(view, "Rule")[:3] == ["parallel", "1 of 1", "series, optional, up to 2 copies"]
     user.enter(2, "Max", "any")
     user.enter(6, "Min", "5")
     user.choose("Rule columns")
     user.choose("Rule columns")
     user.go(6, "Rule")
-    assert column(view, "Rule")[2].endswith("1 or more copies") and said(user).startswith("Min: 5 is above max 2")
+    assert column(view, "Rule")[2].endswith("1 or more copies")
+    assert "5 is above max 2" in user.window.system.view.currentIndex().data(Qt.ItemDataRole.ToolTipRole)
 
 
 def test_no_example_scrolls_sideways(user):

@@ -78,10 +78,10 @@ def test_part_of_a_row_says_which_rules_it_leaves_out(user):
     for _ in range(3):
         user.press(Qt.Key.Key_Down, Qt.KeyboardModifier.ShiftModifier)
     user.choose("Copy")
-    assert "leaves out Error factor" in said(user) and "Duty cycle" in said(user)
+    assert "leaves out Duty cycle, Error factor" in said(user)
     user.enter(0, "Name", "Other")
     paste_at(user, 0)
-    assert "leaves out Error factor" in said(user)
+    assert "leaves out Duty cycle, Error factor" in said(user)
 
 
 def test_ungroup_and_mend_are_offered_only_where_they_apply(user):
