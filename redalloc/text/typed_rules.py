@@ -17,7 +17,7 @@ from redalloc.problem.votes import Vote, vote_in
 Item = TypeVar("Item", Subsystem, Block)
 
 EXAMPLES = "2 of 3, 2oo3, N+1, 3x50%, up to 4 or 2 of ≤ 4"
-_CLAUSE_END = re.compile(r";|(?<![x×*]\d\d),|,(?!\d)")  # The comma of 3x33,4% ends none.
+_CLAUSE_END = re.compile(r";|,(?!\d+ ?%)")  # The comma of 3x33,4% ends none.
 _NOUN = re.compile(r" ?\b(?:units?|cop(?:y|ies))$")
 _NEEDED = re.compile(r"(\d{1,6}) (?:needed|required)|(\d{1,6}) ?(?:out of|of|oo) ?(.+)")
 _SPAN = re.compile(
@@ -47,8 +47,8 @@ def counts_text(item: Subsystem | Block, mark: str = ".") -> str:
             text = f"{needed} of {span}" + " copies" * is_block
         else:
             text = f"{needed} needed" * (needed > 1)
-    elif low == high and (percent := _percent(item)) is not None and high:
-        text = f"{high} × {number_text(percent, mark)}%"
+    elif low == high and (shares := _as_shares(item, high, mark)):
+        text = shares
     else:
         span = high if low == high else f"{low} to {high}" if has_low and high else f"up to {high}" if high else ""
         span = span or (low and f"{low} or more")
@@ -62,13 +62,14 @@ def _capacity(item: Subsystem | Block) -> Decimal | None:
     return size if len(sizes) == 1 and isinstance(size := sizes.pop(), Decimal) and size.is_finite() else None
 
 
-def _percent(item: Subsystem | Block) -> Decimal | None:
-    """The share of the demand that one unit delivers, if that is a short number."""
+def _as_shares(item: Subsystem | Block, count: str, mark: str) -> str:
+    """Such as 3 × 50%, if the share of the demand that one unit delivers is a short number that reads back as it is."""
     size, demand = _capacity(item), item.demand
     if size is None or not isinstance(demand, Decimal) or fields.DEMAND.fault(demand):
-        return None
+        return ""
     percent = EXACT.divide(size * 100, demand).normalize(EXACT)
-    return percent if len(percent.as_tuple().digits) <= 4 and 1 <= percent < 1000 else None
+    text = f"{count} × {number_text(percent, mark)}%" if len(percent.as_tuple().digits) <= 4 else ""
+    return text if (vote := vote_in(text)) and vote.required and vote.required * percent >= 100 else ""
 
 
 def with_rule(item: Item, text: str, measure: Measure, by_capacity: bool = False) -> Item:

@@ -62,13 +62,13 @@ class SystemModel(SheetModel):
         self.columns: list[Column] = []
         self.places: list[Place] = []
         self.needed: set[Column] = set()
+        self.forms: set[Form] = set()
         document.replaced.connect(self._start_afresh)
         document.changed.connect(self._follow)
         self._start_afresh()
 
     def _start_afresh(self) -> None:
         self.asked_for: set[Column] = set()
-        self.forms: set[Form] = {failure_data.PROBABILITY}
         self.sorted_by: tuple[tuple[str, int | None], bool] | None = None
         self.refresh(Lens())
 
@@ -79,9 +79,13 @@ class SystemModel(SheetModel):
     def refresh(self, fresh: Lens | None = None) -> None:
         self.rearranging.emit()
         problem = self._document.problem
-        self.study = study = Study(problem)
-        taken = study.measure.forms
-        self.forms = study.forms or {next((form for form in taken if form in self.forms), taken[0])}
+        study = Study(problem)
+        # With no row yet, the form that was chosen lasts until another study is.
+        is_same = not fresh and study.measure is self.study.measure
+        self.forms = study.forms or {
+            min(self.forms, key=failure_data.FORMS.index) if is_same else study.measure.forms[0]
+        }
+        self.study: Study = study
         self.needed = columns.needed_in(study)
         shown = columns.columns_for(study, self.forms, self.needed | self.asked_for)
         self.lens: Lens = fresh or self.lens

@@ -34,13 +34,12 @@ class LineEdit(QLineEdit):
     def __init__(self) -> None:
         super().__init__()
         self.editingFinished.connect(self.commit)
-        self._mark = QAction(self, visible=False)
-        self.addAction(self._mark, QLineEdit.ActionPosition.LeadingPosition)
+        self._mark = QAction(self)
 
     def size_for(self, digits: int) -> QSize:
         """Wide enough for so many digits, and for the whole of a longer value."""
         texts = "0" * digits, self.placeholderText(), self.text()[:40]
-        sign = 24 if self._mark.isVisible() else 0
+        sign = 24 if self.actions() else 0
         return QSize(
             max(map(self.fontMetrics().horizontalAdvance, texts)) + 14 + sign, QLineEdit.sizeHint(self).height()
         )
@@ -50,7 +49,10 @@ class LineEdit(QLineEdit):
         self.updateGeometry()
         if faulty:
             self._mark.setIcon(icon("error", theme.colours.error))
-        self._mark.setVisible(faulty)
+        if faulty and not self.actions():
+            self.addAction(self._mark, QLineEdit.ActionPosition.LeadingPosition)
+        elif not faulty:
+            self.removeAction(self._mark)
 
     def commit(self) -> None:
         if self.isModified():

@@ -164,7 +164,7 @@ class TableView(QTableView):
     def fit_columns(self) -> None:
         model, metrics = self.model(), self.fontMetrics()
         count, top = model.rowCount(), max(self.rowAt(0), 0)
-        rows = {*range(top, min(top + _SAMPLED_ROWS, count)), *range(0, count, count // 10 + 1)}
+        rows = {*range(top, min(top + _SAMPLED_ROWS, count)), *range(count - 1, -1, -(count // 10 + 1))}
         self._needed = []
         for column in range(model.columnCount()):
             cells = [self._cell_width(row, column) for row in rows]

@@ -26,7 +26,7 @@ class Keys:
         system = self.window.system
         if self.window.rules.isAncestorOf(widget):
             self.user.press(Key.Key_F4)
-        elif widget in (system.form, system.mission_time):
+        elif system.study.isAncestorOf(widget):
             self.press_until(Key.Key_F6, system.title.hasFocus)
         else:
             self.press_until(Key.Key_F6, widget.hasFocus)
