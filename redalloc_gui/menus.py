@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QTabWidget
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from redalloc.analyses.answer import Settings
 from redalloc_gui import storage
@@ -18,7 +18,7 @@ from redalloc_gui.panes.curve import CurvePane
 from redalloc_gui.panes.diagram import DiagramPane
 from redalloc_gui.panes.life import OverTimePane
 from redalloc_gui.panes.system import SystemPane
-from redalloc_gui.panes.tabs import SensitivityPane
+from redalloc_gui.panes.what_next import SensitivityPane
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.scenarios import Scenarios
 from redalloc_gui.theme import THEMES, icon, theme
@@ -44,7 +44,6 @@ class Workbench(Protocol):
     scenarios: Scenarios
     system: SystemPane
     budgets: BudgetPane
-    tabs: QTabWidget
     curve: CurvePane
     diagram: DiagramPane
     sensitivity: SensitivityPane
@@ -58,7 +57,6 @@ class Workbench(Protocol):
     def delete_rows(self) -> None: ...
     def add_resource(self) -> None: ...
     def start_own_design(self) -> None: ...
-    def show_tab(self, at: int) -> None: ...
     def focus_next_pane(self, step: int) -> None: ...
 
 
@@ -186,16 +184,12 @@ class Commands(QObject):
 
     def _view_menu(self) -> QMenu:
         window = self._window
-        tabs = [
-            action(self, window.tabs.tabText(at), partial(window.show_tab, at), f"Ctrl+{at + 1}")
-            for at in range(window.tabs.count())
-        ]
         panes = [
             action(self, text, partial(window.focus_next_pane, step), key)
             for text, step, key in (("Ne&xt Pane", 1, "F6"), ("&Previous Pane", -1, "Shift+F6"))
         ]
         themes = one_of(self._menu("&Theme"), THEMES, stored_choice("theme", THEMES, "system"), self._choose_theme)
-        return self._menu("&View", *self._offered("View"), *tabs, None, *panes, None, themes)
+        return self._menu("&View", *self._offered("View"), *panes, None, themes)
 
     def _choose_theme(self, name: str) -> None:
         storage.settings().setValue("theme", name)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QVBoxLayout, QWidget
 
 from redalloc.errors import Fault
 from redalloc_gui import storage
@@ -18,13 +18,10 @@ from redalloc_gui.files.projects import Projects
 from redalloc_gui.menus import Commands
 from redalloc_gui.panes.activity import Activity
 from redalloc_gui.panes.budgets import BudgetPane
-from redalloc_gui.panes.curve import CurvePane
-from redalloc_gui.panes.diagram import DiagramPane
-from redalloc_gui.panes.life import OverTimePane, RiskPane
 from redalloc_gui.panes.pane import Pane
 from redalloc_gui.panes.result import ResultPane
 from redalloc_gui.panes.system import SystemPane
-from redalloc_gui.panes.tabs import NextStepsPane, SensitivityPane
+from redalloc_gui.panes.tabs import AnswerTabs
 from redalloc_gui.rules.panel import RulesPanel
 from redalloc_gui.running.solver import Solver
 from redalloc_gui.scenarios import Scenarios
@@ -49,25 +46,16 @@ class MainWindow(QMainWindow):
         self.scenarios = Scenarios(self, self.document, self.commit)
         self.system, self.budgets = SystemPane(self.document), BudgetPane(self.document, self.solver)
         self.rules = RulesPanel(self.document)
-        self.result, self.tabs = ResultPane(self.solver), QTabWidget()
-        self.curve, self.diagram = CurvePane(self.solver), DiagramPane(self.solver)
-        self.next_steps, self.sensitivity = NextStepsPane(self.solver), SensitivityPane(self.solver)
-        self.over_time, self.risk = OverTimePane(self.solver), RiskPane(self.solver)
+        self.result, self.tabs = ResultPane(self.solver), AnswerTabs(self.solver)
+        self.curve, self.diagram, self.next_steps = self.tabs.curve, self.tabs.diagram, self.tabs.next_steps
+        self.sensitivity, self.over_time, self.risk = self.tabs.sensitivity, self.tabs.over_time, self.tabs.risk
         self.activity = Activity()
         self.activity.watch(self.solver.worker, "Solving")
-        self.activity.watch(self.result.lines.worker, "Working out the life figures")
+        self.activity.watch(self.result.lines.worker, "Checking the design")
         self.statusBar().addPermanentWidget(self.activity)
-        for pane, title, doing in (
-            (self.curve, "Budget curve", "Drawing the curve"),
-            (self.diagram, "Diagram", ""),
-            (self.over_time, "Over time", "Working out the life figures"),
-            (self.next_steps, "Next steps", "Finding the next budgets"),
-            (self.sensitivity, "Sensitivity", "Working out the sensitivity"),
-            (self.risk, "Risk", "Sampling the uncertain rates"),
-        ):
-            self.tabs.addTab(pane, title)
-            self.activity.watch(pane.worker, doing)
-        panes = [self.system, self.rules, self.budgets, self.result, *map(self.tabs.widget, range(self.tabs.count()))]
+        for worker, doing in self.tabs.workers.items():
+            self.activity.watch(worker, doing)
+        panes = [self.system, self.rules, self.budgets, self.result, self.diagram, self.tabs]
         self.commands = Commands(frame=self, window=self, panes=[self.scenarios, *panes])
         self._arrange()
         self._connect()
@@ -82,7 +70,7 @@ class MainWindow(QMainWindow):
         right = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=10)
         for pane in (self.result, self.tabs):
             right.addWidget(pane)
-        right.setSizes([4400, 5600])
+        right.setSizes([4800, 5200])
         whole = Sides(left, right, self.system.view.least_width)
         self.system.model.rearranged.connect(whole.fit)
         self._splitters = {"right": right, "sides": whole}
@@ -101,7 +89,7 @@ class MainWindow(QMainWindow):
                 splitter.restoreState(state)
         titles = [self.tabs.tabText(at) for at in range(self.tabs.count())]
         if (tab := stored.value(f"{_LAYOUT}/tab")) in titles and storage.last_project():
-            self.tabs.setCurrentIndex(titles.index(tab))
+            self.tabs.prefer(titles.index(tab))
 
     def _connect(self) -> None:
         self.document.renamed.connect(self._retitle)
@@ -123,7 +111,7 @@ class MainWindow(QMainWindow):
         self.curve.picked.connect(self.result.show_step)
         self.curve.adopted.connect(self._adopt)
         self.next_steps.adopted.connect(self._adopt)
-        self.next_steps.own.clicked.connect(self.start_own_design)
+        self.tabs.compare.scenario_wanted.connect(self.new_scenario)
         self.activity.busy_changed.connect(self.commands.cancel.setEnabled)
         self.commands.cancel.setEnabled(False)
 
@@ -176,7 +164,7 @@ class MainWindow(QMainWindow):
     def exports(self) -> "Exports":
         from redalloc_gui.files.exports import Exports  # Start-up does not need it.
 
-        exports = Exports(self, self.document, self.solver, self.curve, self.sensitivity)
+        exports = Exports(self, self.solver, self.tabs)
         exports.reported.connect(self._report)
         self.activity.watch(exports.worker, "Exporting")
         return exports
@@ -213,8 +201,7 @@ class MainWindow(QMainWindow):
         (self.budgets if self.budgets.isAncestorOf(self.focusWidget()) else self.system).delete_rows()
 
     def show_tab(self, at: int) -> None:
-        self.tabs.setCurrentIndex(at)
-        self.tabs.currentWidget().setFocus()
+        self.tabs.show_pane(self.tabs.panes[at])
 
     def focus_next_pane(self, step: int) -> None:
         notices = [notice for notice in (self.projects.recovery_notice, self.projects.notice) if notice.isVisible()]

@@ -44,10 +44,6 @@ class Answer(NamedTuple):
     usage: Usage | None = None
 
     @property
-    def own(self) -> Today | None:
-        return self.today
-
-    @property
     def meets_goal(self) -> bool:
         return self.has_design and self.result.status != "infeasible"
 
@@ -76,11 +72,11 @@ def answer(
     Where the problem is a scenario, today's design is that of its `base`.
     """
     today = today_of(base or problem)
-    preview = progress and (lambda first: progress(_completed(problem, first, today)))
+    preview = (lambda first: progress(answer_of(problem, first, today))) if progress else None
     result = best_or_as_it_stands(problem, settings, cancel, preview)
     if result.status == "infeasible":
         result = _with_nearest_design(problem, result, settings.time_limit, cancel)
-    return _completed(problem, result, today)
+    return answer_of(problem, result, today)
 
 
 def best_or_as_it_stands(
@@ -155,7 +151,7 @@ def _rank(result: Result) -> tuple[Any, ...]:
     return (not result.subsystems, (result.goal and result.goal.used) or 0, result.unreliability or 0)
 
 
-def _completed(problem: Problem, result: Result, today: Today | None) -> Answer:
+def answer_of(problem: Problem, result: Result, today: Today | None) -> Answer:
     shortages = {}
     if result.status == "infeasible":
         system = System(check(problem))

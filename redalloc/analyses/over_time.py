@@ -1,4 +1,4 @@
-"""R(t) of the chosen design, beside that of the minimum design and the user's own."""
+"""R(t) of the chosen design, beside that of the minimum design and today's."""
 
 import math
 from typing import NamedTuple
@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from redalloc.analyses.answer import Answer
+from redalloc.analyses.today import unlike
 from redalloc.evaluation.designs import lightest_design
 from redalloc.evaluation.life import Survival
 from redalloc.solvers.result import system_and_design
@@ -17,22 +18,23 @@ _LAST_LOSS = -math.log(0.1)
 class OverTime(NamedTuple):
     """The failure probability of each design at each of `hours`, which hold 0 and the mission time.
 
-    A design that is missing, or that holds a component with no time data, is None.
+    A part that has only a probability keeps it at all times. A design that is missing is None.
     """
 
     hours: tuple[float, ...]
     mission_time: float
     chosen: tuple[float, ...]
     minimum: tuple[float, ...] | None
-    own: tuple[float, ...] | None
+    today: tuple[float, ...] | None
+    chosen_is_today: bool
 
 
 def over_time(answer: Answer) -> OverTime | None:
-    """It runs until the chosen design's reliability is 0.1, and past the mission. None where the life figures are."""
+    """It runs until the chosen design's reliability is 0.1, and past the mission. None with no time data."""
     if not answer.has_design:
         return None
     system, design = system_and_design(answer.problem, answer.result)
-    chosen, time = Survival.of(system, design), system.model.mission_time
+    chosen, time = Survival.of(system, design, hold_constant=True), system.model.mission_time
     if chosen is None or time is None:
         return None
     mission, log_end = float(time), chosen.log_time_at(_LAST_LOSS)
@@ -46,7 +48,11 @@ def over_time(answer: Answer) -> OverTime | None:
             return None
         return (0.0, *(0.0 - np.expm1(-survival.losses(np.log(hours[1:])))).tolist())
 
-    minimum = Survival.of(system, lightest_design(system, system.budgets))
+    minimum = Survival.of(system, lightest_design(system, system.budgets), hold_constant=True)
     today = answer.today
-    own = Survival.of(*system_and_design(today.problem, today.result)) if today and today.result else None
-    return OverTime(tuple(hours.tolist()), mission, trace(chosen) or (), trace(minimum), trace(own))
+    own = None
+    if today and today.result and not unlike(today.problem, answer.problem):
+        own = Survival.of(*system_and_design(today.problem, today.result), hold_constant=True)
+    return OverTime(
+        tuple(hours.tolist()), mission, trace(chosen) or (), trace(minimum), trace(own), not answer.has_searched_design
+    )

@@ -1,11 +1,14 @@
 """Today's design, the fixed baseline of every comparison. It is what `evaluate` gives for the base problem."""
 
 from dataclasses import fields
+from decimal import Decimal
 from typing import NamedTuple
 
 from redalloc.analyses.own_design import evaluate
 from redalloc.errors import ProblemError
+from redalloc.models.measures import measure_for
 from redalloc.problem.definition import Block, Component, Problem, Subsystem
+from redalloc.problem.fields import TARGET
 from redalloc.solvers.result import Result
 
 _KEYS = {
@@ -35,3 +38,23 @@ def today_of(problem: Problem) -> Today | None:
     except ProblemError as error:
         fault = error.faults[0]
         return Today(problem, None, str(fault._replace(place=fault.place.removesuffix(", own_count"))))
+
+
+def unlike(base: Problem, scenario: Problem) -> str:
+    """What makes the figures of two problems answer different questions, such as "mission time". Empty if nothing."""
+    measure = measure_for(base)
+    if measure is not measure_for(scenario):
+        return "measure"
+    if measure.time_label and not measure.additive and base.mission_time != scenario.mission_time:
+        return "mission time"
+    return "load" if base.load != scenario.load else ""
+
+
+def meets_target(problem: Problem, result: Result) -> bool | None:
+    """Whether a design reaches the problem's target. None with no target or no design."""
+    target, measure = problem.goal and problem.goal.target, measure_for(problem)
+    if not isinstance(target, Decimal) or TARGET.fault(target) or result.unreliability is None:
+        return None
+    if result.unreliability > 0.5 and not measure.additive:  # There the complement holds more digits.
+        return (result.reliability or 0) >= float(target) * (1 - 1e-12)
+    return measure.loss_at(result.unreliability) < measure.cutoff_for(target)

@@ -7,8 +7,8 @@ from redalloc.cli.arguments import MARKS, number_type
 from redalloc.cli.convert import run_convert
 from redalloc.cli.output import BAD_INPUT, say
 from redalloc.cli.problem_flags import add_goal_flags, add_problem_flags
-from redalloc.cli.questions import run_curve, run_evaluate, run_solve
-from redalloc.disk.streams import prepare_streams
+from redalloc.cli.questions import run_compare, run_curve, run_evaluate, run_solve
+from redalloc.disk.streams import ArgumentParser, prepare_streams
 from redalloc.errors import RedAllocError
 from redalloc.problem import fields
 from redalloc.solvers.solve import DEFAULT_TIME_LIMIT, METHODS, OFFSETS
@@ -34,7 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = ArgumentParser(
         prog="redalloc", description="Finds how many redundant components to put where, with proof.", epilog=__doc__
     )
     parser.add_argument("--version", action="version", version=f"RedAlloc {__version__}")
@@ -49,11 +49,16 @@ def _parser() -> argparse.ArgumentParser:
         return sub
 
     solver = command("solve", run_solve, "find the best design")
-    scorer = command("evaluate", run_evaluate, "score a design as it stands: each own count, or else the minimum")
+    scorer = command(
+        "evaluate", run_evaluate, "score today's design: each count that is given for it, or else the minimum"
+    )
     tracer = command("curve", run_curve, "list each budget at which the best design improves")
+    comparer = command("compare", run_compare, "set the scenarios of a project, or several projects, side by side")
     converter = command("convert", run_convert, "write a project, a table, or the models P2 and P3")
     solver.add_argument("--method", choices=METHODS, default="both", help="default: both")
     solver.add_argument("--highs", action="store_true", help="run the two phases on the HiGHS solver")
+    solver.add_argument("--lean", action="store_true", help="the fewest units within 1%% of the best failure figure")
+    comparer.add_argument("more_files", nargs="*", metavar="FILE", help="further projects or tables")
     tracer.add_argument("--resource", required=True, metavar="NAME", help="the budget to vary")
     tracer.add_argument("--from", dest="start", type=number_type(fields.BUDGET), metavar="A", help="default: the least")
     tracer.add_argument("--to", dest="stop", type=number_type(fields.BUDGET), metavar="B", help="default: the budget")
@@ -62,12 +67,15 @@ def _parser() -> argparse.ArgumentParser:
     converter.add_argument("--out-decimal", choices=MARKS, default="point", help=marks)
     for sub in (solver, converter):
         sub.add_argument("--offset", choices=OFFSETS, default="best", help="of Phase II; default: best")
+    for sub in (solver, comparer, converter):
         add_goal_flags(sub)
-    for sub in (solver, tracer):
+    for sub in (solver, scorer, tracer, converter):
+        sub.add_argument("--scenario", metavar="NAME", help="work on this scenario of the project; default: the base")
+    for sub in (solver, tracer, comparer):
         limit = f"then give the best so far; default: {DEFAULT_TIME_LIMIT:g}"
         sub.add_argument(
             "--time-limit", type=number_type(_SECONDS), default=DEFAULT_TIME_LIMIT, metavar="SECONDS", help=limit
         )
-    for sub in (solver, scorer, tracer):
+    for sub in (solver, scorer, tracer, comparer):
         sub.add_argument("--json", action="store_true", help="print one JSON object")
     return parser

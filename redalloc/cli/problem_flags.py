@@ -9,6 +9,8 @@ from redalloc.cli.table_flags import add_table_flags, load_with_flags
 from redalloc.errors import ProblemError, quoted
 from redalloc.problem import fields
 from redalloc.problem.definition import Goal, Problem, resource_index
+from redalloc.problem.scenarios.applying import apply_scenario, find_scenario
+from redalloc.problem.scenarios.definition import BASE
 
 
 def _budget(text: str) -> tuple[str, Decimal | None]:
@@ -28,23 +30,41 @@ def add_problem_flags(sub: argparse.ArgumentParser) -> None:
 
 def add_goal_flags(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("--minimize", metavar="NAME", help="use the least of this resource that reaches --target")
-    sub.add_argument("--target", type=number_type(fields.TARGET), metavar="R", help="the reliability to reach")
+    sub.add_argument(
+        "--target", type=number_type(fields.TARGET), metavar="R", help="the figure to reach; for a PFDavg, 1 less it"
+    )
 
 
-def problem_from(options: argparse.Namespace, caveats: list[str] | None = None) -> Problem:
-    """`caveats` gathers the notes on a table that belong in its result."""
+def limited_names(options: argparse.Namespace) -> list[str]:
+    """The resources that the flags limit, which a table's reader must take for resources."""
+    names = [*(name for name, _ in options.budget), *(getattr(options, key, None) for key in ("minimize", "resource"))]
+    return list(filter(None, names))
 
-    minimize, target = getattr(options, "minimize", None), getattr(options, "target", None)
-    limited = [*(name for name, _ in options.budget), minimize, getattr(options, "resource", None)]
-    problem = load_with_flags(options, filter(None, limited), caveats)
+
+def problem_from(options: argparse.Namespace) -> Problem:
+    return problems_from(options)[1]
+
+
+def problems_from(options: argparse.Namespace) -> tuple[Problem, Problem]:
+    """The base, and the problem to work on: that same base, or the scenario that was asked for."""
+    base, name = load_with_flags(options, limited_names(options), None), getattr(options, "scenario", None)
+    if name is None or name.casefold() == BASE.casefold():
+        base = changed_by_flags(base, options)
+        return base, base
+    return base, changed_by_flags(apply_scenario(base, find_scenario(base, name)), options)
+
+
+def changed_by_flags(problem: Problem, options: argparse.Namespace) -> Problem:
     for name, budget in options.budget:
         problem = problem.with_budget(name, budget)
     if options.mission_time is not None:
         problem = replace(problem, mission_time=options.mission_time)
-    if minimize is not None or target is not None:
-        if problem.goal:
-            minimize, target = minimize or problem.goal.minimize, target or problem.goal.target
-        if minimize is None or target is None:
-            raise ProblemError("--minimize NAME and --target R go together.")
-        problem = replace(problem, goal=Goal(problem.resources[resource_index(problem, minimize)].name, target))
-    return problem
+    minimize, target = getattr(options, "minimize", None), getattr(options, "target", None)
+    if minimize is None and target is None:
+        return problem
+    goal = problem.goal or Goal("")
+    minimize, target = minimize or goal.minimize, target or goal.target
+    if not minimize or (target is None and not goal.is_life_cycle):
+        raise ProblemError("--minimize NAME and --target R go together.")
+    name = problem.resources[resource_index(problem, minimize)].name
+    return replace(problem, goal=replace(goal, minimize=name, target=target))

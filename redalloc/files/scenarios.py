@@ -118,6 +118,7 @@ def _read_values(change: Change, given: dict[str, Any], place: str, read_project
         if kind == COMPONENT and isinstance(row.get(key), dict):
             cleared[key] = {name: None for name, amount in row[key].items() if amount is None}
             row[key] = {name: amount for name, amount in row[key].items() if amount is not None}
+    project: dict[str, Any]
     if kind in (PROJECT, GOAL):
         project = row if kind == PROJECT else {GOAL: row}
     elif kind == COMPONENT:

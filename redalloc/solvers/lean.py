@@ -1,8 +1,7 @@
 """The lean design: the fewest units that come within 1% of the best failure figure."""
 
 from dataclasses import replace
-
-import numpy as np
+from decimal import Decimal
 
 from redalloc.checks.checker import check
 from redalloc.errors import ProblemError
@@ -11,11 +10,12 @@ from redalloc.knapsack.control import Control
 from redalloc.limits import MAX_RESOURCES
 from redalloc.problem.definition import Problem, Resource
 from redalloc.problem.figures import chance_text, plural
-from redalloc.solvers.cheapest import cheapest_design, cutoff_for
+from redalloc.solvers.cheapest import cheapest_design
 from redalloc.solvers.exact import best_design
 from redalloc.solvers.found import Found
-from redalloc.solvers.result import Result, describe, design_of, loss_from
+from redalloc.solvers.result import Result, describe, design_of
 
+LEAN = "The lean design"  # How its message begins.
 NEAR_ENOUGH = 0.01  # A smaller share of the failures is lost in the doubt about any real failure data.
 _SMALLEST_LOSS = 1e-290  # A search compares losses strictly, so even a design that never fails needs a cutoff above 0.
 
@@ -27,13 +27,15 @@ def lean_result(problem: Problem, best: Result, control: Control) -> Result:
     """
     if best.unreliability is None:
         return best
+    if best.life_cycle:
+        raise ProblemError("A life-cycle goal already weighs each unit against its price, so it has no lean design.")
     held = problem.with_budget(best.goal.minimize, best.goal.used) if best.goal else problem
     system = System(check(_counting_units(replace(held, goal=None))))
-    row, design = len(problem.resources), design_of(system, best)
+    row, design, measure = len(problem.resources), design_of(system, best), system.measure
     units = system.used(design)[row]
-    cutoff = min(max(loss_from(best.unreliability * (1 + NEAR_ENOUGH)), _SMALLEST_LOSS), 1e300)
+    cutoff = min(max(measure.loss_at(best.unreliability * (1 + NEAR_ENOUGH)), _SMALLEST_LOSS), 1e300)
     if best.goal:
-        cutoff = min(cutoff, cutoff_for(best.goal.target))
+        cutoff = min(cutoff, measure.cutoff_for(best.goal.target))
     if units == system.least_use(row):
         return best
     fewest = cheapest_design(system, row, units - 1, cutoff, control.share(0.8))
@@ -43,12 +45,13 @@ def lean_result(problem: Problem, best: Result, control: Control) -> Result:
     in_hand = Found(fewest.design, system.loss(fewest.design))
     found = best_design(system, system.budgets_with(row, fewest.used), control, held=in_hand)
     design = fewest.design if found.design is None else found.design
-    described = describe(System(check(problem)), np.asarray(design))[1]
+    described = describe(System(check(problem)), design)[1]
     proven = not fewest.stopped and best.status == "optimal"
+    least = "the fewest found" if fewest.stopped else "the fewest"
+    figure = f"best {'possible' if best.status == 'optimal' else 'found'} {measure.failing}"
     message = (
-        f"The lean design: {plural(system.used(design)[row], 'unit')} in place of {units:,}, "
-        f"{'the fewest' if not fewest.stopped else 'the fewest found'} that come within {NEAR_ENOUGH:.0%} of the "
-        f"best {'possible' if best.status == 'optimal' else 'found'} failure figure, {chance_text(best.unreliability)}."
+        f"{LEAN}: {plural(system.used(design)[row], 'unit')} in place of {units:,}, "
+        f"{least} that come within {NEAR_ENOUGH:.0%} of the {figure}, {chance_text(best.unreliability)}."
     )
     goal = best.goal and best.goal._replace(
         used=next(each.used for each in described["resources"] if each.name == best.goal.minimize)
@@ -67,7 +70,7 @@ def _counting_units(problem: Problem) -> Problem:
     while any(each.name == name for each in problem.resources):
         name += "'"
     subsystems = tuple(
-        replace(each, components=tuple(replace(part, use={**part.use, name: 1}) for part in each.components))
+        replace(each, components=tuple(replace(part, use={**part.use, name: Decimal(1)}) for part in each.components))
         for each in problem.subsystems
     )
     return replace(problem, subsystems=subsystems, resources=(*problem.resources, Resource(name)))

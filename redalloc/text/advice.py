@@ -1,4 +1,4 @@
-"""What to do next, in words: the weak places, the next budgets, doubtful data, and a design of one's own."""
+"""What to do next, in words: the weak places, the next budgets, and doubtful data."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from redalloc.errors import quoted
 from redalloc.evaluation import designs
 from redalloc.evaluation.life import MissionLife, RepairLife
 from redalloc.evaluation.system import System
-from redalloc.models.failure_data import is_repairable
+from redalloc.models.measures import measure_for
 from redalloc.problem.definition import Problem, component_name
 from redalloc.problem.figures import (
     amount_text,
@@ -18,16 +18,16 @@ from redalloc.problem.figures import (
     listed,
     percent_text,
     plural,
-    reliability_text,
     share_text,
 )
-from redalloc.solvers.found import PROOF
-from redalloc.solvers.result import Result, design_of
+from redalloc.solvers.curves import CurvePoint
+from redalloc.solvers.result import Result, design_of, result_for
 from redalloc.solvers.uncertainty import Uncertainty
-from redalloc.text.design import change_text
-from redalloc.text.grids import Column, Grid, resource_label
+from redalloc.text.differences import changes_line, row_changes
+from redalloc.text.grids import Column, Grid, capitalised, resource_label
 from redalloc.text.life import life_figures
 from redalloc.text.risk import source_name
+from redalloc.text.verdict import figure_text, measure_in
 
 
 def weakest(result: Result) -> list[int]:
@@ -44,10 +44,10 @@ def single_points(problem: Problem, result: Result) -> list[int]:
 
 
 def weak_places(problem: Problem, result: Result) -> str:
-    rows, sentences = result.subsystems, []
+    rows, measure, sentences = result.subsystems, measure_in(result), []
     if weak := weakest(result):
         names = [f"{quoted(rows[row].name)} ({percent_text(rows[row].share)})" for row in weak]
-        sentences.append(f"The largest share of the failures comes from {listed(names)}.")
+        sentences.append(f"The largest share of the {measure.failures} comes from {listed(names)}.")
     if alone := [quoted(rows[row].name) for row in single_points(problem, result)]:
         sentences.append(f"One failure stops the system in {listed(alone)}.")
     elif problem.blocks:
@@ -58,13 +58,32 @@ def weak_places(problem: Problem, result: Result) -> str:
     return " ".join(sentences)
 
 
+def next_steps_caption(result: Result) -> str:
+    saving = f"saves at least {WORTH_HAVING:.0%} of the {measure_in(result).failures}"
+    return f"The next budget of each resource that {saving}, with the other budgets held"
+
+
+def next_step_text(answer: Answer, step: NextStep, most: int = 3) -> str:
+    """What to change, to get the design at that budget."""
+    if step.budget is None:
+        little = f"Alone, no gain of {WORTH_HAVING:.0%} or more"
+        return little if step.proven else "Not settled: no better design was found in time"
+    found = result_for(answer.problem, step.components, step.copies, step.choices)
+    changes = row_changes(*answer[:2], answer.problem, found)
+    return changes_line(changes, most) + " (not proven the nearest)" * (not step.proven)
+
+
+def step_line(answer: Answer, resource: str, step: CurvePoint) -> str:
+    """A step of the curve, and how its design differs from the answer's."""
+    problem, result = answer[:2]
+    found = result_for(problem, step.components, step.blocks, step.choices)
+    changes = changes_line(row_changes(problem, result, problem, found)) if answer.has_design else ""
+    figures = f"{resource} {amount_text(step.budget)}: {figure_text(found)}{', not proven' * (not step.proven)}"
+    return f"{figures}. {changes}".rstrip()
+
+
 def next_step_grid(answer: Answer, steps: Sequence[NextStep]) -> Grid:
-    def change(row: int) -> str:
-        step = steps[row]
-        if step.saved is None:
-            little = f"Alone, no gain of {WORTH_HAVING:.0%} or more"
-            return little if step.proven else "Not settled: no better design was found in time"
-        return change_text(answer.problem, answer.result, step) + " (not proven the nearest)" * (not step.proven)
+    measure = measure_in(answer.result)
 
     def saved(row: int) -> str:
         share = steps[row].saved
@@ -72,20 +91,23 @@ def next_step_grid(answer: Answer, steps: Sequence[NextStep]) -> Grid:
 
     def reached(row: int) -> str:
         unreliability = steps[row].unreliability
-        return "" if unreliability is None else reliability_text(unreliability)
+        return "" if unreliability is None else measure.text(unreliability)
 
     resources = answer.problem.resources
+    changes = [next_step_text(answer, step) for step in steps]
     return Grid(
         len(steps),
         [
             Column("Resource", lambda row: resource_label(resources[steps[row].resource]), numeric=False),
-            Column("Next", lambda row: amount_text(steps[row].budget), "The least budget that buys a real gain."),
+            Column(
+                "Next budget", lambda row: amount_text(steps[row].budget), "The least budget that buys a real gain."
+            ),
             Column(
                 "More", lambda row: amount_text(steps[row].extra), "Above the budget, or what the goal's design uses."
             ),
-            Column("Failures", saved, "The change in the failure probability."),
-            Column(answer.result.measure.capitalize(), reached, "At the next budget, with the others held."),
-            Column("What it buys", change, numeric=False),
+            Column(capitalised(measure.failures), saved, f"The change in the {measure.failing}."),
+            Column("Then" if measure.additive else measure.label, reached, "At the next budget, with the others held."),
+            Column("What it buys", changes.__getitem__, numeric=False),
         ],
     )
 
@@ -135,44 +157,17 @@ def swing_sentence(problem: Problem, swing: Swing) -> str:
     if not swing.fitted:
         return f"{name} is not fitted, but another design would be the best if it were that much better."
     span = f"{chance_text(swing.better)} if better, {chance_text(swing.worse)} if worse"
-    return f"{name}: {span}." + f" The best design: {swing_effect(swing)}." * is_settled(swing)
+    return f"{name}: {span}." + f" The recommendation: {swing_effect(swing)}." * is_settled(swing)
 
 
 def is_settled(swing: Swing) -> bool:
-    """Whether anything is known of its effect on the best design."""
+    """Whether anything is known of its effect on the recommendation."""
     return swing.changes != (None, None)
-
-
-def swing_measure(problem: Problem) -> str:
-    return "unavailability" if is_repairable(problem) else "failure probability"
 
 
 def sensitivity_caption(problem: Problem, found: Sensitivity) -> str:
     rest = f" {plural(found.left_out, 'further component')} not shown." if found.left_out else ""
     return (
-        f"The {swing_measure(problem)}, now {chance_text(found.unreliability)}, if one component's failure data "
+        f"The {measure_for(problem).failing}, now {chance_text(found.unreliability)}, if one component's failure data "
         f"is {found.factor:g} times better or worse and the design is kept.{rest}"
     )
-
-
-def own_design_line(answer: Answer) -> str:
-    if answer.today is None:
-        return ""
-    own, best = answer.today.result, answer.result
-    if own is None or own.unreliability is None:
-        return f"Your design: {answer.today.fault}"
-    line = f"Your design: {best.measure} {reliability_text(own.unreliability, own.reliability)}"
-    if best.unreliability:
-        ratio = own.unreliability / best.unreliability
-        if abs(ratio - 1) <= PROOF:
-            line += ", the same"
-        elif ratio >= 2:
-            line += f", {float(f'{ratio:.3g}'):,g} times the failures"
-        else:
-            line += f", {percent_text(abs(ratio - 1))} {'more' if ratio > 1 else 'fewer'} failures"
-    uses = [
-        f"{each.name} {amount_text(each.used)}"
-        + (f" ({amount_text(each.slack.copy_negate())} over budget)" if each.slack and each.slack < 0 else "")
-        for each in own.resources
-    ]
-    return " ".join([f"{line}.", *([f"It uses {listed(uses, 20)}."] if uses else []), own.message]).rstrip()

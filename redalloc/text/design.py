@@ -1,67 +1,168 @@
-"""The answer as the window and the report give it: what was asked for first, and each row's design in words."""
+"""A design row by row, with today's and any other beside it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import NamedTuple
 
 from redalloc.analyses.answer import Answer
-from redalloc.analyses.next_steps import NextStep
-from redalloc.problem import fields
-from redalloc.problem.definition import Problem, Subsystem, component_name, resource_index
-from redalloc.problem.figures import amount_text, grouped, listed
-from redalloc.problem.numbers import EXACT
+from redalloc.problem.definition import Problem
+from redalloc.problem.figures import amount_text, chance_text, share_text
+from redalloc.problem.scenarios.definition import TODAY
 from redalloc.solvers.result import Result
-from redalloc.solvers.target_goal import out_of_reach
-from redalloc.text.grids import DESIGN, PHASES, Column, Grid, design_grid, resource_label
-from redalloc.text.outline import NOT_FITTED, Outline, block_design_text, copies_text
-from redalloc.text.verdict import headline, parts_text, verdict
+from redalloc.text.differences import row_changes, step_text
+from redalloc.text.fitting import NOT_FITTED, Fitting, fittings, interval_text, margin_text
+from redalloc.text.grids import Column, Grid, resource_label
+from redalloc.text.outline import Outline, arrangement_text
+from redalloc.text.verdict import differing_rows, has_parts, measure_in
 
-_ORDINALS = ("second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
+RECOMMENDED = "Recommended"
 
 
-def answer_headline(answer: Answer) -> tuple[str, str]:
-    """Such as "Cost 58,240 k$" and "the least that reaches 99.9%", when the goal is the least cost."""
+class DesignColumns(NamedTuple):
+    """The columns of a design's table in groups, the most needed first. Its rows are those of the `Outline`."""
+
+    outline: Outline
+    name: Column
+    today: list[Column]
+    design: list[Column]
+    figures: list[Column]
+    phases: list[Column]
+    uses: list[Column]
+
+    def grid(self, *groups: Sequence[Column]) -> Grid:
+        return Grid(len(self.outline.nodes), [self.name, *(column for group in groups for column in group)])
+
+
+def design_name(result: Result) -> str:
+    return TODAY if result.status == "evaluated" else RECOMMENDED
+
+
+def design_columns(answer: Answer) -> DesignColumns:
+    """The answer must hold a design."""
     problem, result = answer[:2]
-    goal, (figure, odds) = result.goal, headline(result)
-    if goal is None or goal.used is None:
-        return figure, f"as it stands, {odds}" if result.status == "evaluated" else odds
-    target = f"{amount_text(EXACT.multiply(goal.target, 100))}%"
-    if not answer.meets_goal:
-        return f"{target} is out of reach", f"the design below has {figure[0].lower()}{figure[1:]}"
-    unit = problem.resources[resource_index(problem, goal.minimize)].unit
-    least = "the least" if goal.used == goal.used_bound else "the least found"
-    return f"{goal.minimize} {amount_text(goal.used, unit)}", f"{least} that reaches {target}"
+    outline = Outline(problem, result)
+
+    def name(row: int) -> str:
+        kind = f" ({arrangement_text(outline.structure.block(outline.nodes[row]))})" if outline.is_block(row) else ""
+        return outline.name(row) + kind
+
+    names = Column("Name" if problem.blocks else "Subsystem", name, numeric=False, bold=outline.is_block)
+    today, change = _today(answer, outline)
+    design = _design(problem, result, outline)
+    design[1:1] = change
+    figures = _figures(problem, result, outline)
+    return DesignColumns(outline, names, today, design, figures, _phases(result, outline), _uses(answer, outline))
 
 
-def answer_verdict(answer: Answer) -> str:
-    """What goes under `answer_headline`."""
-    result = answer.result
-    if result.status == "evaluated":
-        wish = "Set a budget or a target" if result.resources else "Add a resource and its budget"
-        return f"There is no budget yet. {wish} to find the best design. {result.message}".rstrip()
-    if result.goal and answer.meets_goal:
-        return verdict(result, "{}, {}.".format(*headline(result)))
-    return verdict(result).removeprefix(out_of_reach(result.goal.target) if result.goal and answer.has_design else "")
+def rival_column(outline: Outline, title: str, help: str, theirs: Sequence[Fitting]) -> Column:
+    """Another design for the same problem. Where it differs, it is marked."""
+    return Column(
+        title,
+        lambda row: theirs[outline.nodes[row]].full_words,
+        help,
+        numeric=False,
+        differs=lambda row: theirs[outline.nodes[row]] != outline.fitting(row),
+        key=lambda row: theirs[outline.nodes[row]].units,
+    )
 
 
-def design_words(subsystem: Subsystem, count: int) -> str:
-    """Such as "2 of 4" or "3, cold standby"."""
-    if not count:
-        return NOT_FITTED
-    required = subsystem.required if isinstance(subsystem.required, int) else 1
-    words = f"{grouped(required)} of {grouped(count)}" if required > 1 else grouped(count)
-    return words + ", cold standby" * (subsystem.redundancy == fields.COLD_STANDBY and count > required)
+def _today(answer: Answer, outline: Outline) -> tuple[list[Column], list[Column]]:
+    """Today's design, and the step from it. A scenario may have other rows than the base, so they go by name."""
+    today = answer.today
+    if today is None or today.result is None:
+        return [], []
+    theirs = {each.item.name: each for each in fittings(today.problem, today.result)}
+    changes = {each.name: each for each in row_changes(today.problem, today.result, *answer[:2])}
+
+    def cell(row: int) -> str:
+        return fitting.full_words if (fitting := theirs.get(outline.at(row).name)) else NOT_FITTED
+
+    def step(row: int) -> str:
+        return step_text(change) if (change := changes.get(outline.at(row).name)) else ""
+
+    def differs(row: int) -> bool:
+        return outline.at(row).name in changes
+
+    return (
+        [Column(TODAY, cell, "What is fitted today. An empty cell of the system table means the minimum.", False)],
+        [Column("Change", step, "From today's design to the recommended one.", False, differs, key=differs)],
+    )
 
 
-def answer_grid(answer: Answer, rivals: Sequence[Column] = (), phases: bool = True) -> Grid:
-    """Its rows are those of the design's `Outline`."""
-    problem, result, usage = answer.problem, answer.result, answer.usage
-    outline, grid = Outline(problem, result), design_grid(problem, result, rivals)
-    assert usage is not None
+def _design(problem: Problem, result: Result, outline: Outline) -> list[Column]:
+    def column(title: str, help: str, cell: Callable[[Fitting], str], numeric: bool = True) -> Column:
+        return Column(title, lambda row: cell(outline.fitting(row)), help, numeric)
 
-    def words(row: int) -> str:
-        item, count = outline.structure.items[outline.nodes[row]], outline.at(row).count
-        if isinstance(item, Subsystem):
-            return design_words(item, count)
-        return block_design_text(item, count) or copies_text(count)
+    per_copy = ", in each copy of the block that holds it" if outline.has_copies else ""
+    words = column(design_name(result), f"What to fit{per_copy}.", lambda each: each.words, numeric=False)
+    columns = [words._replace(bold=lambda _: True, key=lambda row: outline.at(row).count)]
+    if has_parts(problem):
+        columns.append(column("Parts", "Which components, and how many of each.", lambda each: each.parts, False))
+    if any(each.test_interval for each in outline.fittings):
+        tests = "The time between proof tests."
+        columns.append(column("Test every", tests, lambda each: interval_text(each.test_interval or Decimal(0))))
+    if any(each.vote for each in outline.fittings):
+        tolerance = "Hardware fault tolerance: how many channels may fail dangerously while the vote still acts."
+        columns.append(column("HFT", tolerance, lambda each: str(each.spares)))
+    if any(each.demand is not None for each in problem.items):
+        margin = "How far the installed capacity lies above the peak demand."
+        columns.append(column("Margin", margin, lambda each: margin_text(each.margin)))
+    if outline.has_copies:
+        in_all = "The units in all the copies together."
+        columns.append(Column("In all", outline.total, in_all, key=lambda row: outline.totals[outline.nodes[row]]))
+    return columns
+
+
+def _figures(problem: Problem, result: Result, outline: Outline) -> list[Column]:
+    measure, largest = measure_in(result), max((each.share for each in outline.figures), default=0) or 1
+    blocks = " A block has the sum of its members'." * bool(problem.blocks)
+
+    def if_fitted(cell: Callable[[int], str]) -> Callable[[int], str]:
+        return lambda row: cell(row) if outline.at(row).count else ""
+
+    return [
+        Column(
+            measure.failing_title,
+            if_fitted(lambda row: chance_text(outline.at(row).unreliability)),
+            f"The {measure.failing} of this row alone, with all its units or copies.",
+            key=lambda row: outline.at(row).unreliability,
+        ),
+        Column(
+            f"Share of {measure.failures}",
+            if_fitted(lambda row: share_text(outline.at(row).share)),
+            f"Its part of the system's {measure.failures}.{blocks}",
+            key=lambda row: outline.at(row).share,
+            bar=lambda row: outline.at(row).share / largest,
+        ),
+    ]
+
+
+def _phases(result: Result, outline: Outline) -> list[Column]:
+    if (steps := result.two_phase) is None:
+        return []
+
+    def column(title: str, values: Sequence[float], form: str, help: str) -> Column:
+        def key(row: int) -> float:
+            return 0 if outline.is_block(row) else values[outline.nodes[row]]
+
+        return Column(title, lambda row: "" if outline.is_block(row) else format(key(row), form), help, key=key)
+
+    columns = [
+        column("x*", steps.x_star, ",.3f", "Phase I: the units, if parts of a unit could be bought."),
+        column("x̄", steps.x_bar, ",", "x* rounded down, less the offset. Phase II starts here."),
+        column("J", steps.J, ",", "The most extra units that Phase II may add here."),
+        column("k", steps.k, ",", "The extra units that Phase II selected."),
+    ]
+    if differing := set(differing_rows(result)):
+        design = column("Two-phase", steps.x, ",", "The two-phase design, x̄ + k. It is marked where it differs.")
+        columns.append(design._replace(differs=lambda row: outline.nodes[row] in differing))
+    return columns
+
+
+def _uses(answer: Answer, outline: Outline) -> list[Column]:
+    problem, usage = answer.problem, answer.usage
+    if usage is None:
+        return []
 
     def use(at: int) -> Column:
         return Column(
@@ -71,40 +172,17 @@ def answer_grid(answer: Answer, rivals: Sequence[Column] = (), phases: bool = Tr
             key=lambda row: usage.steps(at, outline.nodes[row]),
         )
 
-    columns = [
-        each._replace(cell=words, numeric=False, bold=lambda _: True) if each.title == DESIGN else each
-        for each in grid.columns[:-2]
-        if phases or each.title not in PHASES
-    ]
-    return Grid(grid.rows, [*columns, *map(use, range(len(problem.resources))), *grid.columns[-2:]])
+    return [use(at) for at in range(len(problem.resources))]
 
 
-def change_text(problem: Problem, result: Result, step: NextStep, most: int = 3) -> str:
-    """Such as "A third Flow transmitter and one Pump fewer". What is added comes first."""
-    outline, changes = Outline(problem, result), []
-    after = [*step.components, *((count,) for count in step.copies)]
-    before = [*(each.components for each in result.subsystems), *((each.count,) for each in result.blocks)]
-    for node in outline.nodes if after else ():
-        old, new, item = before[node], after[node], outline.structure.items[node]
-        # What comes or goes with its block needs no words of its own.
-        if old == new or not all(any(before[at]) and any(after[at]) for at in outline.structure.ancestors(node)):
-            continue
-        moved = [at for at in range(len(old)) if old[at] != new[at]]
-        if isinstance(item, Subsystem) and len(moved) > 1:
-            words = f"{parts_text(item, new)} for {item.name}"
-        else:
-            kind = f" ({component_name(item, moved[0])})" if isinstance(item, Subsystem) and len(old) > 1 else ""
-            words = _count_change(item.name + kind, sum(old), sum(new))
-        changes.append((sum(new) < sum(old), words))
-    text = listed([words for _, words in sorted(changes, key=lambda each: each[0])], most)
-    return text[:1].upper() + text[1:]
-
-
-def _count_change(name: str, old: int, new: int) -> str:
-    if not new:
-        return f"no {name}"
-    if old and new == old + 1 and old <= len(_ORDINALS):
-        return f"{'an' if new == 8 else 'a'} {_ORDINALS[old - 1]} {name}"
-    if new == old - 1:
-        return f"one {name} fewer"
-    return f"{grouped(new)} × {name} in place of {grouped(old) if old else 'none'}"
+def resource_grid(problem: Problem, result: Result) -> Grid:
+    rows = result.resources
+    return Grid(
+        len(rows),
+        [
+            Column("Resource", lambda row: resource_label(problem.resources[row]), numeric=False),
+            Column("Budget", lambda row: amount_text(rows[row].budget) or "none"),
+            Column("Used", lambda row: amount_text(rows[row].used)),
+            Column("Slack", lambda row: amount_text(rows[row].slack)),
+        ],
+    )

@@ -2,15 +2,15 @@
 
 from typing import NamedTuple
 
+from redalloc.analyses.topics import is_one_shot
+from redalloc.errors import quoted
 from redalloc.evaluation.life import MissionLife, RepairLife
-from redalloc.problem import fields
-from redalloc.problem.definition import Problem
+from redalloc.models.redundancy import model_of
+from redalloc.problem.definition import Problem, component_name
 from redalloc.problem.figures import duration_text, listed, plural, rounded_text
 from redalloc.solvers.result import Result
-
-NO_TIME_DATA = (
-    "Life figures need time data for every component in use: a rate, an MTBF, Weibull data, or failures in test hours."
-)
+from redalloc.text.fitting import fittings
+from redalloc.text.verdict import measure_in
 
 
 class LifeFigure(NamedTuple):
@@ -47,12 +47,35 @@ def life_line(life: MissionLife | RepairLife | None) -> str:
     return " · ".join(f"{each.name} {each.value}" for each in life_figures(life))
 
 
+def over_time_note(problem: Problem, result: Result) -> str:
+    """Which parts the curve over time holds constant, or why there is no curve."""
+    measure = measure_in(result)
+    curve = "These are long-run averages, so there is no curve." * (measure.long_run or measure.additive)
+    fitted = (
+        (subsystem, at)
+        for subsystem, row in zip(problem.subsystems, result.subsystems, strict=False)
+        for at, count in enumerate(row.components)
+        if count
+    )
+    names = [
+        quoted(f"{each.name}: {component_name(each, at)}" if len(each.components) > 1 else each.name)
+        for each, at in fitted
+        if is_one_shot(each.components[at])
+    ]
+    if not names:
+        return curve
+    lack = f"{listed(names)} {'has' if len(names) == 1 else 'have'} only a probability"
+    if curve:
+        return f"{lack}. The outages need an MTBF and an MTTR for every part."
+    return f"{lack}, which is held constant over time, as for a one-shot part. An MTTF needs time data for every part."
+
+
 def spares_line(problem: Problem, result: Result) -> str:
-    """The answer to a spares question, which is a system of nothing but cold-standby rows."""
-    if problem.blocks or not result.subsystems or any(x.redundancy != fields.COLD_STANDBY for x in problem.subsystems):
+    """The answer to a spares question, which is a system of nothing but rows whose spares wait unrepaired."""
+    if problem.blocks or not result.subsystems or not all(model_of(each).waits for each in problem.subsystems):
         return ""
-    stocks = []
-    for subsystem, count in zip(problem.subsystems, result.counts, strict=True):
-        running = subsystem.required if isinstance(subsystem.required, int) else 1
-        stocks.append(f"{plural(count - running, 'spare')} for {subsystem.name} ({running:,} in service)")
+    rows = fittings(problem, result)
+    if measure_in(result).long_run or not all(each.model is model_of(each.item) for each in rows):
+        return ""
+    stocks = [f"{plural(each.spares, 'spare')} for {each.item.name} ({each.required:,} in service)" for each in rows]
     return f"Hold {listed(stocks)}."

@@ -8,18 +8,19 @@ from redalloc.problem.definition import Block, Problem
 from redalloc.problem.figures import grouped
 from redalloc.solvers.result import BlockResult, Result, SubsystemResult
 from redalloc.structure.hierarchy import Structure
+from redalloc.text.fitting import Fitting, fittings
 
-NOT_FITTED = "not fitted"
 INDENT = "    "
 
 
 class Outline:
-    """`nodes` holds the node of each row. `figures` and `totals`, the counts in the whole system, are by node."""
+    """`nodes` holds the node of each row. `figures`, `fittings` and `totals`, in the whole system, are by node."""
 
     def __init__(self, problem: Problem, result: Result) -> None:
         self.structure = Structure(problem)
         self.nodes = list(self.structure.walk())
         self.figures: tuple[SubsystemResult | BlockResult, ...] = (*result.subsystems, *result.blocks)
+        self.fittings = fittings(problem, result)
         self.totals = [each.count for each in self.figures]
         for node in self.nodes:
             if (parent := self.structure.parent[node]) is not None:
@@ -34,9 +35,8 @@ class Outline:
     def name(self, row: int) -> str:
         return indented_name(self.structure, self.nodes[row])
 
-    def count(self, row: int) -> str:
-        count = self.at(row).count
-        return NOT_FITTED if not count else copies_text(count) if self.is_block(row) else grouped(count)
+    def fitting(self, row: int) -> Fitting:
+        return self.fittings[self.nodes[row]]
 
     def total(self, row: int) -> str:
         return "" if self.is_block(row) or not self.at(row).count else grouped(self.totals[self.nodes[row]])
@@ -56,7 +56,11 @@ class Outline:
 
     @property
     def units(self) -> int:
-        return sum(self.totals[: self.structure.first_block])
+        holders = self.structure.parent
+        return sum(
+            sum(each.counts) * (1 if (above := holders[node]) is None else self.totals[above])
+            for node, each in enumerate(self.fittings[: self.structure.first_block])
+        )
 
     @property
     def has_copies(self) -> bool:
@@ -67,27 +71,11 @@ def indented_name(structure: Structure, node: int) -> str:
     return INDENT * structure.depth[node] + structure.items[node].name
 
 
-def copies_text(count: int) -> str:
-    return f"{count:,} {'copy' if count == 1 else 'copies'}"
-
-
 def arrangement_text(block: Block) -> str:
     """Such as "series" or "2 of 3 vote"."""
     if block.arrangement == fields.PARALLEL and isinstance(block.needs, int) and block.needs > 1:
         return f"{block.needs} of {len(block.members)} vote"
     return str(block.arrangement)
-
-
-def block_design_text(block: Block, count: int) -> str:
-    """Such as "3 copies, cold standby". Empty for a single copy."""
-    if count <= 1:
-        return "" if count else NOT_FITTED
-    words = (
-        (True, copies_text(count) if block.required in (None, 1) else f"{block.required} of {copies_text(count)}"),
-        (block.redundancy == fields.COLD_STANDBY, "cold standby"),
-        (block.common_cause, "common cause"),
-    )
-    return ", ".join(text for applies, text in words if applies)
 
 
 def wiring_text(block: Block) -> str:

@@ -1,21 +1,17 @@
 """What uncertain failure rates mean for a design, in words."""
 
+from decimal import Decimal
+
 from redalloc.problem.definition import Problem
 from redalloc.problem.figures import chance_text, listed, percent_text
-from redalloc.problem.numbers import number_text
 from redalloc.solvers.result import Result
 from redalloc.solvers.uncertainty import ByMeans, Doubt, Uncertainty
-from redalloc.text.outline import NOT_FITTED, copies_text
-from redalloc.text.verdict import parts_text
-
-NO_DOUBT = (
-    "Every failure rate is taken as known. If one is only an estimate, give it an error factor (Columns ▸ Error "
-    "factor), or give its failure data as failures in test hours."
-)
+from redalloc.text.fitting import NOT_FITTED, copies_text, parts_text
+from redalloc.text.verdict import measure_in
 
 
 def _failing(result: Result) -> str:
-    return "unavailability" if result.measure == "availability" else "failure probability"
+    return measure_in(result).failing
 
 
 def _span(found: Uncertainty) -> str:
@@ -45,14 +41,15 @@ def risk_sentences(problem: Problem, result: Result, found: Uncertainty) -> list
         sentences = ["This design uses no component with an uncertain rate."]
     else:
         sentences = [
-            f"The {result.measure} is an expectation over the uncertain failure rates. The true {_failing(result)} "
-            f"has a 5% to 95% range of {_span(found)}, and {chance_text(result.unreliability or 0)} is expected. "
+            f"The {measure_in(result).noun} is an expectation over the uncertain failure rates. "
+            f"The true {_failing(result)} has a 5% to 95% range of {_span(found)}, "
+            f"and {chance_text(result.unreliability or 0)} is expected. "
             f"The range is from seeded sampling: {found.samples:,} draws, seed {found.seed}."
         ]
-        if found.chance_of_target is not None and problem.goal:
-            target = number_text(problem.goal.target)
+        if found.chance_of_target is not None and problem.goal and isinstance(problem.goal.target, Decimal):
+            target = measure_in(result).target_text(problem.goal.target)
             sentences.append(
-                f"The chance that the true {result.measure} meets the target of {target} is {_chance(found)}, "
+                f"The chance that the true {measure_in(result).noun} meets the target of {target} is {_chance(found)}, "
                 "by the same draws."
             )
     if found.by_means:
@@ -79,7 +76,7 @@ def _by_means(problem: Problem, result: Result, means: ByMeans) -> str:
             changes.append(f"{block.name} {copies_text(copies)} in place of {block.count}")
     choice = f"another design ({listed(changes)})" if changes else "the same design"
     against = f", against {chance_text(result.unreliability or 0)} for this one" * bool(changes)
-    article = "an" if result.measure == "availability" else "a"
+    article = "an" if _failing(result)[0] in "aeiou" else "a"
     return (
         f"The mean rates alone would have chosen {choice}, and promised {article} {_failing(result)} of "
         f"{chance_text(means.promised_unreliability)}. It is really expected to have "

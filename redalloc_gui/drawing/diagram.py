@@ -12,8 +12,10 @@ from redalloc.problem.figures import chance_text, percent_text, plural
 from redalloc.structure.editing.membership import links_of
 from redalloc.structure.hierarchy import Structure
 from redalloc.text.advice import single_points, weakest
-from redalloc.text.outline import NOT_FITTED, Outline, arrangement_text, block_design_text, copies_text
-from redalloc.text.verdict import parts_text
+from redalloc.text.fitting import NOT_FITTED, copies_text, fittings
+from redalloc.text.grids import capitalised
+from redalloc.text.outline import Outline, arrangement_text
+from redalloc.text.verdict import measure_in
 from redalloc_gui.drawing.figure import LEFT, Figure, draw_text, figure_font, pen
 from redalloc_gui.drawing.layout import MARGIN, Layout, Placed
 from redalloc_gui.drawing.overview import paint_overview
@@ -55,6 +57,7 @@ class Diagram(Figure):
         self.structure = self._outline.structure if self._outline else Structure(self.problem)
         self._stacks, self._bold = Stacks(self.problem, self.answer, colours), QFontMetricsF(figure_font(11, bold=True))
         self.steady, self.cell, self._scale = pane is not None, float(NARROWEST), 1.0
+        self.layout: Layout
         if held:
             self.cell, self.layout = held.cell, held.layout.relinked(self.structure)
         elif pane:
@@ -120,7 +123,10 @@ class Diagram(Figure):
     def _words(self, node: int) -> str:
         block = self.structure.block(node)
         vote = arrangement_text(block) if block.needs not in (None, 1) else ""
-        return "; ".join(filter(None, [block_design_text(block, self._count(node)), vote]))
+        copies = ""
+        if self._outline and (fitting := self._outline.fittings[node]).units != 1:
+            copies = fitting.words + ", common cause" * bool(block.common_cause and fitting.units)
+        return "; ".join(filter(None, [copies, vote]))
 
     def place_of(self, subsystem: int) -> QRectF | None:
         if (placed := self.layout.nodes.get(subsystem)) is None:
@@ -144,12 +150,12 @@ class Diagram(Figure):
         if structure.is_block(node):
             parts = f"{arrangement_text(structure.block(node)).capitalize()}, {copies_text(row.count)}"
         else:
-            held = self.answer.result.subsystems[node].components
-            parts = parts_text(self.problem.subsystems[node], held) or plural(row.count, "unit")
+            parts = self._outline.fittings[node].parts or plural(row.count, "unit")
         if total != row.count:
             parts += f" in each copy, {total:,} in all"
         chance, share = chance_text(row.unreliability), percent_text(row.share)
-        lines = row.name, parts, f"Failure probability {chance}, {share} of the system's", structure.items[node].notes
+        figures = f"{capitalised(measure_in(self.answer.result).failing)} {chance}, {share} of the system's"
+        lines = row.name, parts, figures, structure.items[node].notes
         return "\n".join(filter(None, lines))
 
     def paint(self, painter: QPainter, area: QRectF) -> None:
@@ -243,7 +249,7 @@ def box_of(placed: Placed) -> QRectF:
 def diagram_key(answer: Answer) -> str:
     """Explains those marks that this diagram has."""
     problem, result = answer[:2]
-    subsystems = problem.subsystems
+    subsystems = fittings(problem, result)[: len(problem.subsystems)]
     linked = {links_of(block) is not None for block in problem.blocks if block.arrangement == fields.NETWORK}
     numbers = [*(each.required for each in subsystems), *(block.needs for block in problem.blocks)]
     marks = (
@@ -252,8 +258,8 @@ def diagram_key(answer: Answer) -> str:
         (True in linked, "Links run the way of their arrows."),
         (False in linked, "= marks a member that is drawn above, and shared by this path."),
         (any(each not in (None, 1) for each in numbers), "A ringed number says how many must work."),
-        (any(each.redundancy != fields.ACTIVE for each in subsystems), "S switches to the dashed cold spares."),
-        (weakest(result), "▲ has the largest share of the failures."),
+        (any(each.model.waits and each.spares for each in subsystems), "S switches to the dashed spares, which wait."),
+        (weakest(result), f"▲ has the largest share of the {measure_in(result).failures}."),
         (single_points(problem, result), "● has no spare, so one failure stops the system."),
     )
     return " ".join(text for applies, text in marks if applies)

@@ -11,6 +11,7 @@ from PySide6.QtSvg import QSvgGenerator
 
 from redalloc import FileError
 from redalloc.disk.atomic import write_atomically
+from redalloc.errors import safe_text
 from redalloc_gui.theme import Colours
 
 CENTRE = Qt.AlignmentFlag.AlignCenter
@@ -68,7 +69,7 @@ def pen(colour: str, width: float = 1.0, dashed: bool = False) -> QPen:
 
 
 def _one_line(text: str) -> str:
-    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
+    return " ".join(safe_text(text).split())
 
 
 def wrapped(text: str, metrics: QFontMetricsF, width: float) -> list[str]:

@@ -7,12 +7,10 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from redalloc.analyses.answer import Answer
-from redalloc.problem import fields
 from redalloc.problem.definition import Problem, component_name
 from redalloc.problem.figures import percent_text, plural
 from redalloc.text.advice import single_points, weakest
-from redalloc.text.outline import NOT_FITTED
-from redalloc.text.verdict import parts_text
+from redalloc.text.fitting import NOT_FITTED, fittings, interval_text
 from redalloc_gui.drawing.figure import draw_text, figure_font, pen
 from redalloc_gui.drawing.shapes import Kind, Shape
 from redalloc_gui.theme import Colours
@@ -27,6 +25,7 @@ class Stacks:
 
     def __init__(self, problem: Problem, answer: Answer | None, colours: Colours) -> None:
         self._problem, self._rows, self._colours = problem, answer.result.subsystems if answer else (), colours
+        self._fittings = fittings(problem, answer.result) if answer else []
         self._weak = set(weakest(answer.result) if answer else ())
         self._alone = set(single_points(problem, answer.result) if answer else ())
         self._head = 20 if problem.blocks else 24
@@ -34,12 +33,14 @@ class Stacks:
         plain = QFontMetricsF(figure_font(11))
         self._widths = [bold.horizontalAdvance(each.name[:90]) + (12 if answer else 28) for each in problem.subsystems]
         for index, row in enumerate(self._rows):
+            if self._fittings[index].vote and (unit := self._units(index)[0]):
+                self._widths[index] = max(self._widths[index], small.horizontalAdvance(unit[0][:90]) + 56)
             if not row.count:
                 self._widths[index] = max(self._widths[index], small.horizontalAdvance(NOT_FITTED) + 56)
             for part in itertools.compress(problem.subsystems[index].components, row.components):
                 if part.name:
                     self._widths[index] = max(self._widths[index], small.horizontalAdvance(part.name[:90]) + 56)
-            if index in self._weak or sum(map(bool, row.components)) > 1:
+            if index in self._weak or sum(map(bool, row.components)) > 1 or self._fittings[index].vote:
                 notes = (plain.horizontalAdvance(text[:90]) + 8 for text, _ in self._notes(index))
                 self._widths[index] = max([self._widths[index], *notes])
 
@@ -73,35 +74,44 @@ class Stacks:
 
     def _notes(self, index: int) -> list[tuple[str, str]]:
         """The lines under a subsystem, with their colours. Among blocks, where room is short, none is a bare count."""
-        subsystem, row, colours = self._problem.subsystems[index], self._rows[index], self._colours
+        fitting, row, colours = self._fittings[index], self._rows[index], self._colours
         if not row.count:
             return []
-        required, standby = subsystem.required or 1, subsystem.redundancy == fields.COLD_STANDBY
-        notes = []
-        if required != 1 or row.count > _MOST_UNITS or not self._problem.blocks:
-            notes.append((f"{required} of {row.count:,}" if required != 1 else plural(row.count, "unit"), colours.text))
-        if sum(map(bool, row.components)) > 1:
-            notes += [(each, colours.muted) for each in parts_text(subsystem, row.components).split(" + ", 2)]
+        is_bare_count, notes = fitting.size == f"{row.count:,}", []
+        if not is_bare_count or row.count > _MOST_UNITS or not self._problem.blocks:
+            notes.append((plural(row.count, "unit") if is_bare_count else fitting.size, colours.text))
+        if sum(map(bool, row.components)) > 1 and is_bare_count:
+            notes += [(each, colours.muted) for each in fitting.parts.split(" + ", 2)]
+        interval = fitting.test_interval
         marks = (
-            (standby, "cold standby", colours.muted),
-            (subsystem.common_cause, "common cause", colours.muted),
+            (fitting.rule, fitting.rule, colours.muted),
+            (interval, f"test every {interval_text(interval)}" if interval else "", colours.muted),
+            (fitting.item.common_cause, "common cause", colours.muted),
             (index in self._weak, f"▲ weakest, {percent_text(row.share)}", colours.warning),
             (index in self._alone, "● single point", colours.error),
         )
         return notes + [(text, colour) for applies, text, colour in marks if applies]
 
     def _units(self, index: int) -> list[tuple[str, bool] | None]:
-        """The name of each unit drawn, and whether it is a cold spare. None stands for those left out."""
+        """The name of each unit drawn, and whether it is a waiting spare. None stands for those left out."""
         subsystem, row = self._problem.subsystems[index], self._rows[index]
         if not row.count:
             return [(NOT_FITTED, True)]
-        ends, named = list(itertools.accumulate(row.components)), len(row.components) > 1
-        running = subsystem.required or 1 if subsystem.redundancy == fields.COLD_STANDBY else row.count
+        ends, named, fitting = (
+            list(itertools.accumulate(row.components)),
+            len(row.components) > 1,
+            self._fittings[index],
+        )
+        running = row.count - fitting.spares * fitting.model.waits
         drawn = range(row.count) if row.count <= _MOST_UNITS else [*range(_MOST_UNITS - 2), None, row.count - 1]
 
         def unit(number: int) -> tuple[str, bool]:
             name = component_name(subsystem, bisect.bisect(ends, number)) if named else subsystem.components[0].name
-            return name or f"{number + 1:,}", not isinstance(running, int) or number >= running
+            if fitting.vote:  # Each channel holds every part that is fitted.
+                name = " + ".join(
+                    each.name for each in itertools.compress(subsystem.components, row.components) if each.name
+                )
+            return name or f"{number + 1:,}", number >= running
 
         return [None if number is None else unit(number) for number in drawn]
 
@@ -119,7 +129,7 @@ class Stacks:
             draw_text(painter, box, text, colour, figure_font(11))
             box.translate(0, _LINE)
 
-        units, subsystem = self._units(index), self._problem.subsystems[index]
+        units, fitting = self._units(index), self._fittings[index]
         heights = [y + (at - (len(units) - 1) / 2) * _PITCH for at in range(len(units))]
         left, right = place.left() + 13, place.right() - 13
         painter.setPen(pen(colours.muted, 1.2))
@@ -137,10 +147,10 @@ class Stacks:
                 painter.setBrush(QColor(colours.base if spare else fill))
                 painter.drawRoundedRect(box, 2.5, 2.5)
             draw_text(painter, box.adjusted(2, 0, -2, 0), name, ink, figure_font(10))
-        if subsystem.redundancy == fields.COLD_STANDBY and len(units) > 1:
+        if fitting.model.waits and fitting.spares:
             paint_ring(painter, QPointF(left, y), "S", colours)
-        if fitted and subsystem.required not in (None, 1):
-            paint_ring(painter, QPointF(right, y), str(subsystem.required), colours)
+        if fitted and fitting.required not in (None, 1):
+            paint_ring(painter, QPointF(right, y), str(fitting.required), colours)
 
 
 def paint_ring(painter: QPainter, centre: QPointF, text: str, colours: Colours) -> None:

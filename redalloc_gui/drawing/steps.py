@@ -1,135 +1,118 @@
-"""Reliability against one budget: what the plot holds, and that plot for paper."""
+"""The plots of the best failure figure against one budget: of one answer, and of the scenarios together."""
 
 import math
-from typing import NamedTuple
-
-from PySide6.QtCore import QLineF, QPointF, QRectF
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPolygonF
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from functools import partial
 
 from redalloc.analyses.answer import Answer
-from redalloc.analyses.outlook import Outlook
-from redalloc.problem.definition import resource_index
-from redalloc.problem.figures import amount_text
+from redalloc.analyses.comparison import Comparison, Overlay
+from redalloc.analyses.outlook import Outlook, todays_use
+from redalloc.models.measures import Measure, measure_for
+from redalloc.problem.definition import Problem, resource_index
 from redalloc.problem.numbers import EXACT
+from redalloc.problem.scenarios.definition import TODAY
+from redalloc.solvers.curves import Curve
+from redalloc.text.design import design_name
 from redalloc.text.grids import resource_label
-from redalloc_gui.drawing.axes import linear_ticks, log_ticks, reliability_label
-from redalloc_gui.drawing.figure import LEFT, RIGHT, Figure, draw_text, figure_font, pen
-from redalloc_gui.theme import LIGHT
+from redalloc_gui.drawing.axes import chance_label, linear_ticks, log_ticks, reliability_label
+from redalloc_gui.drawing.plot import Band, Mark, Plot, Point, Series, plot_of
 
-Point = tuple[float, float]
+_SIL_LEVELS = 1, 2, 3, 4
 
 
 def height_of(unreliability: float, nines: bool) -> float:
-    """-q or -log q rather than 1 - q, which would round to 1."""
+    """Better is higher. It is -q or -log q rather than 1 - q, which would round to 1."""
     return -math.log10(max(unreliability, 1e-305)) if nines else -unreliability
 
 
-def height_ticks(low: float, high: float, size: float, nines: bool) -> dict[float, str]:
+def _height_ticks(measure: Measure, nines: bool, low: float, high: float, size: float) -> dict[float, str]:
     most = max(int(size / 34), 2)
     if nines:
         least, greatest = (10 ** -min(max(end, 0), 305) for end in (high, low))
         chances = log_ticks(least, greatest, most)
     else:
         chances = linear_ticks(max(-high, 0), min(-low, 1), most)
-    return {height_of(float(chance), nines): reliability_label(chance) for chance in chances}
+    label = chance_label if measure.additive else reliability_label
+    return {height_of(float(chance), nines): label(chance) for chance in chances}
 
 
-def budget_ticks(low: float, high: float, size: float) -> dict[float, str]:
-    room = max(70, 7 * len(f"{high:,.0f}") + 14)
-    return {float(tick): amount_text(tick) for tick in linear_ticks(low, high, max(int(size / room), 2))}
+def has_logarithm(answer: Answer, curves: Iterable[Curve]) -> bool:
+    """A design that never fails has none."""
+    return answer.result.unreliability != 0 and all(point.unreliability for each in curves for point in each.steps)
 
 
-class Staircase(NamedTuple):
-    """`series` holds the steps, the two-phase designs, the target and this design, each with its name."""
-
-    nines: bool
-    series: tuple[tuple[str, list[Point]], ...]
-    across: Point
-    up: Point
-    budget_title: str
-    measure: str
-
-
-def staircase(answer: Answer, outlook: Outlook, nines: bool, growing: bool = False) -> Staircase:
+def budget_plot(answer: Answer, outlook: Outlook, nines: bool, growing: bool = False) -> Plot:
     """While the curve is `growing`, its last step is not drawn on to the end of the range."""
-    curve, (problem, result) = outlook.curve, answer[:2]
-    row, points = resource_index(problem, curve.resource), curve.steps
-    nines = nines and all(point.unreliability for point in points)  # Perfection has no logarithm.
+    curve, name = outlook.curve, "Best for each budget"
+    if not curve.complete:
+        name = name + ", sampled" if not growing else "Coarse, not proven" if curve.message else name
     start, stop = float(curve.start), float(curve.stop)
-    xs = [max(float(point.budget), start) for point in points]
-    ends = [*xs[1:], *(xs[-1:] if growing or not xs else [stop])]
-    steps = [(x, point.unreliability) for point, *both in zip(points, xs, ends, strict=True) for x in both]
-    here = [] if result.unreliability is None else [(float(result.resources[row].used), result.unreliability)]
-    target = [(x, float(EXACT.subtract(1, result.goal.target))) for x in (start, stop)] if result.goal else []
-    title = "Best design" if curve.complete or growing else "Best design, sampled"
-    named = (
-        ("Coarse, not proven" if growing and curve.message else title, steps),
-        ("Two-phase design", [(float(x), q) for x, q in outlook.two_phase]),
-        ("Target", target),
-        ("This design", [(x, q) for x, q in here if start <= x <= stop]),
-    )
-    series = tuple((name, [(x, height_of(q, nines)) for x, q in each]) for name, each in named)
-    heights = [y for _, each in series for _, y in each]
-    ranges = _widened(start, stop, 0.02), _widened(min(heights, default=0), max(heights, default=0), 0.07)
-    budget_title = f"Budget of {resource_label(problem.resources[row])}"[:90]
-    return Staircase(nines, series, *ranges, budget_title, result.measure.capitalize())
+    design = [(x, q) for x, q in _design_point(answer, curve.resource) if start <= x <= stop]
+    today = [(x, q) for x, q in _today_point(answer, curve.resource) if outlook.usual_range or start <= x <= stop]
+    series = [
+        Series(name, Mark.LINE, "accent", _stairs(curve, growing)),
+        Series("Two-phase", Mark.SMALL_DOT, "warning_fill", [(float(x), q) for x, q in outlook.two_phase]),
+        _target_line(answer.problem, [start, stop, *(x for x, _ in today)]),
+        Series(TODAY, Mark.DIAMOND, "error", today),
+        Series(design_name(answer.result), Mark.DOT, "text", design),
+    ]
+    return _plot(answer.problem, curve.resource, series, (start, stop), nines and has_logarithm(answer, [curve]))
 
 
-def _widened(low: float, high: float, share: float) -> Point:
-    margin = (high - low) * share if high - low > 1e-12 * abs(high) else abs(high) / 10 or 1
-    return low - margin, high + margin
+def overlay_plot(found: Comparison, overlay: Overlay) -> Plot | None:
+    """Each scenario keeps its colour whichever are drawn. Its own design is a dot on its curve."""
+    drawn = [(at, case.name, case.answer) for at, case in enumerate(found.cases) if case.name in overlay.curves]
+    answers = [(at, name, each._replace(today=found.today)) for at, name, each in drawn if each]
+    if not answers:
+        return None
+    curves, first = overlay.curves, answers[0][2]
+    ends = float(curves[answers[0][1]].start), float(curves[answers[0][1]].stop)
+    lines, dots, seen = [], [], []
+    for at, name, each in answers:
+        stairs = _stairs(curves[name])
+        # A scenario that only moves this budget has another's curve, which a solid line would hide.
+        mark = Mark.DASHES if stairs in seen else Mark.LINE
+        seen.append(stairs)
+        lines.append(Series(name + ", sampled" * (not curves[name].complete), mark, at, stairs))
+        dots.append(Series("", Mark.DOT, at, _design_point(each, overlay.resource)))
+    today = _today_point(first, overlay.resource)
+    target = _target_line(found.base, [*ends, *(x for x, _ in today)])
+    series = [*lines, target, Series(TODAY, Mark.DIAMOND, "error", today), *dots]
+    nines = all(has_logarithm(each, curves.values()) for _, _, each in answers)
+    return _plot(first.problem, overlay.resource, series, ends, nines)
 
 
-class StaircaseFigure(Figure):
-    """It needs no widget, and so can be painted on any thread."""
+def _stairs(curve: Curve, growing: bool = False) -> list[Point]:
+    xs = [max(float(point.budget), float(curve.start)) for point in curve.steps]
+    ends = [*xs[1:], *(xs[-1:] if growing or not xs else [float(curve.stop)])]
+    return [(x, point.unreliability) for point, *both in zip(curve.steps, xs, ends, strict=True) for x in both]
 
-    description = "Reliability against budget"
 
-    def __init__(self, answer: Answer, outlook: Outlook, nines: bool, width: int, height: int) -> None:
-        super().__init__(width, height, LIGHT)
-        self._plot = staircase(answer, outlook, nines)
+def _design_point(answer: Answer, resource: str) -> list[Point]:
+    result = answer.result
+    return [(float(each.used), result.unreliability or 0.0) for each in result.resources if each.name == resource]
 
-    def paint(self, painter: QPainter, area: QRectF) -> None:
-        plot, colours, font = self._plot, self.colours, figure_font(11)
-        metrics, ticks = QFontMetricsF(font), height_ticks(*plot.up, self.height - 68, plot.nines)
-        left = max(map(metrics.horizontalAdvance, ticks.values()), default=0) + 14
-        box = QRectF(left, 28, self.width - left - 26, self.height - 68)
 
-        def place(x: float, y: float) -> QPointF:
-            across, up = ((at - low) / (high - low) for at, (low, high) in ((x, plot.across), (y, plot.up)))
-            return QPointF(box.left() + across * box.width(), box.bottom() - up * box.height())
+def _today_point(answer: Answer, resource: str) -> list[Point]:
+    used, result = todays_use(answer, resource), answer.today and answer.today.result
+    return [] if used is None or not result else [(float(used), result.unreliability or 0.0)]
 
-        for height, text in ticks.items():
-            y = place(plot.across[0], height).y()
-            painter.setPen(pen(colours.line))
-            painter.drawLine(QLineF(box.left(), y, box.right(), y))
-            draw_text(painter, QRectF(0, y - 8, left - 6, 16), text, colours.text, font, RIGHT)
-        for budget, text in budget_ticks(*plot.across, box.width()).items():
-            x = place(budget, plot.up[0]).x()
-            painter.setPen(pen(colours.line))
-            painter.drawLine(QLineF(x, box.top(), x, box.bottom()))
-            draw_text(painter, QRectF(x - 90, box.bottom() + 3, 180, 16), text, colours.text, font)
-        painter.setPen(pen(colours.muted))
-        painter.drawPolyline(QPolygonF([box.topLeft(), box.bottomLeft(), box.bottomRight()]))
-        draw_text(painter, QRectF(left, box.bottom() + 20, box.width(), 16), plot.budget_title, colours.muted, font)
-        draw_text(painter, QRectF(6, 5, 120, 16), plot.measure, colours.muted, font, LEFT)
-        shown = [(kind, name, points) for kind, (name, points) in enumerate(plot.series) if points]
-        x = box.right() - sum(metrics.horizontalAdvance(name) + 40 for _, name, _ in shown) + 14
-        for kind, name, points in shown:
-            self._series(painter, kind, [place(*point) for point in points])
-            self._series(painter, kind, [QPointF(x + at, 13) for at in ((12,) if kind % 2 else (0, 20))])
-            draw_text(painter, QRectF(x + 25, 5, 200, 16), name, colours.text, font, LEFT)
-            x += metrics.horizontalAdvance(name) + 40
 
-    def _series(self, painter: QPainter, kind: int, points: list[QPointF]) -> None:
-        """Lines and dots take turns."""
-        colour = (self.colours.accent, self.colours.warning_fill, self.colours.good, self.colours.text)[kind]
-        if not kind % 2:
-            painter.setPen(pen(colour, 1.5 if kind else 2, dashed=bool(kind)))
-            painter.drawPolyline(QPolygonF(points))
-            return
-        radius = 2.5 if kind == 1 else 6
-        painter.setPen(pen(self.colours.base, radius / 5))
-        painter.setBrush(QColor(colour))
-        for point in points:
-            painter.drawEllipse(point, radius, radius)
+def _target_line(problem: Problem, xs: Sequence[float]) -> Series:
+    target = problem.goal and problem.goal.target
+    points = [(x, float(EXACT.subtract(1, target))) for x in (min(xs), max(xs))] if isinstance(target, Decimal) else []
+    return Series("Target", Mark.DASHES, "good", points)
+
+
+def _plot(problem: Problem, resource: str, series: Sequence[Series], across: Point, nines: bool) -> Plot:
+    """The series come with failure figures, which become heights."""
+    measure, label = measure_for(problem), resource_label(problem.resources[resource_index(problem, resource)])
+    raised = [
+        each._replace(points=[(x, height_of(q, nines)) for x, q in each.points if q or not nines]) for each in series
+    ]
+    bands = [
+        Band(f"SIL {level}", height_of(10.0**-level, nines), height_of(10.0 ** -(level + 1), nines))
+        for level in _SIL_LEVELS * measure.additive
+    ]
+    return plot_of(raised, across, (f"Budget of {label}", measure.label), partial(_height_ticks, measure, nines), bands)

@@ -10,6 +10,8 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QPen, QPolygonF
 
 from redalloc.analyses.over_time import OverTime
 from redalloc.problem.figures import rounded_text
+from redalloc.problem.scenarios.definition import TODAY
+from redalloc.text.design import RECOMMENDED
 from redalloc_gui.drawing.axes import linear_ticks, log_ticks, reliability_label
 from redalloc_gui.drawing.figure import LEFT, RIGHT, Figure, draw_text, figure_font, pen
 from redalloc_gui.theme import Colours
@@ -41,9 +43,9 @@ class SurvivalFigure(Figure):
         dotted = pen(colours.warning_fill, 2.5)
         dotted.setStyle(Qt.PenStyle.DotLine)
         designs = (
-            ("This design", found.chosen, pen(colours.accent, 2.2)),
+            (TODAY if found.chosen_is_today else RECOMMENDED, found.chosen, pen(colours.accent, 2.2)),
             ("Minimum design", found.minimum, pen(colours.muted, 1.6, dashed=True)),
-            ("Your design", found.own, dotted),
+            (TODAY, found.today, dotted),
         )
         self.traces = [_Trace(name, chances, stroke) for name, chances, stroke in designs if chances]
 

@@ -9,8 +9,10 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from redalloc import Problem
 from redalloc.analyses.sensitivity import Sensitivity, Swing
+from redalloc.models.measures import measure_for
 from redalloc.problem.figures import chance_text
-from redalloc.text.advice import is_settled, swing_effect, swing_measure, swing_name, swing_sentence
+from redalloc.text.advice import is_settled, swing_effect, swing_name, swing_sentence
+from redalloc.text.grids import capitalised
 from redalloc_gui.drawing.axes import chance_label, log_ticks
 from redalloc_gui.drawing.figure import LEFT, RIGHT, Figure, draw_text, figure_font, pen, wrapped
 from redalloc_gui.theme import Colours
@@ -70,10 +72,10 @@ class Tornado(Figure):
             draw_text(painter, QRectF(now - 116, 6, 110, 16), f"◂ {factor} better", colours.accent, bold, RIGHT)
             draw_text(painter, QRectF(now + 6, 6, 110, 16), f"{factor} worse ▸", colours.warning, bold, LEFT)
         if headed and self._effects:
-            draw_text(painter, QRectF(effects, _TOP - 20, _EFFECTS, 16), "Best design", colours.text, bold, LEFT)
+            draw_text(painter, QRectF(effects, _TOP - 20, _EFFECTS, 16), "Recommendation", colours.text, bold, LEFT)
         if area.bottom() > bottom:
             axis = QRectF(self._left - 80, bottom + 2, self._right - self._left + 160, 14)
-            title = f"{swing_measure(self._problem).capitalize()} of the system"
+            title = f"{capitalised(measure_for(self._problem).failing)} of the system"
             draw_text(painter, axis, title, colours.muted, figure_font(11))
 
     def paint(self, painter: QPainter, area: QRectF) -> None:

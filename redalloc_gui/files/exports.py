@@ -12,21 +12,21 @@ from redalloc import ProblemError, RedAllocError
 from redalloc.analyses.answer import Answer, answer
 from redalloc.analyses.outlook import outlook
 from redalloc.analyses.over_time import over_time
+from redalloc.analyses.review import Review, review_of
 from redalloc.analyses.sensitivity import sensitivity
 from redalloc.disk.atomic import write_atomically
 from redalloc.tables.export.project_file import write_project
 from redalloc.tables.export.results import curve_rows, result_sheets
 from redalloc.tables.export.spreadsheet import write_sheets
-from redalloc.text.life import NO_TIME_DATA
+from redalloc.text.life import over_time_note
 from redalloc_gui.drawing.diagram import Diagram
 from redalloc_gui.drawing.figure import save_figure
-from redalloc_gui.drawing.steps import StaircaseFigure
+from redalloc_gui.drawing.plot import PlotFigure
+from redalloc_gui.drawing.steps import budget_plot
 from redalloc_gui.drawing.survival import SurvivalFigure
 from redalloc_gui.drawing.tornado import Tornado
-from redalloc_gui.editing.document import Document
 from redalloc_gui.files import dialogs
-from redalloc_gui.panes.curve import CurvePane
-from redalloc_gui.panes.tabs import SensitivityPane
+from redalloc_gui.panes.tabs import AnswerTabs
 from redalloc_gui.report.content import View, gather, sections_for
 from redalloc_gui.report.dialog import ReportDialog
 from redalloc_gui.report.writing import report_bytes
@@ -43,15 +43,12 @@ class Exports(QObject):
 
     reported = Signal(str)
 
-    def __init__(
-        self, window: QWidget, document: Document, solver: Solver, curve: CurvePane, swings: SensitivityPane
-    ) -> None:
+    def __init__(self, window: QWidget, solver: Solver, tabs: AnswerTabs) -> None:
         super().__init__(window)
-        self._window, self._document, self._solver = window, document, solver
-        self._curve, self._swings = curve, swings
+        self._window, self._document, self._solver, self._tabs = window, solver.document, solver, tabs
         self.report_dialog: ReportDialog | None = None
         self._revision = ""
-        document.replaced.connect(self._forget_revision)
+        solver.document.replaced.connect(self._forget_revision)
         self.worker = Worker(self)
         self.worker.done.connect(self._write)
         self.worker.refused.connect(self._refuse)
@@ -72,9 +69,14 @@ class Exports(QObject):
 
     def _export(self, path: Path | None, prepare: Callable[[Answer, Cancel], Callable[[Path], None]]) -> None:
         problem, known, settings = self._document.problem, self._solver.current, self._solver.settings
+        base = self._document.project
+
+        def work(cancel: Cancel, _: object) -> tuple[Path | None, Callable[[Path], None]]:
+            return path, prepare(known or answer(problem, settings, cancel, base=base), cancel)
+
         if path is not None:
             self.reported.emit(f"Preparing {path.name}…")
-            self.worker.start(lambda cancel, _: (path, prepare(known or answer(problem, settings, cancel), cancel)))
+            self.worker.start(work)
 
     def _write(self, job: tuple[Path, Callable[[Path], None]]) -> None:
         path, write = job
@@ -94,8 +96,10 @@ class Exports(QObject):
             self._write((path, lambda path: write_project(self._document.problem, path, decimal_mark())))
 
     def results(self) -> None:
-        def prepare(found: Answer, _: Cancel) -> Callable[[Path], None]:
-            sheets = result_sheets(*_with_design(found)[:2])
+        review = self._reviewer()
+
+        def prepare(found: Answer, cancel: Cancel) -> Callable[[Path], None]:
+            sheets = result_sheets(review(_with_design(found), cancel))
             return lambda path: write_sheets(path, sheets, decimal_mark())
 
         self._export(self._ask("Export the Results", " results", dialogs.TABLES), prepare)
@@ -108,7 +112,7 @@ class Exports(QObject):
         self._export(self._ask("Save the Diagram", " diagram", dialogs.PICTURES), prepare)
 
     def tornado(self) -> None:
-        factor, limit = self._swings.factor.value(), self._solver.settings.time_limit
+        factor, limit = self._tabs.sensitivity.factor.value(), self._solver.settings.time_limit
 
         def prepare(found: Answer, cancel: Cancel) -> Callable[[Path], None]:
             swings = sensitivity(*_with_design(found)[:2], factor, limit, cancel)
@@ -119,27 +123,26 @@ class Exports(QObject):
     def survival(self) -> None:
         def prepare(found: Answer, _: Cancel) -> Callable[[Path], None]:
             if (curves := over_time(_with_design(found))) is None:
-                steady = "An availability is a long-run average, with no curve over time. The report has its outages."
-                raise ProblemError(steady if found.result.measure == "availability" else NO_TIME_DATA)
+                raise ProblemError(over_time_note(*found[:2]))
             return lambda path: save_figure(SurvivalFigure(curves, 420, _WIDTH, LIGHT), path)
 
         self._export(self._ask("Save the Reliability over Time", " over time", dialogs.PICTURES), prepare)
 
     def curve(self) -> None:
         path = self._ask("Save the Curve", " curve", dialogs.PICTURES | dialogs.TABLES)
-        view, settings, shown = self._view(), self._solver.settings, self._curve.outlook
+        view, settings, shown = self._view(), self._solver.settings, self._tabs.curve.outlook
         options: dict[str, Any] = {"offset": settings.offset, "time_limit": settings.time_limit}
 
         def prepare(found: Answer, cancel: Cancel) -> Callable[[Path], None]:
-            if view.row is None:
+            if not found.problem.resources:
                 raise ProblemError("There is no resource to draw a curve for.")
-            drawn = shown or outlook(*found[:2], view.row, view.ends, cancel=cancel, **options)
+            drawn = shown or outlook(found, *view.curve.for_answer(found), cancel=cancel, **options)
 
             def write(path: Path) -> None:
                 if path.suffix.lower() in dialogs.TABLES:
                     write_sheets(path, {"Curve": curve_rows(found.problem, drawn.curve)}, decimal_mark())
                 else:
-                    save_figure(StaircaseFigure(found, drawn, view.nines, _WIDTH, _HEIGHT), path)
+                    save_figure(PlotFigure(budget_plot(found, drawn, view.nines), _WIDTH, _HEIGHT), path)
 
             return write
 
@@ -150,7 +153,9 @@ class Exports(QObject):
             return
         if self.report_dialog:
             self.report_dialog.deleteLater()
-        self.report_dialog = ReportDialog(self._window, sections_for(self._document.problem), self._revision)
+        problem = self._document.problem
+        offered = sections_for(self._document.project, problem)
+        self.report_dialog = ReportDialog(self._window, offered, self._revision, len(problem.items))
         self.report_dialog.accepted.connect(self._write_report)
         self.report_dialog.open()
 
@@ -163,9 +168,10 @@ class Exports(QObject):
         self._revision, settings, name = view.revision, self._solver.settings, self._document.name
         if (path := self._ask("Write a Report", " report", dialogs.REPORTS)) is None:
             return
+        review = self._reviewer()
 
         def prepare(found: Answer, cancel: Cancel) -> Callable[[Path], None]:
-            findings = gather(found, settings, view, cancel)
+            findings = gather(review(found, cancel), settings, view, cancel)
             content = b"" if cancel() else report_bytes(findings, name, path)
 
             def write(path: Path) -> None:
@@ -180,9 +186,13 @@ class Exports(QObject):
         self._export(path, prepare)
 
     def _view(self) -> View:
-        problem = self._document.problem
-        row, ends = self._curve.request(problem) if problem.resources else (None, (None, None))
-        return View(row, ends, self._curve.nines, self._swings.factor.value())
+        return View(self._tabs.curve.request, self._tabs.curve.nines, self._tabs.sensitivity.factor.value())
+
+    def _reviewer(self) -> Callable[[Answer, Cancel], Review]:
+        """It holds the project as it is now, and so can run on the thread."""
+        base, scenario = self._document.project, self._document.scenario
+        settings, known = self._solver.settings, self._tabs.compare.answers
+        return lambda found, cancel: review_of(found, settings, cancel, base, scenario, known)
 
 
 def _with_design(found: Answer) -> Answer:

@@ -5,25 +5,26 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPalette
-from PySide6.QtWidgets import QFrame, QPushButton
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QPushButton
 
-from redalloc import Problem, RedAllocError
+from redalloc import RedAllocError
 from redalloc.analyses.answer import Answer
-from redalloc.analyses.outlook import Outlook, outlook, usual_resource
+from redalloc.analyses.outlook import CurveRequest, Outlook, outlook
 from redalloc.problem import fields
-from redalloc.problem.figures import amount_text, chance_text, plural, reliability_text
+from redalloc.problem.figures import amount_text, plural
 from redalloc.solvers.curves import CurvePoint
+from redalloc.text.advice import step_line
+from redalloc_gui.drawing.steps import budget_plot, has_logarithm, height_of
 from redalloc_gui.panes.follower import CANCELLED, NO_DESIGN, Follower
+from redalloc_gui.panes.pane import keep_room
+from redalloc_gui.panes.plot_frame import PlotFrame
 from redalloc_gui.running.solver import Solver
-from redalloc_gui.theme import frame_style, theme
 from redalloc_gui.widgets.inputs import Choice, FieldEdit
 from redalloc_gui.widgets.labels import ElidedLabel, caption, decimal_mark, row_of, tip
 
 if TYPE_CHECKING:
-    from redalloc_gui.drawing.staircase import StaircasePlot
-
-_LISTED_COUNTS = 8
+    from redalloc_gui.drawing.plot_view import PlotView
 
 
 class CurvePane(Follower):
@@ -37,26 +38,21 @@ class CurvePane(Follower):
         self.outlook: Outlook | None = None
         self._picked: int | None = None
         self._hovered: int | None = None
-        self._note = self._minimized = ""  # The curve turns to a new goal's resource, but need not stay there.
+        self._note = self._minimized = ""
+        self._by_hand, self._in_nines = False, True
         self.resource = Choice("Resource")
         self.resource.activated.connect(self._choose_resource)
         self.ends = FieldEdit(fields.BUDGET, 7), FieldEdit(fields.BUDGET, 7)
         for end, name in zip(self.ends, ("Start of the range", "End of the range"), strict=True):
             end.setAccessibleName(name)
             end.committed.connect(self.restart)
-        self.scale = Choice("Scale", ["Nines", "Linear"])
-        self.scale.setToolTip(
-            tip("Nines: the failure probability on a logarithmic axis, so each further 9 is as high.")
-        )
+        self.scale = Choice("Scale", ["Logarithmic", "Linear"])
+        self.scale.setToolTip(tip("On a logarithmic axis, each factor of ten in the failure figure is as high."))
         self.scale.activated.connect(self._draw)
-        self.plot: StaircasePlot | None = None
-        self._frame = QFrame()
-        self._frame.setBackgroundRole(QPalette.ColorRole.Base)
-        self._frame.setAutoFillBackground(True)
-        self._frame.setMinimumHeight(120)
-        self._holder = row_of()
-        self._frame.setLayout(self._holder)
+        self._frame = PlotFrame("The design against a budget. The left and right keys pick a step.")
+        self._frame.made.connect(self._watch_plot)
         self.readout, self.adopt = ElidedLabel(), QPushButton("Adopt This Budget")
+        keep_room(self.adopt)
         self.adopt.clicked.connect(self._adopt)
         start, stop = self.ends
         self.tools = row_of(self.resource, caption("from", start), start, caption("to", stop), stop, None, self.scale)
@@ -64,46 +60,40 @@ class CurvePane(Follower):
         self.worker.progressed.connect(self._grow)
         self.worker.done.connect(self._finish)
         self.worker.refused.connect(self._refuse)
-        theme.changed.connect(self._recolour)
         self._drawn: tuple[Answer, Outlook, bool] | None = None
         self.start(None)
 
-    def _make_plot(self) -> None:
-        from redalloc_gui.drawing.staircase import StaircasePlot  # Its library would hold up the window's first paint.
+    @property
+    def plot(self) -> "PlotView | None":
+        return self._frame.plot
 
-        self.plot = plot = StaircasePlot()
-        self._recolour()
-        plot.setAccessibleName("Reliability against budget. The left and right keys pick a step.")
+    def _watch_plot(self, plot: "PlotView") -> None:
         plot.installEventFilter(self)
         plot.scene().sigMouseMoved.connect(self._hover)
         plot.scene().sigMouseClicked.connect(self._click)
-        self._holder.addWidget(plot)
-        self._frame.setFocusProxy(plot)
         self.setTabOrder(self.scale, plot)
 
     @property
     def nines(self) -> bool:
         return self.scale.currentIndex() == 0
 
-    def request(self, problem: Problem) -> tuple[int, tuple[Decimal | None, Decimal | None]]:
-        """The resource's row and the ends of the range, as the controls stand."""
-        names, chosen = [resource.name for resource in problem.resources], self.resource.currentText()
-        if chosen not in names or (problem.goal and problem.goal.minimize != self._minimized):
-            return usual_resource(problem), (None, None)
+    @property
+    def request(self) -> CurveRequest:
         start, stop = (value if isinstance(value := end.value(), Decimal) else None for end in self.ends)
-        return names.index(chosen), (start, stop)
+        return CurveRequest(self.resource.currentText(), (start, stop), self._minimized, self._by_hand)
 
     def start(self, answer: Answer | None) -> None:
         self.outlook = self._hovered = None
         self._pick(None)
         if answer is None or not answer.problem.resources:
             self.resource.offer([], -1)
+            self._by_hand = False
             for end in self.ends:
                 end.clear()
             self._clear("Add a resource to see what its budget buys." if answer else NO_DESIGN)
             return
         names, settings = [each.name for each in answer.problem.resources], self.solver.settings
-        row, ends = self.request(answer.problem)
+        row, ends = self.request.for_answer(answer)
         for end in self.ends:
             end.show_value(end.value() if names[row] == self.resource.currentText() else None)
         self.resource.offer(names, row)
@@ -111,11 +101,10 @@ class CurvePane(Follower):
         self.dim(True)
         self._say("Finding the steps…")
         options: dict[str, Any] = {"offset": settings.offset, "time_limit": settings.time_limit}
-        self.worker.start(lambda cancel, tell: outlook(*answer[:2], row, ends, cancel=cancel, progress=tell, **options))
+        self.worker.start(lambda cancel, tell: outlook(answer, row, ends, cancel=cancel, progress=tell, **options))
 
     def dim(self, dimmed: bool) -> None:
-        if self.plot:
-            self.plot.dim(dimmed)
+        self._frame.dim(dimmed)
         if dimmed:
             self.outlook = self._hovered = None
             self._pick(None)
@@ -124,21 +113,15 @@ class CurvePane(Follower):
     def show_cancelled(self) -> None:
         self._clear(CANCELLED)
 
-    def _recolour(self) -> None:
-        if self.plot:
-            self.plot.recolour(theme.colours, self.devicePixelRatioF())
-            self.plot.setStyleSheet(frame_style("QGraphicsView"))
-        self._draw()
-
     def _choose_resource(self) -> None:
+        self._by_hand = True
         for end in self.ends:
             end.clear()
         self.restart()
 
     def _clear(self, note: str) -> None:
         self._drawn = None
-        if self.plot:
-            self.plot.blank()
+        self._frame.draw(None)
         for end in self.ends:
             end.setPlaceholderText("")
         self._say(note)
@@ -149,8 +132,6 @@ class CurvePane(Follower):
     def _grow(self, found: Outlook, growing: bool = True) -> None:
         assert self.answer is not None
         self._drawn = self.answer, found, growing
-        if self.plot is None:
-            self._make_plot()
         self.dim(False)
         if growing and found.curve.message:
             self._say(found.curve.message)
@@ -165,9 +146,10 @@ class CurvePane(Follower):
         self._say(found.curve.message or f"{steps}, all exact. Click one to see its design.")
 
     def _draw(self) -> None:
-        if self.plot and self._drawn:
+        if self._drawn:
             answer, found, growing = self._drawn
-            self.plot.draw(answer, found, self.nines, growing)
+            self._in_nines = has_logarithm(answer, [found.curve]) and self.nines
+            self._frame.draw(budget_plot(answer, found, self.nines, growing))
             self._say(self._note)
 
     def _steps(self) -> tuple[CurvePoint, ...]:
@@ -204,17 +186,15 @@ class CurvePane(Follower):
         self._note, steps = note, self._steps()
         picked, hovered = (steps[at] if steps and at is not None else None for at in (self._picked, self._hovered))
         if self.plot:
-            self.plot.mark(*((step.budget, step.unreliability) if step else None for step in (picked, hovered)))
-        self.adopt.setEnabled(picked is not None)
-        if self.outlook and (step := hovered or picked):
-            figures = f"{reliability_text(step.unreliability)} (fails {chance_text(step.unreliability)})"
-            design = f", design {', '.join(map(str, step.counts))}" if len(step.counts) <= _LISTED_COUNTS else ""
-            if design and 0 < len(step.blocks) <= _LISTED_COUNTS:
-                design += f"; copies {', '.join(map(str, step.blocks))}"
-            doubt = "" if step.proven else ", not proven"
-            note = f"{self.outlook.curve.resource} {amount_text(step.budget)}: {figures}{design}{doubt}"
+            self.plot.mark(self._place_of(picked), self._place_of(hovered))
+        self.adopt.setVisible(picked is not None)
+        if self.outlook and self.answer and (step := hovered or picked):
+            note = step_line(self.answer, self.outlook.curve.resource, step)
         self.readout.setText(note)
         self.readout.setToolTip(tip(note))
+
+    def _place_of(self, step: CurvePoint | None) -> tuple[float, float] | None:
+        return (float(step.budget), height_of(step.unreliability, self._in_nines)) if step else None
 
     def _adopt(self) -> None:
         if self.outlook and self._picked is not None:

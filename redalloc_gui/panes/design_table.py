@@ -8,23 +8,23 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTableView
 
 from redalloc.analyses.answer import Answer
-from redalloc.text.grids import DESIGN, Column, Grid
+from redalloc.text.grids import Column, Grid
 from redalloc.text.outline import Outline
 from redalloc_gui.editing.document import Document
+from redalloc_gui.panes.whole_columns import WholeColumnsView
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets import tables
 from redalloc_gui.widgets.labels import restyled
-from redalloc_gui.widgets.table_view import TableView
 from redalloc_gui.widgets.tables import GridModel
 
-_ROOMY = 7  # With more columns, their titles take two lines.
+_ROOMY = 5  # With more columns, their titles take two lines.
 
 
-class DesignTable(TableView):
+class DesignTable(WholeColumnsView):
     """A click on a header sorts by it, a second one turns the order round, and a third brings back the system's."""
 
     def __init__(self, model: GridModel, document: Document) -> None:
-        super().__init__(model, "Design", stretch=-1)
+        super().__init__(model, "Design", stretch=0)
         self._cells, self._project = model, document
         self._grid, self._following = Grid(0, []), False
         self._outline: Outline | None = None
@@ -40,15 +40,8 @@ class DesignTable(TableView):
         self._grid, self._outline = grid, answer and Outline(*answer[:2])
         self._show_sorted()
 
-    def squeezable(self, column: int) -> bool:
-        return (
-            column < len(self._grid.columns)
-            and not self._grid.columns[column].numeric
-            and self._grid.columns[column].title != DESIGN
-        )
-
     def extra_width(self, row: int, column: int) -> int:
-        return 40 * bool(self._cells.grid.columns[column].bar)
+        return 30 * bool(self._cells.grid.columns[column].bar)
 
     def sort_by(self, column: int) -> None:
         title = self._grid.columns[column].title
@@ -72,7 +65,7 @@ class DesignTable(TableView):
             column, fitted = columns[at], outline and outline.at(row).count
             if role == tables.FONT and fitted and column.bold and column.bold(row):
                 return bold
-            if role == tables.FOREGROUND and not fitted and not column.differs:
+            if role == tables.FOREGROUND and not fitted and not (column.differs and column.differs(row)):
                 return QColor(theme.colours.muted)
             if role == tables.BACKGROUND and column.differs and column.differs(row):
                 return QColor(theme.colours.warning_tint)

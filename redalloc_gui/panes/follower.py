@@ -9,6 +9,7 @@ from redalloc_gui.running.worker import Worker
 from redalloc_gui.widgets.labels import row_of
 
 NO_DESIGN = "This appears once there is a design."
+WORKING = "Working it out…"
 CANCELLED = "Cancelled. Press F5 to solve again."
 
 

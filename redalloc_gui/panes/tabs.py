@@ -1,147 +1,114 @@
-"""The tabs beside the curve: the next steps and the sensitivity."""
+"""The tabs under the result. A tab exists only in a study that gives it something to show."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QDoubleSpinBox, QPushButton, QTableView
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QTabWidget
 
-from redalloc.analyses.answer import Answer
-from redalloc.analyses.next_steps import WORTH_HAVING, NextStep, next_steps
-from redalloc.analyses.sensitivity import USUAL_FACTOR, Sensitivity, sensitivity
-from redalloc.text.advice import next_step_grid, sensitivity_caption, swing_sentence, weak_places
-from redalloc.text.design import change_text
-from redalloc.text.grids import Grid
-from redalloc_gui.drawing.tornado import Tornado
-from redalloc_gui.panes.follower import CANCELLED, NO_DESIGN, Follower
+from redalloc import Problem
+from redalloc.analyses import topics
+from redalloc_gui.panes.compare import ComparePane
+from redalloc_gui.panes.curve import CurvePane
+from redalloc_gui.panes.diagram import DiagramPane
+from redalloc_gui.panes.life import OverTimePane, RiskPane
+from redalloc_gui.panes.pane import Pane
+from redalloc_gui.panes.studies import LifeCyclePane, OutputPane
+from redalloc_gui.panes.what_next import NextStepsPane, SensitivityPane
 from redalloc_gui.running.solver import Solver
-from redalloc_gui.widgets.canvas import Canvas
-from redalloc_gui.widgets.labels import caption, label, row_of, show_text
-from redalloc_gui.widgets.table_view import TableView
-from redalloc_gui.widgets.tables import GridModel
-
-_NO_BUDGET = "This appears once there is a budget or a target."
+from redalloc_gui.running.worker import Worker
+from redalloc_gui.widgets.commands import action
 
 
-class NextStepsPane(Follower):
-    adopted = Signal(str, object)
+class _Tab(NamedTuple):
+    pane: Pane
+    title: str
+    exists: Callable[[Problem], bool]
+
+
+class AnswerTabs(QTabWidget):
+    """`workers` holds the tabs' workers, each with what the status bar says while it runs."""
 
     def __init__(self, solver: Solver) -> None:
-        super().__init__(solver)
-        self._steps: Sequence[NextStep] = ()
-        self.summary = label(wrap=True)
-        self.model = GridModel()
-        self.view = TableView(self.model, "The next budget of each resource", stretch=-1)
-        self.view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        self.view.selectionModel().currentRowChanged.connect(self._offer)
-        self.view.activated.connect(self._adopt)
-        self.change = label(wrap=True)
-        self.adopt, self.own = QPushButton("Adopt This Budget"), QPushButton("Try a Design of Your Own")
-        self.adopt.clicked.connect(self._adopt)
-        heading = label(
-            f"The next budget that saves at least {WORTH_HAVING:.0%} of the failures, with the other budgets held",
-            muted=True,
-            wrap=True,
+        super().__init__()
+        self._document = document = solver.document
+        self.compare, self.curve, self.diagram = ComparePane(solver), CurvePane(solver), DiagramPane(solver)
+        self.over_time, self.risk = OverTimePane(solver), RiskPane(solver)
+        self.next_steps, self.sensitivity = NextStepsPane(solver), SensitivityPane(solver)
+        self.life_cycle, self.output = LifeCyclePane(solver), OutputPane(solver)
+        self._tabs = [
+            _Tab(self.compare, "Compare", lambda _: topics.has_comparison(document.project)),
+            _Tab(self.life_cycle, "Life cycle", topics.has_life_cycle),
+            _Tab(self.curve, "Budget curve", lambda each: topics.has_curve(each) and not topics.has_life_cycle(each)),
+            _Tab(self.diagram, "Diagram", lambda _: True),
+            _Tab(self.output, "Output", topics.has_output),
+            _Tab(self.over_time, "Over time", topics.has_life),
+            _Tab(self.next_steps, "Next steps", topics.has_next_steps),
+            _Tab(self.sensitivity, "Sensitivity", topics.has_search),
+            _Tab(self.risk, "Risk", topics.has_risk),
+        ]
+        self.workers: dict[Worker, str] = {
+            self.compare.worker: "Solving the scenarios",
+            self.compare.curve_worker: "Drawing the curves",
+            self.curve.worker: "Drawing the curve",
+            self.life_cycle.worker: "Working out the life-cycle costs",
+            self.output.worker: "Working out the levels of output",
+            self.diagram.worker: "",
+            self.over_time.worker: "Working out the life figures",
+            self.next_steps.worker: "Finding the next budgets",
+            self.sensitivity.worker: "Working out the sensitivity",
+            self.risk.worker: "Sampling the uncertain rates",
+        }
+        self._entries = [action(self, tab.title, partial(self.show_pane, tab.pane)) for tab in self._tabs]
+        for tab in self._tabs:
+            self.addTab(tab.pane, tab.title)
+        self._wanted: Pane = self.curve
+        self._following = self._is_new = False
+        self.currentChanged.connect(self._note_choice)
+        document.replaced.connect(self._note_new)
+        document.changed.connect(self._follow)
+        self._follow()
+
+    @property
+    def panes(self) -> list[Pane]:
+        """Those that exist at present."""
+        return [tab.pane for at, tab in enumerate(self._tabs) if self.isTabVisible(at)]
+
+    def commands(self) -> dict[str, list[QAction | QMenu | None]]:
+        return {"View": [*self._entries]}
+
+    def show_pane(self, pane: Pane) -> None:
+        self.setCurrentWidget(pane)
+        self._wanted = pane
+        pane.setFocus()
+
+    def prefer(self, at: int) -> None:
+        """Brings a tab to the front, now or as soon as it exists."""
+        self._wanted = self._tabs[at].pane
+        self._follow()
+
+    def _note_choice(self, at: int) -> None:
+        if not self._following:
+            self._wanted = self._tabs[at].pane
+
+    def _note_new(self) -> None:
+        self._is_new = True
+
+    def _follow(self) -> None:
+        """A tab that goes for a moment, as while a budget is retyped, comes back to the front."""
+        if self._is_new and self._document.project.scenarios:
+            self._wanted = self.compare
+        self._following, self._is_new, number = True, False, 0
+        for at, (tab, entry) in enumerate(zip(self._tabs, self._entries, strict=True)):
+            exists = tab.exists(self._document.problem)
+            number += exists
+            if exists != self.isTabVisible(at):
+                self.setTabVisible(at, exists)
+            entry.setVisible(exists)
+            entry.setShortcut(f"Ctrl+{number}" if exists else "")
+        panes = self.panes
+        self.setCurrentWidget(
+            next(each for each in (self._wanted, self.curve, self.life_cycle, self.diagram) if each in panes)
         )
-        self.arrange(
-            self.view, self.summary, heading, self.view, self.change, row_of(self.own, None, self.adopt), margin=6
-        )
-        self.worker.done.connect(self._finish)
-
-    def start(self, answer: Answer | None) -> None:
-        if answer is None or not answer.has_searched_design:
-            self.summary.setText(_NO_BUDGET if answer and answer.has_design else NO_DESIGN)
-            self.model.show(Grid(0, []))
-            return
-        self.summary.setText(weak_places(*answer[:2]))
-        self.summary.setEnabled(True)
-        limit = self.solver.settings.time_limit
-        self.worker.start(lambda cancel, _: next_steps(answer.problem, answer.result, limit, cancel, WORTH_HAVING))
-
-    def dim(self, dimmed: bool) -> None:
-        self._steps = ()
-        self.model.dim(dimmed)
-        self.summary.setEnabled(not dimmed)
-        self._offer()
-
-    def show_cancelled(self) -> None:
-        self.summary.setText(CANCELLED)
-
-    def _finish(self, steps: Sequence[NextStep]) -> None:
-        assert self.answer is not None
-        self.dim(False)
-        self._steps = steps
-        self.model.show(next_step_grid(self.answer, steps))
-        if steps and not self.view.currentIndex().isValid():
-            self.view.selectRow(0)
-        self._offer()
-
-    def _chosen(self) -> NextStep | None:
-        row = self.view.currentIndex().row()
-        return self._steps[row] if 0 <= row < len(self._steps) and self._steps[row].budget is not None else None
-
-    def _offer(self) -> None:
-        step = self._chosen()
-        self.adopt.setEnabled(step is not None)
-        show_text(self.change, f"{change_text(*self.answer[:2], step, 12)}." if step and self.answer else "")
-
-    def _adopt(self) -> None:
-        if (step := self._chosen()) and self.answer:
-            self.view.setFocus()
-            self.adopted.emit(self.answer.problem.resources[step.resource].name, step.budget)
-
-
-class SensitivityPane(Follower):
-    def __init__(self, solver: Solver) -> None:
-        super().__init__(solver)
-        self.factor = QDoubleSpinBox(decimals=1, minimum=1.1, maximum=1000, singleStep=0.5, value=USUAL_FACTOR)
-        self.factor.setKeyboardTracking(False)
-        self.factor.valueChanged.connect(self.restart)
-        self.canvas, self.key = Canvas("Tornado chart"), label(muted=True, wrap=True)
-        self.tools = row_of(caption("If one component's failure data is off by a factor of", self.factor))
-        self.tools.addWidget(self.factor)
-        self.tools.addStretch()
-        self.arrange(self.canvas, self.tools, self.canvas, self.key, margin=6)
-        self.worker.done.connect(self._finish)
-        self.canvas.chosen.connect(self._choose)
-        solver.document.selected.connect(self._follow_selection)
-
-    def _choose(self, node: int) -> None:
-        if self.answer and self.is_current:
-            self.solver.document.select([self.answer.problem.subsystems[node].name])
-
-    def _follow_selection(self) -> None:
-        names = set(self.solver.document.selection)
-        subsystems = self.answer.problem.subsystems if self.answer else ()
-        self.canvas.select(next((node for node, each in enumerate(subsystems) if each.name in names), -1))
-
-    def start(self, answer: Answer | None) -> None:
-        self.dim(True)
-        if answer is None or not answer.has_searched_design:
-            self.canvas.show_figure(None, _NO_BUDGET if answer and answer.has_design else NO_DESIGN)
-            self.key.clear()
-            return
-        factor, limit = self.factor.value(), self.solver.settings.time_limit
-        if self.canvas.maker is None:
-            self.canvas.show_figure(None, "Drawing the chart…")
-        self.key.setText("Solving again for each component…")
-        self.worker.start(lambda cancel, _: sensitivity(answer.problem, answer.result, factor, limit, cancel))
-
-    def dim(self, dimmed: bool) -> None:
-        self.canvas.dim(dimmed)
-        self.key.setEnabled(not dimmed)
-
-    def show_cancelled(self) -> None:
-        if self.canvas.maker is None:
-            self.canvas.show_figure(None)
-        self.key.setText(CANCELLED)
-
-    def _finish(self, found: Sensitivity) -> None:
-        assert self.answer is not None
-        self.dim(False)
-        problem = self.answer.problem
-        self.canvas.show_figure(partial(Tornado, problem, found))
-        self.canvas.setAccessibleDescription(" ".join(swing_sentence(problem, swing) for swing in found.swings))
-        self.key.setText(sensitivity_caption(problem, found))
-        self._follow_selection()
+        self._following = False

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QVBoxLayout, QWidget
 
 from redalloc_gui import storage
-from redalloc_gui.report.content import SECTIONS, View
+from redalloc_gui.report.content import PHASE_ROWS, SECTIONS, View
 from redalloc_gui.theme import outline
 from redalloc_gui.widgets.labels import drop_icons, label
 
@@ -13,7 +13,7 @@ from redalloc_gui.widgets.labels import drop_icons, label
 class ReportDialog(QDialog):
     """The author, the sections and whether to open the file are remembered. A revision belongs to one project."""
 
-    def __init__(self, parent: QWidget, offered: Collection[str], revision: str) -> None:
+    def __init__(self, parent: QWidget, offered: Collection[str], revision: str, rows: int) -> None:
         super().__init__(parent)
         self.setWindowTitle("Write a Report")
         stored = storage.settings()
@@ -21,16 +21,22 @@ class ReportDialog(QDialog):
         self.author = QLineEdit(str(stored.value("report/author") or ""), maxLength=120)
         self.revision = QLineEdit(revision, maxLength=40)
         self.sections = {key: QCheckBox(title, self) for key, title in SECTIONS.items()}
+        self.all_phases = QCheckBox(f"All {rows:,} rows of them, and not just a page", self)
         self.open_after = QCheckBox("&Open it when it is written")
         self.open_after.setChecked(bool(stored.value("report/open", False, bool)))
         ticks = QVBoxLayout()
         ticks.setSpacing(3)
-        ticks.addWidget(label("The answer always comes first.", muted=True))
+        ticks.addWidget(label("The decision always comes first.", muted=True))
         for key, box in self.sections.items():
             box.setChecked(key not in left_out)
             ticks.addWidget(box)
             box.setVisible(key in offered)
-        for box in (*self.sections.values(), self.open_after):
+            if key == "two_phase":
+                ticks.addWidget(self.all_phases)
+                box.toggled.connect(self.all_phases.setEnabled)
+                self.all_phases.setEnabled(box.isChecked())
+        self.all_phases.setVisible("two_phase" in offered and rows > PHASE_ROWS)
+        for box in (*self.sections.values(), self.open_after, self.all_phases):
             outline(box)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.button(QDialogButtonBox.StandardButton.Ok).setText("Write…")
@@ -47,7 +53,8 @@ class ReportDialog(QDialog):
 
     def applied_to(self, view: View) -> View:
         chosen = tuple(key for key, box in self.sections.items() if box.isChecked())
-        return view._replace(author=self.author.text().strip(), revision=self.revision.text().strip(), sections=chosen)
+        author, revision = self.author.text().strip(), self.revision.text().strip()
+        return view._replace(author=author, revision=revision, sections=chosen, all_phases=self.all_phases.isChecked())
 
     def _remember(self) -> None:
         stored = storage.settings()

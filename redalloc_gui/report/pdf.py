@@ -12,6 +12,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QBuffer, QLineF, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageSize, QPainter, QPdfWriter
 
+from redalloc.errors import safe_text
 from redalloc.text.grids import Column, Grid
 from redalloc_gui.drawing.figure import LEFT, RIGHT, Figure, draw_text, figure_font, pen, wrapped
 from redalloc_gui.report.content import PROGRAM, WIDTH, Block, Text
@@ -35,6 +36,7 @@ _STYLES = {
     "title": _Style(21, True, below=4),
     "figure": _Style(19, True, above=12),
     "heading": _Style(15, True, LIGHT.accent, above=14),
+    "label": _Style(13, True, LIGHT.accent, above=6, below=4),
     "body": _Style(12),
     "point": _Style(12, below=3),
     "note": _Style(10, colour=LIGHT.muted),
@@ -60,7 +62,7 @@ def pdf_bytes(blocks: Sequence[Block], title: str) -> bytes:
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     writer.setPageMargins(QMarginsF())
     writer.setResolution(96)
-    writer.setTitle(title)
+    writer.setTitle(safe_text(title, one_line=True))
     writer.setCreator(PROGRAM)
     pages = _pages(list(_strips(blocks)))
     with QPainter(writer) as painter:
@@ -100,7 +102,7 @@ def _strips(blocks: Sequence[Block]) -> Iterator[_Strip]:
     for block, following in itertools.zip_longest(blocks, blocks[1:]):
         if isinstance(block, Text):
             introduces = block.style == "note" and isinstance(following, Grid | Figure)
-            yield from _paragraph(block, tied=block.style == "heading" or introduces)
+            yield from _paragraph(block, tied=block.style in ("heading", "label") or introduces)
             continue
         if isinstance(block, Figure):
             head = _slice(block, 0, block.head) if block.head else None
@@ -202,6 +204,9 @@ def _table(grid: Grid) -> Iterator[_Strip]:
                 painter.fillRect(QRectF(0, 0, edges[-1], height), QColor(LIGHT.window))
             painter.setPen(QColor(LIGHT.text))
             for column, box, bold, lines in laid:
+                if row is not None and column.differs and column.differs(row):
+                    tinted = QRectF(box.left() - _PAD + 1, 0, box.width() + 2 * _PAD - 2, height - 1)
+                    painter.fillRect(tinted, QColor(LIGHT.warning_tint))
                 if row is not None and column.bar and (share := column.bar(row)):
                     room = box.width() - metrics[0].horizontalAdvance("100.0%") - 4
                     painter.fillRect(QRectF(box.left(), 6, room * min(share, 1), 7), QColor(LIGHT.accent))
@@ -212,7 +217,7 @@ def _table(grid: Grid) -> Iterator[_Strip]:
             painter.drawLine(QLineF(0, height - 0.5, edges[-1], height - 0.5))
 
         # A short table stays whole, and a long one leaves no lone row on a page.
-        tied = row is None or (row < grid.rows - 1 and (grid.rows <= 8 or row in (0, 1, grid.rows - 2)))
+        tied = row is None or (row < grid.rows - 1 and (grid.rows <= 12 or row in (0, 1, grid.rows - 2)))
         leads_members = row is not None and row < grid.rows - 1 and laid[0][2]
         return _Strip(height * fit, paint, tied or leads_members, head)
 

@@ -2,9 +2,10 @@ from pathlib import Path
 
 from redalloc import FileError
 from redalloc.disk.atomic import write_atomically
-from redalloc_gui.report.content import Findings, blocks
+from redalloc_gui.report.content import Findings
 from redalloc_gui.report.markup import html_bytes
 from redalloc_gui.report.pdf import pdf_bytes
+from redalloc_gui.report.sections import blocks
 
 _FORMATS = {".pdf": pdf_bytes, ".html": html_bytes, ".htm": html_bytes}
 

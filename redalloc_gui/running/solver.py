@@ -45,9 +45,9 @@ class Solver(QObject):
 
     def solve(self) -> None:
         self._soon.stop()
-        problem, settings = self.document.problem, self.settings
+        problem, base, settings = self.document.problem, self.document.project, self.settings
         self._stale, self._previewing = True, False
-        self.worker.start(lambda cancel, progress: answer(problem, settings, cancel, progress))
+        self.worker.start(lambda cancel, progress: answer(problem, settings, cancel, progress, base))
         self.changed.emit()
 
     def configure(self, settings: Settings) -> None:

@@ -87,7 +87,7 @@ def test_an_optional_block_is_present_only_if_it_is_asked_for(engine, generator,
 def test_no_units_in_a_block_that_is_present_is_refused_by_name():
     with pytest.raises(ProblemError, match=r'"Engine", own_count: needs at least 1'):
         evaluate(supply(0, 1))
-    assert today_of(supply(0)).fault == 'Subsystem "Engine": needs at least 1 to work.'
+    assert today_of(supply(0, 1)).fault == 'Subsystem "Engine": needs at least 1 to work.'
 
 
 def test_a_plain_group_can_be_given_copies():

@@ -40,11 +40,11 @@ def remembering_the_examples_curve():
     """Nearly every window opens on the same example, and to trace its curve each time would take a third of the run."""
     example, trace = case(), curve.outlook
 
-    def remembered(problem, result, *question, **options):
-        if problem != example:
-            return trace(problem, result, *question, **options)
-        key = repr((result.counts, question, options["offset"]))
-        found = _CURVES.get(key) or trace(problem, result, *question, **options)
+    def remembered(answer, *question, **options):
+        if answer.problem != example:
+            return trace(answer, *question, **options)
+        key = repr((answer.result.counts, question, options["offset"]))
+        found = _CURVES.get(key) or trace(answer, *question, **options)
         if not options["cancel"]():
             _CURVES[key] = found
         return found

@@ -86,7 +86,9 @@ class Driver:
         QTimer.singleShot(0, run)
 
     def design(self):
-        return [int(re.match(r"(?:\d+ of )?(\d+)", text)[1]) for text in column(self.window.result.view, "Design")]
+        view = self.window.result.view
+        title = "Recommended" if "Recommended" in titles(view) else "Today"
+        return [int(re.match(r"(?:\d+ of )?(\d+)", text)[1]) for text in column(view, title)]
 
 
 def titles(view):

@@ -96,7 +96,7 @@ class Soak:
         self._user.choose("Paste")
 
     def _look(self):
-        self._window.show_tab(self._draw.randrange(self._window.tabs.count()))
+        self._window.show_tab(self._draw.randrange(len(self._window.tabs.panes)))
         self._user.choose(self._draw.choice(list(columns.OPTIONAL.values())).replace("&", ""))
 
     def _goal(self):

@@ -24,10 +24,10 @@ def test_the_result_sorts_and_keeps_to_the_shared_selection(user):
     view, document = user.window.result.view, user.window.document
     document.select(["S2"])
     for names in ("S3 S2 S4 S1", "S1 S4 S2 S3", "S1 S2 S3 S4"):
-        click_header(view, len(titles(view)) - 1)
+        click_header(view, 3)
         assert column(view, "Subsystem") == names.split()
         assert view.selected_cells()[0] == [names.split().index("S2")] and document.selection == ("S2",)
-    click_header(view, len(titles(view)) - 1)
+    click_header(view, 3)
     QTest.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=view.visualRect(view.model().index(0, 0)).center())
     assert document.selection == ("S3",) and user.problem == case()
 
@@ -51,7 +51,7 @@ def test_every_tab_follows_a_system_with_no_budget_and_a_target_out_of_reach(use
     for problem, design in ((replace(case(), goal=Goal("Cost", 0.9999)), [6, 6, 5, 4]), (free, [1, 1, 1, 1])):
         user.load(problem)
         assert user.design() == design
-        for tab in range(window.tabs.count()):
+        for tab in range(len(window.tabs.panes)):
             window.show_tab(tab)
             user.settle()
             window.grab()
@@ -65,7 +65,7 @@ def test_every_tab_follows_a_system_with_no_budget_and_a_target_out_of_reach(use
 def test_the_legend_lies_outside_the_plot(user):
     plot = user.window.curve.plot
     plot.grab()
-    assert not plot._legend.sceneBoundingRect().intersects(plot.getViewBox().sceneBoundingRect())
+    assert max(box.bottom() for _, box in plot.legend) <= plot.getViewBox().sceneBoundingRect().top()
 
 
 def test_a_line_is_never_cut_inside_a_number(user):

@@ -14,7 +14,7 @@ from tests.known import CASES, FORMAT_2, case, changed
 
 DESIGNS = {
     "bridge": ["1 copy", "3", "2", "2", "1", "1"],
-    "trains": ["3 copies, common cause", "2", "3", "1", "2"],
+    "trains": ["3 copies", "2", "3", "1", "2"],
     "supplies": ["1 copy", "1", "2 copies", "1", "3", "not fitted", "2"],
     "board": ["3 copies, cold standby", "12 of 12", "1", "1 copy", "2", "5", "4"],
 }
@@ -29,9 +29,9 @@ def proven(user):
 def test_a_sample_opens_proven_and_every_tab_works(start, name):
     user = start(CASES / f"{name}.redalloc")
     window = user.window
-    assert proven(user) and column(window.result.view, "Design") == DESIGNS[name]
+    assert proven(user) and column(window.result.view, "Recommended") == DESIGNS[name]
     assert window.solver.current.result.unreliability == pytest.approx(FORMAT_2[name]["best_unreliability"])
-    for tab in range(6):
+    for tab in range(len(window.tabs.panes)):
         window.show_tab(tab)
         user.settle()
         window.grab()
@@ -102,9 +102,9 @@ def test_a_step_of_the_curve_shows_its_copies_and_can_be_adopted(user):
     for _ in user.window.curve.outlook.curve.steps:
         user.press(Qt.Key.Key_Left)
     budget = user.window.curve.outlook.curve.steps[0].budget
-    assert column(user.window.result.view, f"At {budget.normalize():f}")[0] == "1 (−2)"
+    assert column(user.window.result.view, f"At {budget.normalize():f}")[0] == "1 copy"
     user.press(Qt.Key.Key_Return)
-    assert proven(user) and user.problem == case("trains").with_budget("Cost", budget)
+    assert proven(user) and user.problem == case("trains").with_budget("Area", budget)  # The budget that binds.
 
 
 def test_todays_design_is_typed_and_clears_without_a_trace(user):

@@ -83,7 +83,7 @@ def test_it_starts_where_the_user_stopped(start, tmp_path):
     assert window.close()
     for _ in range(2):
         user = start()
-        assert (user.problem, user.window.document.path, user.window.tabs.currentIndex()) == (mine, path, 1)
+        assert (user.problem, user.window.document.path, user.window.diagram.isVisible()) == (mine, path, True)
         assert not user.window.isWindowModified()
 
 

@@ -38,6 +38,7 @@ def test_life_and_risk_are_shown_and_never_worked_out_on_the_main_thread(user, m
     text = look(user, window.risk).summary.text()
     assert all(each in text for each in ("seeded", "20,000 draws", "2.25e-3", "8.08e-3", "6.17e-3"))
     user.window.start_own_design()
+    user.type("3\n")
     user.settle()
     assert len(look(user, window.over_time).canvas.figure().traces) == 3
     user.file_name = tmp_path / "a.svg"

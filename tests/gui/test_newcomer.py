@@ -70,9 +70,9 @@ def test_the_tornado_of_a_repairable_system_speaks_of_unavailability(user):
 
 def test_the_tornado_leaves_out_the_best_design_when_nothing_is_known_of_it(user):
     problem = case("trains")
-    assert "Best design" in tornado_text(user, problem)
+    assert "Recommendation" in tornado_text(user, problem)
     text = tornado_text(user, replace(problem, goal=Goal("Cost", Decimal("0.99999"))))
-    assert "Pump" in text and "Best design" not in text and "not settled" not in text
+    assert "Pump" in text and "Recommendation" not in text and "not settled" not in text
 
 
 def test_a_long_tornado_fills_the_page_and_goes_on_under_its_axis(qapp):
@@ -80,7 +80,7 @@ def test_a_long_tornado_fills_the_page_and_goes_on_under_its_axis(qapp):
     swings = tuple(Swing(at % 5, 0, True, 0.005, 0.02, (False, False)) for at in range(40))
     chart = Tornado(problem, Sensitivity(2, 0.01, swings, 0), WIDTH, LIGHT)
     pages = printed(*[Text("body", "Words.")] * 20, chart)
-    assert [page.count("Best design") for page in pages] == [1, 1]
+    assert [page.count("Recommendation") for page in pages] == [1, 1]
     assert sum(page.count("holds") for page in pages) == 40
 
 

@@ -16,16 +16,20 @@ from tests.gui.driver import column, titles
 from tests.known import case, changed
 
 
+def plotted(plot):
+    return {each.name: each.points for each in plot.shown.series}
+
+
 @pytest.fixture
 def held(monkeypatch):
     """Makes each solve wait, as a long search would, until it is cancelled or the gate opens."""
     gate, entered, real = threading.Event(), threading.Event(), solver.answer
 
-    def slow(problem, settings, cancel, progress):
+    def slow(problem, settings, cancel, progress, base):
         entered.set()
         while not (cancel() or gate.wait(0.002)):
             pass
-        return real(problem, settings, cancel, progress)
+        return real(problem, settings, cancel, progress, base)
 
     def hold():
         monkeypatch.setattr(solver, "answer", slow)
@@ -37,7 +41,7 @@ def held(monkeypatch):
 
 def test_the_first_start_shows_the_papers_example_solved(user):
     window = user.window
-    assert [column(window.result.view, title) for title in ("x̄", "J", "k", "Design")] == [
+    assert [column(window.result.view, title) for title in ("x̄", "J", "k", "Recommended")] == [
         list("4653"),
         list("3321"),
         list("2001"),
@@ -47,8 +51,8 @@ def test_the_first_start_shows_the_papers_example_solved(user):
     assert window.result.verdict.label.text() == "Proven optimal. The two-phase design is the best."
     assert column(window.budgets.view, "Slack")[:2] == ["0", "9"]
     assert sum(point.budget <= 56 for point in window.curve.outlook.curve.points) == 45
-    assert window.curve.plot.design.getData()[0].tolist() == [56]
-    assert len(window.curve.plot.two_phase.getData()[0]) > 45
+    assert [x for x, _ in plotted(window.curve.plot)["Recommended"]] == [56]
+    assert len(plotted(window.curve.plot)["Two-phase"]) > 45
     for view in (window.result.view, window.budgets.view, window.system.view):
         assert not view.horizontalScrollBar().maximum() and not view.verticalScrollBar().maximum()
 
@@ -131,7 +135,7 @@ def test_a_target_is_met_or_said_to_be_out_of_reach(user):
     user.pick(window.budgets.goal, "Least Cost to reach")
     user.settle()
     assert (window.result.figure.text(), window.result.odds.text()) == ("Cost 44.6", "the least that reaches 99%")
-    assert window.curve.plot.target.getData()[1].tolist() == [2, 2]
+    assert [y for _, y in plotted(window.curve.plot)["Target"]] == [2, 2]
     window.budgets.target.setFocus()
     window.budgets.target.selectAll()
     user.type("99.99%\n")
@@ -148,8 +152,8 @@ def test_the_better_design_stands_beside_the_two_phase_one(user):
     user.load(problem)
     expected = redalloc.solve(problem)
     assert expected.counts != expected.two_phase.x
-    assert any(cell.endswith(")") for cell in column(user.window.result.view, "Two-phase"))
-    assert "beats the two-phase design" in user.window.result.verdict.label.text()
+    assert column(user.window.result.view, "Two-phase") == [str(count) for count in expected.two_phase.x]
+    assert "beats the two-phase design (reliability 0." in user.window.result.verdict.label.text()
 
 
 def test_clicking_a_step_shows_its_design_and_adopts_its_budget(user):
@@ -157,8 +161,8 @@ def test_clicking_a_step_shows_its_design_and_adopts_its_budget(user):
     at = curve.plot.mapFromScene(curve.plot.getViewBox().mapViewToScene(QPointF(44.8, 2)))
     QTest.mouseMove(curve.plot.viewport(), at)
     QTest.mouseClick(curve.plot.viewport(), Qt.MouseButton.LeftButton, pos=at)
-    assert curve.readout.text().startswith("Cost 44.6: 0.990003")
-    assert column(user.window.result.view, "At 44.6") == ["5 (−1)", "5 (−1)", "4 (−1)", "3 (−1)"]
+    assert curve.readout.text().startswith("Cost 44.6: reliability 0.990003. Remove one S1")
+    assert column(user.window.result.view, "At 44.6") == ["5", "5", "4", "3"]
     curve.adopt.click()
     user.settle()
     assert (user.problem.resources[0].budget, user.design()) == (Decimal("44.6"), [5, 5, 4, 3])
@@ -175,23 +179,18 @@ def test_the_curve_follows_its_controls_and_the_keyboard(user):
     user.settle()
     assert [point.budget for point in curve.outlook.curve.points] == [4, 5, 6, 7, 8]
     user.pick(curve.scale, "Linear")
-    assert curve.plot.steps.getData()[1][0] == pytest.approx(-0.643)
+    assert plotted(curve.plot)["Best for each budget"][0][1] == pytest.approx(-0.643)
     curve.ends[0].setFocus()
     user.type("9\n")
     user.settle()
     assert "above its end" in curve.readout.text()
 
 
-def test_the_next_budget_is_offered_and_an_own_design_is_compared(user):
+def test_the_next_budget_is_offered(user):
     window = user.window
     window.tabs.setCurrentWidget(window.next_steps)
     user.settle()
-    assert column(window.next_steps.view, "Next") == ["57.1", ""]
-    window.next_steps.own.click()
-    user.type("2\n")
-    user.settle()
-    assert column(window.result.view, "Own") == ["2 (−4)", "6", "5", "4"]
-    assert "Your design: reliability" in window.result.own.text()
+    assert column(window.next_steps.view, "Next budget") == ["57.1", ""]
     window.next_steps.adopt.click()
     assert user.problem.resources[0].budget == Decimal("57.1")
 
@@ -214,7 +213,7 @@ def test_the_next_budget_is_offered_and_an_own_design_is_compared(user):
 def test_every_tab_paints_for_extreme_systems(user, problem):
     user.load(problem)
     assert user.design() == list(redalloc.solve(problem).counts)
-    for tab in range(6):
+    for tab in range(len(user.window.tabs.panes)):
         user.window.show_tab(tab)
         user.settle()
         user.window.grab()
@@ -227,7 +226,7 @@ def test_the_users_text_stays_text(user):
     user.load(replace(changed(case(), 2, name=name, required=2), title=name))
     user.window.document.select([name])
     holders = []
-    for tab in range(6):
+    for tab in range(len(user.window.tabs.panes)):
         user.window.show_tab(tab)
         user.settle()
         holders += [each.textFormat() for each in user.window.findChildren(QLabel) if name in each.text()]
@@ -260,7 +259,7 @@ def test_the_dark_theme_is_applied_and_remembered(start):
 
 
 def test_a_first_look_is_shown_while_the_search_goes_on(user, monkeypatch, qtbot):
-    def slow(problem, settings, cancel, progress):
+    def slow(problem, settings, cancel, progress, base):
         progress(first := real(problem, settings._replace(time_limit=0)))
         while not cancel():
             time.sleep(0.002)

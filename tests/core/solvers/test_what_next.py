@@ -106,7 +106,7 @@ def test_each_short_budget_is_named_by_its_row():
 
 def test_the_plotted_range_surrounds_the_design_and_two_phase_never_wins():
     problem = case()
-    found = outlook(problem, redalloc.solve(problem), 0, time_limit=None)
+    found = outlook(answer(problem, Settings()), 0, time_limit=None)
     assert (found.curve.start, found.curve.stop) == (D("11.4"), 70)
     for point, (budget, unreliability) in zip(found.curve.points, found.two_phase, strict=True):
         assert unreliability == redalloc.solve(problem.with_budget("Cost", budget), "two-phase").unreliability

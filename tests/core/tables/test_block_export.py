@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 import redalloc
 from redalloc import Block, Component, FileError, Problem, Resource, Subsystem
 from redalloc.problem.numbers import Draft
-from redalloc.tables.export.results import curve_rows, result_sheets
+from redalloc.tables.export.results import curve_rows
 from redalloc.tables.export.spreadsheet import TABLE_SUFFIXES
 from tests.core.tables.test_export import AWKWARD, LETTERS, through, with_details
+from tests.reviews import sheets_of
 
 CASES = Path(__file__).parents[2] / "cases"
 WORDS = [
@@ -130,10 +131,18 @@ def test_what_would_not_read_back_is_not_written(block, suffix, reason, tmp_path
 def test_results_and_curves_show_the_copies():
     problem = redalloc.load(CASES / "trains.redalloc")
     result = redalloc.solve(problem)
-    sheets, train = result_sheets(problem, result), result.blocks[0]
+    sheets, train = sheets_of(problem), result.blocks[0]
     assert train.count > 1
-    assert sheets["Blocks"][1] == ["Train", train.count, "series", train.unreliability, train.share, None, train.count]
-    assert sheets["Design"][0][-2:] == ["In block", "Units in all"]
-    assert sheets["Design"][2][-2:] == ["Train", result.counts[1] * train.count]
+    assert sheets["Blocks"][1][:7] == [
+        "Train",
+        train.count,
+        "series",
+        train.unreliability,
+        train.share,
+        None,
+        train.count,
+    ]
+    assert sheets["Design"][0][5:7] == ["In block", "Units in all"]
+    assert sheets["Design"][2][5:7] == ["Train", result.counts[1] * train.count]
     rows = curve_rows(problem, redalloc.curve(problem, "Cost"))
     assert (rows[0][-1], rows[1][-1], rows[-1][-1]) == ("Train (copies)", 1, train.count)

@@ -4,11 +4,11 @@ import pytest
 
 import redalloc
 from redalloc import Component, FileError, Problem, Resource, Subsystem
-from redalloc.tables.export.results import result_sheets
 from redalloc.tables.export.spreadsheet import TABLE_SUFFIXES, write_sheets
 from tests.core.tables.samples import budgets, first_part, read, refusal, uses
 from tests.core.tables.test_block_export import CASES
 from tests.core.tables.test_export import through
+from tests.reviews import sheets_of
 
 
 @pytest.mark.parametrize(
@@ -107,7 +107,7 @@ def test_a_minimized_resource_may_share_its_name_with_a_detail(name, tmp_path):
 def test_a_result_gives_the_life_figures_and_the_uncertainty(tmp_path):
     problem = redalloc.load(CASES / "uncertain.redalloc")
     result = redalloc.solve(problem)
-    sheets = result_sheets(problem, result)
+    sheets = sheets_of(problem)
     assert sheets["Life"][1:] == [["MTTF (h)", result.life.mttf], ["B10 life (h)", result.life.b10]]
     assert ["Failure probability, 95th percentile (sampled)", result.uncertainty.unreliability_95] in sheets[
         "Uncertainty"

@@ -13,10 +13,11 @@ from redalloc.bundled import resource_path
 from redalloc.cli import main
 from redalloc.problem.numbers import Draft
 from redalloc.tables.export.project_file import write_project
-from redalloc.tables.export.results import curve_rows, result_sheets
+from redalloc.tables.export.results import curve_rows
 from redalloc.tables.export.spreadsheet import TABLE_SUFFIXES, write_sheets
 from tests.core.tables.samples import PAPER
 from tests.known import case, changed
+from tests.reviews import sheets_of
 from tests.strategies import problems
 
 AWKWARD = [
@@ -166,7 +167,7 @@ def test_results_keep_every_digit_and_names_stay_text(tmp_path):
     problem = changed(case(), name="=1+1")
     result = redalloc.solve(problem)
     for suffix in (".xlsx", ".csv"):
-        write_sheets(tmp_path / f"result{suffix}", result_sheets(problem, result))
+        write_sheets(tmp_path / f"result{suffix}", sheets_of(problem))
     book = openpyxl.load_workbook(tmp_path / "result.xlsx")
     design = book["Design"]
     assert (design["A2"].value, design["A2"].data_type) == ("=1+1", "s")

@@ -9,9 +9,11 @@ from redalloc.analyses.answer import Settings, answer
 from redalloc.analyses.next_steps import WORTH_HAVING, next_steps
 from redalloc.problem.figures import grouped
 from redalloc.problem.numbers import parse_number
-from redalloc.text.design import answer_grid, answer_headline, answer_verdict, change_text
+from redalloc.text.advice import next_step_text
 from redalloc.text.outline import Outline
+from redalloc.text.verdict import answer_headline, answer_verdict
 from tests.known import case
+from tests.reviews import design_cells
 
 
 def row(name, q=0.1, cost=1000, **rules):
@@ -20,11 +22,6 @@ def row(name, q=0.1, cost=1000, **rules):
 
 def plant(*rows, budget=None, target=None):
     return Problem(rows, [Resource("Cost", budget, "k$")], goal=target and Goal("Cost", target))
-
-
-def cells(found, title):
-    grid = answer_grid(found)
-    return [column.cell(at) for column in grid.columns if column.title == title for at in range(grid.rows)]
 
 
 @pytest.mark.parametrize(("mark", "text"), [(".", "1,258,240.5"), (",", "1\u202f258\u202f240,5")])
@@ -37,8 +34,8 @@ def test_the_headline_is_the_cost_and_each_row_is_in_words():
     rows = row("Fan", required=2, min=4), row("Generator", cost=12000, min=3, redundancy="cold_standby")
     found = answer(plant(*rows, target=0.99), Settings())
     assert answer_headline(found) == ("Cost 40,000 k$", "the least that reaches 99%")
-    assert cells(found, "Design") == ["2 of 4", "3, cold standby"]
-    assert cells(found, "Cost (k$)") == ["4,000", "36,000"]
+    assert design_cells(found.problem)["Recommended"] == ["2 of 4", "3, cold standby"]
+    assert design_cells(found.problem)["Cost (k$)"] == ["4,000", "36,000"]
 
 
 @pytest.mark.parametrize("name", ["trains", "supplies", "bridge", "listed-use", "fyffe-mixing"])
@@ -84,7 +81,7 @@ def test_a_target_out_of_reach_names_just_what_holds_it_back(problem, named):
 
 def test_a_next_step_names_the_change_and_passes_over_a_tiny_gain():
     problem = plant(row("Transmitter", min=2, cost=10), row("Fuse", q=1e-6, cost=1), budget=21)
-    result = redalloc.solve(problem)
+    result = (found := answer(problem, Settings())).result
     (tiny,), (real,) = next_steps(problem, result, 30), next_steps(problem, result, 30, None, WORTH_HAVING)
-    assert (tiny.budget, change_text(problem, result, tiny)) == (22, "A second Fuse")
-    assert (real.budget, change_text(problem, result, real)) == (31, "A third Transmitter")
+    assert (tiny.budget, next_step_text(found, tiny)) == (22, "Add a second Fuse")
+    assert (real.budget, next_step_text(found, real)) == (31, "Add a third Transmitter")

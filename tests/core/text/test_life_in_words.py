@@ -4,11 +4,12 @@ from pathlib import Path
 import pytest
 
 import redalloc
+from redalloc.analyses.answer import Settings, answer
 from redalloc.evaluation.life import MissionLife, RepairLife
 from redalloc.problem import price_breaks
 from redalloc.problem.figures import duration_text
-from redalloc.text.grids import result_text
 from redalloc.text.life import life_line
+from redalloc.text.terminal import answer_text
 
 
 def test_times_are_in_hours_and_in_another_unit_where_that_helps():
@@ -19,7 +20,7 @@ def test_times_are_in_hours_and_in_another_unit_where_that_helps():
 
 def test_the_terminal_tells_the_life_and_the_risk():
     problem = redalloc.load(Path(__file__).parents[2] / "cases" / "uncertain.redalloc")
-    text = " ".join(result_text(problem, redalloc.solve(problem)).split())
+    text = " ".join(answer_text(answer(problem, Settings())).split())
     assert all(each in text for each in ("MTTF", "expectation", "seeded sampling", "doubt comes from", "8.08e-3"))
 
 

@@ -1,0 +1,174 @@
+"""The tab that sets today's design, the base and the scenarios side by side, with their curves overlaid."""
+
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QColor, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QPushButton, QTabBar
+
+from redalloc import Problem
+from redalloc.analyses.answer import Answer, Settings
+from redalloc.analyses.comparison import Comparison, Overlay, comparison, overlay
+from redalloc.analyses.outlook import usual_resource
+from redalloc.text.comparison import Side, differing_lines, figure_lines, side_by_side, side_notes, sides_of
+from redalloc.text.grids import Grid
+from redalloc_gui.drawing.steps import overlay_plot
+from redalloc_gui.panes.pane import Pane
+from redalloc_gui.panes.plot_frame import PlotFrame
+from redalloc_gui.panes.whole_columns import WholeColumnsView
+from redalloc_gui.running.solver import Solver
+from redalloc_gui.running.worker import Worker
+from redalloc_gui.theme import theme
+from redalloc_gui.widgets import tables
+from redalloc_gui.widgets.inputs import Choice
+from redalloc_gui.widgets.labels import ElidedLabel, restyled, row_of, tip
+from redalloc_gui.widgets.tables import GridModel
+
+_ROOM_FOR_BOTH = 480  # In a lower tab, the table and the curves take turns.
+_MOST_DIFFERENCES, _LONGEST_LINE = 200, 15
+
+
+class ComparePane(Pane):
+    """It works only while it is in view, and after the chosen scenario is solved. What an edit leaves alone is kept."""
+
+    scenario_wanted = Signal()
+
+    def __init__(self, solver: Solver) -> None:
+        super().__init__()
+        self._solver, self._document = solver, solver.document
+        self.worker, self.curve_worker = Worker(self), Worker(self)
+        self.found: Comparison | None = None
+        self._asked: tuple[Problem, Settings] | None = None
+        self._known: list[Answer] = []
+        self._overlaid: tuple[Comparison | None, str] = (None, "")
+        self._sides: list[Side] = []
+        self.model = GridModel()
+        self.view = WholeColumnsView(self.model, "Designs side by side", stretch=0)
+        self.view.horizontalHeader().sectionPressed.disconnect()  # It would select the column.
+        self.view.horizontalHeader().sectionClicked.connect(self._choose)
+        self.frame = PlotFrame("The curves of the scenarios")
+        self.switch = QTabBar(drawBase=False, expanding=False, shape=QTabBar.Shape.RoundedSouth)
+        self.switch.setAccessibleName("What to compare")
+        for title in ("Figures", "Curves"):
+            self.switch.addTab(title)
+        self.resource, self.note = Choice("Resource"), ElidedLabel()
+        self.new = QPushButton("New Scenario…")
+        self.tools = row_of(self.switch, self.resource, self.note, self.new)
+        self.arrange(self.view, self.view, self.frame, self.tools, margin=6)
+        self.layout().setStretchFactor(self.frame, 1)  # type: ignore[union-attr]
+        for signal, slot in (
+            (solver.changed, self._follow),
+            (self._document.replaced, self._forget),
+            (self.worker.progressed, self._show),
+            (self.worker.done, self._finish),
+            (self.curve_worker.done, self._draw),
+            (self.switch.currentChanged, self._share_room),
+            (self.resource.activated, self._trace),
+            (self.new.clicked, self.scenario_wanted),
+            (theme.changed, self.model.repaint),
+        ):
+            signal.connect(slot)
+
+    @property
+    def answers(self) -> list[Answer]:
+        """Those in hand under the present settings, for whoever else needs the comparison."""
+        return self._known if self._asked and self._asked[1] == self._solver.settings else []
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._share_room()
+        self._follow()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_room()
+
+    def _forget(self) -> None:
+        self._known, self._sides = [], []
+        self.resource.clear()
+        self.model.show(Grid(0, []))
+        self.frame.draw(None)
+
+    def _follow(self) -> None:
+        solver, question = self._solver, (self._document.project, self._solver.settings)
+        if self.found and self._asked and self._asked[0] is question[0] and self._asked[1] == question[1]:
+            self._show(self.found)  # Another scenario may have been chosen.
+            return
+        self.found = None
+        self.worker.drop()
+        self.curve_worker.drop()
+        self.model.dim(True)
+        self.frame.dim(True)
+        if self.isVisible() and (solver.current or solver.faults):
+            known = [*filter(None, [solver.current]), *self.answers]
+            cancelled = bool(solver.current and solver.current.result.stop_reason == "cancelled")
+            self._asked, self._known = question, known
+            self.worker.start(lambda cancel, tell: comparison(*question, lambda: cancelled or cancel(), tell, known))
+
+    def _finish(self, found: Comparison) -> None:
+        answers = [case.answer for case in found.cases if case.answer]
+        self.found, self._known = found, [each for each in answers if each.result.stop_reason != "cancelled"]
+        self._show(found)
+        names = [each.name for each in found.base.resources]
+        chosen, base = self.resource.currentText(), found.cases[0].answer
+        usual = usual_resource(*base[:2]) if base and names else 0
+        self.resource.offer(names, names.index(chosen) if chosen in names else usual)
+        self._share_room()
+
+    def _show(self, found: Comparison) -> None:
+        self._sides = sides = sides_of(found)
+        figures, (designs, rest) = figure_lines(sides), differing_lines(sides, _MOST_DIFFERENCES)
+        designs = [line._replace(texts=[_in_lines(text) for text in line.texts]) for line in designs]
+        grid = side_by_side(
+            sides, [*figures, *designs], self._document.scenario or next(x.name for x in sides if not x.is_today)
+        )
+        bold = restyled(self.font(), bold=True)
+
+        def style(row: int, at: int, role: int) -> Any:
+            column = grid.columns[at]
+            if role == tables.FONT and column.bold:
+                return bold
+            if role == tables.FOREGROUND and not at and row < len(figures):
+                return QColor(theme.colours.muted)
+            if role == tables.BACKGROUND and column.differs and column.differs(row):
+                return QColor(theme.colours.warning_tint)
+            return None
+
+        self.model.dim(False)
+        self.model.show(grid, style)
+        usual, more = self.view.verticalHeader().defaultSectionSize(), self.fontMetrics().lineSpacing()
+        for row, line in enumerate([*figures, *designs]):
+            self.view.setRowHeight(row, usual + more * max(text.count("\n") for text in line.texts))
+        notes = [*side_notes(sides), rest]
+        self.note.setText(" ".join(notes))
+        self.note.setToolTip(tip("\n".join([*notes, "Click a scenario's name to open it."])))
+
+    def _choose(self, column: int) -> None:
+        if self.found and column and not (side := self._sides[column - 1]).is_today:
+            self._document.choose_scenario(side.name if side.is_scenario else None)
+
+    def _share_room(self) -> None:
+        has_curves = self.resource.count() > 0
+        both = has_curves and self.height() >= _ROOM_FOR_BOTH
+        curves = both or (has_curves and self.switch.currentIndex() == 1)
+        self.switch.setVisible(has_curves and not both)
+        self.view.setVisible(both or not curves)
+        self.frame.setVisible(curves)
+        self.resource.setVisible(curves and self.resource.count() > 1)
+        self._main = self.view if both or not curves else self.frame
+        self._trace()
+
+    def _trace(self) -> None:
+        found, resource, limit = self.found, self.resource.currentText(), self._solver.settings.time_limit
+        if found and self.frame.isVisible() and not (found is self._overlaid[0] and resource == self._overlaid[1]):
+            self._overlaid = found, resource
+            self.frame.dim(True)
+            self.curve_worker.start(lambda cancel, _: overlay(found, resource, limit, cancel))
+
+    def _draw(self, curves: Overlay) -> None:
+        if self.found:
+            self.frame.draw(overlay_plot(self.found, curves))
+            self.frame.dim(False)
+
+
+def _in_lines(design: str) -> str:
+    """A design in many words would widen its column, and push other scenarios out of view."""
+    return design.replace(", ", ",\n").replace(" + ", " +\n") if len(design) > _LONGEST_LINE else design
