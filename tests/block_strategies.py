@@ -1,4 +1,4 @@
-"""Small random systems of blocks, and thresholds that send them down the paths that large ones take.
+"""Small random systems of blocks.
 
 Each is built from one seed, so that a failure can be replayed from a number.
 """
@@ -12,10 +12,7 @@ from decimal import Decimal, localcontext
 from hypothesis import strategies as st
 
 from redalloc import Block, Component, Problem, Resource, Subsystem
-from redalloc.solvers import exact
-from redalloc.solvers.found import Found
 from tests import block_oracle
-from tests.strategies import cramped_thresholds
 
 D = Decimal
 SEEDS = st.integers(0, 2**32)
@@ -307,68 +304,7 @@ def larger_problem(seed):
     return block_problem(seed, 10**9, range(7, 13))
 
 
-def _no_head_start(*_):
-    return Found()
-
-
-def block_thresholds(seed):
-    """A mix of shrunken thresholds under which every search can still finish. One in eight is as shipped."""
-    draw = random.Random(seed)
-    if draw.random() < 1 / 8:
-        return {}
-    choices = {
-        "solvers.options.catalogue._FEW_OPTIONS": [1, 1, 1, 6],
-        "solvers.options.catalogue._FEW_BLOCKS": [0, 0, 8],
-        "solvers.options.blend_source._FEW_BLENDS": [0, 3000],
-        "solvers.options.block_source._LONG_FROM": [1, 2, 2, 8],
-        "solvers.options.block_source._COPIES_AT_ONCE": [3, 200_000],
-        "solvers.options.network_options._FEW_COMBINATIONS": [0, 0, 20_000],
-        "solvers.options.network_options._CELLS": [2, 5, 256],
-        "solvers.options.network_options._CUTS_FROM": [0, 0, 7],
-        "solvers.options.network_options._RUN": [1, 2, 12],
-        "solvers.options.network_options._NUMBERS_AT_ONCE": [1, 1_000_000],
-        "evaluation.networks._DENSE": [0, 64],
-        "solvers.options.pareto._DOMINANCE_FROM": [0, 150],
-        "solvers.options.pareto._PAIRS_AT_ONCE": [1, 7, 200_000],
-        "solvers.options.pricing._SKETCH_WIDTH": [2, 3, 24],
-        "solvers.options.pricing._POOLED": [1, 2, 48],
-        "solvers.column_generation._WIDTHS": [
-            (2, 3, 5, 100_000),
-            (2, 3, 5, 100_000),
-            (4, 8, 16, 100_000),
-            (150, 1200, 10_000),
-        ],
-        "solvers.network_branch_and_bound._FRONT": [3, 4000, 4000],
-        "solvers.network_branch_and_bound._MOST_GROUPS": [0, 40],
-        "solvers.network_branch_and_bound._FIRST_CELLS": [1, 4, 600],
-        "solvers.network_branch_and_bound._FIRST_BATCH": [1, 48],
-        "solvers.network_branch_and_bound._NUMBERS_IN_A_BATCH": [1, 60, 300_000],
-        "solvers.network_branch_and_bound._AXES": [1, 4],
-        "solvers.network_branch_and_bound._LEAST_WORK": [0, 0, 1_000_000],
-        "solvers.network_branch_and_bound._GUESS_FROM": [0, 10_000],
-        "solvers.network_branch_and_bound._MOST_NUMBERS": [200, 5000, 12_000_000],
-        "solvers.exact._MANY_BLOCKS": [0, 200, 200],
-        # A good first design would hide a bound that prunes too much.
-        "solvers.exact.head_start": [exact.head_start, _no_head_start, _no_head_start],
-    }
-    flat = draw.choice([{}, {}, cramped_thresholds(10_000), cramped_thresholds(6)])
-    return flat | {name: draw.choice(values) for name, values in choices.items()}
-
-
-def starved_thresholds(seed):
-    """With lists so narrow that a search may have to give up its proof."""
-    widths = random.Random(seed).choice([(2, 2, 2), (2, 3, 5), (3, 4, 8), (6, 6, 12)])
-    waiting = {"solvers.options.catalogue._FEW_OPTIONS": 1, "solvers.options.network_options._FEW_COMBINATIONS": 0}
-    return (
-        block_thresholds(seed)
-        | waiting
-        | {"solvers.network_branch_and_bound._MOST_GROUPS": 0, "solvers.column_generation._WIDTHS": widths}
-    )
-
-
 BLOCK_PROBLEMS = SEEDS.map(block_problem)
 DETAILED_PROBLEMS = SEEDS.map(lambda seed: detailed_problem(seed) if seed % 5 != 4 else deep_problem(seed))
 LARGER_PROBLEMS = SEEDS.map(larger_problem)
-THRESHOLDS = SEEDS.map(block_thresholds)
-STARVED = SEEDS.map(starved_thresholds)
 DRAWS = SEEDS.map(random.Random)

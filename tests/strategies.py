@@ -1,11 +1,7 @@
 """Small random problems, leaning on the awkward corners."""
 
-import contextlib
-import math
-import random
 from dataclasses import replace
 from decimal import Decimal, localcontext
-from unittest import mock
 
 from hypothesis import strategies as st
 
@@ -86,65 +82,6 @@ def problems(draw, models=False, max_size=5):
             digit = D(1).scaleb(used.as_tuple().exponent)
             resources.append(Resource(name, max(draw(st.sampled_from([used, used, used - digit, used * D("1.1")])), 0)))
     return Problem(subsystems, resources, mission_time=100)
-
-
-def cramped(states=6):
-    """Shrinks the search's thresholds, so that small problems take the paths that large ones do."""
-    return patched(cramped_thresholds(states))
-
-
-def cramped_thresholds(states):
-    return {
-        "knapsack.branch_and_bound.MAX_STATE_CELLS": states * 4,
-        "knapsack.branch_and_bound._MAX_STATES_BEFORE_BRANCHING": states,
-        "knapsack.branch_and_bound._FIRST_MOVES": 1,
-        "knapsack.states._FIRST_THINNING": 1,
-        "knapsack.states._BUNDLE_FROM": 0,
-        "knapsack.pairing._ALL_PAIRS": 0,
-        "knapsack.dominance._FEW_POINTS": 0,
-        "solvers.options.catalogue._FEW_OPTIONS": 1,
-        "solvers.options.blend_source._FEW_BLENDS": 0,
-        "solvers.options.blend_enumeration._THIN_FROM": 0,
-        "solvers.options.blend_enumeration._AT_ONE_GO": 0,
-    }
-
-
-@contextlib.contextmanager
-def patched(thresholds):
-    with contextlib.ExitStack() as stack:
-        for name, value in thresholds.items():
-            stack.enter_context(mock.patch(f"redalloc.{name}", value))
-        yield
-
-
-def largest_first_thresholds(seed):
-    """Sends every knapsack to the search for spread sizes, with narrow passes, dives and counting."""
-    draw = random.Random(seed)
-    choices = {
-        "knapsack.largest_first.LargestFirst.suits": [lambda _: True],
-        "knapsack.identical._COUNTED_FROM": [2, 4],
-        "knapsack.branch_and_bound._PASSES": [
-            ((1, 0.01), (3, 1.0), (10**6, math.inf)),
-            ((10**6, math.inf),),
-            ((2, math.inf),),
-        ],
-        "knapsack.largest_first._STAGES": [1, 3, 14],
-        "knapsack.largest_first._PRICES": [1, 14],
-        "knapsack.largest_first._DIRECT": [0, 15_000],
-        "knapsack.largest_first._NUMBERS_AT_ONCE": [50, 500_000],
-        "knapsack.largest_first._DOMINANCE_FROM": [0, 150],
-        "knapsack.largest_first._REFINE_FROM": [2, 200],
-        "knapsack.largest_first._DIVE_FROM": [2, 120],
-        "knapsack.largest_first._DIVE_WIDTH": [1],
-        "knapsack.largest_first._MANY_STATES": [1, 100],
-    }
-    return {name: draw.choice(values) for name, values in choices.items()}
-
-
-# The thresholds as shipped, the large-problem paths, those with constant branching too, and the other search.
-SETTINGS = st.sampled_from([contextlib.nullcontext, lambda: cramped(10_000), cramped]) | st.integers(0, 999).map(
-    lambda seed: lambda: patched(largest_first_thresholds(seed))
-)
 
 
 def after(calls):

@@ -60,7 +60,7 @@ def test_the_core_knows_nothing_of_the_window():
 def test_the_search_knows_nothing_of_reliability():
     graph = imports_of("redalloc")
     used = {name for module in graph if module.startswith("redalloc.knapsack.") for name in graph[module]}
-    assert {name.split(".")[1] for name in used if name.startswith("redalloc")} == {"knapsack"}
+    assert {name.split(".")[1] for name in used if name.startswith("redalloc")} == {"knapsack", "tuning"}
 
 
 @pytest.mark.parametrize("package", ["redalloc", "redalloc_gui"])

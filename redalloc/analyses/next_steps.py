@@ -16,6 +16,7 @@ from redalloc.solvers.cheapest import cheapest_design
 from redalloc.solvers.exact import best_design
 from redalloc.solvers.found import PROOF
 from redalloc.solvers.result import Result, describe, design_of
+from redalloc.tuning import DEFAULT_TUNING, Tuning
 
 WORTH_HAVING = 0.01  # A smaller share of the failures is lost in the doubt about any real failure data.
 
@@ -51,12 +52,13 @@ def next_steps(
     time_limit: float | None,
     cancel: Callable[[], bool] | None = None,
     least_gain: float = 0.0,
+    tuning: Tuning = DEFAULT_TUNING,
 ) -> list[NextStep]:
     """One step for each resource that has a budget. The result must hold a design.
 
     A design that saves less than `least_gain` of the failure probability is passed over.
     """
-    system, control = System(check(held_at(problem, result))), Control(time_limit, cancel)
+    system, control = System(check(held_at(problem, result))), Control(time_limit, cancel, tuning=tuning)
     loss = system.loss(design_of(system, result))
     budgets = [
         (row, each.budget)

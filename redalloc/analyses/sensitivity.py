@@ -17,8 +17,9 @@ from redalloc.problem.definition import Problem, resource_index
 from redalloc.solvers.exact import design_below
 from redalloc.solvers.found import PROOF
 from redalloc.solvers.goals.life_cycle import cheapest_over_life
-from redalloc.solvers.options.catalogue import Catalogue, level_for
+from redalloc.solvers.options.catalogue import Catalogue, min_gain_for
 from redalloc.solvers.result import Result, design_of
+from redalloc.tuning import DEFAULT_TUNING, Tuning
 
 USUAL_FACTOR = 2.0
 MOST_SWINGS = 40
@@ -49,10 +50,15 @@ class Sensitivity(NamedTuple):
 
 
 def sensitivity(
-    problem: Problem, result: Result, factor: float, time_limit: float | None, cancel: Callable[[], bool] | None = None
+    problem: Problem,
+    result: Result,
+    factor: float,
+    time_limit: float | None,
+    cancel: Callable[[], bool] | None = None,
+    tuning: Tuning = DEFAULT_TUNING,
 ) -> Sensitivity:
     """The result must hold a design. Changes of design are sought only if it is proven."""
-    system, control = System(check(held_at(problem, result))), Control(time_limit, cancel)
+    system, control = System(check(held_at(problem, result))), Control(time_limit, cancel, tuning=tuning)
     design = design_of(system, result)
     counts = np.array([count for each in result.subsystems for count in each.components])
     owner = np.arange(system.size).repeat(np.diff(edges := system.layout.component_edges))
@@ -139,7 +145,7 @@ def _is_beaten(system: System, design: Ints, result: Result, control: Control) -
     settled = True
     for budgets, below in rivals:
         try:
-            found = design_below(Catalogue(system, budgets), budgets, below, level_for(below, system), control, True)
+            found = design_below(Catalogue(system, budgets), budgets, below, min_gain_for(below, system), control, True)
         except ProblemError:  # A far worse component has too many counts to hold.
             return None
         if found.design is not None:

@@ -25,14 +25,9 @@ from redalloc.knapsack.largest_first import LargestFirst
 from redalloc.knapsack.prices import Relaxation, relax
 from redalloc.knapsack.states import TooManyStates
 
-MAX_STATE_CELLS = 4_000_000  # Numbers in one half's table. Also bounds the time between looks at Cancel.
-_MAX_STATES_BEFORE_BRANCHING = 4_000
-_MAX_WAITING_OPTIONS = 20_000_000
-_SLOW_FROM = 20_000  # Options.
-_FIRST_MOVES = 14
-_PASSES = (50, 10.0), (1500, 200.0), (12_000, math.inf), (10**6, math.inf)  # The width and the reach of each.
-_WIDTH_ON_TRIAL = 6000
-_OUTSIZED = 6  # A move this many times the typical one is worth a branch.
+_SLOW_FROM = 20_000  # With more options, even one pass over them is long enough to look for a stop after it.
+_WIDTH_ON_TRIAL = 6000  # The widest pass of `largest_first` where it only stands in for a core that overflowed.
+_OUTSIZED = 6  # An option that changes the use this many times as much as a typical one does is worth a branch.
 
 
 class Outcome(NamedTuple):
@@ -49,7 +44,7 @@ def search(knapsack: Knapsack, budget: Amounts, incumbent: Incumbent, control: C
 class _Tree:
     def __init__(self, knapsack: Knapsack, budget: Amounts, incumbent: Incumbent, control: Control) -> None:
         self._whole, self._budget, self._incumbent, self._control = knapsack, budget, incumbent, control
-        self._order = itertools.count()
+        self._tuning, self._order = control.tuning.core, itertools.count()
         self._waiting: list[tuple[float, int, Ints]] = []
         self._waiting_options = 0
         self._bound = 0.0  # Of the node in hand.
@@ -62,7 +57,7 @@ class _Tree:
             while self._waiting and self._waiting[0][0] < self._incumbent.cutoff:
                 self._bound, _, options = heapq.heappop(self._waiting)
                 self._control.check()
-                if self._waiting_options > _MAX_WAITING_OPTIONS:
+                if self._waiting_options > self._tuning.most_waiting_options:
                     raise Stopped("memory")
                 self._waiting_options -= len(options)
                 self._visit(self._whole.subset(options))
@@ -80,6 +75,7 @@ class _Tree:
 
     def _visit(self, node: Knapsack) -> None:
         incumbent = self._incumbent
+        self._control.charge(5000 + 5 * node.use.size)
         narrowed = node.narrowed(self._budget, incumbent.cutoff, incumbent.axis)
         if len(node.loss) > _SLOW_FROM:
             self._control.check_late()
@@ -99,7 +95,7 @@ class _Tree:
         usual = incumbent.axis is None and len(budget) and budget.dtype != object and self._bound < incumbent.cutoff
         try:
             self._control.check()
-            passes = LargestFirst(node, budget, relaxation) if usual else None
+            passes = LargestFirst(node, budget, relaxation, self._control.tuning.largest_first) if usual else None
             if passes and passes.suits():
                 settled = self._passes(passes, passes.most_states, offer)
                 crowded = not settled
@@ -119,29 +115,30 @@ class _Tree:
             self._branch(node, relaxation)
 
     def _is_imprecise(self, node: Knapsack, relaxation: Relaxation) -> bool:
-        """States measure loss from the base design, so a base far worse than the best design drowns the last digits.
+        """Whether rounding may have hidden a better design.
 
-        The node is then visited again; the lower cutoff removes the options to blame.
+        States hold their loss as a difference from the base design's. If that is far larger than the best loss, the
+        difference has too few digits. The node is then visited again, and the lower cutoff removes the poor options.
         """
         return float(node.loss.take(relaxation.base).max()) > 30 * self._incumbent.cutoff > 0
 
     def _passes(self, passes: LargestFirst, most_states: int, offer: Callable[[Ints | None], None]) -> bool:
-        """Whether one of ever wider passes settled the node."""
+        """Runs ever wider passes of `largest_first`. True if one of them proved that the node holds nothing better."""
 
         def lower(choice: Ints) -> float:
             offer(choice)
             return self._incumbent.cutoff
 
-        for width, reach in _PASSES:
+        for width, reach in self._control.tuning.largest_first.passes:
             limits = min(width, most_states), reach / passes.classes.knapsack.size
             found = passes.run(self._incumbent.cutoff, *limits, lower, self._control)
             if found.choice is None and self._incumbent.cutoff == math.inf > reach:  # It left out too much to fit.
                 found = passes.run(math.inf, limits[0], math.inf, lower, self._control)
             offer(found.choice)
             self._states += found.states
-            if found.lost >= self._incumbent.cutoff:
+            if found.dropped_bound >= self._incumbent.cutoff:
                 return True
-            self._bound = max(self._bound, found.lost)
+            self._bound = max(self._bound, found.dropped_bound)
             if self._control.watch:
                 self._control.watch(self._incumbent.cutoff, self._lowest())
             if width >= most_states and reach == math.inf:
@@ -160,10 +157,11 @@ class _Tree:
         incumbent = self._incumbent
         # No design loses more than this, which ends the search where none fits.
         ceiling = float(np.maximum.reduceat(node.loss, node.starts).sum()) * (1 + 1e-9) + 1e-300
-        theta = max(_first_theta(node, relaxation), 1e-7 * self._bound, 1.1 * (self._bound - relaxation.bound), 1e-300)
+        first_theta = _first_theta(node, relaxation, self._tuning.first_moves)
+        theta = max(first_theta, 1e-7 * self._bound, 1.1 * (self._bound - relaxation.bound), 1e-300)
         if incumbent.axis is not None:
             theta = math.inf  # A staircase's cutoff never falls, so narrow cores would save nothing.
-        max_states, tried_greedy = _MAX_STATES_BEFORE_BRANCHING, False
+        max_states, tried_greedy = self._tuning.states_before_branching, False
         while (goal := min(incumbent.cutoff, ceiling)) > self._bound:
             self._control.check()
             gap = goal - relaxation.bound
@@ -172,7 +170,7 @@ class _Tree:
                 states = search_core(node, relaxation, theta, incumbent, offer, max_states, self._control)
             except TooManyStates:
                 self._states += max_states
-                outsized = _outsized_move(node, relaxation, theta) is not None
+                outsized = _outsized_move(node, relaxation, max(theta, first_theta)) is not None
                 if passes and (outsized or 2 * passes.classes.knapsack.size <= node.size):
                     if self._passes(passes, min(_WIDTH_ON_TRIAL, passes.most_states), offer):
                         return True
@@ -180,9 +178,9 @@ class _Tree:
                 if not tried_greedy:
                     offer(greedy_design(node, budget, relaxation))
                     tried_greedy = True
-                if max_states > _MAX_STATES_BEFORE_BRANCHING or outsized:
+                if max_states > self._tuning.states_before_branching or outsized:
                     raise
-                max_states = max(MAX_STATE_CELLS // (2 + len(budget)), max_states + 1)
+                max_states = max(self._tuning.most_numbers // (2 + len(budget)), max_states + 1)
                 continue
             self._states += states
             if theta >= gap:
@@ -199,7 +197,8 @@ class _Tree:
         self._branched = True
         gap = self._incumbent.cutoff - relaxation.bound
         alive = relaxation.reduced <= gap
-        option = _outsized_move(node, relaxation, max(2 * (self._bound - relaxation.bound), 0.0))
+        first_theta = _first_theta(node, relaxation, self._tuning.first_moves)
+        option = _outsized_move(node, relaxation, max(2 * (self._bound - relaxation.bound), first_theta))
         if option is None or not alive[option]:
             moves = alive.copy()
             moves[relaxation.base] = False
@@ -234,9 +233,9 @@ def _identical_groups(node: Knapsack, alive: NDArray[np.bool_], group: int) -> I
     return rows[(node.use[:, rows] == node.use[:, None, own]).all((0, 2))]
 
 
-def _first_theta(node: Knapsack, relaxation: Relaxation) -> float:
-    """Just wide enough for a handful of moves."""
-    rank = min(node.size + _FIRST_MOVES, len(node.loss)) - 1
+def _first_theta(node: Knapsack, relaxation: Relaxation, moves: int) -> float:
+    """The reduced cost that lets this many options into the core, beside the base design's own."""
+    rank = min(node.size + moves, len(node.loss)) - 1
     return float(np.partition(relaxation.reduced, rank)[rank])
 
 
@@ -252,7 +251,7 @@ def _outsized_move(node: Knapsack, relaxation: Relaxation, theta: float) -> int 
     Small moves then combine in countless ways, while fixing the large one and pricing again settles them at once.
     """
     split = np.array([option for option in relaxation.split if relaxation.base[node.group[option]] != option], np.intp)
-    near = relaxation.reduced <= max(theta, _first_theta(node, relaxation))
+    near = relaxation.reduced <= theta
     near[relaxation.base] = False
     if not len(split) or not near.any():
         return None

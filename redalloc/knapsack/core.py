@@ -27,7 +27,7 @@ def search_core(
     control: Control,
 ) -> int:
     """Offers the best designs within theta, and any better ones met nearby. Returns the states in the larger half."""
-    base = relaxation.base
+    base, tuning = relaxation.base, control.tuning.core
     options = (relaxation.reduced <= theta).nonzero()[0]
     own = base.take(knapsack.group.take(options))
     moves = np.empty((USE + len(knapsack.use), len(options)), knapsack.use.dtype)
@@ -35,7 +35,7 @@ def search_core(
     moves[LOSS] = knapsack.loss.take(options) - knapsack.loss.take(own)
     moves[USE:] = knapsack.use.take(options, 1) - knapsack.use.take(own, 1)
 
-    # A resource that these moves cannot exhaust plays no part, and then nor does a move that saves nothing else.
+    # A resource that these moves cannot exhaust is left out. So is a move that saves neither loss nor another resource.
     binding = np.maximum(moves[USE:], 0).sum(1) > relaxation.slack
     binding[: incumbent.axis is not None] = True
     slack, prices = relaxation.slack[binding], relaxation.prices[binding]
@@ -43,7 +43,7 @@ def search_core(
         moves = moves[[COST, LOSS, *(USE + binding.nonzero()[0])]]
     useful = np.flatnonzero((moves[LOSS:] < 0).any(0))
     options = options.take(useful)
-    stages = stages_of(moves.take(useful, 1), options, knapsack.group.take(options), theta)
+    stages = stages_of(moves.take(useful, 1), options, knapsack.group.take(options), theta, tuning.bundle_from)
     low, high = build_halves(stages, slack, prices, theta, max_states, control)
     size = max(len(low), len(high))
     if not (len(low) and len(high)):
@@ -56,7 +56,7 @@ def search_core(
     def examine(pairs: pairing.Pairs) -> None:
         for first, second in pairs:
             if max(size, len(first)) > 2000:
-                control.check()
+                control.check(len(first))
             if len(first) > 2000:
                 for row, left in enumerate(slack):
                     fit = (low.table[USE + row].take(first) + high.table[USE + row].take(second) <= left).nonzero()[0]
@@ -71,7 +71,7 @@ def search_core(
                     choice[knapsack.group.take(taken)] = taken
                     offer(choice)
 
-    if pairing.is_small(low, high):
+    if len(low) * len(high) <= tuning.all_pairs:
         examine(pairing.all_pairs(low.table, high.table, slack, max_change()))
     elif len(slack) == 1 and incumbent.axis is None:
         examine(pairing.best_pairs(low, high, slack))

@@ -6,10 +6,10 @@ import numpy as np
 
 from redalloc.knapsack.instance import Amounts, Floats, Ints
 
-_FEW_POINTS = 50
-_BATCH, _MOST_COMPARED = 256, 3000
-_MAX_GRID_CELLS = 1 << 21
-_PROJECTION = np.sqrt(np.arange(2.5, 40))
+_FEW_POINTS = 50  # So few are quickest compared all with all.
+_BATCH, _MOST_COMPARED = 256, 3000  # Exact comparison takes the square of the front's size, so it ends at this size.
+_MAX_GRID_CELLS = 1 << 21  # 8 MB, which the processor's cache still holds.
+_PROJECTION = np.sqrt(np.arange(2.5, 40))  # Irrational weights, so that unequal uses seldom have the same sum.
 
 
 def undominated(use: Amounts, loss: Floats) -> Ints:

@@ -6,8 +6,6 @@ import numpy as np
 
 from redalloc.knapsack.instance import Floats, Ints, Knapsack, spans
 
-_COUNTED_FROM = 4
-
 
 class Classes(NamedTuple):
     """One group for each class of identical groups, by falling size. Its labels are options of the first of them."""
@@ -27,10 +25,10 @@ class Classes(NamedTuple):
         return choice + node.starts
 
 
-def classes_of(node: Knapsack, sizes: Floats) -> Classes:
-    """A few identical groups stay apart, since counting them would cost more than it saves."""
+def classes_of(node: Knapsack, sizes: Floats, counted_from: int) -> Classes:
+    """Fewer than `counted_from` identical groups stay apart, since counting them would cost more than it saves."""
     first = _first_identical(node)
-    first = np.where(np.bincount(first).take(first) >= _COUNTED_FROM, first, np.arange(node.size))
+    first = np.where(np.bincount(first).take(first) >= counted_from, first, np.arange(node.size))
     leaders = (first == np.arange(node.size)).nonzero()[0]
     leaders = leaders.take((-sizes.take(leaders)).argsort(kind="stable"))
     group, place = spans(np.diff(node.starts, append=len(node.loss)).take(leaders))

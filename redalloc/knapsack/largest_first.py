@@ -4,7 +4,7 @@ Idea: one set of prices leaves a gap as wide as the largest options, within whic
 ways. So the groups are settled one at a time, the largest first, and each state is bounded by the best of many sets of
 prices. The gap then shrinks with the options that are left. Identical groups are settled together, by how many take
 each option. A pass keeps only so many states, as a beam search does, and is a proof if all that it dropped were beaten.
-Invariant: each design below the cutoff extends a state in hand, or is dominated, or has a loss of at least `lost`.
+Invariant: each design below the cutoff extends a state in hand, or is dominated, or has a loss of at least `dropped_bound`.
 """
 
 import copy
@@ -22,48 +22,47 @@ from redalloc.knapsack.identical import Classes, classes_of
 from redalloc.knapsack.instance import Amounts, Floats, Ints, Knapsack, spans
 from redalloc.knapsack.price_cloud import prices_near
 from redalloc.knapsack.prices import Relaxation
+from redalloc.tuning import LargestFirstTuning
 
-_PRICES, _CENTRES = 14, 3  # New sets of prices for each resource, and the old ones that they lie round.
-_MANY_STATES = 100
-_STAGES, _SHARE_OF_STAGES = 14, 0.06  # Between two draws of prices, unless the states multiply by _BURST first.
-_BURST = 3
-_DIVE_FROM, _DIVE_GROWTH, _DIVE_WIDTH, _DIVE_SHARE = 90, 3, 24, 30
-_REFINE_FROM, _CULLED = 200, 0.75
-_BIG_STAGE = 20_000
-_DIRECT, _SIFTED = 15_000, 3
-_NUMBERS_AT_ONCE, _MOST_NUMBERS = 80_000, 6_000_000
-_MOST_STEPS_BACK = 12_000_000
-_DOMINANCE_FROM = 150
-_WIDE_SPREAD, _MANY_GROUPS = 40, 12
+_CENTRES = 3  # New prices are drawn round this many of the old ones: for the best states, the middling and the worst.
+_SHARE_OF_STAGES = 0.06  # With very many groups, prices are drawn about 16 times in all.
+_BURST, _BIG_STAGE = 3, 20_000  # Prices are drawn early if the states have tripled, or would have this many children.
+_DIVE_GROWTH, _DIVE_SHARE = 3, 30  # A dive follows each tripling of the states, and takes one in thirty of them.
+_CULLED = 0.75  # Another draw is worth its cost while each leaves less than this share of the states.
+_SIFTED = 3  # The rough bound lets through this many times the children that the beam has room for.
+_MOST_NUMBERS = 6_000_000  # In the table of bounds, which is the largest array.
+_MOST_STEPS_BACK = 12_000_000  # States in the trail back to their options. Past this the beam narrows, to save memory.
+_MANY_GROUPS = 12  # With fewer, the core copes even if they are all identical.
 
-OptionSet = Callable[[Ints], float]  # Takes a design, and gives the cutoff that then holds.
+TakeDesign = Callable[[Ints], float]  # Gives the cutoff that holds once the incumbent has seen this design.
 
 
 class Pass(NamedTuple):
     choice: Ints | None  # The best design below the cutoff that it met.
-    lost: float  # No design that it missed has a lower loss.
+    dropped_bound: float  # No design that it missed has a lower loss.
     states: int
 
 
 class LargestFirst:
     """Searches a narrowed knapsack whose amounts are floats."""
 
-    def __init__(self, node: Knapsack, budget: Amounts, relaxation: Relaxation) -> None:
-        self.node, self.budget, self.relaxation = node, budget, relaxation
+    def __init__(self, node: Knapsack, budget: Amounts, relaxation: Relaxation, tuning: LargestFirstTuning) -> None:
+        self.node, self.budget, self.relaxation, self._tuning = node, budget, relaxation, tuning
         priced = relaxation.prices * budget
         floor = 0.05 * float(priced.max()) or float(node.loss.mean()) or 1.0
         self.scale = np.maximum(priced, floor) / np.maximum(budget, 1)  # A resource with no price may yet run short.
-        # A group's size is what its moves give back, but less for those that the prices are far from making.
+        # A group's size is the most that one of its options saves against the base option, in loss and priced use.
+        # An option with a high reduced cost counts for less, since no good design is likely to hold it.
         base = relaxation.base.take(node.group)
         freed = node.use.take(base, 1) - node.use
         saving = relaxation.prices @ np.maximum(freed, 0) + np.maximum(node.loss.take(base) - node.loss, 0)
         size = saving + (self.scale - relaxation.prices) @ np.abs(freed)
         self._sizes = np.maximum.reduceat(size * np.sqrt(saving / (saving + relaxation.reduced + 1e-300)), node.starts)
-        self.most_states = max(_MOST_NUMBERS // (3 * _PRICES * len(budget) + 8), 1)
+        self.most_states = max(_MOST_NUMBERS // (3 * self._tuning.prices * len(budget) + 8), 1)
 
     @cached_property
     def classes(self) -> Classes:
-        return classes_of(self.node, self._sizes)
+        return classes_of(self.node, self._sizes, self._tuning.counted_from)
 
     def suits(self) -> bool:
         """Whether the groups' sizes spread widely, or most groups are identical to others."""
@@ -74,9 +73,10 @@ class LargestFirst:
 
     def _sizes_spread(self) -> bool:
         sizes = np.sort(self._sizes[self._sizes > 0])
-        return len(sizes) > 3 and sizes[-len(sizes) // 8] > _WIDE_SPREAD * sizes[len(sizes) // 8]
+        large, small = (sizes[-len(sizes) // 8], sizes[len(sizes) // 8]) if len(sizes) > 3 else (1, 1)
+        return bool(large > self._tuning.spread * small)
 
-    def run(self, cutoff: float, width: int, reach: float, offer: OptionSet, control: Control) -> Pass:
+    def run(self, cutoff: float, width: int, reach: float, offer: TakeDesign, control: Control) -> Pass:
         """It leaves out options that lift a bound by more than `reach` times the largest group left."""
         return _Pass(self, cutoff, width, reach, offer, control).run()
 
@@ -96,36 +96,37 @@ class _Pass:
     """
 
     def __init__(
-        self, search: LargestFirst, cutoff: float, width: int, reach: float, offer: OptionSet, control: Control
+        self, search: LargestFirst, cutoff: float, width: int, reach: float, offer: TakeDesign, control: Control
     ) -> None:
-        self._offer, self._dive_at = offer, float(_DIVE_FROM)
+        self._tuning = control.tuning.largest_first
+        self._offer, self._dive_at = offer, float(self._tuning.dive_from)
         self._search, self._cutoff, self._width, self._reach, self._control = search, cutoff, width, reach, control
         whole, relaxation = search.classes.knapsack, search.relaxation
         self._rest, self._weights = Knapsack(whole.size, whole.group, whole.loss, whole.use), search.classes.weights
-        self._limit, self._lost, self._resources = cutoff, math.inf, len(search.budget)
+        self._limit, self._dropped_bound, self._resources = cutoff, math.inf, len(search.budget)
         self._prices: Floats = relaxation.prices[None]
         self._table: Floats = np.append(0, -search.budget)[None]
         self._bounds: Floats = np.full((1, 1), relaxation.bound)
         self._reduced: Floats = relaxation.reduced.take(whole.label)[:, None]
-        self._unplaced: Ints = np.zeros(
-            0, np.intp
-        )  # While a class is being settled: how many of it each state has left.
+        # While a class of identical groups is being settled: how many of them each state has still to give an option.
+        self._unplaced: Ints = np.zeros(0, np.intp)
         self._fixed: list[tuple[Ints, Ints]] = []  # Options that every state takes, and how often.
         self._trail: list[tuple[Ints, Ints, Ints | None]] = []  # For each stage's states: parent, option, count.
         self._states, self._draws = 0, width
 
     def run(self) -> Pass:
         while len(self._table) and self._fix():
+            self._control.charge(10_000 + 50 * len(self._table))
             self._control.check()
             self._draws += 1
-            # Most options of a class are far from being taken, and the prices in hand show it.
+            # Inside a class the prices in hand rule out most options, so new ones are drawn less often there.
             if (
                 not len(self._unplaced)
                 or self._rest.group.searchsorted(1) <= self._resources + 3
                 or not self._draws % 3
             ):
                 self._reprice()
-                while len(self._table) > _REFINE_FROM and self._cull() and self._fix():
+                while len(self._table) > self._tuning.redraw_from and self._cull() and self._fix():
                     self._control.check()
                     self._draws += 1
                     self._reprice()
@@ -138,8 +139,8 @@ class _Pass:
             else:
                 self._choose()
             if self._states > _MOST_STEPS_BACK:
-                self._width = min(self._width, _MANY_STATES)
-        return Pass(self._best(), self._lost, self._states)
+                self._width = min(self._width, self._tuning.many_states)
+        return Pass(self._best(), self._dropped_bound, self._states)
 
     def _fix(self) -> bool:
         """Drops the options that no state can afford, and settles the groups left with one. False if that is all."""
@@ -152,7 +153,7 @@ class _Pass:
         size = classes.sizes[classes.knapsack.group[rest.label[0]]] * drift * self._resources**0.5
         limit = bound[leader] + max(self._reach * max(size, 1e-300), 1e-9 * abs(bound[leader]), 1e-300)
         self._limit = min(self._cutoff, limit)
-        self._lost = min(self._lost, limit)
+        self._dropped_bound = min(self._dropped_bound, limit)
         gap = np.full(len(self._prices), -np.inf)
         np.maximum.at(gap, best, self._limit - bound)
         used = (gap > 0).nonzero()[0]
@@ -176,7 +177,7 @@ class _Pass:
     def _dive(self) -> bool:
         """Takes the best few states to the end, since a crowd of states hints at a better design. True if one came."""
         crowd, dive = len(self._table), copy.copy(self)
-        dive._width, dive._dive_at = max(crowd // _DIVE_SHARE, _DIVE_WIDTH), math.inf
+        dive._width, dive._dive_at = max(crowd // _DIVE_SHARE, self._tuning.dive_width), math.inf
         dive._trail, dive._fixed, dive._reduced = list(self._trail), list(self._fixed), self._reduced.copy()
         dive._keep(self._bounds.max(1).argpartition(dive._width)[: dive._width])
         choice = dive.run().choice
@@ -185,7 +186,7 @@ class _Pass:
             return False
         self._cutoff = self._offer(choice)
         self._cull()
-        self._dive_at = max(_DIVE_GROWTH * len(self._table), _DIVE_FROM)
+        self._dive_at = max(_DIVE_GROWTH * len(self._table), self._tuning.dive_from)
         return True
 
     def _cull(self) -> bool:
@@ -193,9 +194,11 @@ class _Pass:
         kept, before = (self._bounds.max(1) < self._cutoff).nonzero()[0], len(self._table)
         self._keep(kept)
         self._dive_at = (
-            max(min(self._dive_at, _DIVE_GROWTH * len(kept)), _DIVE_FROM) if self._dive_at < math.inf else math.inf
+            max(min(self._dive_at, _DIVE_GROWTH * len(kept)), self._tuning.dive_from)
+            if self._dive_at < math.inf
+            else math.inf
         )
-        return _REFINE_FROM // 2 < len(kept) < _CULLED * before
+        return self._tuning.redraw_from // 2 < len(kept) < _CULLED * before
 
     def _keep(self, states: Ints) -> None:
         self._table, self._bounds = self._table.take(states, 0), self._bounds.take(states, 0)
@@ -210,8 +213,8 @@ class _Pass:
         self._rest = Knapsack(len(self._weights), rank.take(rest.group.take(options)), *parts)
 
     def _reprice(self) -> None:
-        rest, scale, many = self._rest, self._search.scale, len(self._table) > _MANY_STATES
-        count = min(_PRICES * self._resources * (1 + many), max(_MOST_NUMBERS // len(rest.loss) // 3, 2))
+        rest, scale, many = self._rest, self._search.scale, len(self._table) > self._tuning.many_states
+        count = min(self._tuning.prices * self._resources * (1 + many), max(_MOST_NUMBERS // len(rest.loss) // 3, 2))
         best, bound = self._bounds.argmax(1), self._bounds.max(1)
         leading = best.take(bound.argsort()[:: len(bound) // 400 + 1]).tolist()
         served = np.array(list(dict.fromkeys(leading))[: count // 2 + 1])
@@ -236,7 +239,7 @@ class _Pass:
         """Settles some groups that stand alone, a stage for each."""
         rest, done, before = self._rest, 0, max(len(self._table), 40)
         thinning = True
-        stages = min(rest.size, max(_STAGES, int(self._search.node.size * _SHARE_OF_STAGES)))
+        stages = min(rest.size, max(self._tuning.stages, int(self._search.node.size * _SHARE_OF_STAGES)))
         edges = [*rest.starts[: stages + 1].tolist(), len(rest.loss)]
         moves = np.vstack([rest.loss[: edges[stages]], rest.use[:, : edges[stages]]]).T
         while done < stages and self._weights[done] == 1 and len(self._table):
@@ -249,8 +252,8 @@ class _Pass:
             option += edges[done]
             done += 1
             self._table = self._table.take(parent, 0) + moves.take(option, 0)
-            if len(parent) > _DOMINANCE_FROM and (thinning or not done % 3):
-                # Slack that the groups left could never take up makes no state better.
+            if len(parent) > self._tuning.dominance_from and (thinning or not done % 3):
+                # States are compared only on the slack that the groups left could still use.
                 most = np.maximum.reduceat(rest.use, rest.starts, axis=1)[:, done:] @ self._weights[done:]
                 kept = undominated(np.maximum(self._table[:, 1:], -most).T, self._table[:, 0])
                 thinning = len(kept) < 0.85 * len(parent)
@@ -264,7 +267,7 @@ class _Pass:
     def _children(self, reduced: Floats) -> tuple[Ints, Ints]:
         """The parent and the option of each child worth keeping. `_bounds` becomes theirs."""
         parents = self._bounds
-        if parents.size * len(reduced) <= _DIRECT:
+        if parents.size * len(reduced) <= self._tuning.direct:
             bounds = (parents[:, None] + reduced).reshape(-1, reduced.shape[1])
             kept = self._select(bounds.max(1), self._width)
             self._bounds = bounds.take(kept, 0)
@@ -301,7 +304,7 @@ class _Pass:
             if lengths.sum() > _MOST_NUMBERS // 4:
                 order = bound.argsort()
                 dropped = order[max(lengths.take(order).cumsum().searchsorted(_MOST_NUMBERS // 4), 1) :]
-                self._lost, lengths[dropped] = bound.take(dropped).min(initial=self._lost), 0
+                self._dropped_bound, lengths[dropped] = bound.take(dropped).min(initial=self._dropped_bound), 0
             parent, count = spans(lengths)
         left, both = unplaced.take(parent) - count, np.array([own, other])
         kept = self._sift(
@@ -320,12 +323,12 @@ class _Pass:
         kept = (bound < self._cutoff).nonzero()[0]
         if len(kept) > most:
             order = bound.argpartition(most)
-            self._lost, kept = min(self._lost, bound.item(order[most])), order[:most]
+            self._dropped_bound, kept = min(self._dropped_bound, bound.item(order[most])), order[:most]
         return kept
 
     def _sift(self, count: int, bounds_of: Callable[[Ints | slice], Floats]) -> Ints:
         """Keeps the best of many children, whose bounds are worked out a batch at a time."""
-        batch = max(_NUMBERS_AT_ONCE // len(self._prices), 1)
+        batch = max(self._tuning.numbers_at_once // len(self._prices), 1)
         if count <= batch:
             bounds = bounds_of(slice(None))
             kept = self._select(bounds.max(1), self._width)

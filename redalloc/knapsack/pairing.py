@@ -10,15 +10,9 @@ from redalloc.knapsack.states import COST, LOSS, USE, Half, Table, TooManyStates
 
 Pairs = Iterator[tuple[Ints, Ints]]
 
-_ALL_PAIRS = 40_000
-_CHUNK = 1 << 17
-_QUERIES = 1 << 14
-_MAX_AXES = 6
-_HASH = (0x9E3779B1, 0x85EBCA77, 0xC2B2AE3D, 0x27D4EB2F, 0x165667B1, 0xD3A2646D)
-
-
-def is_small(low: Half, high: Half) -> bool:
-    return len(low) * len(high) <= _ALL_PAIRS
+_CHUNK, _QUERIES = 1 << 17, 1 << 14  # The pairs, and the states, of one batch. Cancel is heard between batches.
+_MAX_AXES = 6  # Each resource in the grid can double the cells that a state must look into.
+_HASH = (0x9E3779B1, 0x85EBCA77, 0xC2B2AE3D, 0x27D4EB2F, 0x165667B1, 0xD3A2646D)  # Odd, with their bits well mixed.
 
 
 def all_pairs(low: Table, high: Table, slack: Amounts, max_loss: float) -> Pairs:

@@ -13,10 +13,10 @@ import numpy as np
 
 from redalloc.knapsack.instance import Floats, Ints, Knapsack
 
-_PLANES = 3  # For each resource.
-_CORNERS = 0.5  # Their share of the new prices.
-_LOW, _HIGH = 0.07, 6.0  # The range of the logarithms of the factors.
-# Keeps planes that are parallel from stopping the rest.
+_PLANES = 3  # For each resource, the nearest planes whose meeting points are tried.
+_CORNERS = 0.5  # The share of the new prices that are such points.
+_LOW, _HIGH = 0.07, 6.0  # The logarithms of the factors span this range: from 7% to 400 times.
+# Added to each system of planes, so that parallel ones do not make the whole batch singular.
 _NUDGE = 1e-12 * np.sin(np.arange(1024.0) ** 2).reshape(32, 32)
 
 

@@ -15,7 +15,7 @@ from redalloc.knapsack.control import Control
 from redalloc.knapsack.instance import Amounts, Floats, Ints, Knapsack
 
 # A basis entry is an option (0 or more), tied in value with its group's base option, or ~j for resource j's slack.
-_FEASIBLE = 1e-11
+_FEASIBLE = 1e-11  # A share of an option that is negative by less than this is rounding.
 
 
 class Relaxation(NamedTuple):

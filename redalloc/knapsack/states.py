@@ -18,9 +18,7 @@ from redalloc.knapsack.instance import Amounts, Floats, Ints
 Table = NDArray[Any]
 COST, LOSS, USE = 0, 1, 2
 
-_FIRST_COLUMNS = 256
-_FIRST_THINNING = 600
-_BUNDLE_FROM = 48
+_FIRST_COLUMNS = 256  # Enough for most first cores, so that their tables never have to grow.
 
 
 class TooManyStates(Exception):
@@ -34,7 +32,7 @@ class Stage(NamedTuple):
     options: list[list[int]]
 
 
-def stages_of(moves: Table, options: Ints, groups: Ints, theta: float) -> list[Stage]:
+def stages_of(moves: Table, options: Ints, groups: Ints, theta: float, bundle_from: int) -> list[Stage]:
     """One stage for each group, the cheapest first. The moves come in order of group."""
     costs, names = moves[COST].tolist(), options.tolist()
     runs: dict[int, list[int]] = {}
@@ -49,7 +47,7 @@ def stages_of(moves: Table, options: Ints, groups: Ints, theta: float) -> list[S
         return Stage(moves.take(run, 1), [[names[column]] for column in run])
 
     stages = [stage(run) for run in low]
-    if len(stages) > _BUNDLE_FROM:
+    if len(stages) > bundle_from:
         stages = _bundled(stages, theta)
     return [*stages, stage(high)] if high else stages
 
@@ -63,7 +61,7 @@ def _bundled(stages: list[Stage], theta: float) -> list[Stage]:
     for alike in identical.values():
         table = alike[0].table
         ranked = sorted(range(table.shape[1]), key=table[COST].__getitem__)
-        # Some stay whole: as many as could afford a move other than their cheapest.
+        # A bundle can make only its cheapest move, so as many groups as could afford another one stay on their own.
         whole = 0
         if len(ranked) > 1:
             second = table[COST, ranked[1]]
@@ -92,11 +90,11 @@ class Half:
     Late stages add few states to many, so the table has spare columns to grow into.
     """
 
-    def __init__(self, rows: int, dtype: Any) -> None:
+    def __init__(self, rows: int, dtype: Any, thin_at: int) -> None:
         self._store: Table = np.zeros((rows, _FIRST_COLUMNS), dtype)
         self.table: Table = self._store[:, :1]
         self.trail_size = 0
-        self.thin_at = _FIRST_THINNING
+        self.thin_at = thin_at
         self.compare_at = 0
         self._trail: list[_Growth] = []
 
@@ -145,7 +143,8 @@ def build_halves(
     stages: list[Stage], slack: Amounts, prices: Floats, theta: float, max_states: int, control: Control
 ) -> tuple[Half, Half]:
     """The low half and the high half. Either is empty if no design lies within theta."""
-    low, high = Half(USE + len(slack), slack.dtype), Half(USE + len(slack), slack.dtype)
+    first_thinning = control.tuning.core.first_thinning
+    low, high = (Half(USE + len(slack), slack.dtype, first_thinning) for _ in range(2))
     first, last = 0, len(stages)
     reach: Amounts | None = None
     while first < last and len(low) and len(high):
@@ -154,7 +153,8 @@ def build_halves(
         else:
             half, other, stage, last = high, low, stages[last - 1], last - 1
         half.extend(stage, theta, max_states)
-        if len(half) > _FIRST_THINNING or not (last - first) % 64:
+        control.charge(len(half) // 2 + 200)
+        if len(half) > first_thinning or not (last - first) % 64:
             control.check()
         if len(half) > half.thin_at:
             if reach is None:
@@ -173,8 +173,8 @@ def build_halves(
                 beaten = (compared - len(half) + 3) / compared
                 half.compare_at = int(compared * 0.2 / beaten) if beaten < 0.02 else 0
             control.check()
-            # Thinning costs several stages' worth of time, dominance above all, so each waits while it finds little.
-            half.thin_at = max(_FIRST_THINNING, int(len(half) * (1.7 if len(half) < 0.8 * before else 12)))
+            # Thinning takes as long as several stages, so it is put off for longer when it has removed little.
+            half.thin_at = max(first_thinning, int(len(half) * (1.7 if len(half) < 0.8 * before else 12)))
         if half.trail_size > 20 * max_states:
             raise TooManyStates
     return low, high

@@ -22,11 +22,12 @@ from redalloc.problem.figures import amount_text, listed
 from redalloc.problem.numbers import number_text
 from redalloc.solvers.cheapest import cheapest_design
 from redalloc.solvers.exact import design_below
-from redalloc.solvers.options.catalogue import Catalogue, level_for
+from redalloc.solvers.options.catalogue import Catalogue, min_gain_for
 from redalloc.solvers.result import describe
 
 HELD_BACK = "It is held back by"
-_SECONDS, _TRIED_ALONE, _NAMED = 4.0, 10, 3
+_TRIED_ALONE = 10  # Rules are tried where the best design fails most, so later ones seldom help alone.
+_NAMED = 3  # More would not make a sentence that anyone reads.
 
 
 class Limit(NamedTuple):
@@ -41,7 +42,7 @@ class Limit(NamedTuple):
 
 def binding_limits(system: System, best: Ints, cutoff: float, control: Control) -> str:
     """Sentences on why no design has a loss below the cutoff. Empty if nothing could be established in time."""
-    problem, limits, control = system.problem, _limits(system, best), control.share(0.8, at_most=_SECONDS)
+    problem, limits, control = system.problem, _limits(system, best), control.limited(control.tuning.effort.explanation)
     tried = sum(each.key == "budget" for each in limits) + _TRIED_ALONE
     alone = [each for each in limits[:tried] if _reaches(problem, [each], cutoff, control)][:_NAMED]
     if alone:
@@ -54,8 +55,10 @@ def binding_limits(system: System, best: Ints, cutoff: float, control: Control) 
         count *= 2
     needed = limits[:count]
     for limit in needed[::-1]:
-        if _reaches(problem, others := [each for each in needed if each != limit], cutoff, control):
-            needed = others
+        reached = _reaches(problem, others := [each for each in needed if each != limit], cutoff, control)
+        if reached is None:  # This limit may hold nothing back, so none is named.
+            return ""
+        needed = others if reached else needed
     if len(needed) == 1:
         return (
             f"{HELD_BACK} {needed[0].name}. It can be reached with {_least_remedy(system, needed[0], cutoff, control)}."
@@ -119,17 +122,22 @@ def _eased(problem: Problem, limits: Sequence[Limit]) -> Problem:
     return replace(problem, subsystems=tuple(items[:size]), blocks=tuple(items[size:]), resources=tuple(resources))
 
 
-def _reaches(problem: Problem, limits: Sequence[Limit], cutoff: float, control: Control) -> bool:
-    """True only with a design in hand."""
-    if not limits or control.reason():
+def _reaches(problem: Problem, limits: Sequence[Limit], cutoff: float, control: Control) -> bool | None:
+    """True with a design in hand, False with a proof that there is none, and None if the search was stopped."""
+    if not limits:
         return False
+    if control.reason():
+        return None
+    control = control.limited(control.tuning.effort.explanation // 4)
     try:
         system = System(check(_eased(problem, limits), for_search=False, check_stop=control.check_late))
-        level = level_for(max(min(cutoff, 1.0), NEGLIGIBLE**2), system)
-        found = design_below(Catalogue(system, system.budgets), system.budgets, cutoff, level, control.share(0.3), True)
+        min_gain = min_gain_for(max(min(cutoff, 1.0), NEGLIGIBLE**2), system)
+        found = design_below(Catalogue(system, system.budgets), system.budgets, cutoff, min_gain, control, True)
     except (ProblemError, Stopped):  # Too many options, or too little time.
-        return False
-    return found.design is not None and system.loss(found.design) < cutoff
+        return None
+    if found.design is not None and system.loss(found.design) < cutoff:
+        return True
+    return None if found.stopped else False
 
 
 def _least_remedy(system: System, limit: Limit, cutoff: float, control: Control) -> str:
@@ -145,7 +153,9 @@ def _least_remedy(system: System, limit: Limit, cutoff: float, control: Control)
         return f"a max of {enough:,} on {quoted(item.name)}"
     if limit.key == "budget" and not control.reason():
         try:
-            cheapest = cheapest_design(system, limit.at, None, cutoff, control.share(0.5))
+            cheapest = cheapest_design(
+                system, limit.at, None, cutoff, control.limited(control.tuning.effort.explanation // 2)
+            )
         except ProblemError:
             return limit.remedy
         if cheapest.design is not None:

@@ -19,6 +19,11 @@ from redalloc.solvers.curve_tracing import OUT_OF_TIME, Step, Tracer
 from redalloc.solvers.exact import best_design
 from redalloc.solvers.result import plain
 from redalloc.solvers.solve import DEFAULT_TIME_LIMIT, control_for
+from redalloc.tuning import DEFAULT_TUNING, Tuning
+
+_ENDS_EARLY = (
+    "The search for the best design was stopped, so the curve may go on beyond this range. Give the range an end."
+)
 
 
 @dataclass(frozen=True)
@@ -105,6 +110,7 @@ def curve(
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     cancel: Callable[[], bool] | None = None,
     progress: Callable[[Curve], None] | None = None,
+    tuning: Tuning = DEFAULT_TUNING,
 ) -> Curve:
     """Finds each budget of one resource at which the best design improves, with the other budgets held.
 
@@ -117,11 +123,12 @@ def curve(
         cancel: Called often. Once it returns true, the curve so far comes back.
         progress: Called with the curve so far. For a large system that is first a coarse one of the whole range,
             which is refined nearest the budget first.
+        tuning: For the program's own tests and benchmarks. It may change in any release.
 
     Raises:
         ProblemError: The problem is incomplete, it has no such resource, or the range is not valid.
     """
-    control = control_for(time_limit, cancel)
+    control = control_for(time_limit, cancel, tuning)
     row = resource_index(problem, resource)
     ends = as_value(start), as_value(stop)
     for label, value in zip(("start", "end"), ends, strict=True):
@@ -135,8 +142,10 @@ def curve(
         return Curve(problem.resources[row].name, first, last, False, (), None, OUT_OF_TIME, measure_for(problem).key)
     lightest = system.from_steps(row, system.least_use(row))
     budget = system.model.resources[row].budget
+    ends_early = False
     if budget is None:
         found = best_design(system, system.budgets, control.share(0.2))
+        ends_early = found.stopped is not None
         budget = lightest if found.design is None else system.from_steps(row, system.used(found.design)[row])
     first, last = min(lightest, budget) if ends[0] is None else known(ends[0]), budget
     if first > last:
@@ -157,7 +166,8 @@ def curve(
     report = (lambda steps, message: progress(as_curve(steps, False, message))) if progress else None
     marks = system.to_steps(row, first), system.to_steps(row, focus), system.to_steps(row, last)
     tracer = Tracer(system, row, marks, control, report)
-    return as_curve(*tracer.trace())
+    steps, complete, message = tracer.trace()
+    return as_curve(steps, False, _ENDS_EARLY) if complete and ends_early else as_curve(steps, complete, message)
 
 
 def _point(system: System, row: int, step: Step) -> CurvePoint:

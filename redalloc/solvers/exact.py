@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,27 +15,49 @@ from redalloc.knapsack.incumbents import TIE
 from redalloc.knapsack.instance import Amounts, Knapsack
 from redalloc.knapsack.prices import Relaxation, relax
 from redalloc.limits import NEGLIGIBLE
-from redalloc.solvers.column_generation import priced_design
-from redalloc.solvers.found import PROOF, SETTLED, Found, SearchRequest, best_among
-from redalloc.solvers.head_start import head_start
-from redalloc.solvers.network_branch_and_bound import network_design
-from redalloc.solvers.options.catalogue import Catalogue, level_for
+from redalloc.solvers.choice import COLUMN_GENERATION, choose_search, run_search
+from redalloc.solvers.found import PROOF, Found
+from redalloc.solvers.local_search import first_design, improved
+from redalloc.solvers.objectives import LeastLoss
+from redalloc.solvers.options.catalogue import Catalogue, min_gain_for
 from redalloc.solvers.options.option_sets import Counts
 from redalloc.solvers.options.top_level import TooManyOptions
-from redalloc.solvers.varying_load import design_under_varying_load
+from redalloc.solvers.strength_bound import strength_bound
 
-_COARSER, _FEW_MIXED = 1000, 2000
-_COARSEST = 1e-4
-_ROUGH = 1e-5
-_NOTHING = Found()
+# With a close guess at the loss, lists of blends can end this much sooner and still leave room for a proof.
+_COARSER = 1000
+_FEW_MIXED = 2000  # With more subsystems, that guess would itself take too long.
+_COARSEST = 1e-4  # Lists that do not fit in memory are shortened until they leave out this much loss.
+_ROUGH = 1e-5  # The share of the loss that a rough design's lists may leave out.
 _MANY_BLOCKS = 200  # Merely listing their options then takes long enough to want a design first.
+_NOTHING = Found()
 
 
 def best_design(
     system: System, budgets: Budgets, control: Control, catalogue: Catalogue | None = None, held: Found = _NOTHING
 ) -> Found:
-    """A design that is `held` stands unless one is better."""
-    catalogue = catalogue or Catalogue(system, budgets)
+    """A design that is `held` stands unless one is better. A search that is stopped ends with a polish."""
+    catalogue, work_before = catalogue or Catalogue(system, budgets), control.work
+    found = _best_design(catalogue, budgets, control, held)
+    if not found.stopped or found.design is None or found.bound >= found.loss * (1 - PROOF):
+        return found
+    if not system.model.load.is_steady:  # The loss is then no sum over the top level, as both steps below assume.
+        return found
+    # A search that had hardly begun is not held up for long.
+    polish = control.after_stop(min(control.tuning.effort.polish, control.work - work_before))
+    design, min_gain = found.design, _ROUGH * found.loss / system.size
+    with contextlib.suppress(TooManyOptions):
+        if not found.bound and not polish.reason():
+            found = found._replace(bound=strength_bound(catalogue, budgets, min_gain_for(found.loss, system)))
+        if control.tuning.effort.polish and not polish.reason():
+            polished = improved(catalogue, budgets, min_gain, design, polish)
+            found = found._replace(design=polished.design, loss=polished.loss) if polished.loss < found.loss else found
+    return found
+
+
+def _best_design(catalogue: Catalogue, budgets: Budgets, control: Control, held: Found) -> Found:
+    """Lists end where more units gain next to nothing. If the loss turns out lower than was guessed, they are extended."""
+    system = catalogue.system
     likely = catalogue.likely_loss()
     if likely <= NEGLIGIBLE and system.units.q.any():
         design = catalogue.saturated_design(NEGLIGIBLE)
@@ -44,30 +65,30 @@ def best_design(
         more = can_grow(system, design)
         if 0 < loss <= NEGLIGIBLE * system.size and more.any() and system.fits(design + more, budgets):
             return Found(design, loss, 0.0)
-    level, cutoff = level_for(min(likely, held.loss), system), held.loss * (1 - TIE)
-    if system.tree.flat and system.mixed and system.size < _FEW_MIXED and catalogue.has_many_blends():
-        # Blends multiply with the counts that are tried, so a close guess pays, and so does using up the tolerance.
+    min_gain, cutoff = min_gain_for(min(likely, held.loss), system), held.loss * (1 - TIE)
+    if system.tree.flat and system.mixed and system.size < _FEW_MIXED and catalogue.has_many_blends(control):
+        # The number of blends grows fast with the counts that are listed, so here the LP gives a closer guess.
         with contextlib.suppress(TooManyOptions):
-            likely = _singles_bound(catalogue, budgets, level, control)
-        level = _COARSER * level_for(min(likely, held.loss), system) if likely else level
+            likely = _singles_bound(catalogue, budgets, min_gain, control)
+        min_gain = _COARSER * min_gain_for(min(likely, held.loss), system) if likely else min_gain
     while True:
         try:
-            found = design_below(catalogue, budgets, cutoff, level, control.less(0.0, held.loss))
+            found = design_below(catalogue, budgets, cutoff, min_gain, control.with_shortfall(0.0, held.loss))
         except ProblemError as refusal:
-            if held.design is None and isinstance(refusal, TooManyOptions) and level * system.size < _COARSEST:
-                level *= 1e4  # Fewer counts still give a design, and a bound that allows for those left out.
+            if held.design is None and isinstance(refusal, TooManyOptions) and min_gain * system.size < _COARSEST:
+                min_gain *= 1e4  # Fewer counts still give a design, and a bound that allows for those left out.
                 continue
             if held.design is None:
                 raise
             return held._replace(stopped="memory")
-        if held.loss < found.loss and (found.stopped or found.design is None):
+        if held.loss < found.loss:
             found = held._replace(bound=max(held.bound, found.bound), stopped=found.stopped)
-        needed = level_for(found.loss, system)
-        if found.stopped or found.design is None or found.bound >= found.loss * (1 - PROOF / 3) or needed >= level:
+        needed = min_gain_for(found.loss, system)
+        if found.stopped or found.design is None or found.bound >= found.loss * (1 - PROOF / 3) or needed >= min_gain:
             return found
         if not system.tree.flat and found.loss <= NEGLIGIBLE and has_room(system, found.design, budgets):
             return found._replace(bound=0.0)
-        level, held = needed / 1000, found  # The guess was too high, so the counts stopped too soon.
+        min_gain, held, cutoff = needed / 1000, found, found.loss * (1 - TIE)
 
 
 def priced_bound(system: System, control: Control) -> float:
@@ -75,8 +96,8 @@ def priced_bound(system: System, control: Control) -> float:
     catalogue = Catalogue(system, system.budgets)
     if (likely := catalogue.likely_loss()) <= NEGLIGIBLE:
         return 0.0
-    level = level_for(likely, system)
-    return max(_singles_bound(catalogue, system.budgets, level, control) - level * system.size, 0.0)
+    min_gain = min_gain_for(likely, system)
+    return max(_singles_bound(catalogue, system.budgets, min_gain, control) - min_gain * system.size, 0.0)
 
 
 class _Singles(NamedTuple):
@@ -88,28 +109,28 @@ class _Singles(NamedTuple):
     counts: Counts
 
 
-def _relaxed_singles(catalogue: Catalogue, budgets: Budgets, level: float, control: Control) -> _Singles | None:
-    singles, counts, group = catalogue.singles(level)
+def _relaxed_singles(catalogue: Catalogue, budgets: Budgets, min_gain: float, control: Control) -> _Singles | None:
+    singles, counts, group = catalogue.singles(min_gain)
     knapsack = Knapsack(catalogue.system.size, group, singles.loss, singles.use)
     narrowed = knapsack.narrowed(catalogue.budget(budgets), math.inf, None)
     relaxation = narrowed and relax(*narrowed, control)
     return _Singles(*narrowed, relaxation, counts) if narrowed and relaxation else None
 
 
-def _singles_bound(catalogue: Catalogue, budgets: Budgets, level: float, control: Control) -> float:
+def _singles_bound(catalogue: Catalogue, budgets: Budgets, min_gain: float, control: Control) -> float:
     """The relaxation's bound for a flat system in which no subsystem mixes."""
-    singles = _relaxed_singles(catalogue, budgets, level, control)
+    singles = _relaxed_singles(catalogue, budgets, min_gain, control)
     return singles.relaxation.bound if singles else 0.0
 
 
 def rough_design(catalogue: Catalogue, budgets: Budgets, control: Control) -> Found:
     """A fair design at once, with no search and no bound."""
-    system, level = catalogue.system, _ROUGH * catalogue.likely_loss() / catalogue.system.size
+    system, min_gain = catalogue.system, _ROUGH * catalogue.likely_loss() / catalogue.system.size
     if not system.model.load.is_steady:
         return Found()
     if not system.tree.flat:
-        return head_start(catalogue, budgets, level, control.share(1, at_most=0.05))
-    singles = _relaxed_singles(catalogue, budgets, level, control)
+        return first_design(catalogue, budgets, min_gain, control.limited(control.tuning.effort.first_design // 5))
+    singles = _relaxed_singles(catalogue, budgets, min_gain, control)
     if singles is None or (choice := greedy_design(singles.knapsack, singles.budget, singles.relaxation)) is None:
         return Found()
     design, chosen = np.zeros(system.slots, np.intp), singles.knapsack.label.take(choice)
@@ -118,39 +139,33 @@ def rough_design(catalogue: Catalogue, budgets: Budgets, control: Control) -> Fo
 
 
 def design_below(
-    catalogue: Catalogue, budgets: Budgets, cutoff: float, level: float, control: Control, any_will_do: bool = False
+    catalogue: Catalogue, budgets: Budgets, cutoff: float, min_gain: float, control: Control, any_will_do: bool = False
 ) -> Found:
-    """Searches the options that gain more than `level`."""
-    system = catalogue.system
-    if not system.model.load.is_steady:
-        try:
-            return design_under_varying_load(catalogue, budgets, cutoff, level, control, any_will_do)
-        except Stopped as stop:
-            return Found(stopped=stop.reason)
-
-    @cache
-    def guess() -> Found:
-        found = Found() if system.tree.flat else head_start(catalogue, budgets, level, control)
-        return found if found.loss < cutoff else Found()
-
-    request = SearchRequest(catalogue.budget(budgets), cutoff, any_will_do, guess)
-    held = guess() if len(system.tree.slot) > _MANY_BLOCKS else Found()
-    if any_will_do and held.design is not None:
-        return held
+    """The best design whose loss is below the cutoff, among the options that gain more than `min_gain`."""
+    system, stopped = catalogue.system, None
+    objective = LeastLoss(catalogue.budget(budgets), cutoff, any_will_do)
     try:
-        stock = catalogue.stock(level, control)
-        control = control.less(stock.options.shortfall)
-        if stock.waiting:
-            found = network_design(stock, request, control) or priced_design(system, stock, request, control)
-        else:
-            found = best_among(stock.options, request, Found(), control)
-        found = found._replace(bound=max(found.bound - stock.options.shortfall, 0.0))
+        if _wants_first_design(catalogue, min_gain, control):
+            first = first_design(catalogue, budgets, min_gain, control.limited(control.tuning.effort.first_design))
+            if first.design is not None:
+                objective.take(first.design, first.loss, objective.budget)
+        if objective.design is None or not any_will_do:
+            run_search(catalogue, min_gain, objective, control)
     except Stopped as stop:
-        found = Found(stopped=stop.reason)
-    if held.loss < found.loss * (1 - SETTLED):
-        return found._replace(design=held.design, loss=held.loss)
+        stopped = None if objective.is_settled else stop.reason
+    found = Found(objective.design, objective.value, max(objective.bound - objective.shortfall, 0.0), stopped)
     if found.stopped and found.design is None:
         design = lightest_design(system, budgets)
         if system.fits(design, budgets) and (loss := system.loss(design)) < cutoff:
             return found._replace(design=design, loss=loss)
     return found
+
+
+def _wants_first_design(catalogue: Catalogue, min_gain: float, control: Control) -> bool:
+    """Column generation over blocks is slow to find a good design. The other searches find their own sooner."""
+    system = catalogue.system
+    if system.tree.flat or not system.model.load.is_steady or not control.tuning.effort.first_design:
+        return False
+    return (
+        len(system.tree.slot) > _MANY_BLOCKS or choose_search(catalogue, min_gain, control).search is COLUMN_GENERATION
+    )

@@ -23,6 +23,7 @@ from redalloc.solvers.goals import goal_of
 from redalloc.solvers.result import Result, design_of
 from redalloc.solvers.two_phase import TwoPhase, obstacle, two_phase
 from redalloc.solvers.uncertainty import ByMeans
+from redalloc.tuning import DEFAULT_TUNING, Tuning
 
 METHODS = ("both", "two-phase", "exact")
 OFFSETS = {"best": (0, 1), "0": (0,), "1": (1,)}
@@ -46,6 +47,7 @@ def solve(
     cancel: Callable[[], bool] | None = None,
     progress: Callable[[Progress], None] | None = None,
     highs: bool = False,
+    tuning: Tuning = DEFAULT_TUNING,
 ) -> Result:
     """Finds the most reliable design within the budgets or, if the problem has a goal, the cheapest that meets it.
 
@@ -59,6 +61,7 @@ def solve(
         progress: Called during the search with an object that has the best `unreliability` so far, or None, and
             the `unreliability_bound`.
         highs: Runs the two phases on the HiGHS solver. The result's `two_phase` says whether it answered each.
+        tuning: For the program's own tests and benchmarks. It may change in any release.
 
     Returns:
         The design and what is proven about it. If there is none, the `status` is "infeasible" or "unknown".
@@ -77,7 +80,7 @@ def solve(
         if progress:
             progress(Progress(None if loss == math.inf else measure.figure_of(loss), measure.figure_of(bound)))
 
-    control = control_for(time_limit, cancel)
+    control = control_for(time_limit, cancel, tuning)
     control.watch = watch if progress else None
     try:
         system = System(check(problem, check_stop=control.check_late), check_stop=control.check_late)
@@ -92,7 +95,9 @@ def solve(
         result = _searched(system, control)
         return _with_means(system, result, control) if system.estimates and result.subsystems else result
     run_phases = _two_phase_on_highs if highs else two_phase
-    steps = run_phases(system, OFFSETS[str(offset)], control.share(0.5 if method == "both" else 1))
+    # With the exact search to follow, the two phases leave it half of a short time limit, and most of a long one.
+    part = control.share(0.5).limited(tuning.effort.phase_two) if method == "both" else control.unwatched()
+    steps = run_phases(system, OFFSETS[str(offset)], part)
     return _after_two_phase(system, steps, control, search_too=method == "both")
 
 
@@ -103,7 +108,11 @@ def _searched(system: System, control: Control) -> Result:
 def _with_means(system: System, result: Result, control: Control) -> Result:
     """Adds what the mean rates alone would have chosen, if there is time left to ask."""
     try:
-        other = None if control.reason() else _searched(system.at_means(), control.share(1, at_most=5.0))
+        other = (
+            None
+            if control.reason()
+            else _searched(system.at_means(), control.limited(control.tuning.effort.explanation))
+        )
     except ProblemError:
         other = None
     if other is None or other.unreliability is None:
@@ -123,10 +132,12 @@ def _two_phase_on_highs(system: System, offsets: tuple[int, ...], control: Contr
     return two_phase_on_highs(system, offsets, control)
 
 
-def control_for(time_limit: float | None, cancel: Callable[[], bool] | None) -> Control:
+def control_for(
+    time_limit: float | None, cancel: Callable[[], bool] | None, tuning: Tuning = DEFAULT_TUNING
+) -> Control:
     if time_limit is not None and not time_limit >= 0:
         raise ProblemError(f"The time limit must be 0 or more seconds, not {time_limit}.")
-    return Control(time_limit, cancel)
+    return Control(time_limit, cancel, tuning=tuning)
 
 
 def _after_two_phase(system: System, steps: TwoPhase, control: Control, search_too: bool) -> Result:

@@ -20,7 +20,7 @@ from redalloc.solvers.unit_limit import past_the_limit
 def meet_target(system: System, goal: CheckedGoal, control: Control) -> Result:
     target = known(goal.target)
     row, cutoff = goal.resource, system.measure.cutoff_for(target)
-    cheapest = cheapest_design(system, row, system.budgets[row], cutoff, control.share(0.8))
+    cheapest = cheapest_design(system, row, system.budgets[row], cutoff, control)
     if cheapest.design is None:
         best = best_design(system, system.budgets, control)
         if best.design is None:

@@ -67,7 +67,7 @@ def least_total(question: CostQuestion, control: Control) -> CostAnswer:
         offset = price * -math.expm1(-low) - slope * low
         chord = Knapsack(knapsack.size, knapsack.group, cost + slope * knapsack.loss, knapsack.use)
         incumbent = Best(max(ceiling * (1 - SETTLED) - offset, 0.0))
-        outcome = search(chord, budget, incumbent, control.share(1))
+        outcome = search(chord, budget, incumbent, control.unwatched())
         bound = max(bound, outcome.bound + offset)
         if incumbent.choice is not None:
             loss = math.fsum(knapsack.loss.take(incumbent.choice).tolist())

@@ -5,7 +5,7 @@ import numpy as np
 from redalloc.evaluation.system import Budgets, System
 from redalloc.knapsack.control import Control
 from redalloc.solvers.exact import design_below
-from redalloc.solvers.options.catalogue import Catalogue, level_for
+from redalloc.solvers.options.catalogue import Catalogue, min_gain_for
 from redalloc.solvers.options.top_level import TooManyOptions
 
 
@@ -17,15 +17,18 @@ def past_the_limit(system: System, budgets: Budgets, cutoff: float, control: Con
     endless_copies = any(system.tree.rules(node).high is None for node in system.tree.slot)
     if not cutoff or not (endless_copies or system.may_need_many_units()):
         return None
-    level = level_for(min(cutoff, 1.0), system)
-    parts, blocks = Catalogue(system, budgets).held_back(level)
+    min_gain = min_gain_for(min(cutoff, 1.0), system)
+    parts, blocks = Catalogue(system, budgets).held_back(min_gain)
     owners = system.owner.take(parts).tolist()
+    if not (parts or blocks):
+        return None
+    credited = Catalogue(system.past_the_limit(parts), budgets)
+    if system.model.load.is_steady and credited.least_loss(min_gain) >= cutoff:  # Something else holds the system back.
+        return None
     if doubtful := blocks + sorted(set(owners).intersection(system.mixed)):
         return doubtful[0]
-    if not parts:
-        return None
     try:
-        found = design_below(Catalogue(system.past_the_limit(parts), budgets), budgets, cutoff, level, control, True)
+        found = design_below(credited, budgets, cutoff, min_gain, control, True)
     except TooManyOptions:
         return int(owners[0])
     if found.design is None:

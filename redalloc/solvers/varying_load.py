@@ -37,12 +37,12 @@ _listings: WeakKeyDictionary[Catalogue, tuple[float, Listing]] = WeakKeyDictiona
 
 
 def design_under_varying_load(
-    catalogue: Catalogue, budgets: Budgets, cutoff: float, level: float, control: Control, any_will_do: bool
+    catalogue: Catalogue, budgets: Budgets, cutoff: float, min_gain: float, control: Control, any_will_do: bool
 ) -> Found:
     """Answers `design_below`. A target and a curve ask one catalogue many times, so its listing is kept."""
     system, measure = catalogue.system, catalogue.system.measure
-    if level < _listings.get(catalogue, (math.inf,))[0]:
-        _listings[catalogue] = level, list_options(catalogue, level, control)
+    if min_gain < _listings.get(catalogue, (math.inf,))[0]:
+        _listings[catalogue] = min_gain, list_options(catalogue, min_gain, control)
     listing = _listings[catalogue][1]
     costs = [np.zeros(len(each.options.loss)) for each in listing.groups]
     ceiling = measure.figure_of(cutoff) if cutoff < math.inf else math.inf

@@ -15,7 +15,7 @@ from redalloc.limits import NEGLIGIBLE
 from redalloc.solvers.conclusion import limit_message, no_design
 from redalloc.solvers.exact import design_below
 from redalloc.solvers.found import PROOF, Found
-from redalloc.solvers.options.catalogue import Catalogue, level_for
+from redalloc.solvers.options.catalogue import Catalogue, min_gain_for
 from redalloc.solvers.options.listing import list_options
 from redalloc.solvers.result import Reason, Result, describe
 from redalloc.solvers.target_goal import meet_target
@@ -57,8 +57,8 @@ def _any_design(system: System, cutoff: float, control: Control) -> Found:
     design = lightest_design(system, system.budgets)
     if system.fits(design, system.budgets) and (loss := system.loss(design)) < cutoff:
         return Found(design, loss)
-    level = level_for(max(min(cutoff, 1.0), NEGLIGIBLE**2), system)
-    return design_below(Catalogue(system, system.budgets), system.budgets, cutoff, level, control.share(1), True)
+    min_gain = min_gain_for(max(min(cutoff, 1.0), NEGLIGIBLE**2), system)
+    return design_below(Catalogue(system, system.budgets), system.budgets, cutoff, min_gain, control.unwatched(), True)
 
 
 def cheapest_over_life(
@@ -72,9 +72,11 @@ def cheapest_over_life(
     coarseness = _ROUGH if system.mixed or not system.tree.flat else 1.0
     while best.bound < best.total * (1 - PROOF / 2):
         before = best.total
-        level = coarseness * level_for(min(best.total / costs.failing if costs.failing else 1.0, cutoff, 1.0), system)
+        min_gain = coarseness * min_gain_for(
+            min(best.total / costs.failing if costs.failing else 1.0, cutoff, 1.0), system
+        )
         try:
-            found, held_back = _search(system, costs, best.total, cutoff, level, control)
+            found, held_back = _search(system, costs, best.total, cutoff, min_gain, control)
         except Stopped as stop:
             return best._replace(stopped=stop.reason), None
         if (
@@ -92,25 +94,25 @@ def cheapest_over_life(
 
 
 def _search(
-    system: System, costs: Costs, ceiling: float, cutoff: float, level: float, control: Control
+    system: System, costs: Costs, ceiling: float, cutoff: float, min_gain: float, control: Control
 ) -> tuple[CostAnswer, int | None]:
     row, affordable = costs.row, int(Fraction(ceiling) / system.steps[costs.row]) + 1
     budgets = system.budgets_with(row, min(affordable, affordable if (own := system.budgets[row]) is None else own))
     catalogue = Catalogue(system, budgets)
     if costs.has_upkeep:
-        upkeep, most = _upkeep_as_a_resource(system, costs, catalogue.reach(level), ceiling)
+        upkeep, most = _upkeep_as_a_resource(system, costs, catalogue.reach(min_gain), ceiling)
         system, budgets = system.with_resource(upkeep), (*budgets, most)
         catalogue = Catalogue(system, budgets)
     prices = np.zeros(len(catalogue.limited))
     for each in (row, len(budgets) - 1) if costs.has_upkeep else (row,):
         prices[catalogue.limited.index(each)] = float(system.steps[each])
-    listing = list_options(catalogue, level, control)
+    listing = list_options(catalogue, min_gain, control)
     spent = [each.options.spend(prices) for each in listing.groups]
     question = CostQuestion(listing, spent, catalogue.budget(budgets), costs.failing, ceiling, cutoff)
     load = system.model.load
     found = least_total(question, control) if load.is_steady else least_expected_cost(question, load.weights, control)
     may_be_held = system.may_need_many_units() or not system.tree.flat
-    parts, blocks = catalogue.held_back(level) if may_be_held else ([], [])
+    parts, blocks = catalogue.held_back(min_gain) if may_be_held else ([], [])
     held_back = next(iter([*system.owner.take(parts).tolist(), *blocks]), None)
     return found._replace(bound=max(found.bound - costs.failing * listing.shortfall, 0.0)), held_back
 

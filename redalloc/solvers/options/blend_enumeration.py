@@ -18,10 +18,9 @@ from redalloc.models.blends import Mixtures
 from redalloc.models.formulas import loss_from_tails, loss_of, reach_of, units_of
 from redalloc.solvers.options.option_sets import OptionSet, Recipe, TooMany
 
-_THIN_FROM = _AT_ONE_GO = 1500
-_MOST_NUMBERS, _NUMBERS_AT_ONCE = 8_000_000, 1_000_000
-_PRODUCTS_AT_ONCE = 30_000_000
-_MOST_TRIED = 30_000_000  # Blends, for one type.
+_MOST_NUMBERS = 8_000_000  # In one subsystem's list of blends, which then takes about 64 MB.
+_PRODUCTS_AT_ONCE = 30  # Times the numbers of a batch: a bank's convolution does many products on each number.
+_MOST_TRIED = 30_000_000  # Blends for one type. More would take minutes.
 
 
 class Blends(NamedTuple):
@@ -60,13 +59,15 @@ def _compositions(kinds: int, low: int, high: int) -> Ints:
 
 
 class Mixer:
-    """`use` and `room` cover the limited resources, and `reach` is the most units of each type that could be of use.
+    """`use` and `max_use` cover the limited resources, and `reach` is the most units of each type that could be of use.
 
-    A blend that fails less often than `level` takes no more units.
+    A blend that fails less often than `min_gain` takes no more units.
     """
 
-    def __init__(self, system: System, subsystem: int, use: UseTable, room: Amounts, reach: Ints, level: float) -> None:
-        self._system, self._subsystem, self._room, self._level = system, subsystem, room, level
+    def __init__(
+        self, system: System, subsystem: int, use: UseTable, max_use: Amounts, reach: Ints, min_gain: float
+    ) -> None:
+        self._system, self._subsystem, self._max_use, self._min_gain = system, subsystem, max_use, min_gain
         span = system.span(subsystem)
         self._table, self._first, self._reach = use, span.start, reach[span]
         self._use, self._strength = use.least_each[:, span], system.units.strength[span].copy()
@@ -87,8 +88,8 @@ class Mixer:
     def _most_units(self, uncertain: bool) -> int:
         """No blend is of use that has more than fit, or more than would be enough if all were of the worst type."""
         most = min(self._high, int(self._reach[self._types].sum()))
-        for room, least in zip(self._room.tolist(), self._use.min(1).tolist(), strict=True):
-            most = min(most, int(room // least)) if least else most
+        for max_use, least in zip(self._max_use.tolist(), self._use.min(1).tolist(), strict=True):
+            most = min(most, int(max_use // least)) if least else most
         if uncertain or most <= self._low:
             return most
         cumulative_hazard = self._system.units.cumulative_hazard[self._first + np.array(self._types)].max(keepdims=True)
@@ -97,8 +98,8 @@ class Mixer:
             np.array([self._low]),
             np.array([most]),
         )
-        enough = reach_of(worst, low, top, self._level / 2)
-        return enough.item() if loss_of(worst, np.zeros(1, np.intp), enough)[0] <= self._level else most
+        enough = reach_of(worst, low, top, self._min_gain / 2)
+        return enough.item() if loss_of(worst, np.zeros(1, np.intp), enough)[0] <= self._min_gain else most
 
     def most_blends(self) -> int:
         reach, kinds = self._reach[self._types].tolist(), len(self._types)
@@ -107,13 +108,13 @@ class Mixer:
 
     def blends(self, control: Control, worth: Worth | None = None, most: float = math.inf) -> OptionSet:
         """Adds one type at a time, to a run of blends at a time. Raises TooManyBlends past `most` or the memory."""
-        kinds = len(self._types)
-        if self._is_plain and not worth and math.comb(self._most + kinds, kinds) <= min(_AT_ONE_GO, most):
+        kinds, tuning = len(self._types), control.tuning.listing
+        if self._is_plain and not worth and math.comb(self._most + kinds, kinds) <= min(tuning.plain_blends, most):
             return self._all_at_once()
         blends = self._system.no_units(self._subsystem, self._most)
         use, rows = np.zeros((len(self._use), 1), self._use.dtype), len(blends.tally.exactly)
         numbers = len(self._reach) // 2 + len(use) + rows + 3
-        at_once = max(min(_NUMBERS_AT_ONCE // numbers, _PRODUCTS_AT_ONCE // rows**2), 1)
+        at_once = max(tuning.numbers_at_once // max(numbers, rows**2 // _PRODUCTS_AT_ONCE), 1)
         for done, kind in enumerate(self._types, 1):
             later = self._types[done:]
             fewest = np.maximum(self._low - blends.total - self._reach[later].sum(), 0)
@@ -124,7 +125,7 @@ class Mixer:
                 raise self._refusal()
             runs, uses, held = [], [], 0
             for start in range(0, max(size, 1), at_once):
-                control.check()
+                control.check(2000 + min(at_once, size) * numbers // 4)
                 places = np.arange(start, min(start + at_once, size))
                 parent = ends.searchsorted(places, "right")
                 added = places - (ends - lengths - fewest).take(parent)
@@ -134,11 +135,11 @@ class Mixer:
                 runs.append(run.take(kept))
                 uses.append(run_use.take(kept, 1))
                 if (held := held + len(kept)) * numbers > _MOST_NUMBERS:
-                    run, run_use = self._thinned(Mixtures.joined(runs), np.hstack(uses), later)
+                    run, run_use = self._thinned(Mixtures.joined(runs), np.hstack(uses), later, tuning.thin_from)
                     runs, uses, held = [run], [run_use], len(run.total)
                     if 2 * held * numbers > _MOST_NUMBERS:
                         raise self._refusal()
-            blends, use = self._thinned(Mixtures.joined(runs), np.hstack(uses), later)
+            blends, use = self._thinned(Mixtures.joined(runs), np.hstack(uses), later, tuning.thin_from)
         loss = blends.losses()
         kept = np.arange(len(loss))
         if worth:
@@ -152,8 +153,8 @@ class Mixer:
         own, strength = _compositions(len(self._types), self._low, self._most), self._strength[self._types]
         use, exponent = self._use[:, self._types] @ own.astype(self._use.dtype), strength @ own
         weakest = np.where(own > 0, strength[:, None], np.inf).min(0)
-        needed = (np.exp(weakest - exponent) > self._level / 2) | (own.sum(0) == self._low)
-        within = (own <= self._reach[self._types, None]).all(0) & (use <= self._room[:, None]).all(0)
+        needed = (np.exp(weakest - exponent) > self._min_gain / 2) | (own.sum(0) == self._low)
+        within = (own <= self._reach[self._types, None]).all(0) & (use <= self._max_use[:, None]).all(0)
         kept = (needed & within).nonzero()[0]
         counts = np.zeros((len(self._reach), len(kept)), np.intp)
         counts[self._types], exponent = own.take(kept, 1), exponent.take(kept)
@@ -165,27 +166,27 @@ class Mixer:
         keep = np.ones(len(parent), bool)
         keep[1:] = (
             (parent[1:] != parent[:-1])
-            | (fails[:-1] > max(self._level, worth.enough if worth else 0) / 2)
+            | (fails[:-1] > max(self._min_gain, worth.enough if worth else 0) / 2)
             | (run.total[:-1] < self._low)
         )
         if later and self._low > 1:
             use = use + self._use[:, later].min(1)[:, None] * np.maximum(self._low - run.total, 0)
-            keep &= (use <= self._room[:, None]).all(0)
+            keep &= (use <= self._max_use[:, None]).all(0)
         if worth:  # With units still owed, their use is counted, so their gain must be too.
             fails = np.where(run.total < self._low, 0, fails) if later and self._low > 1 else fails
             keep &= self._least_value(fails * worth.weight, use, later, worth.prices) <= worth.ceiling
         return keep.nonzero()[0]
 
-    def _thinned(self, blends: Mixtures, use: Amounts, later: list[int]) -> tuple[Mixtures, Amounts]:
+    def _thinned(self, blends: Mixtures, use: Amounts, later: list[int], thin_from: int) -> tuple[Mixtures, Amounts]:
         """Where several units must work, a part-built blend is not summed up by its chance of failing."""
-        if len(blends.total) <= _THIN_FROM or (later and self._required > 1):
+        if len(blends.total) <= thin_from or (later and self._required > 1):
             return blends, use
         kept = undominated(self._claims(blends.total, use) if later else use, blends.losses())
         return blends.take(kept), use.take(kept, 1)
 
     def _most_to_add(self, kind: int, total: Ints, use: Amounts, worth: Worth | None) -> Ints:
         most = np.minimum(self._most - total, self._reach[kind])
-        most = np.minimum(most, self._table.most(np.array([self._first + kind]), self._room[:, None] - use))
+        most = np.minimum(most, self._table.most(np.array([self._first + kind]), self._max_use[:, None] - use))
         if worth and (price := float(worth.prices @ self._use[:, kind].astype(float))) > 0:
             with np.errstate(over="ignore"):
                 most = np.minimum(most, np.floor((worth.ceiling - worth.prices @ use.astype(float)) / price))

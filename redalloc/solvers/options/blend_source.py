@@ -2,22 +2,30 @@
 
 import math
 
+from redalloc.knapsack.control import Control
 from redalloc.knapsack.instance import Amounts, Floats
 from redalloc.solvers.options.blend_enumeration import Mixer, Worth
 from redalloc.solvers.options.capacity_blends import CapacityMixer
 from redalloc.solvers.options.option_sets import OptionRequest, OptionSet, union
 from redalloc.solvers.options.pareto import pruned
-
-_FEW_BLENDS = 3000
+from redalloc.tuning import DEFAULT_TUNING
 
 
 class BlendSource:
     """`singles` are its options of one type."""
 
     def __init__(
-        self, mixer: Mixer | CapacityMixer, singles: OptionSet, room: Amounts, optional: bool, at_top: bool
+        self,
+        mixer: Mixer | CapacityMixer,
+        singles: OptionSet,
+        max_use: Amounts,
+        optional: bool,
+        at_top: bool,
+        is_endless: bool,
     ) -> None:
-        self._mixer, self._singles, self._room, self._most = mixer, singles, room, mixer.most_blends()
+        """`is_endless` says that only the program's limit on units ends some type's count."""
+        self._is_endless = is_endless
+        self._mixer, self._singles, self._max_use, self._most = mixer, singles, max_use, mixer.most_blends()
         self._optional, self._at_top = optional, at_top
         self._whole: OptionSet | None = None
         self._last: tuple[Floats, float, float, OptionSet] | None = None
@@ -26,38 +34,46 @@ class BlendSource:
     def most_options(self) -> float:
         return self._most
 
-    def offer(self, ask: OptionRequest) -> OptionSet:
-        if ask.prices is None and self._front is not None:
-            return self._front
-        offer = self._blends(ask)
-        offer = offer.or_absent() if self._optional else offer
-        offer = offer if self._at_top else pruned(offer, self._room, ask)
-        if ask.prices is None:
-            self._front = offer
-        return offer
+    def least_loss(self) -> float:
+        if self._is_endless or self._most > DEFAULT_TUNING.listing.few_options:
+            return 0.0
+        return float(self._mixer.blends(Control()).loss.min(initial=math.inf))
 
-    def _blends(self, ask: OptionRequest) -> OptionSet:
-        many = self.most_options() > _FEW_BLENDS
-        if many and ask.sketch:
+    def options(self, request: OptionRequest) -> OptionSet:
+        if request.prices is None and self._front is not None:
+            return self._front
+        option_set = self._blends(request)
+        option_set = option_set.or_absent() if self._optional else option_set
+        option_set = option_set if self._at_top else pruned(option_set, self._max_use, request)
+        if request.prices is None:
+            self._front = option_set
+        return option_set
+
+    def _blends(self, request: OptionRequest) -> OptionSet:
+        few = request.control.tuning.listing.few_options
+        many = self.most_options() > few
+        if many and request.sample_only:
             return self._singles
-        if many and ask.prices is not None and ask.theta < math.inf and len(self._singles.loss):
-            return self._priced(ask, ask.prices)
+        if many and request.prices is not None and request.theta < math.inf and len(self._singles.loss):
+            return self._priced(request, request.prices)
         if self._whole is None:
-            most = math.inf if ask.prices is not None else max(100 * ask.width, 3 * _FEW_BLENDS)
-            self._whole = self._mixer.blends(ask.control, most=most)
+            most = math.inf if request.prices is not None else max(100 * request.width, 3 * few)
+            self._whole = self._mixer.blends(request.control, most=most)
         return self._whole
 
-    def _priced(self, ask: OptionRequest, prices: Floats) -> OptionSet:
+    def _priced(self, request: OptionRequest, prices: Floats) -> OptionSet:
         """Inside a block the loss may count for less, or for nothing, so only the spend is limited there."""
         if self._last:
-            before, theta, enough, offer = self._last
-            if (before == prices).all() and 0 < ask.theta <= theta and enough <= ask.enough:
-                return offer
+            before, theta, enough, option_set = self._last
+            if (before == prices).all() and 0 < request.theta <= theta and enough <= request.enough:
+                return option_set
         least = float((self._singles.loss + self._singles.spend(prices)).min())
-        better = self._mixer.blends(ask.control, Worth(prices, least * (1 + 1e-9)))
+        better = self._mixer.blends(request.control, Worth(prices, least * (1 + 1e-9)))
         least = float((better.loss + better.spend(prices)).min(initial=least))
-        if self._at_top and not ask.theta:
+        if self._at_top and not request.theta:
             return union([better, self._singles])
-        worth = Worth(prices, (least + ask.theta + ask.enough) * (1 + 1e-9), float(self._at_top), ask.enough)
-        self._last = prices, ask.theta, ask.enough, self._mixer.blends(ask.control, worth)
+        worth = Worth(
+            prices, (least + request.theta + request.enough) * (1 + 1e-9), float(self._at_top), request.enough
+        )
+        self._last = prices, request.theta, request.enough, self._mixer.blends(request.control, worth)
         return self._last[-1]

@@ -17,10 +17,18 @@ _MOST_NUMBERS = 20_000_000  # In the distributions of all the blends in hand: 16
 
 
 class CapacityMixer:
-    """Takes what `Mixer` takes, and is asked in the same way. A blend that fails less often than `level` is full."""
+    """Takes what `Mixer` takes, and is asked in the same way. A blend that fails less often than `min_gain` is full."""
 
-    def __init__(self, system: System, subsystem: int, use: UseTable, room: Amounts, reach: Ints, level: float) -> None:
-        self._system, self._subsystem, self._table, self._room, self._level = system, subsystem, use, room, level
+    def __init__(
+        self, system: System, subsystem: int, use: UseTable, max_use: Amounts, reach: Ints, min_gain: float
+    ) -> None:
+        self._system, self._subsystem, self._table, self._max_use, self._min_gain = (
+            system,
+            subsystem,
+            use,
+            max_use,
+            min_gain,
+        )
         self._states, span = system.capacity_states[subsystem], system.span(subsystem)
         self._first, self._reach, self._cumulative_hazards = span.start, reach[span], system.cumulative_hazards()[span]
         self._low, self._high = system.low.item(subsystem), system.high.item(subsystem)
@@ -30,8 +38,8 @@ class CapacityMixer:
         return min(math.prod(count + 1 for count in self._reach.tolist()), math.comb(self._high + kinds, kinds))
 
     def blends(self, control: Control, worth: Worth | None = None, most: float = math.inf) -> OptionSet:
-        level = max(self._level, worth.enough if worth else 0)
-        counts, use, losses = self.listed(self._system.state_needed(self._subsystem), level, worth, control, most)
+        min_gain = max(self._min_gain, worth.enough if worth else 0)
+        counts, use, losses = self.listed(self._system.state_needed(self._subsystem), min_gain, worth, control, most)
         kept = np.arange(counts.shape[1])
         if worth:
             kept = (losses[0] * worth.weight + worth.prices @ use.astype(float) <= worth.ceiling).nonzero()[0]
@@ -39,7 +47,7 @@ class CapacityMixer:
         return OptionSet(losses[0].take(kept), use.take(kept, 1), blends, np.arange(len(kept)))
 
     def listed(
-        self, needed: Ints, level: float, worth: Worth | None, control: Control, most: float
+        self, needed: Ints, min_gain: float, worth: Worth | None, control: Control, most: float
     ) -> tuple[Ints, Amounts, Floats]:
         """The counts, the uses, and the losses at each capacity state that is `needed`, with a column for each blend.
 
@@ -51,7 +59,7 @@ class CapacityMixer:
         order = np.argsort(-sizes, kind="stable").tolist()
         counts: Ints = np.zeros((len(sizes), 1), np.intp)
         chances = states.nothing()
-        use: Amounts = np.zeros((len(self._room), 1), self._table.dtype)
+        use: Amounts = np.zeros((len(self._max_use), 1), self._table.dtype)
         for kind, following in zip(order, [*order[1:], None], strict=True):
             part, found, held = np.array([self._first + kind]), [], 0
             before = use
@@ -59,7 +67,7 @@ class CapacityMixer:
                 control.check()
                 counts[kind], use = added, before + self._table.at(part, np.array([added]))
                 total, installed = counts.sum(0), sizes @ counts.astype(sizes.dtype)
-                fits = (use <= self._room[:, None]).all(0) & (total <= self._high)
+                fits = (use <= self._max_use[:, None]).all(0) & (total <= self._high)
                 if worth:
                     fits &= worth.prices @ use.astype(float) <= worth.ceiling
                 if following is None:
@@ -71,7 +79,7 @@ class CapacityMixer:
                 if (held := held + len(kept)) > most or held * (len(chances) + len(sizes)) > _MOST_NUMBERS:
                     raise self._refusal()
                 is_full = (
-                    (chances[: needed[-1]].sum(0) <= level / 2) & (installed >= states.demand) & (total >= self._low)
+                    (chances[: needed[-1]].sum(0) <= min_gain / 2) & (installed >= states.demand) & (total >= self._low)
                 )
                 if not len(growing := (fits & ~is_full & (total < self._high)).nonzero()[0]):
                     break

@@ -51,32 +51,32 @@ class Listing(NamedTuple):
         return design
 
 
-def list_options(catalogue: Catalogue, level: float, control: Control) -> Listing:
-    """Those that gain more than `level`. Raises ProblemError for a member that has too many."""
-    system, sources = catalogue.system, catalogue.sources(level, control)
+def list_options(catalogue: Catalogue, min_gain: float, control: Control) -> Listing:
+    """Those that gain more than `min_gain`. Raises ProblemError for a member that has too many."""
+    system, sources = catalogue.system, catalogue.sources(min_gain, control)
     load, groups, cells = system.model.load, [], 0
     for node in system.tree.top:
         control.check_late()
         try:
             if load.is_steady or system.model.structure.items[node].demand is None:
-                options = sources.of(node).offer(OptionRequest(control, _MOST_OPTIONS))
+                options = sources.of(node).options(OptionRequest(control, _MOST_OPTIONS))
                 group = Group(options, np.broadcast_to(options.loss, (len(load.shares), len(options.loss))))
             else:
-                group = _with_demand(catalogue, sources, node, level, control)
+                group = _with_demand(catalogue, sources, node, min_gain, control)
             if (cells := cells + group.losses.size) > 2 * MAX_OPTION_CELLS:
                 raise TooMany
         except TooMany as refusal:
             raise refusal if isinstance(refusal, ProblemError) else _refusal(catalogue, node) from None
         groups.append(group.take((group.losses[-1] < np.inf).nonzero()[0]))
-    return Listing(groups, system.slots, level * (system.size + len(system.tree.slot)))
+    return Listing(groups, system.slots, min_gain * (system.size + len(system.tree.slot)))
 
 
-def _with_demand(catalogue: Catalogue, sources: Sources, node: int, level: float, control: Control) -> Group:
+def _with_demand(catalogue: Catalogue, sources: Sources, node: int, min_gain: float, control: Control) -> Group:
     system = catalogue.system
     shares, item = system.model.load.shares, system.model.structure.items[node]
     if states := system.capacity_states.get(node):
         needed, rows = np.unique(states.states_for(shares), return_inverse=True)
-        counts, use, losses = sources.capacity_mixer(node).listed(needed, level, None, control, math.inf)
+        counts, use, losses = sources.capacity_mixer(node).listed(needed, min_gain, None, control, math.inf)
         if counts.shape[1] * len(shares) > 2 * MAX_OPTION_CELLS:
             raise TooMany
         blends = OptionSet(losses[-1], use, Blends(system.first.item(node), counts), np.arange(counts.shape[1]))

@@ -2,7 +2,7 @@
 
 Idea: the loss of c copies is a convex function of one copy's, so it lies above each tangent. Along a tangent the
 value is a sum over the members, which gives each member's options a reduced cost, as in a flat series.
-Invariant: every option whose value is within `ask.theta` of `ask.floor` is offered or dominated.
+Invariant: every option whose value is within `request.theta` of `request.floor` is offered or dominated.
 """
 
 import itertools
@@ -17,7 +17,7 @@ from redalloc.models.formulas import copies_loss, copies_slope
 from redalloc.models.rules import Redundancy
 from redalloc.solvers.options.option_sets import OptionRequest, OptionSet, Slot, union
 
-_SPREAD = 24
+_SPREAD = 24  # Corners of the hull that are offered beside the best, for the next prices to choose among.
 
 
 class _Hull(NamedTuple):
@@ -35,21 +35,26 @@ class _Hull(NamedTuple):
         return choice
 
 
-def long_series_offer(
-    offers: Sequence[OptionSet], rules: Redundancy, counts: range, slot: Slot, room: Amounts, ask: OptionRequest
+def long_series_options(
+    option_sets: Sequence[OptionSet],
+    rules: Redundancy,
+    counts: range,
+    slot: Slot,
+    max_use: Amounts,
+    request: OptionRequest,
 ) -> OptionSet:
-    assert ask.prices is not None
-    offers = [each.take((each.loss < np.inf).nonzero()[0]) for each in offers]
-    if not all(len(each.loss) for each in offers):
-        return offers[0].take(np.zeros(0, np.intp))
-    group = spans(np.array([len(each.loss) for each in offers]))[0]
-    losses, uses = np.concatenate([each.loss for each in offers]), np.hstack([each.use for each in offers])
-    members = Knapsack(len(offers), group, losses, uses)
-    spend = ask.prices @ uses.astype(float, copy=False)
+    assert request.prices is not None
+    option_sets = [each.take((each.loss < np.inf).nonzero()[0]) for each in option_sets]
+    if not all(len(each.loss) for each in option_sets):
+        return option_sets[0].take(np.zeros(0, np.intp))
+    group = spans(np.array([len(each.loss) for each in option_sets]))[0]
+    losses, uses = np.concatenate([each.loss for each in option_sets]), np.hstack([each.use for each in option_sets])
+    members = Knapsack(len(option_sets), group, losses, uses)
+    spend = request.prices @ uses.astype(float, copy=False)
     hull = _hull(members, spend)
 
     def whole(choices: Ints) -> OptionSet:
-        parts = [each.part(row - start) for each, row, start in zip(offers, choices, members.starts, strict=True)]
+        parts = [each.part(row - start) for each, row, start in zip(option_sets, choices, members.starts, strict=True)]
         return OptionSet.of(losses[choices].sum(0), uses[:, choices].sum(1), *parts)
 
     def copied(single: OptionSet, count: int) -> OptionSet:
@@ -59,19 +64,21 @@ def long_series_offer(
         )
 
     tangents = [_best_tangent(hull, rules, count) for count in counts]
-    ask.floor = floor = min(bound for bound, _, _ in tangents)
+    request.floor = floor = min(bound for bound, _, _ in tangents)
     found = []
     for count, (bound, slope, corner) in zip(counts, tangents, strict=True):
         # Corners near and far give the prices something to move to.
         reach = np.geomspace(1, len(hull.loss), _SPREAD // 2).astype(np.intp)
-        spread = np.linspace(0, len(hull.loss), _SPREAD).astype(np.intp) if ask.sketch else corner
+        spread = np.linspace(0, len(hull.loss), _SPREAD).astype(np.intp) if request.sample_only else corner
         corners = np.unique(np.clip(np.hstack([corner - reach, corner + reach, corner, spread]), 0, len(hull.loss) - 1))
         found.append(copied(whole(np.array([hull.choice(each) for each in corners.tolist()]).T), count))
-        if ask.theta and bound <= floor + ask.theta:
+        if request.theta and bound <= floor + request.theta:
             value = slope * losses + count * spend
             reduced = value - members.least(value).take(group)
-            single, covered = _within(offers, members, reduced, floor + ask.theta - bound, room // count, ask)
-            ask.theta = min(ask.theta, bound + covered - floor) if covered < np.inf else ask.theta
+            single, covered = _within(
+                option_sets, members, reduced, floor + request.theta - bound, max_use // count, request
+            )
+            request.theta = min(request.theta, bound + covered - floor) if covered < np.inf else request.theta
             found.append(copied(single, count))
     return union(found)
 
@@ -118,22 +125,27 @@ def _best_tangent(hull: _Hull, rules: Redundancy, count: int) -> tuple[float, fl
 
 
 def _within(
-    offers: Sequence[OptionSet], members: Knapsack, reduced: Floats, gap: float, room: Amounts, ask: OptionRequest
+    option_sets: Sequence[OptionSet],
+    members: Knapsack,
+    reduced: Floats,
+    gap: float,
+    max_use: Amounts,
+    request: OptionRequest,
 ) -> tuple[OptionSet, float]:
     """The designs of one copy whose reduced costs add up to the gap or less, and a lower gap if thinning left one."""
     covered, rows = np.inf, np.split(np.arange(len(reduced)), members.starts[1:])
     rows = [row[reduced[row] <= gap] for row in rows]
     least = np.array([members.use[:, row].min(1) for row in rows])
-    spare = room - least.sum(0)
-    state = OptionSet.of(np.zeros(1), np.zeros((len(room), 1), room.dtype))
+    spare = max_use - least.sum(0)
+    state = OptionSet.of(np.zeros(1), np.zeros((len(max_use), 1), max_use.dtype))
     cost = np.zeros(1)
     # The members with costly moves come first, which keeps the lists short for longest.
     for member in sorted(range(len(rows)), key=lambda at: -np.sort(reduced[rows[at]])[1:2].sum(initial=0) or -np.inf):
-        ask.control.check()
+        request.control.check()
         row, spare = rows[member], spare + least[member]
         row = row[reduced[row].argsort()]
         lengths = reduced[row].searchsorted(gap - cost, "right")
-        while lengths.sum() > 8 * ask.width and gap > 0:
+        while lengths.sum() > 8 * request.width and gap > 0:
             covered = gap = gap * 0.8 if gap < np.inf else float(cost.max() + reduced[row[-1]])
             gap = covered = gap if gap > 1e-300 else 0.0
             lengths = reduced[row].searchsorted(gap - cost, "right")
@@ -147,11 +159,11 @@ def _within(
         kept = (use <= spare[:, None]).all(0).nonzero()[0]
         if len(kept) > 50 and len(row) > 1:
             kept = kept.take(undominated(use.take(kept, 1), loss.take(kept)))
-        if len(kept) > ask.width:
-            order = cost.take(kept).argpartition(ask.width)
-            covered = gap = float(cost[kept[order[ask.width]]])
-            kept = kept.take(order[: ask.width])
-        picked = offers[member].part(option.take(kept) - members.starts[member])
+        if len(kept) > request.width:
+            order = cost.take(kept).argpartition(request.width)
+            covered = gap = float(cost[kept[order[request.width]]])
+            kept = kept.take(order[: request.width])
+        picked = option_sets[member].part(option.take(kept) - members.starts[member])
         state, cost = (
             OptionSet.of(loss.take(kept), use.take(kept, 1), state.part(parent.take(kept)), picked),
             cost.take(kept),

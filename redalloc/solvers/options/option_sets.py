@@ -66,6 +66,11 @@ class OptionSet(NamedTuple):
     def of(cls, loss: Floats, use: Amounts, *parts: tuple[Recipe, Ints]) -> "OptionSet":
         return cls(loss, use, Picks(parts), np.arange(len(loss)))
 
+    @classmethod
+    def nothing(cls, like: Amounts) -> "OptionSet":
+        """One option with no loss and no use, of as many resources as there are amounts in `like`."""
+        return cls.of(np.zeros(1), np.zeros((len(like), 1), like.dtype))
+
     def take(self, options: Ints) -> "OptionSet":
         return OptionSet(self.loss.take(options), self.use.take(options, 1), self.recipe, self.columns.take(options))
 
@@ -88,17 +93,17 @@ class OptionSet(NamedTuple):
             waiting += recipe.write(design, column)
 
 
-def union(offers: Sequence[OptionSet]) -> OptionSet:
-    if len(offers) == 1:
-        return offers[0]
-    total, start, parts = sum(len(each.loss) for each in offers), 0, []
-    for each in offers:
+def union(option_sets: Sequence[OptionSet]) -> OptionSet:
+    if len(option_sets) == 1:
+        return option_sets[0]
+    total, start, parts = sum(len(each.loss) for each in option_sets), 0, []
+    for each in option_sets:
         columns = np.full(total, -1)
         columns[start : start + len(each.loss)] = each.columns
         parts.append((each.recipe, columns))
         start += len(each.loss)
     return OptionSet.of(
-        np.concatenate([each.loss for each in offers]), np.hstack([each.use for each in offers]), *parts
+        np.concatenate([each.loss for each in option_sets]), np.hstack([each.use for each in option_sets]), *parts
     )
 
 
@@ -114,7 +119,7 @@ class OptionRequest:
     width: int
     prices: Floats | None = None
     theta: float = math.inf
-    sketch: bool = False  # Any spread of options will do, since only the prices' proportions are known.
+    sample_only: bool = False  # Any spread of options will do, since only the prices' proportions are known.
     copies: Mapping[int, tuple[int, int]] = field(default_factory=dict)  # Narrower ranges for some blocks, by node.
     enough: float = 0.0  # A blend with no more loss than this need not be offered with further units.
     error: float = 0.0
@@ -128,5 +133,8 @@ class Source(Protocol):
     def most_options(self) -> float:
         """A rough count of all its options, beaten or not."""
 
-    def offer(self, ask: OptionRequest) -> OptionSet:
+    def least_loss(self) -> float:
+        """No option has a lower loss, whatever it uses. It takes no search, and may be far too low."""
+
+    def options(self, request: OptionRequest) -> OptionSet:
         """Options that break a budget on their own may be among them, where they could have the least value."""

@@ -3,7 +3,7 @@
 Idea: the system's loss rises with a part's, and never faster than the part's use is multiplied by the copies round
 it. So swapping option A for B lowers the value of whatever holds it by at least A's excess over B:
 spend(A) - spend(B) - max(loss(B) - loss(A), 0). An option whose excess is above theta is in no design within theta.
-Invariant: of the whole source's options within `ask.theta` of the least value, each survives or is dominated.
+Invariant: of the whole source's options within `request.theta` of the least value, each survives or is dominated.
 """
 
 import math
@@ -15,9 +15,7 @@ from redalloc.knapsack.dominance import front_of, undominated
 from redalloc.knapsack.instance import Amounts, Floats, Ints
 from redalloc.solvers.options.option_sets import OptionRequest, OptionSet, TooMany
 
-_PAIRS_AT_ONCE = 200_000
-_DOMINANCE_FROM = 150
-_ROUNDING = 1e-13
+_ROUNDING = 1e-13  # Of a sum of losses or of spends.
 
 
 def excess_over(loss: Floats, spend: Floats) -> Callable[[Floats, Floats], Floats]:
@@ -34,66 +32,70 @@ def excess_over(loss: Floats, spend: Floats) -> Callable[[Floats, Floats], Float
     return excess
 
 
-def worth_keeping(loss: Floats, use: Amounts, room: Amounts, ask: OptionRequest) -> Ints:
-    """The options to keep. `room` is the most that one can use and still leave the rest its minimum."""
-    if ask.prices is None:
-        kept = np.flatnonzero((use <= room[:, None]).all(0))
+def worth_keeping(loss: Floats, use: Amounts, max_use: Amounts, request: OptionRequest) -> Ints:
+    """The options to keep. `max_use` is the most that one can use and still leave the rest its minimum."""
+    if request.prices is None:
+        kept = np.flatnonzero((use <= max_use[:, None]).all(0))
         kept = kept.take(front_of(use.take(kept, 1), loss.take(kept)))
-        if len(kept) > ask.width:
+        if len(kept) > request.width:
             raise TooMany
         return kept
     order = loss.argsort()
     if len(order) < 2:
         return order
-    ranked, spend = loss.take(order), (ask.prices @ use.astype(float, copy=False)).take(order)
+    ranked, spend = loss.take(order), (request.prices @ use.astype(float, copy=False)).take(order)
     better = np.minimum.accumulate(spend)
     worse = np.minimum.accumulate((ranked + spend)[::-1])[::-1] - np.minimum(ranked, 1e300) * (1 - _ROUNDING)
     excess = spend * (1 - _ROUNDING) - np.minimum(better, worse)
     # The leaders hold the least value, so they stay even if they do not fit: the bound is taken over them too.
     leads = excess <= 0
     leads[1:] &= spend[1:] < better[:-1]
-    kept = (leads | (excess <= ask.theta)).nonzero()[0]
-    kept = kept[leads.take(kept) | (use.take(order.take(kept), 1) <= room[:, None]).all(0)]
-    if len(kept) > min(_DOMINANCE_FROM, ask.width) and ask.theta:
+    kept = (leads | (excess <= request.theta)).nonzero()[0]
+    kept = kept[leads.take(kept) | (use.take(order.take(kept), 1) <= max_use[:, None]).all(0)]
+    if len(kept) > min(request.control.tuning.listing.dominance_from, request.width) and request.theta:
         kept = np.sort(kept.take(undominated(use.take(order.take(kept), 1), ranked.take(kept))))
         kept = np.union1d(kept, leads.nonzero()[0])
-    if len(kept) > ask.width:
-        kept = _thinned(kept, leads, excess, spend, ask)
+    if len(kept) > request.width:
+        kept = _thinned(kept, leads, excess, spend, request)
     return order.take(kept)
 
 
-def _thinned(kept: Ints, leads: np.ndarray, excess: Floats, spend: Floats, ask: OptionRequest) -> Ints:
+def _thinned(kept: Ints, leads: np.ndarray, excess: Floats, spend: Floats, request: OptionRequest) -> Ints:
     leaders = leads.nonzero()[0]
-    if len(leaders) <= ask.width:
+    if len(leaders) <= request.width:
         ranking = np.where(leads.take(kept), -np.inf, excess.take(kept))
-        order = ranking.argpartition(ask.width)
-        ask.theta = min(ask.theta, max(float(ranking[order[ask.width]]), 0.0))
-        return kept.take(order[: ask.width])
+        order = ranking.argpartition(request.width)
+        request.theta = min(request.theta, max(float(ranking[order[request.width]]), 0.0))
+        return kept.take(order[: request.width])
     # Along the leaders the spend falls. Each that goes has a neighbour that is better and spends only a share more.
     logs = np.log(spend.take(leaders[:-1]))
-    step = max(float(logs[0] - logs[-1]) / max(ask.width - 2, 1), 1e-15)
+    step = max(float(logs[0] - logs[-1]) / max(request.width - 2, 1), 1e-15)
     firsts = np.unique(np.floor((logs[0] - logs) / step), return_index=True)[1]
-    ask.widen_error(math.expm1(min(step, 50)))
+    request.widen_error(math.expm1(min(step, 50)))
     return np.append(leaders.take(firsts), leaders[-1])
 
 
-def pruned(offer: OptionSet, room: Amounts, ask: OptionRequest) -> OptionSet:
-    return offer.take(worth_keeping(offer.loss, offer.use, room, ask))
+def pruned(option_set: OptionSet, max_use: Amounts, request: OptionRequest) -> OptionSet:
+    return option_set.take(worth_keeping(option_set.loss, option_set.use, max_use, request))
 
 
 def merged(
-    first: OptionSet, second: OptionSet, join: Callable[[Floats, Floats], Floats], room: Amounts, ask: OptionRequest
+    first: OptionSet,
+    second: OptionSet,
+    join: Callable[[Floats, Floats], Floats],
+    max_use: Amounts,
+    request: OptionRequest,
 ) -> OptionSet:
     """The options of two parts as one, whose loss `join` gives."""
     rows, across = len(first.loss), len(second.loss)
-    if ask.prices is None and rows * across > 60 * ask.width:
+    if request.prices is None and rows * across > 60 * request.width:
         raise TooMany
     loss, use, pairs = first.loss[:0], first.use[:, :0], np.zeros(0, np.intp)
-    batch = max(_PAIRS_AT_ONCE // max(across, 1), 1)
+    batch = max(request.control.tuning.listing.numbers_at_once // 5 // max(across, 1), 1)
     for start in range(0, rows, batch):
-        ask.control.check()
         some = slice(start, start + batch)
         count = len(first.loss[some])
+        request.control.check(1000 + count * across)
         new = (
             join(first.loss[some].repeat(across), np.tile(second.loss, count)),
             (first.use[:, some, None] + second.use[:, None]).reshape(len(use), count * across),
@@ -101,7 +103,7 @@ def merged(
         )
         if start:
             new = np.append(loss, new[0]), np.hstack([use, new[1]]), np.append(pairs, new[2])
-        kept = worth_keeping(new[0], new[1], room, ask)
+        kept = worth_keeping(new[0], new[1], max_use, request)
         loss, use, pairs = new[0].take(kept), new[1].take(kept, 1), new[2].take(kept)
     left, right = np.divmod(pairs, max(across, 1))
     return OptionSet.of(loss, use, first.part(left), second.part(right))

@@ -23,9 +23,7 @@ from redalloc.solvers.options.catalogue import OptionLists
 from redalloc.solvers.options.option_sets import OptionRequest, OptionSet, union
 from redalloc.solvers.options.top_level import Options, check_size
 
-_SKETCH_WIDTH = 24
-_POOLED = 48  # Of each round's options for one group.
-_FIRST_DEPTH, _DEEPER = 1e-3, 1e-7
+_DEEPER = 1e-7  # A stand-in that a best design wanted is replaced by blends this much more reliable.
 _SLIGHT = 1e-150  # A price at which no option is yet too dear.
 
 
@@ -42,37 +40,43 @@ class Pricer:
     """`copies` narrows the copies of some blocks. Without that, what is found stays in the stock for the next time."""
 
     def __init__(
-        self, stock: OptionLists, budget: Amounts, control: Control, copies: Mapping[int, tuple[int, int]]
+        self, lists: OptionLists, budget: Amounts, control: Control, copies: Mapping[int, tuple[int, int]]
     ) -> None:
-        self._stock, self._budget, self._control, self._copies = stock, budget, control, copies
-        self._pool = {} if copies else stock.pool
+        self._lists, self._budget, self._control, self._copies = lists, budget, control, copies
+        self._tuning = control.tuning.pricing
+        self._pool = {} if copies else lists.pool
         self._depth: dict[int, float] = {}  # By group: the share of its least value below which a loss counts as 0.
         self._enough: dict[int, float] = {}
         self._scale = 1 / np.maximum(budget.astype(float), 1)
 
     def pooled(self) -> Options:
         """All that is in hand. A block that has not been asked yet gives a sketch of its options."""
-        self._sketch(self._scale, [group for group in self._stock.waiting if group not in self._pool])
-        return self._stock.options.joined(self._pool)
+        self._sample(self._scale, [group for group in self._lists.waiting if group not in self._pool])
+        return self._lists.options.joined(self._pool)
 
-    def _sketch(self, prices: Floats, groups: list[int]) -> None:
+    def _sample(self, prices: Floats, groups: list[int]) -> None:
         for group in groups:
-            if isinstance(source := self._stock.waiting[group], BlockSource):
-                ask = OptionRequest(
-                    self._control, _SKETCH_WIDTH, prices * _SLIGHT, 0.0, sketch=True, copies=self._copies
+            if isinstance(source := self._lists.waiting[group], BlockSource):
+                request = OptionRequest(
+                    self._control,
+                    self._tuning.sample_width,
+                    prices * _SLIGHT,
+                    0.0,
+                    sample_only=True,
+                    copies=self._copies,
                 )
-                self._add(group, source.offer(ask))
+                self._add(group, source.options(request))
 
-    def _add(self, group: int, offer: OptionSet) -> None:
-        offer = union([self._pool[group], offer]) if group in self._pool else offer
-        self._pool[group] = offer.take(undominated(offer.use, offer.loss))
+    def _add(self, group: int, option_set: OptionSet) -> None:
+        option_set = union([self._pool[group], option_set]) if group in self._pool else option_set
+        self._pool[group] = option_set.take(undominated(option_set.use, option_set.loss))
 
     def prices(self) -> tuple[Floats, float]:
         """The LP's prices over what is in hand, and its bound there. That is infinite if no blend of it fits."""
         if found := self._relaxed():
             return found
         for alone in np.diag(self._scale):
-            self._sketch(alone + self._scale * 1e-3, list(self._stock.waiting))
+            self._sample(alone + self._scale * 1e-3, list(self._lists.waiting))
         return self._relaxed() or (self._scale * _SLIGHT, math.inf)
 
     def _relaxed(self) -> tuple[Floats, float] | None:
@@ -94,36 +98,36 @@ class Pricer:
         return bool(groups)
 
     def round(self, prices: Floats, theta: float, width: int, stand_ins: bool = False) -> Round:
-        listed = self._stock.options.knapsack
+        listed = self._lists.options.knapsack
         least = np.full(listed.size, np.inf)
         np.minimum.at(least, listed.group, listed.loss + prices @ listed.use.astype(float, copy=False))
-        offers, thinned, reach, size = {}, [], theta, len(listed.loss)
-        for group, source in self._stock.waiting.items():
-            ask = OptionRequest(self._control, width, prices, theta, copies=self._copies)
+        option_sets, thinned, reach, size = {}, [], theta, len(listed.loss)
+        for group, source in self._lists.waiting.items():
+            request = OptionRequest(self._control, width, prices, theta, copies=self._copies)
             if stand_ins and isinstance(source, BlendSource) and least[group] < np.inf and 0 < theta < np.inf:
-                ask.enough = float(least[group]) * self._depth.setdefault(group, _FIRST_DEPTH)
-            self._enough[group] = ask.enough
-            self._control.check()
-            offer = source.offer(ask)
-            value = offer.loss + offer.spend(prices)
+                request.enough = float(least[group]) * self._depth.setdefault(group, self._tuning.first_depth)
+            self._enough[group] = request.enough
+            self._control.check(3000)
+            option_set = source.options(request)
+            value = option_set.loss + option_set.spend(prices)
             lowest = min(float(value.min(initial=np.inf)), least[group])
-            least[group] = (lowest if ask.floor is None else min(ask.floor, lowest)) / (1 + ask.error)
-            if ask.theta < theta or ask.error:
+            least[group] = (lowest if request.floor is None else min(request.floor, lowest)) / (1 + request.error)
+            if request.theta < theta or request.error:
                 thinned.append(group)
-            reach = min(reach, ask.theta)
+            reach = min(reach, request.theta)
             ranking = value.argsort()
-            if ask.enough:
-                self._add(group, offer.take(ranking[:_POOLED]))
-                offer = offer._replace(loss=offer.loss * (offer.loss > ask.enough))
-                offers[group] = offer.take(front_of(offer.use, offer.loss))
-                least[group] = min(least[group], (offer.loss + offer.spend(prices)).min(initial=np.inf))
-                check_size(2 * (size := size + len(offers[group].loss)), len(prices))
+            if request.enough:
+                self._add(group, option_set.take(ranking[: self._tuning.pooled]))
+                option_set = option_set._replace(loss=option_set.loss * (option_set.loss > request.enough))
+                option_sets[group] = option_set.take(front_of(option_set.use, option_set.loss))
+                least[group] = min(least[group], (option_set.loss + option_set.spend(prices)).min(initial=np.inf))
+                check_size(2 * (size := size + len(option_sets[group].loss)), len(prices))
                 continue
-            self._add(group, offer.take(ranking[:_POOLED]))
+            self._add(group, option_set.take(ranking[: self._tuning.pooled]))
             within = int(value.take(ranking).searchsorted((lowest + theta) * (1 + 1e-12), "right"))
-            offers[group] = union([self._pool[group], offer.take(ranking[_POOLED:within])])
-            size += len(offers[group].loss)
+            option_sets[group] = union([self._pool[group], option_set.take(ranking[self._tuning.pooled : within])])
+            size += len(option_sets[group].loss)
             check_size(2 * size, len(prices))
         total, priced = math.fsum(least.tolist()), float(prices @ self._budget.astype(float))
         floor = total * (1 - 2e-14) - priced * (1 + 2e-15)
-        return Round(self._stock.options.joined(offers), floor, floor + reach, thinned)
+        return Round(self._lists.options.joined(option_sets), floor, floor + reach, thinned)

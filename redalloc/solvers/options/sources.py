@@ -7,6 +7,7 @@ import numpy as np
 from redalloc.evaluation.system import System
 from redalloc.evaluation.uses import UseTable
 from redalloc.knapsack.instance import Amounts, Ints
+from redalloc.limits import MAX_UNITS
 from redalloc.solvers.options.blend_enumeration import Mixer
 from redalloc.solvers.options.blend_source import BlendSource
 from redalloc.solvers.options.block_source import BlockSource, Place
@@ -30,14 +31,19 @@ class CountSource(NamedTuple):
     """A subsystem that holds units of one type."""
 
     counts: OptionSet
-    room: Amounts
+    max_use: Amounts
 
     def most_options(self) -> float:
         return len(self.counts.loss)
 
-    def offer(self, ask: OptionRequest) -> OptionSet:
+    def least_loss(self) -> float:
+        return float(self.counts.loss.min(initial=np.inf))
+
+    def options(self, request: OptionRequest) -> OptionSet:
         return (
-            pruned(self.counts, self.room, ask) if ask.prices is not None or len(self.counts.loss) > 20 else self.counts
+            pruned(self.counts, self.max_use, request)
+            if request.prices is not None or len(self.counts.loss) > 20
+            else self.counts
         )
 
 
@@ -51,35 +57,40 @@ class Sources:
         owner: Ints,
         use: UseTable,
         reach: Ints,
-        rooms: Allowances,
-        level: float,
+        max_uses: Allowances,
+        min_gain: float,
     ) -> None:
         self._system, self._singles, self._use, self._reach = system, singles, use, reach
-        self._rooms, self._level = rooms, level
+        self._allowances, self._min_gain = max_uses, min_gain
         self._edges = owner.searchsorted(np.arange(system.size + 1))
 
     def of(self, node: int, at_top: bool = True) -> Source:
-        system, tree, rooms = self._system, self._system.tree, self._rooms
+        system, tree, max_uses = self._system, self._system.tree, self._allowances
         if node in tree.blocks:
-            place = Place(rooms.least[:, node], rooms.spare[:, node], rooms.working[:, node], self._level, at_top)
+            place = Place(
+                max_uses.least[:, node], max_uses.spare[:, node], max_uses.working[:, node], self._min_gain, at_top
+            )
             members = [self.of(member, False) for member in tree.members[node]]
-            least = rooms.least.take(tree.members[node], 1)
+            least = max_uses.least.take(tree.members[node], 1)
             return BlockSource(node, tree.slot[node], tree.blocks[node], place, members, least)
-        subsystem, room = system.model.subsystems[node], rooms.of(node)
+        subsystem, max_use = system.model.subsystems[node], max_uses.of(node)
         singles = self.single_types(node)
         if subsystem.mixing:
             is_sized = node in system.capacity_states
             mixer = (
                 self.capacity_mixer(node)
                 if is_sized
-                else Mixer(system, node, self._use, room, self._reach, self._level)
+                else Mixer(system, node, self._use, max_use, self._reach, self._min_gain)
             )
-            return BlendSource(mixer, singles, room, subsystem.redundancy.optional, at_top)
-        return CountSource(singles.or_absent() if subsystem.redundancy.optional else singles, room)
+            is_endless = bool((self._reach[system.span(node)] == MAX_UNITS).any())
+            return BlendSource(mixer, singles, max_use, subsystem.redundancy.optional, at_top, is_endless)
+        return CountSource(singles.or_absent() if subsystem.redundancy.optional else singles, max_use)
 
     def single_types(self, subsystem: int) -> OptionSet:
         """Its options of one type, none of them pruned."""
         return self._singles.take(np.arange(self._edges[subsystem], self._edges[subsystem + 1]))
 
     def capacity_mixer(self, subsystem: int) -> CapacityMixer:
-        return CapacityMixer(self._system, subsystem, self._use, self._rooms.of(subsystem), self._reach, self._level)
+        return CapacityMixer(
+            self._system, subsystem, self._use, self._allowances.of(subsystem), self._reach, self._min_gain
+        )

@@ -14,7 +14,8 @@ from redalloc.knapsack.incumbents import Best
 from redalloc.knapsack.instance import Knapsack
 from redalloc.knapsack.largest_first import LargestFirst
 from redalloc.knapsack.prices import relax
-from tests.strategies import after, largest_first_thresholds, patched
+from tests.strategies import after
+from tests.tunings import largest_first_tuning
 
 SEEDS = st.integers(0, 10**9)
 
@@ -62,10 +63,8 @@ def knapsack_of(groups):
 def test_it_finds_the_best_and_a_stop_keeps_its_bound(seed, looks):
     groups, budget = drawn(seed)
     knapsack, incumbent, best = knapsack_of(groups), Best(), least_loss(groups, budget)
-    with patched(largest_first_thresholds(seed)):
-        outcome = search(
-            knapsack, np.array(budget, float), incumbent, Control(cancel=None if looks is None else after(looks))
-        )
+    control = Control(cancel=None if looks is None else after(looks), tuning=largest_first_tuning(seed))
+    outcome = search(knapsack, np.array(budget, float), incumbent, control)
     assert outcome.bound <= best * (1 + 1e-12)
     if incumbent.choice is not None:
         assert knapsack.group[incumbent.choice].tolist() == list(range(len(groups)))
@@ -88,7 +87,8 @@ def test_a_narrow_pass_misses_nothing_below_what_it_says_it_lost(seed, width, re
         losses.append(node.loss[choice].sum())
         return min(losses)
 
-    with patched(largest_first_thresholds(seed)):
-        found = LargestFirst(*narrowed, relaxation).run(math.inf, width, reach, offer, Control())
+    control = Control(tuning=largest_first_tuning(seed))
+    passes = LargestFirst(*narrowed, relaxation, control.tuning.largest_first)
+    found = passes.run(math.inf, width, reach, offer, control)
     met = min(losses) if found.choice is None else offer(found.choice)
-    assert min(met, found.lost) <= least_loss(groups, budget) * (1 + 1e-12) <= met * (1 + 2e-12)
+    assert min(met, found.dropped_bound) <= least_loss(groups, budget) * (1 + 1e-12) <= met * (1 + 2e-12)

@@ -14,7 +14,7 @@ from tests import block_oracle, oracle, rate_oracle
 from tests.known import case, changed
 from tests.oracle import close
 from tests.rate_oracle import Z_95
-from tests.strategies import cramped
+from tests.tunings import cramped
 
 STANDBY = {"redundancy": "cold_standby"}
 
@@ -220,8 +220,7 @@ def test_many_active_units_match_quadrature_alone_and_in_a_blend(count, error_fa
 
 def test_a_blend_of_hopeless_estimates_is_searched_without_a_warning():
     parts = [Component(name, mtbf=1, mttr=1e40, error_factor=3, use={"Cost": 1}) for name in "XY"]
-    with cramped():
-        result = solve(Problem([Subsystem("A", parts, mixing=True)], [Resource("Cost", 9)]))
+    result = solve(Problem([Subsystem("A", parts, mixing=True)], [Resource("Cost", 9)]), tuning=cramped())
     assert result.counts == (9,)
 
 

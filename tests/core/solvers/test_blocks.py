@@ -21,15 +21,13 @@ from tests.block_strategies import (
     BLOCK_PROBLEMS,
     DRAWS,
     LARGER_PROBLEMS,
-    STARVED,
-    THRESHOLDS,
     is_open_ended,
     random_design,
-    starved_thresholds,
 )
 from tests.core.solvers.test_what_next import off_by
 from tests.oracle import close, unit_reliability
-from tests.strategies import after, patched, problems
+from tests.strategies import after, problems
+from tests.tunings import BLOCK_TUNINGS, STARVED, starved_tuning, tuned
 
 D = Decimal
 # Below the first a design may stop growing, and above the second its reliability may underflow.
@@ -55,10 +53,9 @@ def assert_valid(problem, result, best):
 
 
 @share_of_examples(1.5)
-@given(BLOCK_PROBLEMS, THRESHOLDS)
-def test_solve_matches_enumeration(problem, thresholds):
-    with patched(thresholds):
-        result = solve(problem)
+@given(BLOCK_PROBLEMS, BLOCK_TUNINGS)
+def test_solve_matches_enumeration(problem, tuning):
+    result = solve(problem, tuning=tuning)
     best = block_oracle.least_loss(problem)
     assert_valid(problem, result, best)
     if best is None:
@@ -69,42 +66,39 @@ def test_solve_matches_enumeration(problem, thresholds):
 
 @share_of_examples(0.6)
 @given(BLOCK_PROBLEMS, STARVED)
-def test_a_search_short_of_room_holds_a_valid_design_and_bound(problem, thresholds):
+def test_a_search_short_of_room_holds_a_valid_design_and_bound(problem, tuning):
     heard = []
-    with patched(thresholds):
-        result = solve(problem, progress=heard.append)
+    result = solve(problem, progress=heard.append, tuning=tuning)
     best = block_oracle.least_loss(problem)
     assert_valid(problem, result, best)
     assert best is None or all(each.unreliability_bound <= -math.expm1(-best) * (1 + 2e-9) + 1e-135 for each in heard)
 
 
 @share_of_examples(0.25)
-@given(LARGER_PROBLEMS, THRESHOLDS, DRAWS)
-def test_on_larger_problems_no_search_beats_the_bound_of_another(problem, thresholds, draw):
-    listed = {"solvers.options.catalogue._FEW_OPTIONS": 30_000}
+@given(LARGER_PROBLEMS, BLOCK_TUNINGS, DRAWS)
+def test_on_larger_problems_no_search_beats_the_bound_of_another(problem, tuning, draw):
+    listed = tuned(listing={"few_options": 30_000})
     results = []
-    for each in (listed, thresholds, starved_thresholds(draw.random())):
-        with patched(each):
-            results.append(solve(problem, cancel=after(3000)))
+    for each in (listed, tuning, starved_tuning(draw.random())):
+        results.append(solve(problem, cancel=after(3000), tuning=each))
     best = min((block_oracle.assert_sound(problem, each) for each in results if each.subsystems), default=None)
     for result in results:
         assert_valid(problem, result, best)
 
 
 @share_of_examples(0.6)
-@given(BLOCK_PROBLEMS, THRESHOLDS, DRAWS)
-def test_a_stopped_search_holds_a_valid_design_and_bound(problem, thresholds, draw):
+@given(BLOCK_PROBLEMS, BLOCK_TUNINGS, DRAWS)
+def test_a_stopped_search_holds_a_valid_design_and_bound(problem, tuning, draw):
     best = block_oracle.least_loss(problem)
     for calls in (0, draw.randint(1, 5), draw.randint(6, 15), draw.randint(16, 60)):
-        with patched(thresholds):
-            result = solve(problem, cancel=after(calls))
+        result = solve(problem, cancel=after(calls), tuning=tuning)
         assert_valid(problem, result, best)
         assert result.subsystems or best is None or len(problem.resources) > 1
 
 
 @share_of_examples(0.6)
-@given(BLOCK_PROBLEMS, THRESHOLDS, DRAWS)
-def test_a_target_matches_enumeration(problem, thresholds, draw):
+@given(BLOCK_PROBLEMS, BLOCK_TUNINGS, DRAWS)
+def test_a_target_matches_enumeration(problem, tuning, draw):
     lifted = draw.random() < 0.5
     known = problem.with_budget("R0", None) if lifted and not is_open_ended(problem) else problem
     steps = block_oracle.staircase(known)
@@ -116,8 +110,9 @@ def test_a_target_matches_enumeration(problem, thresholds, draw):
     expected = next((step for step in steps if step[1] <= loss), None)
     asked = problem.with_budget("R0", None) if lifted and expected else known
     calls = draw.choice([None, None, draw.randint(0, 80)])
-    with patched(thresholds):
-        result = solve(replace(asked, goal=Goal("R0", target)), cancel=None if calls is None else after(calls))
+    result = solve(
+        replace(asked, goal=Goal("R0", target)), cancel=None if calls is None else after(calls), tuning=tuning
+    )
     if calls is None and is_ordinary((expected or steps[-1])[1]):
         assert result.status in ("optimal", "infeasible")
     if result.status == "infeasible":
@@ -129,12 +124,11 @@ def test_a_target_matches_enumeration(problem, thresholds, draw):
 
 
 @share_of_examples(0.25)
-@given(BLOCK_PROBLEMS, THRESHOLDS)
-def test_a_curve_matches_enumeration(problem, thresholds):
+@given(BLOCK_PROBLEMS, BLOCK_TUNINGS)
+def test_a_curve_matches_enumeration(problem, tuning):
     expected = block_oracle.staircase(problem)
     assume(all(is_ordinary(loss) for _, loss in expected))
-    with patched(thresholds):
-        found = curve(problem, "R0")
+    found = curve(problem, "R0", tuning=tuning)
     assert found.complete
     ours = []
     for point in found.points:
@@ -150,14 +144,13 @@ def test_a_curve_matches_enumeration(problem, thresholds):
 
 
 @share_of_examples(0.2)
-@given(BLOCK_PROBLEMS, THRESHOLDS)
-def test_next_steps_match_enumeration(problem, thresholds):
+@given(BLOCK_PROBLEMS, BLOCK_TUNINGS)
+def test_next_steps_match_enumeration(problem, tuning):
     result = solve(problem)
     assume(result.status == "optimal")
     loss = block_oracle.assert_sound(problem, result)
     assume(is_ordinary(loss))
-    with patched(thresholds):
-        steps = next_steps(problem, result, None)
+    steps = next_steps(problem, result, None, tuning=tuning)
     for step in steps:
         # Counts with no max cannot all be enumerated, so look only as far as the step, or a little way.
         reach = (step.budget or step.now + 20) if step.resource == 0 and is_open_ended(problem) else None
@@ -171,13 +164,12 @@ def test_next_steps_match_enumeration(problem, thresholds):
 
 
 @share_of_examples(0.15)
-@given(BLOCK_PROBLEMS, THRESHOLDS, DRAWS)
-def test_swings_match_a_problem_typed_with_the_error(problem, thresholds, draw):
+@given(BLOCK_PROBLEMS, BLOCK_TUNINGS, DRAWS)
+def test_swings_match_a_problem_typed_with_the_error(problem, tuning, draw):
     assume(all(unit_reliability(part, D(100)) > 0.39 for each in problem.subsystems for part in each.components))
     result, factor = solve(problem), draw.choice([D("1.25"), D("1.6")])
     assume(result.status == "optimal" and result.unreliability > NEGLIGIBLE)
-    with patched(thresholds):
-        swings = sensitivity(problem, result, float(factor), None).swings
+    swings = sensitivity(problem, result, float(factor), None, tuning=tuning).swings
     assert sum(swing.fitted for swing in swings) == sum(bool(n) for each in result.subsystems for n in each.components)
     for swing in draw.sample(swings, min(len(swings), 3)):
         for error, figure, changes in zip((1 / factor, factor), swing[3:5], swing.changes, strict=True):
@@ -273,6 +265,6 @@ def test_a_failure_probability_that_underflows_proves_nothing():
 
 def test_copies_are_limited_by_the_least_with_which_one_works():
     system = System(check(backups(max="any").with_budget("Cost", 9)))
-    with patched({"solvers.options.catalogue._FEW_OPTIONS": 0}):
-        (source,) = Catalogue(system, system.budgets).stock(1e-20, Control()).waiting.values()
+    control = Control(tuning=tuned(listing={"few_options": 0}))
+    (source,) = Catalogue(system, system.budgets).option_lists(1e-20, control).waiting.values()
     assert source.counts() == range(1, 10)

@@ -15,7 +15,8 @@ from redalloc import Component, Problem, ProblemError, Resource, Subsystem, solv
 from redalloc.knapsack.dominance import undominated
 from tests import oracle
 from tests.known import EXPECTED, case, changed
-from tests.strategies import SETTINGS, after, cramped, problems
+from tests.strategies import after, problems
+from tests.tunings import FLAT_TUNINGS, cramped
 
 ANY_PROBLEM = problems() | problems(models=True)
 
@@ -62,10 +63,9 @@ def test_the_papers_300_problems_agree_with_a_dense_dynamic_programme():
     assert problems_seen == 300
 
 
-@given(ANY_PROBLEM, SETTINGS, st.sampled_from(["exact", "both"]))
-def test_matches_enumeration(problem, settings, method):
-    with settings():
-        result = solve(problem, method)
+@given(ANY_PROBLEM, FLAT_TUNINGS, st.sampled_from(["exact", "both"]))
+def test_matches_enumeration(problem, tuning, method):
+    result = solve(problem, method, tuning=tuning)
     best = oracle.least_loss(problem)
     if best is None:
         assert (result.status, result.counts) == ("infeasible", ())
@@ -74,10 +74,9 @@ def test_matches_enumeration(problem, settings, method):
         assert oracle.close(oracle.assert_sound(problem, result), best, 1e-10)
 
 
-@given(ANY_PROBLEM, SETTINGS, st.integers(0, 25), st.sampled_from(["exact", "both"]))
-def test_a_stopped_search_holds_a_valid_design_and_bound(problem, settings, calls, method):
-    with settings():
-        result = solve(problem, method, cancel=after(calls))
+@given(ANY_PROBLEM, FLAT_TUNINGS, st.integers(0, 25), st.sampled_from(["exact", "both"]))
+def test_a_stopped_search_holds_a_valid_design_and_bound(problem, tuning, calls, method):
+    result = solve(problem, method, cancel=after(calls), tuning=tuning)
     best = oracle.least_loss(problem)
     if not result.counts:
         has_choice = any(len(subsystem.components) > 1 for subsystem in problem.subsystems)
@@ -97,8 +96,7 @@ def test_larger_problems_with_no_max_match_enumeration_on_every_path(seed):
     best = oracle.least_loss(problem)
     assert oracle.close(oracle.assert_sound(problem, solve(problem, "exact")), best)
     for states in (10_000, 12):
-        with cramped(states):
-            assert oracle.close(oracle.assert_sound(problem, solve(problem, "exact")), best)
+        assert oracle.close(oracle.assert_sound(problem, solve(problem, "exact", tuning=cramped(states))), best)
 
 
 @pytest.mark.parametrize("resources", range(1, 6))

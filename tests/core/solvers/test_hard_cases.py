@@ -13,10 +13,9 @@ from hypothesis import strategies as st
 from benchmarks.baseline import option_model, run_highs
 from benchmarks.parts_lists import Family, parts_list
 from redalloc import Block, Component, Goal, Problem, ProblemError, Resource, Subsystem, curve, solve
-from redalloc.knapsack import control
 from redalloc.solvers.curve_tracing import COARSE
 from tests import oracle
-from tests.strategies import patched
+from tests.tunings import tuned
 
 
 def loss_of(result):
@@ -82,16 +81,7 @@ def test_a_bank_of_cells_is_proven(problem, counts, unreliability):
 def test_a_bank_that_counts_failures_agrees_with_enumeration(required, spares, percents, extra, priced):
     data = [(each / 100, 1 + at, 3 - at) for at, each in enumerate(percents)]
     problem = bank(required, required + spares, data, (required + extra, 2 * required + extra // 2))
-    with patched(
-        {
-            "solvers.options.catalogue._FEW_OPTIONS": 0,
-            "solvers.options.blend_source._FEW_BLENDS": 0,
-            "solvers.options.blend_enumeration._NUMBERS_AT_ONCE": 200,
-        }
-        if priced
-        else {}
-    ):
-        result = solve(problem)
+    result = solve(problem, tuning=tuned(listing={"few_options": 0, "numbers_at_once": 200} if priced else {}))
     if (best := oracle.least_loss(problem)) is None:
         assert result.status == "infeasible"
     else:
@@ -118,11 +108,8 @@ def test_a_blend_whose_reliability_underflows_is_still_compared_exactly():
 
 def test_many_mixed_types_agree_with_a_full_listing():
     problem = parts_list(Family(8, 2, 5, mixing=True), 3)
-    listed = {"solvers.options.catalogue._FEW_OPTIONS": 10**9, "solvers.options.blend_source._FEW_BLENDS": 10**9}
-    with patched(listed):
-        full = solve(problem, time_limit=None)
-    with patched(dict.fromkeys(listed, 0) | {"solvers.options.pricing._FIRST_DEPTH": 0.3}):
-        priced = solve(problem, time_limit=None)
+    full = solve(problem, time_limit=None, tuning=tuned(listing={"few_options": 10**9}))
+    priced = solve(problem, time_limit=None, tuning=tuned(listing={"few_options": 0}, pricing={"first_depth": 0.3}))
     assert (full.status, priced.status) == ("optimal", "optimal")
     assert oracle.close(oracle.assert_sound(problem, priced), loss_of(full))
 
@@ -156,33 +143,29 @@ def test_a_budget_that_only_more_than_the_limit_could_use_proves_nothing():
 def test_too_many_options_still_give_a_design_and_a_true_bound():
     problem = parts_list(Family(40, 2), 1)
     best = solve(problem, "exact")
-    with patched({"solvers.options.top_level.MAX_OPTION_CELLS": 7 * 250}):
-        result = solve(problem, "exact")
+    result = solve(problem, "exact", tuning=tuned(listing={"most_cells": 7 * 250}))
     assert (result.status, result.stop_reason) == ("feasible", "memory")
     assert result.unreliability_bound <= best.unreliability <= result.unreliability < 1.01 * best.unreliability
 
 
 def test_a_refusal_for_size_names_a_limit_that_is_passed():
-    with (
-        patched({"solvers.options.top_level.MAX_OPTION_CELLS": 7 * 30}),
-        pytest.raises(ProblemError, match="the limit is 30") as refusal,
-    ):
-        solve(parts_list(Family(40, 2), 1), "exact")
+    with pytest.raises(ProblemError, match="the limit is 30") as refusal:
+        solve(parts_list(Family(40, 2), 1), "exact", tuning=tuned(listing={"most_cells": 7 * 30}))
     assert int(str(refusal.value).split()[3]) > 30
 
 
 def test_the_two_phase_design_outlives_a_refusal_of_the_exact_search():
-    with patched({"solvers.options.top_level.MAX_OPTION_CELLS": 7 * 30}):
-        result = solve(parts_list(Family(40, 2), 1))
-    assert (result.status, result.stop_reason, result.counts) == ("feasible", "memory", result.two_phase.x)
+    result = solve(parts_list(Family(40, 2), 1), tuning=tuned(listing={"most_cells": 7 * 30}))
+    assert (result.status, result.stop_reason) == ("feasible", "memory")
+    assert result.unreliability <= result.two_phase.unreliability
 
 
-def test_a_cancel_is_heeded_while_a_large_problem_is_checked(monkeypatch):
-    monkeypatch.setattr(control, "_GRACE", -1)
+def test_a_cancel_is_heeded_while_a_large_problem_is_checked():
+    tuning = tuned(effort={"grace": -1})
     problem = parts_list(Family(250, 1), 0)
-    result = solve(problem, cancel=lambda: True)
+    result = solve(problem, cancel=lambda: True, tuning=tuning)
     assert (result.status, result.stop_reason) == ("unknown", "cancelled")
-    assert not curve(problem, "Cost", cancel=lambda: True).complete
+    assert not curve(problem, "Cost", cancel=lambda: True, tuning=tuning).complete
 
 
 def test_a_large_curve_starts_coarse_and_ends_as_it_would_have():

@@ -1,51 +1,51 @@
 """Every question, with listed uses and uncertain rates, against enumeration."""
 
 from hypothesis import given
-from tests.core.solvers import test_blocks as plain
 
 from redalloc import Block, Component, Problem, Resource, Subsystem, evaluate, solve
 from tests import block_oracle
-from tests.block_strategies import DETAILED_PROBLEMS, DRAWS, STARVED, THRESHOLDS, random_design
+from tests.block_strategies import DETAILED_PROBLEMS, DRAWS, random_design
+from tests.core.solvers import test_blocks as plain
 from tests.core.solvers.test_blocks import share_of_examples
+from tests.tunings import BLOCK_TUNINGS, STARVED
 
 
 @share_of_examples(1)
-@given(DETAILED_PROBLEMS, THRESHOLDS)
-def test_solve(problem, thresholds):
-    plain.test_solve_matches_enumeration.hypothesis.inner_test(problem, thresholds)
+@given(DETAILED_PROBLEMS, BLOCK_TUNINGS)
+def test_solve(problem, tuning):
+    plain.test_solve_matches_enumeration.hypothesis.inner_test(problem, tuning)
 
 
 @share_of_examples(0.25)
 @given(DETAILED_PROBLEMS, STARVED)
-def test_a_search_short_of_room(problem, thresholds):
-    plain.test_a_search_short_of_room_holds_a_valid_design_and_bound.hypothesis.inner_test(problem, thresholds)
+def test_a_search_short_of_room(problem, tuning):
+    plain.test_a_search_short_of_room_holds_a_valid_design_and_bound.hypothesis.inner_test(problem, tuning)
 
 
 @share_of_examples(0.5)
-@given(DETAILED_PROBLEMS, THRESHOLDS, DRAWS)
-def test_a_target(problem, thresholds, draw):
-    plain.test_a_target_matches_enumeration.hypothesis.inner_test(problem, thresholds, draw)
+@given(DETAILED_PROBLEMS, BLOCK_TUNINGS, DRAWS)
+def test_a_target(problem, tuning, draw):
+    plain.test_a_target_matches_enumeration.hypothesis.inner_test(problem, tuning, draw)
 
 
 @share_of_examples(0.25)
-@given(DETAILED_PROBLEMS, THRESHOLDS, DRAWS)
-def test_a_stopped_search(problem, thresholds, draw):
+@given(DETAILED_PROBLEMS, BLOCK_TUNINGS, DRAWS)
+def test_a_stopped_search(problem, tuning, draw):
     best = block_oracle.least_loss(problem)
     for calls in (0, draw.randint(1, 5), draw.randint(6, 40)):
-        with plain.patched(thresholds):
-            plain.assert_valid(problem, solve(problem, cancel=plain.after(calls)), best)
+        plain.assert_valid(problem, solve(problem, cancel=plain.after(calls), tuning=tuning), best)
 
 
 @share_of_examples(0.3)
-@given(DETAILED_PROBLEMS, THRESHOLDS)
-def test_a_curve(problem, thresholds):
-    plain.test_a_curve_matches_enumeration.hypothesis.inner_test(problem, thresholds)
+@given(DETAILED_PROBLEMS, BLOCK_TUNINGS)
+def test_a_curve(problem, tuning):
+    plain.test_a_curve_matches_enumeration.hypothesis.inner_test(problem, tuning)
 
 
 @share_of_examples(0.15)
-@given(DETAILED_PROBLEMS, THRESHOLDS)
-def test_next_steps(problem, thresholds):
-    plain.test_next_steps_match_enumeration.hypothesis.inner_test(problem, thresholds)
+@given(DETAILED_PROBLEMS, BLOCK_TUNINGS)
+def test_next_steps(problem, tuning):
+    plain.test_next_steps_match_enumeration.hypothesis.inner_test(problem, tuning)
 
 
 @share_of_examples(0.4)

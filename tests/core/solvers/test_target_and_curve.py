@@ -9,9 +9,11 @@ from hypothesis import strategies as st
 
 from benchmarks.problems import random_problem
 from redalloc import Goal, Problem, ProblemError, curve, solve
+from redalloc.tuning import Tuning
 from tests import oracle
 from tests.known import EXPECTED, case
-from tests.strategies import SETTINGS, after, problems
+from tests.strategies import after, problems
+from tests.tunings import FLAT_TUNINGS
 
 ANY_PROBLEM = problems() | problems(models=True)
 
@@ -36,8 +38,8 @@ def test_an_unreachable_target_says_what_is_reachable():
     assert oracle.close(result.goal.best_reachable_unreliability, EXPECTED["misra-sharma"]["best_unreliability"])
 
 
-@given(ANY_PROBLEM, SETTINGS, st.data(), st.none() | st.integers(0, 60))
-def test_a_target_matches_enumeration(problem, settings, data, calls):
+@given(ANY_PROBLEM, FLAT_TUNINGS, st.data(), st.none() | st.integers(0, 60))
+def test_a_target_matches_enumeration(problem, tuning, data, calls):
     problem = problem.with_budget("R0", None) if data.draw(st.booleans()) else problem
     steps = oracle.staircase(problem)
     assume(steps)
@@ -47,8 +49,7 @@ def test_a_target_matches_enumeration(problem, settings, data, calls):
     limit = float(-target.ln())
     assume(not any(oracle.close(each, limit) for _, each in steps))
     expected = next((step for step in steps if step[1] <= limit), None)
-    with settings():
-        result = solve(aiming(problem, target, "R0"), cancel=None if calls is None else after(calls))
+    result = solve(aiming(problem, target, "R0"), cancel=None if calls is None else after(calls), tuning=tuning)
     assert calls is not None or result.status in ("optimal", "infeasible")
     if result.status == "infeasible":
         assert expected is None
@@ -73,10 +74,9 @@ def test_a_range_holds_only_its_own_steps_and_knows_the_one_before():
     assert found.before.budget == Decimal("44.6")
 
 
-@given(ANY_PROBLEM, SETTINGS)
-def test_a_curve_matches_enumeration(problem, settings):
-    with settings():
-        found = curve(problem, "R0")
+@given(ANY_PROBLEM, FLAT_TUNINGS)
+def test_a_curve_matches_enumeration(problem, tuning):
+    found = curve(problem, "R0", tuning=tuning)
     expected = oracle.staircase(problem)
     assert found.complete
     ours = [(point.budget, float(oracle.loss_of(problem, point.components))) for point in found.points]
@@ -96,9 +96,8 @@ def test_a_larger_curve_agrees_with_separate_solves_and_streams():
             assert oracle.close(solve(problem.with_budget("R1", budget), "exact").unreliability, step.unreliability)
 
 
-def test_too_many_steps_are_sampled_and_it_says_so(monkeypatch):
-    monkeypatch.setattr("redalloc.solvers.curve_tracing.MAX_STEPS", 20)
-    found = curve(case(), "Cost")
+def test_too_many_steps_are_sampled_and_it_says_so():
+    found = curve(case(), "Cost", tuning=Tuning(most_curve_steps=20))
     assert not found.complete and "too many steps" in found.message
     expected = dict(EXPECTED["misra-sharma"]["cost_curve"])
     assert all(oracle.close(point.unreliability, expected[float(point.budget)]) for point in found.points)

@@ -17,6 +17,7 @@ from redalloc.text.verdict import differing_rows, verdict
 from tests import oracle
 from tests.known import EXPECTED, case, changed
 from tests.strategies import problems
+from tests.tunings import tuned
 
 SOLVERS = pytest.mark.parametrize("highs", [False, True])
 
@@ -160,11 +161,9 @@ def test_a_cancelled_phase_two_still_gives_a_design(highs):
 
 
 @pytest.mark.parametrize(("method", "reason"), [("both", "cancelled"), ("two-phase", "not_searched")])
-def test_a_cancel_on_a_huge_problem_does_not_wait_for_a_bound(method, reason, monkeypatch):
-    monkeypatch.setattr(
-        "redalloc.knapsack.control._GRACE", 3600
-    )  # Or a slow computer would stop before it had a design.
-    result = solve(random_problem(5001, 1, 0, 0), method, cancel=lambda: True)
+def test_a_cancel_on_a_huge_problem_does_not_wait_for_a_bound(method, reason):
+    patient = tuned(effort={"grace": 3600})  # Or a slow computer would stop before it had a design.
+    result = solve(random_problem(5001, 1, 0, 0), method, cancel=lambda: True, tuning=patient)
     assert (result.status, result.stop_reason, result.unreliability_bound) == ("feasible", reason, 0)
     assert result.counts == result.two_phase.x and not result.message
 

@@ -1,0 +1,156 @@
+"""The exact search for a few large blocks: nested trees, votes of trains and small networks.
+
+Idea: with a single resource, a part's best options form a short staircase, and a block's follows from its members'. So
+the resources are summed with weights, in several ways at once. Going up the tree gives the least that each part must
+spend for a given loss. Coming down again gives the most that it may spend if the system is to beat the incumbent. Only
+the options within those limits are listed, and the knapsack search chooses among those of the top level.
+Each round has a better incumbent and tighter limits than the last, and so finer envelopes and shorter lists. The search
+ends when no list had to be cut short.
+"""
+
+import numpy as np
+
+from redalloc.knapsack.control import Control
+from redalloc.knapsack.instance import Amounts, Floats
+from redalloc.solvers.network.search import NetworkSearch
+from redalloc.solvers.objectives import AllOptions, Objective
+from redalloc.solvers.options.block_source import BlockSource
+from redalloc.solvers.options.catalogue import OptionLists
+from redalloc.solvers.options.option_sets import OptionSet, TooMany
+from redalloc.solvers.options.top_level import Options
+from redalloc.solvers.surrogate.envelopes import SpendLimit
+from redalloc.solvers.surrogate.parts import Part, Pass, in_series, listed_part, part_of
+
+_ROUNDING = 1e-12  # Of a surrogate budget, each of which is 1 at most.
+_MOST_ALONE = 4  # Resources that are also surrogates on their own. More would slow every step, and seldom prune.
+_BOXES_AN_OPTION = 8  # Most boxes turn out dominated, so a list needs several times its length of them.
+
+
+def surrogate_search(lists: OptionLists, objective: Objective, control: Control) -> None:
+    """Raises TooMany if a list outgrows the last round, or a block has too many numbers of copies."""
+    _Search(lists, objective, control).run()
+
+
+def options_below(lists: OptionLists, budget: Amounts, cutoff: float, control: Control) -> Options | None:
+    """They hold a match for every design with a loss below the cutoff. None if they are too many."""
+    listing = AllOptions(budget, cutoff)
+    try:
+        surrogate_search(lists, listing, control)
+    except TooMany:
+        return None
+    return listing.options or lists.options.only({})
+
+
+class _Search:
+    def __init__(self, lists: OptionLists, objective: Objective, control: Control) -> None:
+        self._lists, self._objective, self._control = lists, objective, control
+        self._tuning, self._draw, self._draws = control.tuning.surrogate, np.random.default_rng(0), 0
+        self._scale = 1 / np.maximum(objective.budget.astype(float), 1)
+        self._shares = self._first_shares(len(objective.budget))
+        self._top = [
+            part_of(lists.waiting[group], len(self._shares), control)
+            if group in lists.waiting
+            else listed_part(lists.options.of_group(group), len(self._shares))
+            for group in range(lists.options.knapsack.size)
+        ]
+        self._root = self._in_series(self._top)
+        self._rest: Part | None = None  # All but the one large network, once that is all that is not listed.
+
+    def _in_series(self, parts: list[Part]) -> Part:
+        sizes = [
+            1.0 if part.listed is None else float((self._scale @ part.listed.use.astype(float)).min(initial=1))
+            for part in parts
+        ]
+        return in_series(parts, sizes, len(self._shares))
+
+    def _first_shares(self, resources: int) -> Floats:
+        """The share of each budget in each surrogate. A resource that is minimised is the first surrogate on its own."""
+        if resources <= 1:
+            return np.ones((1, resources))
+        alone = np.argsort(np.arange(resources) != self._objective.resource, kind="stable")[:_MOST_ALONE]
+        mixed = self._draw.dirichlet(np.full(resources, 1.5), self._tuning.mixed_surrogates)
+        mixed[0] = 1 / resources
+        return np.vstack([np.eye(resources)[alone], mixed])
+
+    def _pass(self, width: int, boxes: int) -> Pass:
+        return Pass(self._shares * self._scale, width, boxes, self._control)
+
+    def run(self) -> None:
+        objective, control = self._objective, self._control
+        for done, (steps, boxes, width) in enumerate(self._tuning.rounds):
+            network = self._last_network() if done >= control.tuning.network.handover_round else None
+            # The second walk's envelopes span only what the first has left, so they are much finer.
+            for _ in range(2 if done else 1):
+                if not self._tighten(self._pass(steps, boxes)):
+                    return objective.close()
+            if network is not None and self._hand_over(network):
+                return None
+            walk = self._pass(width, _BOXES_AN_OPTION * width)
+            lists = {group: part.options(walk) for group, part in enumerate(self._top)}
+            complete = all(part.listed is not None for part in self._top)
+            objective.search(self._lists.options.only(lists), control, complete)
+            if complete or objective.is_settled:
+                return None
+        raise TooMany
+
+    def _tighten(self, walk: Pass) -> bool:
+        """Goes up the tree and down again. False if that shows that no design beats the incumbent."""
+        objective, root = self._objective, self._root
+        budgets = walk.spend(objective.budget) + _ROUNDING
+        # The margin on the cutoff covers the rounding of losses that are summed in another order.
+        cutoff = min(objective.cutoff * (1 + 1e-13), np.finfo(float).max)
+        root.limit = SpendLimit(np.array([cutoff]), np.column_stack([budgets, np.full(len(budgets), -np.inf)]))
+        envelope = root.envelope(walk)
+        if not len(envelope.loss):
+            return False
+        least = envelope.spend[:, -1]
+        use = 0.0 if objective.resource is None else (least[0] - _ROUNDING) / self._scale[objective.resource]
+        objective.raise_bound(envelope.loss.item(0) * (1 - 1e-13), use, self._control)
+        root.restrict(root.limit)
+        if objective.cutoff < np.inf:
+            self._redraw(budgets - least)
+        return not objective.is_settled
+
+    def _redraw(self, slack: Floats) -> None:
+        """Replaces the mixed surrogates that have the most slack with new ones, ever nearer the one with the least."""
+        first = len(slack) - self._tuning.mixed_surrogates
+        if len(self._scale) <= 1:
+            return
+        self._draws += 1
+        replaced = first + (-slack[first:]).argsort()[: self._tuning.mixed_surrogates // 2]
+        centre = self._shares[slack.argmin()]
+        step = self._draw.dirichlet(np.full(len(centre), 0.5), len(replaced)) - centre
+        self._shares[replaced] = centre + step * self._draw.uniform(0.15, 1, (len(replaced), 1)) / self._draws**0.7
+        for part in self._root.walk():
+            # A loss that is ruled out at any spend stays so. Otherwise nothing is known of a new surrogate.
+            part.limit.spend[replaced] = np.where(part.limit.spend[replaced] > -np.inf, np.inf, -np.inf)
+
+    def _last_network(self) -> int | None:
+        """The group of a network whose members are all listed, if every other group is listed too."""
+        unlisted = [group for group, part in enumerate(self._top) if part.listed is None]
+        if len(unlisted) != 1 or isinstance(self._objective, AllOptions):
+            return None
+        source, part = self._lists.waiting[unlisted[0]], self._top[unlisted[0]]
+        if not isinstance(source, BlockSource) or not source.block.wiring.diagram or not part.members[0].members:
+            return None
+        if any(member.listed is None for member in part.members[0].members):
+            return None
+        if self._rest is None:
+            others = [each for each in self._top if each is not part]
+            self._rest = self._in_series(
+                others or [listed_part(OptionSet.nothing(self._objective.budget), len(self._shares))]
+            )
+            self._root = self._in_series([part, self._rest])
+        return unlisted[0]
+
+    def _hand_over(self, group: int) -> bool:
+        """Lets the branch and bound finish, since it bounds a network far better. False if the rest has too many designs."""
+        source, most = self._lists.waiting[group], self._control.tuning.network.most_starts
+        assert self._rest is not None and isinstance(source, BlockSource)
+        walk = self._pass(most // max(len(source.counts()), 1) + 1, _BOXES_AN_OPTION * most)
+        rest = self._rest.options(walk)
+        if self._rest.listed is None:
+            return False
+        members = [member.options(walk) for member in self._top[group].members[0].members]
+        NetworkSearch.settle(source, members, rest, self._lists.options.slots, self._objective, self._control)
+        return True
