@@ -79,6 +79,9 @@ def test_every_model_is_typed_by_its_label():
 
 def test_in_a_safety_function_the_rule_lists_the_votes():
     assert with_rule(PUMP, "1oo2; 2 of 3 or 1OO3 1oo2, 3oo2", PFD).votes == ("1oo2", "2oo3", "1oo3", "3oo2")
+    tested = with_rule(PUMP, "1oo2, tested every 6 months; 1 year", PFD)
+    assert (tested.votes, tested.test_interval) == (("1oo2",), (4380, 8760))
+    assert with_rule(tested, "every 2 y", PFD) == replace(tested, test_interval=17520)
 
 
 @given(st.sampled_from([PUMP, TRAIN, SIZED]), *[st.none() | st.integers(low, 4) for low in (1, 0, 0)], st.booleans())

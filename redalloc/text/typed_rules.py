@@ -24,6 +24,7 @@ _SPAN = re.compile(
     r"(?:≤|<=|up to|at most|max) ?(?P<most>\d{1,6})|(?:≥|>=|at least|min) ?(?P<least>\d{1,6})|"
     r"(?P<from>\d{1,6}) ?(?:(?P<open>or more)|(?:to|-|–) ?(?P<to>\d{1,6}))|(?:exactly )?(?P<just>\d{1,6})"
 )
+_TESTED_EVERY = re.compile(r"(?:tested )?every ", re.IGNORECASE)
 _OPTIONAL = "optional"
 _WHOLE_DEMAND = Decimal(100)
 _MODEL_KEYS = {
@@ -72,13 +73,18 @@ def _as_shares(item: Subsystem | Block, count: str, mark: str) -> str:
     return text if (vote := vote_in(text)) and vote.required and vote.required * percent >= 100 else ""
 
 
-def with_rule(item: Item, text: str, measure: Measure, by_capacity: bool = False) -> Item:
+def with_rule(item: Item, text: str, measure: Measure, by_capacity: bool = False, mark: str = ".") -> Item:
     """Sets the counts, and the kind of redundancy if the text names one. Text that will not do is kept as a draft.
 
-    With `by_capacity`, or where the row has a demand, 3x50% gives the size of a unit, and not the number needed.
+    With `by_capacity`, or where the row has a demand, 3x50% gives the size of a unit, and not the number needed. In a
+    safety function the text lists the votes, and may end in the test intervals: 1oo2, 2oo3, every 1 year; 2 years.
     """
     if measure.takes("votes") and isinstance(item, Subsystem):
-        return replace(item, votes=typed_votes(text))
+        votes, *intervals = _TESTED_EVERY.split(text, maxsplit=1)
+        if not intervals:
+            return replace(item, votes=typed_votes(votes))
+        interval = fields.TEST_INTERVAL.read_use(intervals[0], mark)
+        return replace(item, votes=typed_votes(votes) or item.votes, test_interval=interval)
     try:
         return _read(item, text, by_capacity)
     except ValueError:

@@ -157,7 +157,7 @@ def _with_own_vote(row: tuple[Subsystem, int], text: str) -> Subsystem:
 
 
 def _write_rule(study: Study, item: Any, text: str) -> Any:
-    return with_rule(item, text, study.measure, study.by_capacity)
+    return with_rule(item, text, study.measure, study.by_capacity, decimal_mark())
 
 
 def bound(column: Column, study: Study) -> Column:

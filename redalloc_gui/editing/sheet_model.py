@@ -10,7 +10,7 @@ from redalloc import Problem, ProblemError
 from redalloc_gui.editing.document import Document
 from redalloc_gui.theme import icon, theme
 from redalloc_gui.widgets.labels import tip
-from redalloc_gui.widgets.tables import BACKGROUND, DECORATION, DESCRIPTION, EDIT, TOOLTIP, Index, TableModel
+from redalloc_gui.widgets.tables import BACKGROUND, CHANGED, DECORATION, DESCRIPTION, EDIT, TOOLTIP, Index, TableModel
 
 Cells = Sequence[tuple[int, int, str]]
 _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
@@ -74,6 +74,8 @@ class SheetModel(TableModel):
 
     def marking(self, index: Index, role: int) -> Any:
         """Of a cell that has a fault, or that the scenario has changed."""
+        if role == CHANGED:
+            return bool(self.change(index.row(), index.column()))
         if role not in (BACKGROUND, DECORATION, TOOLTIP, DESCRIPTION):
             return None
         cause = self.cause(index.row(), index.column())

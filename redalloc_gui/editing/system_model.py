@@ -248,13 +248,19 @@ class SystemModel(SheetModel):
     def _text(self, row: int, column: Column) -> str:
         return self.contents.text(self.places[row], column) if row < len(self.places) else ""
 
+    def _hint(self, row: int, at: int) -> str:
+        """An empty Rule cell that is marked names the rule that is missing."""
+        if self.columns[at] is columns.RULE and (cause := self.cause(row, at)):
+            return f"{cause.partition(':')[0]}?"
+        return self.contents.hint(self.places[row], self.columns[at])
+
     def cell(self, index: Index, role: int) -> Any:
         row, column = index.row(), self.columns[index.column()]
         place = self.places[row] if row < len(self.places) else None
         if role == DISPLAY:
             if place is None:
                 return "+ add a subsystem" if column is columns.NAME else ""
-            return self.contents.shown(place, column) or self.contents.hint(place, column)
+            return self.contents.shown(place, column) or self._hint(row, index.column())
         if role == EDIT:
             return self._text(row, column)
         if role == tables.ALIGNMENT:

@@ -25,8 +25,7 @@ def _own_keys(model: RedundancyModel) -> set[str]:
 _OF_MODELS = {key for model in MODELS.values() for key in _own_keys(model)}
 _ALWAYS = (
     *(rules.ARRANGEMENT, rules.NEEDS, rules.LINKS, rules.MAX, rules.REDUNDANCY, rules.MIXING, rules.OPTIONAL),
-    *(rules.VOTES, rules.TEST_INTERVAL, rules.TEST_COVERAGE, rules.REPAIR_COST, rules.YEARLY_COST),
-    *(rules.COPY_CAPACITY, rules.PROJECT_NOTES),
+    *(rules.VOTES, rules.TEST_INTERVAL, rules.TEST_COVERAGE, rules.REPAIR_COST, rules.YEARLY_COST, rules.COPY_CAPACITY),
 )
 _IN_THE_TABLE = (rules.FORM, rules.CAPACITY)
 

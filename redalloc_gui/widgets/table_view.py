@@ -1,6 +1,6 @@
 """What the views of all the tables share: their look, their widths, and copying."""
 
-from PySide6.QtCore import QItemSelectionModel, QRect, QRectF, QSize, Qt
+from PySide6.QtCore import QItemSelectionModel, QPoint, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import (
     QColor,
     QFontMetrics,
@@ -21,7 +21,7 @@ from redalloc.tables.export.lookalikes import looks_like_a_value
 from redalloc.tables.export.spreadsheet import delimited_text
 from redalloc_gui.theme import frame_style, theme
 from redalloc_gui.widgets.clipping import mask_clipped, shortened
-from redalloc_gui.widgets.tables import ALIGNMENT, BAR, DECORATION, DISPLAY, FONT, RIGHT, Index, TableModel
+from redalloc_gui.widgets.tables import ALIGNMENT, BAR, CHANGED, DECORATION, DISPLAY, FONT, RIGHT, Index, TableModel
 
 _SAMPLED_ROWS = 40
 _FOCUS = QStyle.StateFlag.State_HasFocus
@@ -61,7 +61,7 @@ def copied_text(index: Index, role: int) -> str:
 
 
 class CellDelegate(QStyledItemDelegate):
-    """Draws a bar behind a cell that has one, and a frame round the current cell."""
+    """Draws a cell's bar, a corner on a cell that the scenario has changed, and a frame round the current cell."""
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)
@@ -95,6 +95,13 @@ class CellDelegate(QStyledItemDelegate):
             room = QRectF(option.rect).adjusted(6, 7, -option.fontMetrics.horizontalAdvance(">99.9%") - 14, -7)
             room.setWidth(max(room.width() * min(share, 1), 1))
             painter.fillRect(room, QColor(theme.colours.accent))
+        if index.data(CHANGED):
+            corner = option.rect.topRight() + QPoint(1, 0)
+            painter.save()
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(theme.colours.warning_fill))
+            painter.drawPolygon([corner, corner - QPoint(8, 0), corner + QPoint(0, 8)])
+            painter.restore()
         if focused:
             painter.save()
             painter.setPen(QPen(QColor(theme.colours.accent), 2, j=Qt.PenJoinStyle.MiterJoin))

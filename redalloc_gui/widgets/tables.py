@@ -29,7 +29,7 @@ FOREGROUND, BACKGROUND, DECORATION, FONT, DESCRIPTION = (
         Role.AccessibleDescriptionRole,
     )
 )
-BAR, CHOICES = int(Role.UserRole), int(Role.UserRole) + 1
+BAR, CHOICES, CHANGED = (int(Role.UserRole) + each for each in range(3))
 LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 
