@@ -27,7 +27,8 @@ def run_convert(options: argparse.Namespace) -> int:
         p2, p3 = write_models(problem, options.out, options.offset)
         say(f"wrote P2 to {p2} and P3 to {p3}.")
     elif suffix in TABLE_SUFFIXES:
-        write_project(problem, options.out, MARKS[options.out_decimal])
+        for note in write_project(problem, options.out, MARKS[options.out_decimal]):
+            say(note)
     else:
         save(problem, options.out)
     return 0

@@ -1,14 +1,15 @@
-"""The flags that say how a table is to be read."""
+"""The flags that say how a table is to be read: the steps of its recipe."""
 
 import argparse
 from collections.abc import Iterable
+from dataclasses import fields
 
-from redalloc.cli.arguments import MARKS
 from redalloc.cli.output import say
 from redalloc.errors import quoted
-from redalloc.files.formats import load
+from redalloc.files.formats import Request, load_as
 from redalloc.problem.definition import Problem
-from redalloc.tables.meaning.choices import QUANTITY_READINGS, ROW_READINGS, is_caveat
+from redalloc.problem.source import READINGS, Recipe
+from redalloc.tables.recipes import rows_in
 
 
 def _column(text: str) -> tuple[str, str]:
@@ -19,38 +20,50 @@ def _column(text: str) -> tuple[str, str]:
 
 
 def _rows(text: str) -> list[int]:
-    if not all(each.strip().isdecimal() for each in text.split(",")):
-        raise argparse.ArgumentTypeError(f"write row numbers, such as 5 or 5,9, not {quoted(text)}.")
-    return [int(each) for each in text.split(",")]
+    try:
+        return rows_in(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def add_table_flags(sub: argparse.ArgumentParser) -> None:
-    add = sub.add_argument_group("for a table that leaves something open").add_argument
+    add = sub.add_argument_group("the recipe for a table").add_argument
+
+    def choice(key: str, help: str) -> None:
+        add(f"--{key}", choices=READINGS[key], help=help)
+
+    def several(key: str, metavar: str, help: str) -> None:
+        add(f"--{key}", action="append", default=[], metavar=metavar, help=help)
+
     add("--sheet", metavar="NAME", help="default: the first with failure data")
     add("--encoding", metavar="NAME", help="such as cp1250")
-    add("--decimal", choices=MARKS, help="the decimal mark")
+    choice("decimal", "the decimal mark")
+    add("--range", metavar="A6:H60", help="where the table is; its first row is the header")
+    add("--transpose", action="store_true", help="the parts run across the top")
+    add("--stack", action="store_true", help="groups of columns side by side are alternatives")
+    several("join", "SHEET:KEY", 'add the columns of another sheet or file, such as "Rates:MPN"')
+    several("settings", "SHEET", "read budgets and settings from another sheet or file")
+    several("derive", "HEADER=FORMULA", 'work out a column, such as "MTTR (h)=1/[Repair rate]"')
     meanings = 'what a column holds, such as "P=reliability" or "D=ignore"'
-    add("--column", type=_column, action="append", default=[], metavar="HEADER=MEANING", help=meanings)
-    add("--rows", choices=ROW_READINGS, help="what the rows under one name are")
-    add("--quantity", choices=QUANTITY_READINGS, help="what a quantity counts; default: required")
-    add("--skip-row", type=_rows, action="extend", default=[], metavar="N,N", help="rows to leave out")
-    add("--keep-row", type=_rows, action="extend", default=[], metavar="N,N", help="rows that are parts")
+    add("--column", dest="columns", type=_column, action="append", default=[], metavar="HEADER=MEANING", help=meanings)
+    choice("ranges", "which value of a cell such as 6-20 to take")
+    choice("rows", "what the rows under one name are")
+    choice("quantity", "what a quantity counts; default: required")
+    choice("spares", "what spares may be in a list of assemblies; default: assemblies")
+    for key, help in (("skip", "rows to leave out"), ("keep", "rows that are parts")):
+        add(f"--{key}-row", dest=f"{key}_rows", type=_rows, action="extend", default=[], metavar="5,9-20", help=help)
+    add("--recipe", metavar="FILE", help="start from a saved recipe")
+    add("--save-recipe", metavar="FILE", help="save the recipe")
+    add("--remember", action="store_true", help="keep the table's path in a project, for --refresh")
+    add("--refresh", action="store_true", help="update a project from the table that it remembers")
 
 
-def load_with_flags(options: argparse.Namespace, limited: Iterable[str], caveats: list[str] | None) -> Problem:
-    """`limited` names the resources that are to get a budget. `caveats` gathers the notes that belong in a result."""
+def request_from(options: argparse.Namespace, limited: Iterable[str]) -> Request:
+    """`limited` names the resources that are to get a budget."""
+    given = {each.name: getattr(options, each.name) for each in fields(Recipe) if each.name != "budgets"}
+    recipe = Recipe.from_dict(given | {"columns": dict(options.columns), "budgets": list(limited)}, "The flags")
+    return Request(recipe, options.recipe, options.save_recipe, options.remember, options.refresh)
 
-    def note(text: str) -> None:
-        say(text)
-        if caveats is not None and is_caveat(text):
-            caveats.append(text)
 
-    return load(
-        options.file,
-        **{key: getattr(options, key) for key in ("sheet", "encoding", "decimal", "rows", "quantity")},
-        columns=dict(options.column),
-        budgets=limited,
-        skip_rows=options.skip_row,
-        keep_rows=options.keep_row,
-        note=note,
-    )
+def load_with_flags(options: argparse.Namespace, limited: Iterable[str], _: object = None) -> Problem:
+    return load_as(options.file, request_from(options, limited), say)

@@ -54,6 +54,11 @@ class Recipe:
     skip_rows: tuple[int, ...] = ()
     keep_rows: tuple[int, ...] = ()
 
+    @property
+    def reshapes(self) -> bool:
+        """Whether the table that is read has other rows or columns than its file."""
+        return bool(self.transpose or self.stack or self.join or self.derive)
+
     def then(self, later: "Recipe") -> Self:
         """These steps, and then those of `later`, whose word holds where the two differ."""
         steps = later.to_dict()

@@ -1,121 +1,140 @@
 """A table file or a pasted block, from its bytes to a problem."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache, partial
 
+from redalloc.disk.reading import read_bytes
 from redalloc.errors import FileError, quoted
+from redalloc.problem.caveats import WHOLE_ASSEMBLIES
 from redalloc.problem.definition import Problem
 from redalloc.problem.figures import listed
+from redalloc.problem.source import READINGS, Recipe, Source
 from redalloc.tables.cells.delimited import decode, text_sheet
-from redalloc.tables.cells.numbers import COMMA, POINT
-from redalloc.tables.cells.origin import is_export, is_first_format, text_indents, workbook_indents
+from redalloc.tables.cells.origin import export_format, text_indents, workbook_indents
 from redalloc.tables.cells.sheet import Sheet
 from redalloc.tables.cells.workbook import Workbook, is_workbook
-from redalloc.tables.meaning import headers
-from redalloc.tables.meaning.choices import QUANTITY_READINGS, ROW_READINGS, Answer, Choices, Question
-from redalloc.tables.meaning.columns import find_header, lay_out
-from redalloc.tables.meaning.doubts import as_error, check_columns
-from redalloc.tables.meaning.headers import header_score
-from redalloc.tables.meaning.layout import Layout
+from redalloc.tables.meaning.header_rows import find_header, headed
+from redalloc.tables.meaning.headers import NAMES_AND_DATA, header_score
+from redalloc.tables.meaning.layout import Answer, Layout, Question
+from redalloc.tables.meaning.outline import Indents
+from redalloc.tables.meaning.refusals import check_columns
 from redalloc.tables.problem.parts import build
+from redalloc.tables.stages import lay_out
+from redalloc.tables.steps.ranges import cut, transposed
 
-__all__ = ["MEANINGS", "QUANTITY_READINGS", "ROW_READINGS", "Answer", "Choices", "Question", "Reading", "Table"]
-
-DECIMAL_MARKS = (POINT, COMMA)
-
-
-# What a user can say that a column holds, as `Choices.columns` takes it, with its label.
-MEANINGS = {
-    headers.IGNORE: "Leave out",
-    headers.SUBSYSTEM: "Subsystem",
-    headers.COMPONENT: "Component",
-    headers.RESOURCE: "Resource",
-    **headers.LIST_LABELS,
-    **{key: each.label for key, each in headers.FIELDS.items()},
-    headers.REDUNDANCY: "Redundancy",
-    headers.MIXING: "Mixing",
-    **headers.TEXT_LABELS,
-    **{role: role.capitalize() for role in headers.STRUCTURE_ROLES},
-}
+_GLANCE = 2000  # Of a sheet that was not asked for, only so many rows are looked at.
+_MOST_SHEETS = 30
 
 
 @dataclass(frozen=True)
 class Reading:
-    """`problem` is None while a question is open. The last two say whether `Choices.rows` and `.quantity` apply."""
+    """`problem` is None while a question is open, or if there is an `error`."""
 
     layout: Layout
     problem: Problem | None
     questions: tuple[Question, ...]
     notes: tuple[str, ...]
-    repeats_names: bool
-    has_quantity: bool
+    error: str = ""
 
 
 class Table:
-    """Holds the data, so that it can be read again under other choices. `sheet` and `encoding` are those last used."""
+    """Holds the data, so that it can be read again under another recipe.
 
-    def __init__(self, data: bytes, source: str) -> None:
-        self.source, self._data = source, data
+    `source` names it in messages. A file that a recipe names is sought in `folder`, and then in the working folder.
+    """
+
+    def __init__(self, data: bytes, source: str, folder: str = "") -> None:
+        self.source, self.folder, self._data = source, folder, data
         self._book = Workbook(data, source) if is_workbook(data) else None
         self.sheet_names = self._book.names if self._book else []
-        self.sheet = self.encoding = ""
-        self._remarks: list[str] = []
+        self.encoding = ""  # That which was last used.
+        self._format = export_format(data)
+        self._decoded, self._beside = cache(self._decode), cache(self._open_file)
+        self._indents = cache(partial(workbook_indents, data))
 
-    def read(self, choices: Choices, lenient: bool = False) -> Reading:
-        """If `lenient`, bad or empty cells come in as drafts, with a note. Other faults raise FileError."""
-        layout = self.layout(choices)
-        check_columns(layout)
-        problem, notes = (None, layout.notes) if layout.questions else build(layout, lenient)
-        has_quantity, questions = bool(layout.with_role(headers.QUANTITY)), tuple(layout.questions)
-        return Reading(layout, problem, questions, (*self._remarks, *notes), layout.repeats_names, has_quantity)
+    def read(self, recipe: Recipe, interactive: bool = False) -> Reading:
+        """Raises FileError if the table has no header and columns to show. Other faults are the reading's `error`.
 
-    def layout(self, choices: Choices) -> Layout:
-        for what, choice, known in (
-            ("The decimal mark", choices.decimal, DECIMAL_MARKS),
-            ("Rows", choices.rows, ROW_READINGS),
-            ("A quantity", choices.quantity, QUANTITY_READINGS),
-        ):
-            if choice not in (None, *known):
-                raise FileError(f"{what} must be {' or '.join(map(quoted, known))}, not {quoted(str(choice))}.")
-        self._remarks = []
-        if self._book:
-            sheet = self._workbook_sheet(self._book, choices.sheet)
-            indents = partial(workbook_indents, self._data, self.sheet)
-        else:
-            text, sheet = self._text_sheet(choices.encoding)
-            indents = partial(text_indents, text, sheet)
-        return lay_out(sheet, choices, is_export(self._data), indents, is_first_format(self._data))
+        If `interactive`, bad or empty cells come in as drafts, and where spares may go is asked rather than assumed.
+        """
+        Recipe.from_dict(recipe.to_dict(), "The recipe")
+        notes: list[str] = []
+        sheet = self.sheet(recipe, notes)
+        indents: Indents = partial(self._indents, sheet.name)
+        if not self._book:
+            indents = partial(text_indents, self._decoded(recipe.encoding)[0], sheet)
+        if recipe.range and sheet.rows:
+            sheet = cut(sheet, recipe.range, notes)
+        if recipe.transpose:
+            sheet, indents = transposed(sheet), lambda _: {}
+        layout = headed(sheet, recipe, 0 if recipe.range else None, self._format)
+        layout.notes = notes
+        try:
+            lay_out(layout, self.open, partial(self._others, sheet.name), indents)
+            check_columns(layout)
+            if not layout.questions:
+                problem = build(layout, interactive)
+                if not (interactive and recipe.spares is None and WHOLE_ASSEMBLIES in layout.caveats):
+                    source = Source("", recipe, tuple(notes), tuple(layout.caveats))
+                    return Reading(layout, replace(problem, source=source), (), source.notes)
+                answers = [Answer(label, Recipe(spares=key)) for key, label in READINGS["spares"].items()]
+                layout.ask(None, "the parts are in assemblies. Say what the search may add as spares.", answers)
+        except FileError as error:
+            return Reading(layout, None, (), tuple(notes), str(error))
+        return Reading(layout, None, tuple(layout.questions), tuple(notes))
 
-    def problem(self, choices: Choices, note: Callable[[str], None]) -> Problem:
-        """Raises FileError for the open questions, with the flag for each answer. `note` hears nothing then."""
-        reading = self.read(choices)
-        if reading.problem is None:
-            raise FileError(as_error(reading.layout, reading.questions))
-        for remark in reading.notes:
-            note(remark)
-        return reading.problem
+    def sheet(self, recipe: Recipe, notes: list[str]) -> Sheet:
+        """The cells as the file has them, before any other step."""
+        if not self._book:
+            _, sheet, self.encoding, remark = self._decoded(recipe.encoding)
+            notes += [remark] * bool(remark)
+            return sheet
+        if recipe.sheet is not None:
+            if (name := self._sheet_called(recipe.sheet)) is None:
+                known = ", ".join(self.sheet_names)
+                raise FileError(f"{self.source} has no sheet {quoted(recipe.sheet)}. It has: {known}.")
+            return self._book.sheet(name)
+        joined = {self._sheet_called(each.rpartition(":")[0]) for each in recipe.join}
+        names = [name for name in self.sheet_names if name not in joined] or self.sheet_names
+        scores = {}
+        for name in names[: None if len(names) > 1 else 0]:
+            rows = self._book.sheet(name, _GLANCE).rows
+            scores[name] = (min(find_header(rows)[1], NAMES_AND_DATA), bool(rows))
+            if scores[name][0] == NAMES_AND_DATA:
+                break
+        best = max(scores, key=scores.__getitem__, default=names[0])
+        if others := [quoted(name) for name in names if name != best and name not in recipe.settings]:
+            notes.append(f"Read the sheet {quoted(best)}, not {listed(others)} (--sheet).")
+        return self._book.sheet(best)
 
-    def _text_sheet(self, encoding: str | None) -> tuple[str, Sheet]:
-        text, self.encoding, remark = decode(self._data, self.source, encoding)
-        if remark:
-            self._remarks.append(remark)
-        return text, text_sheet(text, self.source, header_score)
+    def _decode(self, encoding: str | None) -> tuple[str, Sheet, str, str]:
+        text, used, remark = decode(self._data, self.source, encoding)
+        return text, text_sheet(text, self.source, header_score), used, remark
 
-    def _workbook_sheet(self, book: Workbook, wanted: str | None) -> Sheet:
-        if wanted is None:
-            scores = {}
-            for name in book.names:
-                rows = book.sheet(name).rows
-                scores[name] = (min(find_header(rows)[1], 5), bool(rows))
-                if scores[name][0] == 5:  # Failure data and names, so the rest need not be read.
-                    break
-            self.sheet = max(scores, key=scores.__getitem__)
-            if others := [quoted(name) for name in book.names if name != self.sheet]:
-                self._remarks.append(f"Read the sheet {quoted(self.sheet)}, not {listed(others)} (--sheet).")
-        else:
-            alike = [name for name in book.names if name.strip().casefold() == wanted.strip().casefold()]
-            if not alike:
-                raise FileError(f"{self.source} has no sheet {quoted(wanted)}. It has: {', '.join(book.names)}.")
-            self.sheet = alike[0]
-        return book.sheet(self.sheet)
+    def _sheet_called(self, wanted: str) -> str | None:
+        alike = (name for name in self.sheet_names if name.strip().casefold() == wanted.strip().casefold())
+        return wanted if wanted in self.sheet_names else next(alike, None)
+
+    def _others(self, own: str) -> Iterator[Sheet]:
+        for name in self.sheet_names[:_MOST_SHEETS]:
+            if self._book and name != own:
+                try:
+                    yield self._book.sheet(name, _GLANCE)
+                except FileError:  # Past a limit, so it is neither a list of budgets nor a library that can be joined.
+                    continue
+
+    def open(self, name: str) -> Sheet:
+        """A sheet of this workbook, a file, or a file's sheet, as in "rates.xlsx:Sheet 2"."""
+        if self._book and (own := self._sheet_called(name)) is not None:
+            return self._book.sheet(own)
+        for file, sheet in ((name, None), name.rpartition(":")[::2]):
+            for path in (os.path.join(self.folder, file), file) if file else ():
+                if os.path.isfile(path):
+                    return self._beside(path).sheet(Recipe(sheet=sheet), [])
+        sheets = f" The sheets are: {', '.join(self.sheet_names)}." * bool(self.sheet_names)
+        raise FileError(f"{self.source}: there is no sheet or file {quoted(name)} to read with it.{sheets}")
+
+    def _open_file(self, path: str) -> "Table":
+        return Table(read_bytes(path), path)

@@ -1,9 +1,10 @@
 """A table as an update of a project. Rows are matched by name, and what the table has no column for is kept."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import fields as dataclass_fields
 from dataclasses import replace
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from redalloc.errors import quoted
 from redalloc.problem import fields
@@ -11,14 +12,19 @@ from redalloc.problem.definition import Block, Component, Problem, Resource, Sub
 from redalloc.problem.figures import listed
 from redalloc.problem.numbers import Draft, Use, number_text
 from redalloc.structure.editing.membership import renamed, taken_out
+from redalloc.tables.problem.values import WORDS
 from redalloc.tables.update_details import with_details
 from redalloc.text.changes import Change, changes, keyed
 from redalloc.text.grids import resource_label
 
 _Item = TypeVar("_Item", Subsystem, Block)
 _Note = Callable[[str], None]
-_RULES = (*(each.key for each in fields.SUBSYSTEM_FIELDS), "redundancy")
-_KEYS = {Subsystem: (*_RULES, "mixing"), Block: (*_RULES, fields.OWN_COUNT.key)}
+_KEYS = {
+    Subsystem: (*(each.key for each in fields.SUBSYSTEM_FIELDS), *WORDS),
+    Block: (*(each.key for each in fields.BLOCK_FIELDS if each is not fields.NEEDS), "redundancy"),
+}
+# What a table says of the whole project replaces the project's own. The rest is merged, or is not the table's to say.
+_SETTINGS = {each.name for each in dataclass_fields(Problem)} - {"subsystems", "resources", "blocks", "goal", "source"}
 _GIVE_REQUIRED = {"quantity", "voting"}  # Roles of other columns that say how many must work.
 
 
@@ -48,9 +54,8 @@ def update(old: Problem, table: Problem, roles: Collection[str] = (), remove: bo
     problem = replace(
         table,
         subsystems=merger.subsystems(),
-        title=table.title or old.title,
-        notes=table.notes or old.notes,
-        mission_time=table.mission_time or old.mission_time,
+        **{key: getattr(table, key) or getattr(old, key) for key in _SETTINGS},
+        source=old.source if old.source and not (table.source and table.source.path) else table.source,
     )
     problem = _with_resources(merger.with_blocks(problem), old, table, notes.append)
     return Update(problem, changes(old, problem), notes, len(names & _names(old.items)), merger.lacking)
@@ -77,6 +82,9 @@ def _respelled(table: Problem, old: Problem) -> Problem:
     uses = _spellings([each.name for each in table.resources], [each.name for each in old.resources])
     before = {each.name.strip(): each.components for each in old.subsystems}
 
+    def renaming(amounts: Mapping[str, Any]) -> dict[str, Any]:
+        return {uses.get(name, name): amount for name, amount in amounts.items()}
+
     def subsystem(item: Subsystem) -> Subsystem:
         name = rows.get(item.name, item.name)
         ours, theirs = ([part.name for part in parts] for parts in (item.components, before.get(name.strip(), ())))
@@ -85,7 +93,9 @@ def _respelled(table: Problem, old: Problem) -> Problem:
         if name == item.name and not spelled and not uses:
             return item
         parts = (
-            replace(part, name=spelled.get(part.name, part.name), use={uses.get(k, k): v for k, v in part.use.items()})
+            replace(
+                part, name=spelled.get(part.name, part.name), use=renaming(part.use), test_use=renaming(part.test_use)
+            )
             for part in item.components
         )
         return replace(item, name=name, components=tuple(parts))
@@ -197,7 +207,14 @@ def _with_resources(problem: Problem, old: Problem, table: Problem, note: _Note)
         after = given.pop(before.name, None)
         if after and not _other_unit(before, after):
             budget = before.budget if after.budget is None else after.budget
-            resources.append(Resource(before.name, budget, after.unit or before.unit))
+            resources.append(
+                replace(
+                    before,
+                    budget=budget,
+                    unit=after.unit or before.unit,
+                    running_only=after.running_only or before.running_only,
+                )
+            )
         elif after or before.name in used:
             resources.append(after or before)
             if after and after.budget is None and before.budget is not None:

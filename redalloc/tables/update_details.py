@@ -12,8 +12,13 @@ from redalloc.tables.meaning import headers
 
 # By key: the role of its column, and what to call it.
 _DETAILS = {
-    fields.DUTY_CYCLE.key: (fields.DUTY_CYCLE.key, "duty cycle"),
-    fields.ERROR_FACTOR.key: (fields.ERROR_FACTOR.key, "error factor"),
+    **{
+        each.key: (each.key, each.label.lower())
+        for each in fields.COMPONENT_FIELDS
+        if each not in (*fields.FAILURE_FIELDS, fields.OWN_COUNT)
+    },
+    "test_use": (headers.TEST_USE, "use of a test"),
+    "channel": (headers.CHANNEL, "channel"),
     "part_number": (headers.PART_NUMBER, "part number"),
     "notes": (headers.COMPONENT_NOTES, "component notes"),
 }
@@ -68,7 +73,7 @@ def _places(subsystem: Subsystem) -> Iterator[tuple[_Place, Component]]:
 
 
 def _has(part: Component, key: str) -> bool:
-    return getattr(part, key) not in (None, "")
+    return getattr(part, key) not in (None, "", {})
 
 
 def _takes(part: Component, key: str) -> bool:

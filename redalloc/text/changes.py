@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple, TypeVar
 
 from redalloc.models import failure_data
+from redalloc.models.redundancy import model_of
 from redalloc.problem import fields
 from redalloc.problem.definition import Block, Component, Problem, Subsystem, component_name
 from redalloc.problem.numbers import number_text
@@ -50,11 +51,20 @@ def _stated(facts: _Facts) -> str:
 
 def _rows(problem: Problem, listing: set[str]) -> Iterator[tuple[object, tuple[str, _Facts]]]:
     """The subsystems named in `listing` have a row for each component."""
-    goal = problem.goal and f"least {problem.goal.minimize} to reach {number_text(problem.goal.target)}"
-    settings = {"Title": problem.title, "Mission time (h)": number_text(problem.mission_time), "Goal": goal or ""}
+    settings = {
+        "Title": problem.title,
+        "Mission time (h)": number_text(problem.mission_time),
+        "Measure": problem.measure or "",
+        "Goal": f"least {problem.goal.minimize}" if problem.goal else "",
+        **(_numbers(problem.goal, fields.GOAL_FIELDS) if problem.goal else {}),
+        **_numbers(problem, (each for each in fields.PROJECT_FIELDS if each is not fields.MISSION_TIME)),
+        "Load": ", ".join(" for ".join(map(number_text, level)) for level in problem.load),
+        "Lean design": "yes" * problem.lean,
+    }
     yield "project", ("The project", _given({**settings, "Notes": problem.notes}))
     for each in problem.resources:
-        yield each.name, (f"Resource {each.name}", _given({"Budget": number_text(each.budget), "Unit": each.unit}))
+        facts = {"Budget": number_text(each.budget), "Unit": each.unit, "Running only": "yes" * each.running_only}
+        yield each.name, (f"Resource {each.name}", _given(facts))
     holders = {name.strip(): block.name for block in problem.blocks for name in block.members}
     for key, item in keyed(problem.items):
         facts = _given({**_rules(item), "Block": holders.get(key[0], ""), "Notes": item.notes})
@@ -79,8 +89,10 @@ def _numbers(record: object, wanted: Iterable[fields.Field]) -> dict[str, str]:
 
 
 def _rules(item: Subsystem | Block) -> _Facts:
-    facts = {"Redundancy": "cold standby" * (item.redundancy == fields.COLD_STANDBY)}
+    facts = {"Redundancy": model_of(item).label.lower() * (item.redundancy != fields.ACTIVE)}
     if isinstance(item, Subsystem):
+        today = " ".join(filter(None, (item.own_vote, item.own_redundancy.replace("_", " "))))
+        facts |= {"Votes": ", ".join(item.votes), "Today": today}
         return {**_numbers(item, fields.SUBSYSTEM_FIELDS), **facts, "Mixing": "on" * item.mixing}
     return {
         "Arrangement": item.arrangement,
@@ -91,9 +103,15 @@ def _rules(item: Subsystem | Block) -> _Facts:
 
 
 def _data(part: Component) -> _Facts:
-    facts = _numbers(part, (each for each in fields.COMPONENT_FIELDS if each is not fields.FAILURE_RATE))
-    if part.failure_rate is not None:
-        rate = number_text(failure_data.as_typed(part, fields.FAILURE_RATE)) or "blank"
-        facts = {failure_data.form_of(part).label: rate, **facts}
+    facts = {}
+    for field in (each for each in fields.COMPONENT_FIELDS if getattr(part, each.key) is not None):
+        is_rate = field.unit == fields.PER_HOUR
+        label = field.label + f" ({failure_data.RATE_WORDS.get(part.rate_unit)})" * is_rate
+        value = failure_data.as_typed(part, field) if is_rate else getattr(part, field.key)
+        facts[failure_data.form_of(part).label if field is fields.FAILURE_RATE else label] = (
+            number_text(value) or "blank"
+        )
+    facts |= {f"Test use of {name}": number_text(use) or "blank" for name, use in part.test_use.items()}
+    facts |= _given({"Channel": part.channel})
     uses = {f"Use of {name}" if name in facts else name: number_text(use) or "blank" for name, use in part.use.items()}
     return {**facts, **uses, **_given({"Part number": part.part_number, "Component notes": part.notes})}

@@ -1,13 +1,15 @@
 """A problem as a tree in words, with its reliability as it stands. It may be unfinished."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from redalloc.analyses.own_design import evaluate
 from redalloc.checks.components import NO_TIME
 from redalloc.errors import Fault, ProblemError
 from redalloc.models import failure_data
+from redalloc.models.measures import measure_for
+from redalloc.models.redundancy import model_of
 from redalloc.problem import fields
 from redalloc.problem.definition import Block, Component, Problem, Subsystem, component_name
 from redalloc.problem.figures import listed, plural
@@ -18,7 +20,9 @@ from redalloc.text.outline import arrangement_text
 from redalloc.text.verdict import headline
 
 _NAME, _RULES, _DATA, _USES = range(4)
-_DATA_KEYS = {each.key for each in (*fields.FAILURE_FIELDS, fields.DUTY_CYCLE, fields.ERROR_FACTOR)}
+_DETAILS = [each for each in fields.COMPONENT_FIELDS if each not in (*fields.FAILURE_FIELDS, fields.OWN_COUNT)]
+_COUNTS = (fields.REQUIRED, fields.MIN, fields.MAX, fields.NEEDS, fields.OWN_COUNT)  # These have words of their own.
+_DATA_KEYS = {each.key for each in (*fields.FAILURE_FIELDS, *_DETAILS)}
 
 
 class Line(NamedTuple):
@@ -54,7 +58,9 @@ def preview(problem: Problem) -> Preview:
         for part in each.components
         if failure_data.forms_of(part)
     }
-    is_timed = any(form.needs_mission_time for form in forms)
+    is_timed = any(form.needs_mission_time for form in forms) or bool(
+        problem.measure and measure_for(problem).time_label
+    )
     try:
         result = evaluate(problem)
         figure = "{} as it stands: {}.".format(*headline(result)) + f" {result.message}".rstrip()
@@ -62,7 +68,7 @@ def preview(problem: Problem) -> Preview:
         faults = [each for each in error.faults if not each.cause.startswith(NO_TIME)]
     wanted = ["it needs a mission time"] * (is_timed and problem.mission_time is None)
     wanted += [f"{plural(len(faults), 'fault')} must be mended, which you can do after the import"] * bool(faults)
-    missing = "" if figure else f"There is no {failure_data.measure_of(problem)} yet: {', and '.join(wanted)}."
+    missing = "" if figure else f"There is no {measure_for(problem).noun} yet: {', and '.join(wanted)}."
     tree = _tree(problem, faults, next(iter(forms)) if len(forms) == 1 else None)
     return Preview(tree, _size(problem), figure, missing, [str(each) for each in faults], is_timed)
 
@@ -130,7 +136,9 @@ def _rules(item: Subsystem | Block) -> str:
     if isinstance(item, Block):
         words = [f"{arrangement_text(item)} block", _fitted(item)]
     elif len(item.components) > 1:
-        words = [f"{'any blend' if item.mixing else 'one'} of {len(item.components)} alternatives"]
+        count = len({part.channel or at for at, part in enumerate(item.components)})
+        choice = f"{'any blend' if item.mixing else 'one'} of {count} alternatives"
+        words = [choice if count > 1 else f"a channel of {len(item.components)} parts"]
     else:
         words = [_fitted(item.components[0])]
     low, high = number_text(item.min), item.max if isinstance(item.max, str) else number_text(item.max)
@@ -141,8 +149,18 @@ def _rules(item: Subsystem | Block) -> str:
         words.append(f"{low} fitted" if low == high else f"at least {low}")
     if high and high != low:
         words.append("can be copied" if high == fields.ANY else f"up to {high}")
-    words.append("cold standby" * (item.redundancy == fields.COLD_STANDBY))
-    words.append(f"common cause {number_text(item.common_cause)}" * bool(item.common_cause))
+    words.append(model_of(item).label.lower() * (item.redundancy != fields.ACTIVE))
+    said = {each.key for each in _COUNTS}
+    if isinstance(item, Subsystem):
+        words.append(" or ".join(item.votes))
+    words += _named(
+        item,
+        (
+            each
+            for each in (fields.BLOCK_FIELDS if isinstance(item, Block) else fields.SUBSYSTEM_FIELDS)
+            if each.key not in said
+        ),
+    )
     return ", ".join(filter(None, words))
 
 
@@ -152,13 +170,18 @@ def _data(part: Component, shared: failure_data.Form | None) -> str:
     values = [number_text(failure_data.as_typed(part, field)) for field in form.fields]
     if not any(values):
         return "missing"
-    text = " / ".join(each or "missing" for each in values)
-    details = [
-        f", {field.label.lower()} {number_text(value)}"
-        for field in (fields.DUTY_CYCLE, fields.ERROR_FACTOR)
-        if (value := getattr(part, field.key)) is not None
+    text = " / ".join(
+        value or ("0" if field in form.optional else "missing")
+        for field, value in zip(form.fields, values, strict=True)
+    )
+    return ", ".join([f"{form.label} " * (shared is None) + text, *_named(part, _DETAILS)])
+
+
+def _named(record: object, wanted: Iterable[fields.Field]) -> list[str]:
+    values = ((each, getattr(record, each.key)) for each in wanted)
+    return [
+        f"{each.label.lower()} {number_text(value)} {each.unit}".strip() for each, value in values if value is not None
     ]
-    return f"{form.label} " * (shared is None) + text + "".join(details)
 
 
 def _uses(part: Component) -> str:

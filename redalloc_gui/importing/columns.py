@@ -2,24 +2,23 @@
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import chain, islice
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from redalloc.tables.cells.sheet import column_letter
+from redalloc.tables.inspection import samples
 from redalloc.tables.meaning import headers
-from redalloc.tables.meaning.layout import Column, Layout
-from redalloc.tables.table import Question
+from redalloc.tables.meaning.layout import Answer, Column, Layout, Question
 from redalloc_gui.importing.meanings import OFFERED, UNSETTLED, label_of, reason_for
+from redalloc_gui.importing.work import Figures
 from redalloc_gui.theme import frame_style, theme
 from redalloc_gui.widgets.inputs import Choice
 from redalloc_gui.widgets.labels import (
     ElidedLabel,
     Message,
     label,
-    menu_text,
     restyled,
     row_of,
     show_text,
@@ -27,11 +26,37 @@ from redalloc_gui.widgets.labels import (
     without_flags,
 )
 
-_MOST_COLUMNS, _SAMPLED_ROWS, _LAYOUT_MS = 200, 30, 30
+_MOST_COLUMNS, _LAYOUT_MS = 200, 30
+
+
+class AnswerButton(QPushButton):
+    """An answer, above the figure that it would give."""
+
+    def __init__(self, answer: Answer) -> None:
+        super().__init__(autoDefault=False)
+        self.answer = answer
+        self.setAccessibleName(answer.label)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.title, self.figure = ElidedLabel(), ElidedLabel()
+        self.title.setText(answer.label)
+        self.figure.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        lines = QVBoxLayout(self)
+        lines.setContentsMargins(10, 4, 10, 4)
+        lines.setSpacing(0)
+        lines.addWidget(self.title)
+        lines.addWidget(self.figure)
+        self.show_figure("")
+
+    def show_figure(self, text: str) -> None:
+        """Its line is kept free meanwhile, so that no button moves under the pointer."""
+        self.figure.setText(text[:1].upper() + text[1:])
+        self.setToolTip(tip(f"{self.answer.label}\n{self.figure.text()}".strip()))
+        self.setAccessibleDescription(text)
+        self.setFixedHeight(2 * self.fontMetrics().height() + 12)
 
 
 class _Card(QFrame):
-    """Holds questions, each with a button for every answer. `answered` carries the choices that result."""
+    """Holds questions, each with a button for every answer. `answered` carries the steps that an answer adds."""
 
     answered = Signal(object)
 
@@ -42,7 +67,7 @@ class _Card(QFrame):
         self.lines.setContentsMargins(8, 5, 8, 5)
         self.lines.setSpacing(3)
         self.questions: list[Message] = []
-        self.answers: list[QPushButton] = []
+        self.answers: list[AnswerButton] = []
 
     def ask(self, questions: Sequence[Question]) -> None:
         for old in (*self.questions, *self.answers):
@@ -54,10 +79,8 @@ class _Card(QFrame):
             self.lines.addWidget(message)
             message.say("warning", without_flags(question.text))
             for answer in question.answers:
-                self.answers.append(button := QPushButton(menu_text(answer.label), autoDefault=False))
-                button.setToolTip(tip(answer.label))
-                button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-                button.clicked.connect(lambda _=False, choices=answer.choices: self.answered.emit(choices))
+                self.answers.append(button := AnswerButton(answer))
+                button.clicked.connect(lambda _=False, steps=answer.steps: self.answered.emit(steps))
                 self.lines.addWidget(button)
         fill = theme.colours.warning_tint if questions else "transparent"
         style = f"#card {{ background: {fill}; border-bottom: 1px solid {theme.colours.line}; }}"
@@ -74,6 +97,7 @@ class ColumnCard(_Card):
         self.sample.setForegroundRole(QPalette.ColorRole.PlaceholderText)
         self.meaning = Choice(f"What column {column_letter(at)} holds")
         self.meaning.setMaxVisibleItems(30)
+        self.meaning.view().setMinimumWidth(self.fontMetrics().horizontalAdvance(max(OFFERED, key=len)) + 40)
         self.meaning.setFixedWidth(self.fontMetrics().horizontalAdvance("Failure rate (per million hours)") + 34)
         self.reason = label(muted=True, wrap=True)
         names = QVBoxLayout()
@@ -87,26 +111,27 @@ class ColumnCard(_Card):
         self.lines.addWidget(self.reason)
 
     def show_column(self, column: Column, layout: Layout, questions: Sequence[Question]) -> None:
-        filled = filter(None, (row.at(column.at) for row in chain(layout.parts, layout.blocks)))
-        cells = dict.fromkeys(str(each)[:40] for each in islice(filled, _SAMPLED_ROWS))
+        said = layout.recipe.columns.get(column.letter) or layout.recipe.columns.get(column.header)
+        whence = "derived: " if column.uses is not None else f"from {column.origin}: " * bool(column.origin)
         for target, text in (
             (self.header, column.header or "No header"),
-            (self.sample, " · ".join(islice(cells, 6)) or "empty"),
+            (self.sample, whence + (" · ".join(samples(layout, column, 6)) or "empty")),
         ):
             target.setText(text)
             target.setToolTip(tip(text))
-        chosen = UNSETTLED if questions and column.meaning.role == headers.IGNORE else label_of(column)
+        chosen = UNSETTLED if questions and column.meaning.role == headers.IGNORE else label_of(column, said)
         offered = list(dict.fromkeys([*OFFERED, chosen]))
         self.meaning.offer(offered, offered.index(chosen))
-        show_text(self.reason, "" if questions else without_flags(reason_for(column, layout.choices)))
+        show_text(self.reason, "" if questions else without_flags(reason_for(column, said)))
         self.ask(questions)
+        self.setVisible(bool(column.header or questions or samples(layout, column)))
 
 
 class ColumnList(QScrollArea):
-    """`general` holds the questions that are about no one column. `chosen` carries a column's letter and meaning."""
+    """`general` holds the questions that are about no one column. `chosen` carries a column's index and meaning."""
 
     answered = Signal(object)
-    chosen = Signal(str, str)
+    chosen = Signal(int, str)
 
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
@@ -138,7 +163,6 @@ class ColumnList(QScrollArea):
             card.answered.connect(self.answered)
             card.meaning.activated.connect(partial(self._choose, at))
             self._lines.insertWidget(at + 1, card)
-            card.show()
         for card, column in zip(self.cards, columns, strict=True):
             assert layout is not None
             card.show_column(column, layout, [each for each in questions if each.column == column.at])
@@ -149,6 +173,10 @@ class ColumnList(QScrollArea):
         if questions:
             QTimer.singleShot(_LAYOUT_MS, self, self._reveal)
 
+    def show_figures(self, figures: Figures) -> None:
+        for button in (each for card in (self.general, *self.cards) for each in card.answers):
+            button.show_figure(figures.get(id(button.answer), ""))
+
     def _reveal(self) -> None:
         """Once the cards have their sizes. No answer gets the focus, for a stray key would pick it."""
         if card := next((each for each in (self.general, *self.cards) if each.questions), None):
@@ -156,4 +184,4 @@ class ColumnList(QScrollArea):
 
     def _choose(self, at: int, _: int) -> None:
         if (meaning := OFFERED.get(self.cards[at].meaning.currentText())) is not None:
-            self.chosen.emit(column_letter(at), meaning)
+            self.chosen.emit(at, meaning)

@@ -1,60 +1,58 @@
 """The meanings that a column can be given in the preview, and the words for the one that it has."""
 
 from redalloc.problem import fields
-from redalloc.tables.cells.sheet import column_letter
 from redalloc.tables.meaning import headers
-from redalloc.tables.meaning.layout import Column
-from redalloc.tables.table import MEANINGS, Choices
+from redalloc.tables.meaning.headers import FIELDS, MEANINGS
+from redalloc.tables.meaning.layout import FOR_LINE, Column
 
 UNSETTLED = "Choose…"
-_UNITS = {
-    fields.FAILURE_PROBABILITY: ("0-1", "%"),
-    fields.RELIABILITY: ("0-1", "%"),
-    fields.FAILURE_RATE: ("per hour", "per million hours", "FIT", "per year"),
-    fields.MTBF: ("hours", "years"),
-    fields.MTTR: ("hours", "days"),
-    fields.WEIBULL_SCALE: ("hours", "years"),
-    fields.TEST_HOURS: ("hours", "years"),
-    fields.DUTY_CYCLE: ("0-1", "%"),
-}
+_RATES, _TIMES = ("per hour", "per million hours", "FIT", "per year"), ("hours", "days", "years")
+_FOR_LINE = ", for the whole quantity"
 
 
 def _labels(role: str) -> list[str]:
-    field = headers.FIELDS[role]
-    name = "Failure count" if field is fields.FAILURES else field.label  # "Failures" alone can mean a rate.
-    return [f"{name} ({unit})" for unit in _UNITS.get(field, ())] or [name]
+    field, name = FIELDS.get(role), MEANINGS[role]
+    if role == headers.REPAIR_RATE:
+        return [f"{name} (per {each})" for each in ("hour", "day", "year")]
+    if field is None:
+        return [name]
+    if field is fields.FAILURES:
+        return ["Failure count"]  # "Failures" alone can mean a rate.
+    units = (
+        ("0-1", "%") if field.is_probability else {fields.PER_HOUR: _RATES, fields.HOURS: _TIMES}.get(field.unit, ())
+    )
+    return [f"{name} ({unit})" for unit in units] or [name]
 
 
-# By label, the meaning as `Choices.columns` takes it.
-OFFERED = {
-    label: meaning
-    for role, name in MEANINGS.items()
-    for label, meaning in (((each, each) for each in _labels(role)) if role in headers.FIELDS else [(name, role)])
+# By label, the meaning as a recipe takes it.
+OFFERED = {label: label if role in FIELDS or "(" in label else role for role in MEANINGS for label in _labels(role)}
+OFFERED |= {
+    label + _FOR_LINE: FOR_LINE + OFFERED[label]
+    for role in (headers.RESOURCE, fields.FAILURE_RATE.key, fields.MTBF.key)
+    for label in _labels(role)
 }
 
 
-def label_of(column: Column) -> str:
+def label_of(column: Column, said: str | None) -> str:
+    """`said` is the meaning that the recipe gives it. A column that only feeds a formula still shows that."""
     meaning = column.meaning
+    if said and column.reason and (label := next((key for key, each in OFFERED.items() if each == said), None)):
+        return label
     if meaning.role in (headers.UNSURE, headers.UNKNOWN):
         return UNSETTLED
-    if meaning.role not in headers.FIELDS:
-        return MEANINGS.get(meaning.role) or meaning.role.replace("_", " ").capitalize()
-    alike = (
-        each
-        for each in _labels(meaning.role)
-        if (known := headers.detail_meaning(each) or headers.meaning_of(each)).role == meaning.role
-        and known.scale == meaning.scale
-    )
-    return next(alike, f"{headers.FIELDS[meaning.role].label} ({meaning.unit})")
+    if meaning.role not in FIELDS:
+        return MEANINGS.get(meaning.role, meaning.role.replace("_", " ").capitalize()) + _FOR_LINE * meaning.for_line
+    known = ((each, headers.detail_meaning(each) or headers.meaning_of(each)) for each in _labels(meaning.role))
+    alike = (label for label, each in known if each.role == meaning.role and each.scale == meaning.scale)
+    return next(alike, f"{FIELDS[meaning.role].label} ({meaning.unit})") + _FOR_LINE * meaning.for_line
 
 
-def reason_for(column: Column, choices: Choices) -> str:
+def reason_for(column: Column, said: str | None) -> str:
     """Why a column is left out, if it is."""
     if column.meaning.role != headers.IGNORE:
         return ""
-    if column.chosen:
-        said = choices.columns.get(column_letter(column.at)) or choices.columns.get(column.header)
-        return "Left out, as you chose." if said == headers.IGNORE else "Left out: read that way, it changes nothing."
     if column.reason.startswith("which "):
         return f"Left out as a column {column.reason}."
+    if said:
+        return "Left out, as you chose." if said == headers.IGNORE else "Left out: read that way, it changes nothing."
     return f"Left out, {column.reason}." if column.reason else "Left out: it holds nothing that the system needs."

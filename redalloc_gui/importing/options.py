@@ -6,17 +6,20 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QPushButton, QVBoxLayout, QWidget
 
+from redalloc.problem.source import READINGS, Recipe
 from redalloc.tables.cells.delimited import LEGACY_ENCODINGS
-from redalloc.tables.table import QUANTITY_READINGS, ROW_READINGS, Choices
+from redalloc.tables.meaning import headers
+from redalloc.tables.steps.ranges import extent
+from redalloc_gui.importing.steps import TypedText
 from redalloc_gui.importing.work import Attempt
+from redalloc_gui.theme import outline
 from redalloc_gui.widgets.inputs import Choice
 from redalloc_gui.widgets.labels import caption, row_of
 
 _AUTOMATIC = "Automatic"
 _ENCODINGS = {"utf-8": "UTF-8", "utf-16": "UTF-16", **LEGACY_ENCODINGS}
-_MARKS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 
 
 class _Option(QWidget):
@@ -41,52 +44,69 @@ class _Option(QWidget):
 
 
 class Options(QWidget):
-    """`choices` are all that the user has said of the table, and `changed` follows each change of them."""
+    """`chosen` carries the whole recipe after each change."""
 
-    changed = Signal()
+    chosen = Signal(object)
 
     def __init__(self, pasted: bool) -> None:
         super().__init__()
-        self.choices, self._pasted = Choices(), pasted
+        self._recipe, self._pasted = Recipe(), pasted
         self.sheet, self.encoding, self.decimal = _Option("Sheet"), _Option("Encoding"), _Option("Decimal mark")
         self.rows, self.quantity = _Option("Rows under one name"), _Option("A quantity means")
-        for key in ("sheet", "encoding", "decimal", "rows", "quantity"):
+        self.spares, self.ranges = _Option("Spares may be"), _Option("Of a range, take")
+        for key in ("sheet", "encoding", *READINGS):
             getattr(self, key).box.activated.connect(partial(self._pick, key))
+        self.range = TypedText("Range")
+        self.range.setFixedWidth(self.fontMetrics().horizontalAdvance("AA100:AA10000") + 16)
+        self.range.setToolTip("Where the table is, with its header first. You can also drag it out on the cells.")
+        self.range.settled.connect(lambda: self._change(range=self.range.text().strip() or None))
+        self.transpose = QCheckBox("&Parts across the top")
+        self.transpose.clicked.connect(lambda on: self._change(transpose=on))
+        outline(self.transpose)
         self.reset = QPushButton("R&eset", autoDefault=False)
-        self.reset.setEnabled(False)
-        self.reset.setToolTip("Takes back your answers and choices, and reads the table afresh.")
-        self.reset.clicked.connect(lambda: self.choose(Choices(self.choices.sheet)))
+        self.reset.setToolTip("Takes back your answers and steps, and reads the table afresh.")
+        self.reset.clicked.connect(lambda: self.chosen.emit(Recipe(self._recipe.sheet)))
+        (place := QWidget()).setLayout(row_of(caption("Range", self.range), self.range))
         lines = QVBoxLayout(self)
         lines.setContentsMargins(0, 0, 0, 0)
         for row in (
-            row_of(self.sheet, self.encoding, self.decimal, None, self.reset),
-            row_of(self.rows, self.quantity, None),
+            row_of(self.sheet, place, self.transpose, self.encoding, self.decimal, None, self.reset),
+            row_of(self.rows, self.quantity, self.spares, self.ranges, None),
         ):
             row.setSpacing(16)
             lines.addLayout(row)
 
-    def choose(self, choices: Choices) -> None:
-        self.choices = choices
-        self.reset.setEnabled(choices != Choices(choices.sheet))
-        self.changed.emit()
-
-    def choose_column(self, letter: str, meaning: str) -> None:
-        """The latest word on a column comes last, and so holds."""
-        others = {key: value for key, value in self.choices.columns.items() if key != letter}
-        self.choose(replace(self.choices, columns={**others, letter: meaning}))
+    def _change(self, **steps: Any) -> None:
+        self.chosen.emit(replace(self._recipe, **steps))
 
     def _pick(self, key: str, at: int) -> None:
-        change: dict[str, Any] = {key: getattr(self, key).values[at]}
-        self.choose(replace(Choices(decimal=self.choices.decimal) if key == "sheet" else self.choices, **change))
+        value = getattr(self, key).values[at]
+        if key == "sheet":  # The other steps were about another table.
+            self.chosen.emit(Recipe(value, decimal=self._recipe.decimal))
+        else:
+            self._change(**{key: value})
 
-    def show_attempt(self, attempt: Attempt) -> None:
-        table, reading, choices = attempt.table, attempt.reading, self.choices
+    def show_recipe(self, recipe: Recipe, attempt: Attempt) -> None:
+        self._recipe, table, layout = recipe, attempt.table, attempt.layout
         sheets = table.sheet_names if table else []
-        self.sheet.offer({each: each for each in sheets}, table.sheet or None if table else None, len(sheets) > 1)
-        found = _ENCODINGS.get(table.encoding) if table and not choices.encoding else None
+        self.sheet.offer(
+            {each: each for each in sheets}, (attempt.sheet and attempt.sheet.name) or None, len(sheets) > 1
+        )
+        found = _ENCODINGS.get(table.encoding) if table and not recipe.encoding else None
         is_text = table is not None and not sheets and not self._pasted
-        self.encoding.offer(_ENCODINGS, choices.encoding, is_text, _AUTOMATIC + f": {found}" * bool(found))
-        self.decimal.offer(_MARKS, choices.decimal, table is not None, _AUTOMATIC)
-        repeats, counted = (reading.repeats_names, reading.has_quantity) if reading else (False, False)
-        self.rows.offer(ROW_READINGS, choices.rows, repeats or bool(choices.rows), _AUTOMATIC)
-        self.quantity.offer(QUANTITY_READINGS, choices.quantity, counted or bool(choices.quantity), _AUTOMATIC)
+        self.encoding.offer(_ENCODINGS, recipe.encoding, is_text, _AUTOMATIC + f": {found}" * bool(found))
+        applies = {
+            "decimal": table is not None,
+            "rows": layout and layout.repeats_names,
+            "quantity": layout and headers.QUANTITY in layout.roles,
+        }
+        for key, labels in READINGS.items():
+            said = getattr(recipe, key)
+            getattr(self, key).offer(labels, said, bool(said or applies.get(key)), _AUTOMATIC if key in applies else "")
+        if not self.range.pause.isActive() and self.range.text().strip() != (recipe.range or ""):
+            self.range.setText(recipe.range or "")
+        if attempt.sheet and attempt.sheet.rows and not recipe.range:
+            header = layout.header if layout and not recipe.transpose else None
+            self.range.setPlaceholderText(str(extent(attempt.sheet, header)))
+        self.transpose.setChecked(recipe.transpose)
+        self.reset.setEnabled(recipe != Recipe(recipe.sheet))

@@ -1,14 +1,12 @@
-"""The preview's read-only views. Each asks only for the rows in sight."""
+"""The preview's trees. Each asks only for the rows in sight."""
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QFont
-from PySide6.QtWidgets import QTableView, QTreeView
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QTreeView
 
-from redalloc.tables.cells.sheet import column_letter
-from redalloc.tables.meaning import headers
-from redalloc.tables.meaning.layout import Layout
+from redalloc.errors import safe_text
 from redalloc.text.preview import Tree
 from redalloc_gui.theme import icon, theme
 from redalloc_gui.widgets.labels import restyled, tip, without_flags
@@ -62,7 +60,7 @@ class _TreeModel(QAbstractItemModel):
         line = self.tree.lines[index.internalId()]
         text, fault = line.cells[index.column()], (line.faults or {}).get(index.column())
         if role == _Role.DisplayRole:
-            return " ".join(text[:500].split())
+            return " ".join(safe_text(text[:500]).split())
         if role == _Role.ToolTipRole:
             return tip(without_flags(fault) if fault else text)
         if role == _Role.FontRole and line.is_group and not index.column():
@@ -105,53 +103,3 @@ class TreeView(QTreeView):
             ]
             self.setColumnWidth(column, min(round(max([width(title), *widths])) + 20, _WIDEST))
             self.setColumnHidden(column, not any(line.cells[column] or line.faults for line in tree.lines))
-
-
-class _CellModel(QAbstractTableModel):
-    def __init__(self, layout: Layout, bold: QFont) -> None:
-        super().__init__()
-        self._layout, self._rows, self._bold = layout, layout.sheet.rows, bold
-
-    def rowCount(self, parent: _Index = _TOP) -> int:
-        return len(self._rows)
-
-    def columnCount(self, parent: _Index = _TOP) -> int:
-        return len(self._layout.columns)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
-        if role != _Role.DisplayRole:
-            return None
-        return column_letter(section) if orientation == Qt.Orientation.Horizontal else str(self._rows[section].number)
-
-    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
-        row, column = self._rows[index.row()], self._layout.columns[index.column()]
-        if role in (_Role.DisplayRole, _Role.ToolTipRole):
-            text = str(row.at(column.at))[:200]
-            return text if role == _Role.DisplayRole else tip(text)
-        if role == _Role.FontRole and self._layout.header and row.number == self._layout.header.number:
-            return self._bold
-        left_out = role == _Role.ForegroundRole and column.meaning.role == headers.IGNORE
-        return QColor(theme.colours.muted) if left_out else None
-
-
-class CellView(QTableView):
-    """The table as it was read, with the numbers and letters by which messages name its cells."""
-
-    def __init__(self) -> None:
-        super().__init__(wordWrap=False)
-        self.setTabKeyNavigation(False)
-        self.setAccessibleName("Cells")
-        self.setStyleSheet(table_style())
-        self.setSelectionMode(QTableView.SelectionMode.NoSelection)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
-        self._model: _CellModel | None = None
-
-    def show_cells(self, layout: Layout | None) -> None:
-        model = _CellModel(layout, restyled(self.font(), bold=True)) if layout else None
-        self.setModel(model)
-        self._model = model  # Only now may the old one go.
-        rows = layout.sheet.rows[:40] if layout else []
-        for at in range(min(len(layout.columns), _MEASURED_ROWS) if layout else 0):
-            longest = max((str(row.at(at))[:80] for row in rows), key=len, default="")
-            self.setColumnWidth(at, min(round(self.fontMetrics().horizontalAdvance(longest) * 1.15) + 20, _WIDEST))

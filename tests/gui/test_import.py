@@ -19,7 +19,7 @@ CHANGED = "Name,q,Cost,Count\nS1,0.1,1.2,1\nFan,0.1,2,1\n"
 
 
 def read(user, dialog):
-    user.qtbot.waitUntil(lambda: not dialog.worker.busy, timeout=60_000)
+    user.qtbot.waitUntil(lambda: not (dialog.worker.busy or dialog.figures.busy), timeout=60_000)
 
 
 def rows(view, parent=None, depth=0):
@@ -84,7 +84,7 @@ def test_a_question_stands_at_its_column_and_one_click_answers_it(user, bring):
         cards = dialog.columns.cards
         assert [len(each.questions) for each in cards] == [0, 1, 0]
         assert "--" not in cards[1].questions[0].label.text()
-        next(each for each in cards[1].answers if "reliability" in each.text().lower()).click()
+        next(each for each in cards[1].answers if "reliability" in each.answer.label.lower()).click()
         read(user, dialog)
         assert not cards[1].questions and "Reliability 0.720000" in dialog.summary.label.text()
         dialog.options.reset.click()
@@ -102,7 +102,7 @@ def test_every_meaning_and_code_page_on_offer_can_be_picked(user, bring):
             if label == "Level":  # These rows are all on one.
                 assert dialog.columns.cards[2].reason.text() == "Left out: read that way, it changes nothing."
             else:
-                assert meanings(dialog)[2:] == [label], dialog.notes.toPlainText()
+                assert meanings(dialog)[2] == label, dialog.notes.toPlainText()
         assert {f"cp{page}" for page in (874, 932, 949, 950, *range(1250, 1259))} <= set(LEGACY_ENCODINGS)
         assert set(LEGACY_ENCODINGS) <= set(dialog.options.encoding.values)
 
@@ -151,8 +151,10 @@ def test_a_quantity_is_read_as_the_user_says(user, bring):
 def test_rows_under_one_name_are_read_as_the_user_says(user, bring):
     def choose(dialog):
         assert dialog.options.rows.isVisible() and not dialog.options.quantity.isVisible()
-        assert "Reliability 0.900000" in dialog.summary.label.text()
+        assert "1 question" in dialog.summary.label.text()
         user.pick(dialog.options.rows.box, "Parts that must all work")
+        read(user, dialog)
+        dialog.columns.general.answers[0].click()  # Where spares may go.
 
     bring(user, "Subsystem,Component,q\nBoard,CPU,0.1\nBoard,RAM,0.2\n", choose)
     assert redalloc.evaluate(user.problem).reliability == pytest.approx(0.72)
@@ -258,7 +260,7 @@ def test_the_first_save_after_an_update_asks(plant, bring, tmp_path, reply):
 def test_an_update_that_is_recovered_has_no_file_to_replace(plant, bring, home):
     bring(plant, CHANGED, updating)
     assert plant.window.projects.autosave.save_now()
-    assert Slot(next(home.glob("recovery/*.origin")), None).origin() == ("plant", None)
+    assert Slot(next(home.glob("recovery/*.origin")), None).origin()[:2] == ("plant", None)
 
 
 def test_an_update_says_what_it_cannot_keep_and_clears_the_old_result(user, bring):

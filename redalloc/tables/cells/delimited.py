@@ -46,6 +46,7 @@ _NOT_WESTERN = re.compile(
 )
 _STRAY = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_EMPHASIS = re.compile(r"\A(\*{1,3}|__|`)(?=[^\s*_])(.+?)\1")  # In Markdown.
 _MARKUP = re.compile(r"\s*(<(\?xml|!doctype|html|table|head|meta)\b|MIME-Version:)", re.IGNORECASE)
 
 
@@ -178,6 +179,8 @@ def _records(text: str, separator: str, source: str) -> Iterator[tuple[int, list
                 continue
             if "\n" in (joined := "".join(record)) or "\r" in joined:
                 _check_quotes(record, separator, f"{source}, row {number}")
+            if separator == "|":
+                record = [_EMPHASIS.sub(r"\2", cell) for cell in record]
             yield number, [text_cell(cell) for cell in record]
     except csv.Error:
         raise FileError(f"{source}, row {number + 1}: a cell is too long. Look for an unclosed quote.") from None

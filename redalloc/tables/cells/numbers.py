@@ -9,11 +9,25 @@ from functools import lru_cache
 from redalloc.errors import quoted
 from redalloc.problem.numbers import EXACT, Readings, number_text, readings
 from redalloc.tables.cells.sheet import Cell, Formula, Number, Shown, Unclear
+from redalloc.tables.vocabulary import spellings, words
 
 POINT, COMMA = "point", "comma"
 _NOTHING = {"-", "–", "—", "--", "n/a", "na", "none", "null", "$-", "$ -", "€ -", "- €", "£-", "£ -"}
-_WITH_UNIT = re.compile(r"(.*\d)\s*(/?[^\W\d_][^\s\d]{0,11}|[cdkm]?m[23]|(?:ft|in)[23])")
-PIECES = ("x", "ea", "each", "pc", "pcs", "pce", "off", "no", "nos", "st", "stk", "unit", "units")
+_WITH_UNIT = re.compile(
+    r"(.*?[\d⁰¹²³⁴-⁹])\s*((?:% ?)?(?:/ ?|per )[^\W\d_]{1,11}\.?|"
+    r"/?[^\W\d_⁰¹²³⁴-⁹][^\s\d]{0,11}|[cdkm]?m[23]|(?:ft|in)[23])"
+)
+_LOST_SUPERSCRIPT = re.compile(r"([x×*·] ?10)(?=[-−–]\d)")  # As text comes out of a PDF.
+_RANGE = re.compile(r"(.*?\d(?: ?%)?) ?(?:(?<![eE])[-–—~]|\.{2,3}|…|to|(±|\+/-)) ?(\D?\d.*)")
+_BOUND = re.compile(
+    r"(?:[<>≤≥~≈]=?|=[<>]|(?:ca|approx|about|max|min|up to|at least|at most|over|under)\b\.?) ?(.+)|(.+)\+", re.I
+)
+_DESIGNATOR = re.compile(r"([A-Z]{1,3})(\d{1,4})[A-Z]?(?: ?(?:-|–|\.\.) ?\1?(\d{1,4}))?")
+_COUNT_IN_NAME = re.compile(
+    r"[(\[] ?(?:[xX×*]|(?i:qty|n)[.:=]?) ?(\d{1,5}) ?[)\]]|(?: x|×) ?(\d{1,5})$|^(\d{1,5}) ?[x×] ?[^\W\d]|"
+    r"[(\[ ](\d{1,5}) ?(?:[x×]|pcs|off|ea|units)\.?[)\]]?$|\((\d{1,3})\)$"
+)
+PIECES = spellings("units", "pieces")
 _LOOSE_COUNT = re.compile(r"(~|≈|ca?\.?|approx\.?|about)? ?(\d{1,9}) ?([^\W\d_]{1,12})?\.?")
 _NO_NOUNS = ("k", "m", "n", "dozen", "doz", "hundred", "thousand", "million", "pair", "pairs")
 _ROUNDED = Context(prec=20)
@@ -22,9 +36,11 @@ _ROUNDED = Context(prec=20)
 @lru_cache(65_536)
 def _read_text(text: str) -> tuple[Readings, str]:
     found = readings(text)
-    if found.point is None and found.comma is None and len(text) < 60 and (split := _WITH_UNIT.fullmatch(text)):
-        return readings(split[1]), split[2]
-    return found, ""
+    if found.point is not None or found.comma is not None or len(text) >= 60:
+        return found, ""
+    text = _LOST_SUPERSCRIPT.sub(r"\1^", text)
+    split = _WITH_UNIT.fullmatch(text)
+    return (readings(split[1]), split[2]) if split else (readings(text), "")
 
 
 def read_cell(cell: Cell) -> tuple[Readings, str]:
@@ -106,9 +122,43 @@ def scaled(value: Decimal, scale: Fraction) -> Decimal:
     return _ROUNDED.divide(EXACT.multiply(value, scale.numerator), scale.denominator)
 
 
+@lru_cache(4096)
+def ends_of(cell: Cell) -> tuple[Cell, Cell] | None:
+    """The low and the high end of a range such as "6-20 h" or "5 ± 1". Both ends of "> 600" or "~600" are 600."""
+    if not isinstance(cell, str) or len(cell) > 50 or is_number(cell):
+        return None
+    if (bound := _BOUND.fullmatch(cell)) and is_number(number := bound[1] or bound[2]):
+        return number, number
+    if not (found := _RANGE.fullmatch(cell)) or not (is_number(low := found[1]) and is_number(high := found[3])):
+        return None
+    (first, _), (last, unit) = read_cell(low), read_cell(high)
+    if found[2]:
+        if first.point is None or last.point is None or "," in cell:
+            return None
+        step = first.point * last.point if last.percent and not first.percent else last.point
+        return f"{first.point - step} {unit}".strip(), f"{first.point + step} {unit}".strip()
+    low += "%" if last.percent and not first.percent else f" {unit}" * bool(unit)
+    rises = any(
+        a is not None and b is not None and a <= b for a, b in zip(read_cell(low)[0][:2], last[:2], strict=True)
+    )
+    return (low, high) if rises else None
+
+
+def designators_in(text: str) -> int:
+    """How many parts a list such as "C1, C2, C5-C8" names, or 0 if it is no such list."""
+    found = [_DESIGNATOR.fullmatch(each) for each in re.split(r" ?[,;] ?|(?<=\d) (?=[A-Z])", text.strip(",; "))]
+    return sum(max(int(each[3] or each[2]) - int(each[2]), 0) + 1 for each in found if each) if all(found) else 0
+
+
+def count_in(text: str) -> int | None:
+    """The count that a name gives, as "Fan (×3)" and "2x Pump" do, or a list of designators."""
+    found = _COUNT_IN_NAME.search(text[:200])
+    return int(next(filter(None, found.groups()))) if found else designators_in(text) or None
+
+
 def loose_count(cell: Cell) -> int | None:
     """The number in a count that is rough or names what it counts, such as "~200" or "4 ch"."""
     found = _LOOSE_COUNT.fullmatch(str(cell).casefold())
-    if not found or found[3] in _NO_NOUNS or not (found[1] or (found[3] and found[3] not in PIECES)):
+    if not found or found[3] in _NO_NOUNS or not (found[1] or (found[3] and words(found[3]) not in PIECES)):
         return None
     return int(found[2])

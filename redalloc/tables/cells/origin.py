@@ -14,18 +14,18 @@ _INDENTED = re.compile(rb'indent="[1-9]|<t(?: [^<>]*)?>(?: |\xc2\xa0|&#160;)')
 _STEP = 2  # A workbook's step of indent counts as this many spaces.
 
 
-def is_export(data: bytes) -> bool:
-    """Whether the file has the marks that every export has. A spreadsheet's own UTF-8 text has them too."""
+def export_format(data: bytes) -> int | None:
+    """None if the file lacks the marks that every export has. A spreadsheet's own UTF-8 text has them too.
+
+    For a workbook that no spreadsheet has saved since, it is the format that its keywords give, and otherwise 0.
+    """
     if data.startswith(codecs.BOM_UTF8):
-        return b"\r\n" in data
-    return b">RedAlloc<" in _properties(data)
-
-
-def is_first_format(data: bytes) -> bool:
-    """Whether it is a workbook from before exports named their format, which no spreadsheet has saved since."""
-    found = _properties(data)
-    is_saved = re.search(rb"<(\w+:)?lastModifiedBy(?![^<>]*>RedAlloc<)", found)
-    return b">RedAlloc<" in found and TABLE_FORMAT.encode() not in found and not is_saved
+        return 0 if b"\r\n" in data else None
+    if b">RedAlloc<" not in (found := _properties(data)):
+        return None
+    if re.search(rb"<(\w+:)?lastModifiedBy(?![^<>]*>RedAlloc<)", found):
+        return 0
+    return 2 if TABLE_FORMAT.encode() in found else 1
 
 
 def _properties(data: bytes) -> bytes:

@@ -9,6 +9,8 @@ from redalloc.errors import FileError
 from redalloc.limits import MAX_TABLE_CELLS, MAX_TABLE_ROWS
 from redalloc.problem.numbers import EXACT, number_text
 
+MAX_TABLE_COLUMNS = 500
+
 
 class Number(NamedTuple):
     """A workbook's numeric cell. One shown as 20% holds 0.2."""
@@ -43,15 +45,34 @@ class Unclear(str):
         return f"the cell holds {self}, which shows another number. Give it a plain number format."
 
 
+class Failed(Unclear):
+    """A derived cell whose formula has no value. The text says why."""
+
+    @property
+    def cause(self) -> str:
+        return str(self)
+
+
+class Merged(str):
+    """Text that holds for this row because its cell is merged with the one above."""
+
+
 Cell = str | Number  # An empty cell is "".
 
 
 class Row(NamedTuple):
     number: int
     cells: Sequence[Cell]
+    shift: int = 0  # How far to the right its cells stood, before columns were stacked.
+    place: str = ""  # That of its sheet, if it is not the table's own.
 
     def at(self, column: int | None) -> Cell:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+    def with_cell(self, column: int, cell: Cell) -> "Row":
+        cells = [*self.cells, *[""] * (column + 1 - len(self.cells))]
+        cells[column] = cell
+        return self._replace(cells=cells)
 
 
 Merge = tuple[int, int, int]  # The numbers of the first and last rows, and the index of the first column.
@@ -63,6 +84,7 @@ class Sheet(NamedTuple):
     place: str
     rows: list[Row]
     separator: str = ""  # Empty for a workbook.
+    name: str = ""  # Empty for a text file.
 
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a\0"))
@@ -84,13 +106,21 @@ def gather(rows: Iterable[tuple[int, list[Cell]]], place: str) -> list[Row]:
             if size > MAX_TABLE_CELLS:
                 raise too_many_cells(place)
             if len(kept) == MAX_TABLE_ROWS:
-                raise FileError(f"{place} has more than the limit of {MAX_TABLE_ROWS:,} rows. Split the system.")
+                raise too_many_rows(place)
             kept.append(Row(number, cells))
     return kept
 
 
+def too_many_rows(place: str) -> FileError:
+    return FileError(f"{place} has more than the limit of {MAX_TABLE_ROWS:,} rows. Split the system.")
+
+
 def too_many_cells(place: str) -> FileError:
     return FileError(f"{place} has more than the limit of {MAX_TABLE_CELLS:,} cells. Keep only the parts list.")
+
+
+def column_index(letters: str) -> int:
+    return sum((ord(each) - 64) * 26**place for place, each in enumerate(reversed(letters))) - 1
 
 
 def column_letter(index: int) -> str:

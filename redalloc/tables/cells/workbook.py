@@ -8,6 +8,7 @@ import warnings
 import zipfile
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any
 
 from redalloc.disk.reading import TOO_LARGE
@@ -18,12 +19,27 @@ from redalloc.tables.cells.multiples import settle_multiples
 from redalloc.tables.cells.number_formats import shown
 from redalloc.tables.cells.numbers import is_number
 from redalloc.tables.cells.open_document import OpenDocument, is_open_document
-from redalloc.tables.cells.sheet import Cell, Formula, Merge, Row, Sheet, Verbatim, gather, tidy, too_many_cells
+from redalloc.tables.cells.sheet import (
+    Cell,
+    Formula,
+    Merge,
+    Merged,
+    Row,
+    Sheet,
+    Verbatim,
+    column_index,
+    gather,
+    tidy,
+    too_many_cells,
+    too_many_rows,
+)
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _UNSAVED_FORMULA = re.compile(rb"</(?:\w+:)?f>\s*(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></|</)")
 _ZERO_FORMULA = re.compile(rb"</f><v>0</v>")
-_MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
+_MERGE = re.compile(rb"""mergeCell\s+ref\s*=\s*["']\$?([A-Z]{1,3})\$?(\d{1,7}):\$?[A-Z]{1,3}\$?(\d{1,7})["']""")
+# The built-in formats of East Asian and Thai dates and times, which a file names only by number.
+_LOCAL_DATES = {*range(27, 37), *range(50, 59), *range(71, 79), 80, 81}
 
 
 def is_workbook(data: bytes) -> bool:
@@ -35,7 +51,7 @@ class Workbook:
 
     def __init__(self, data: bytes, source: str) -> None:
         self._source, self._data = source, data
-        self._read: dict[str, Sheet] = {}
+        self._read: dict[tuple[str, int | None], Sheet] = {}
         self._modern = data.startswith(_ZIP)
         self._document: OpenDocument | None = None
         self._text: Callable[[str], str] = str
@@ -58,14 +74,15 @@ class Workbook:
         if not self.names:
             raise FileError(f"{source} has no sheets.")
 
-    def sheet(self, name: str) -> Sheet:
-        if name not in self._read:
+    def sheet(self, name: str, most_rows: int | None = None) -> Sheet:
+        """With `most_rows`, only the top of the sheet may be read."""
+        if (key := (name, most_rows)) not in self._read and (key := (name, None)) not in self._read:
             place = f'{self._source}, sheet "{name}"'
             with self._guard():
-                title = self._titles[name]
-                rows = settle_multiples(gather(self._rows(title, place), place))
-                self._read[name] = Sheet(place, _filled_down(rows, self._merged(title), place))
-        return self._read[name]
+                title, key = self._titles[name], (name, most_rows)
+                rows = settle_multiples(gather(islice(self._rows(title, place), most_rows), place))
+                self._read[key] = Sheet(place, _filled_down(rows, self._merged(title), place), name=name)
+        return self._read[key]
 
     def _rows(self, name: str, place: str) -> Iterator[tuple[int, list[Cell]]]:
         if self._document:
@@ -86,15 +103,24 @@ class Workbook:
 
     def _unzipped(self) -> bytes:
         """The archive without compression. No entry is inflated beyond the size that it declares."""
-        stream = io.BytesIO()
-        with zipfile.ZipFile(io.BytesIO(self._data)) as archive, zipfile.ZipFile(stream, "w") as plain:
+        parts = {}
+        with zipfile.ZipFile(io.BytesIO(self._data)) as archive:
+            if any(name.lower().endswith("workbook.bin") for name in archive.namelist()):
+                raise FileError(f"{self._source} is a binary workbook (.xlsb). Open it in Excel, and save it as .xlsx.")
             if sum(entry.file_size for entry in archive.infolist()) > MAX_FILE_BYTES:
                 raise FileError(f"{self._source}, once unzipped, is {TOO_LARGE}")
             for entry in archive.infolist():
                 if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                     raise zipfile.BadZipFile("Workbooks use no other compression.")
                 with archive.open(entry) as part:
-                    plain.writestr(entry.filename, open_xml.readable(entry.filename, part.read(entry.file_size)))
+                    name = entry.filename.replace("\\", "/")
+                    parts[name] = open_xml.readable(name, part.read(entry.file_size))
+        if {part for name, part in parts.items() if re.search(r"worksheets/[^/]+$", name)} == {open_xml.TOO_LONG}:
+            raise too_many_rows(self._source)
+        stream = io.BytesIO()
+        with zipfile.ZipFile(stream, "w") as plain:
+            for name, data in open_xml.with_usual_names(parts).items():
+                plain.writestr(name, data)
         return stream.getvalue()
 
     def _xml(self, name: str) -> bytes:
@@ -106,10 +132,8 @@ class Workbook:
             return self._document.sheets[name].merges
         if not self._modern:
             return [(top + 1, end, left) for top, end, left, _ in self._book.sheet_by_name(name).merged_cells]
-        from openpyxl.utils import column_index_from_string
-
         found = _MERGE.findall(self._xml(name))  # The library's streaming mode does not give them.
-        return [(int(top), int(end), column_index_from_string(left.decode()) - 1) for left, top, end in found]
+        return [(int(top), int(end), column_index(left.decode())) for left, top, end in found]
 
     def _open(self, values: bool) -> Any:
         import openpyxl
@@ -124,7 +148,8 @@ class Workbook:
             return any(re.search(rb'fullCalcOnLoad="(1|true)"', book) for book in books)
 
     def _modern_rows(self, name: str, place: str) -> Iterator[tuple[int, list[Cell]]]:
-        xml = self._xml(name)
+        if (xml := self._xml(name)) == open_xml.TOO_LONG:
+            raise too_many_rows(place)
         # Programs that write formulas without working them out leave no value, or a 0 and a request to calculate.
         unsaved: tuple[int | None, ...] = (None,)
         if _ZERO_FORMULA.search(xml) and self._asks_to_calculate():
@@ -165,19 +190,18 @@ class Workbook:
 
 
 def _filled_down(rows: list[Row], merges: list[Merge], place: str) -> list[Row]:
-    """A number in a cell that is merged over several rows holds for each of them."""
+    """A cell that is merged over several rows holds for each of them."""
     numbers, visited = [row.number for row in rows], 0
     for top, end, column in merges:
         first, last = bisect_left(numbers, top), bisect_right(numbers, end)
-        if last - first < 2 or numbers[first] != top or not is_number(cell := rows[first].at(column)):
+        if last - first < 2 or numbers[first] != top or not (cell := rows[first].at(column)):
             continue
         visited += (last - first) * max(column, len(rows[first].cells))
         if visited > 4 * MAX_TABLE_CELLS:
             raise too_many_cells(place)
+        cell = Merged(cell) if type(cell) is str and not is_number(cell) else cell
         for at in range(first + 1, last):
-            cells = [*rows[at].cells, *[""] * (column + 1 - len(rows[at].cells))]
-            cells[column] = cell
-            rows[at] = Row(numbers[at], cells)
+            rows[at] = rows[at].with_cell(column, cell)
     return rows
 
 
@@ -192,5 +216,7 @@ def _modern_cell(cell: Any, text: Callable[[str], str], from_1904: bool) -> Cell
     if isinstance(value, datetime.timedelta):
         value = value / datetime.timedelta(days=1)
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return shown(value, cell.number_format if cell.has_style else "", from_1904)
+        code = cell.number_format if cell.has_style else ""
+        is_date = code == "General" and cell.style_array.numFmtId in _LOCAL_DATES
+        return shown(value, "yyyy-mm-dd" if is_date else code, from_1904)
     return str(value)

@@ -7,8 +7,9 @@ from typing import Any
 
 from redalloc.checks.checker import place_of, size_faults
 from redalloc.errors import Fault
+from redalloc.models.redundancy import MODELS
 from redalloc.problem import fields
-from redalloc.problem.definition import Block, Problem
+from redalloc.problem.definition import Block, Problem, Subsystem
 from redalloc.tables.cells.lists import ARROW, COMMA, SEMICOLON, name_text
 from redalloc.tables.soundness import structure_faults
 
@@ -23,11 +24,16 @@ def block_records(block: Block) -> Iterator[dict[str, Any]]:
     paths = _cells((COMMA.join(map(name_text, path)) for path in block.paths), SEMICOLON)
     links = _cells((ARROW.join(map(name_text, link)) for link in block.links), SEMICOLON)
     once = {field.label: getattr(block, field.key) for field in fields.BLOCK_FIELDS}
-    once["Redundancy"] = "cold standby" if block.redundancy == fields.COLD_STANDBY else None
+    once["Redundancy"] = redundancy_text(block)
     once["Notes"] = block.notes or None
     for cells in zip_longest(members, paths, links):
         yield {"Arrangement": block.arrangement, **dict(zip(LIST_HEADERS, cells, strict=True)), **once}
         once = {}
+
+
+def redundancy_text(item: Subsystem | Block) -> str | None:
+    """None for what goes without saying."""
+    return None if item.redundancy == fields.ACTIVE else MODELS[item.redundancy].label.lower()
 
 
 def _cells(items: Iterable[str], separator: str) -> list[str]:
@@ -52,8 +58,6 @@ def unfinished_structure(problem: Problem) -> Iterator[Fault]:
             yield Fault(place_of(kind, item.name, index), "needs a name of its own.")
     found = list(structure_faults(problem))
     for index, block in enumerate(problem.blocks):
-        if block.redundancy not in fields.REDUNDANCY_LABELS:
-            found.append((index, "redundancy", f"must be one of {', '.join(fields.REDUNDANCY_LABELS)}."))
         for field in fields.BLOCK_FIELDS:
             value = getattr(block, field.key)
             if value != fields.ANY and (cause := field.fault(value)):

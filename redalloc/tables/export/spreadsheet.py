@@ -3,14 +3,17 @@
 import csv
 import io
 import re
+import zipfile
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 from redalloc.disk.atomic import PathLike, write_atomically
 from redalloc.errors import FileError, quoted
 from redalloc.problem.numbers import number_text, readings
 from redalloc.tables.cells.delimited import text_cell
+from redalloc.tables.cells.open_xml import ESCAPED, escaped
 from redalloc.tables.cells.origin import TABLE_FORMAT
 from redalloc.tables.cells.sheet import Verbatim, tidy
 from redalloc.tables.export.lookalikes import looks_like_a_value
@@ -36,10 +39,7 @@ def write_sheets(path: PathLike, sheets: Mapping[str, Rows], decimal_mark: str =
     if suffix == ".xlsx":
         if any(len(row) > _EXCEL_COLUMNS for rows in sheets.values() for row in rows):
             raise FileError(f"Cannot write {path}: a workbook holds {_EXCEL_COLUMNS:,} columns. Write a .csv.")
-        try:
-            data = _workbook(sheets)
-        except OSError as error:  # The library writes each sheet to a temporary file.
-            raise FileError(f"Cannot write a temporary file for {path}: {error.strerror}.") from error
+        data = _workbook(sheets)
     else:
         rows = [row for sheet in sheets.values() for row in (*sheet, ())][:-1]
         data = _text_file(rows, suffix, decimal_mark).encode("utf-8-sig", "replace")
@@ -63,7 +63,7 @@ def altered_text(rows: Rows, suffix: str) -> str | None:
     """Why some text would not read back as it is from this kind of file, or None if all would."""
     is_book = suffix == ".xlsx"
     for text in (entry for row in rows for entry in row if isinstance(entry, str)):
-        if len(text) > _EXCEL_TEXT:
+        if len(escaped(text) if is_book else text) > _EXCEL_TEXT:
             return f"{quoted(text)} is longer than the {_EXCEL_TEXT:,} characters that a cell holds. Shorten it."
         if found := (_NOT_IN_WORKBOOK if is_book else _NOT_IN_TEXT).search(text):
             shown = quoted(_NOT_IN_WORKBOOK.sub(" ", text))
@@ -125,7 +125,9 @@ def _workbook(sheets: Mapping[str, Rows]) -> bytes:
                 if isinstance(entry, Decimal) and Decimal(f"{float(entry):.15g}") != entry:
                     entry = number_text(entry)  # A numeric cell would round it.
                 if isinstance(entry, str):
-                    cell.value = _NOT_IN_WORKBOOK.sub(" ", entry[:_EXCEL_TEXT])
+                    cell.value = escaped(text := _NOT_IN_WORKBOOK.sub(" ", entry[:_EXCEL_TEXT]))
+                    if cell.value != text:
+                        book.properties.keywords = f"{TABLE_FORMAT}, {ESCAPED}"
                     cell.data_type = "s"
                     if needs_guard(entry):
                         cell.quotePrefix = True
@@ -137,6 +139,24 @@ def _workbook(sheets: Mapping[str, Rows]) -> bytes:
         for column, width in widths.items():
             sheet.column_dimensions[get_column_letter(column)].width = width + 2
         sheet.freeze_panes = "A2"
-    stream = io.BytesIO()
-    book.save(stream)
+    return _saved(book)
+
+
+def _saved(book: Any) -> bytes:
+    """In memory. By itself the library writes each sheet to a temporary file, and fails badly on a full disk."""
+    from openpyxl.drawing.spreadsheet_drawing import SpreadsheetDrawing
+    from openpyxl.worksheet._writer import WorksheetWriter
+    from openpyxl.writer.excel import ExcelWriter
+
+    def write_worksheet(sheet: Any) -> None:
+        sheet_writer = WorksheetWriter(sheet, io.BytesIO())
+        sheet_writer.write()
+        sheet._drawing, sheet._rels = SpreadsheetDrawing(), sheet_writer._rels
+        archive.writestr(sheet.path[1:], sheet_writer.read())
+        writer.manifest.append(sheet)
+
+    with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        writer = ExcelWriter(book, archive)
+        writer.write_worksheet = write_worksheet
+        writer.save()
     return stream.getvalue()

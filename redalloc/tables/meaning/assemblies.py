@@ -2,10 +2,10 @@
 
 from redalloc.errors import FileError
 from redalloc.limits import MAX_LEVELS
+from redalloc.problem.source import ALTERNATIVES, MODES
 from redalloc.tables.cells.numbers import is_blank
 from redalloc.tables.cells.sheet import Row
 from redalloc.tables.meaning import headers
-from redalloc.tables.meaning.choices import ALTERNATIVES, MODES
 from redalloc.tables.meaning.figures import ADDITIVE, Figures
 from redalloc.tables.meaning.headers import FAILURE_ROLES, RESOURCE
 from redalloc.tables.meaning.layout import Column, Item, Layout
@@ -15,7 +15,7 @@ from redalloc.tables.meaning.outline import Parents, bullet_width
 def tree(layout: Layout, parents: Parents) -> list[Item]:
     """Each row is a part, unless it repeats the name above it and such rows are modes or alternatives."""
     named_by = layout.column_of(headers.SUBSYSTEM)
-    reading = layout.choices.rows or (MODES if layout.with_role(headers.MODE) else None)
+    reading = layout.recipe.rows or (MODES if layout.with_role(headers.MODE) else None)
     heads = {each.number for each in parents.values() if isinstance(each, Row)}
     below: dict[object, list[Row | str]] = {}
     for row in layout.parts:
@@ -73,18 +73,18 @@ def settle_own_figures(layout: Layout, figures: Figures) -> None:
 
 def _doubtful(layout: Layout, figures: Figures, item: Item) -> list[Row]:
     doubtful = [row for each in item.members if each.members for row in _doubtful(layout, figures, each)]
-    if not item.units or item.units[0][0].number in layout.choices.skip_rows:
+    if not item.units or item.units[0][0].number in layout.skipped:
         return doubtful
     row, own = item.units[0][0], []
     for column in layout.with_role(*FAILURE_ROLES, RESOURCE):
         if is_blank(row.at(column.at)):
             continue
-        load = sum(_load(figures, each, column) for each in item.members)
+        load = sum(load_of(figures, each, column) for each in item.members)
         plain = figures.loads((each.units[0][0] for each in item.members if each.units), column)
         is_checked = column.meaning.role in (*ADDITIVE, RESOURCE) and figures.load(row, column)
         if is_checked and figures.combines(row, column, load, load * figures.quantity(row), *plain):
             continue
-        if row.number in layout.choices.keep_rows or (column.meaning.role == RESOURCE and not load):
+        if row.number in layout.kept or (column.meaning.role == RESOURCE and not load):
             own.append(column.at)
         elif is_checked:
             return [*doubtful, row]
@@ -92,9 +92,9 @@ def _doubtful(layout: Layout, figures: Figures, item: Item) -> list[Row]:
     return doubtful
 
 
-def _load(figures: Figures, item: Item, column: Column) -> float:
+def load_of(figures: Figures, item: Item, column: Column) -> float:
     rows = item.units[0] if item.units else []
     if not item.members:
         return sum(figures.load(row, column) for row in rows[: 1 if column.meaning.role == RESOURCE else None])
-    inside = sum(_load(figures, each, column) for each in item.members) * (figures.quantity(rows[0]) if rows else 1)
+    inside = sum(load_of(figures, each, column) for each in item.members) * (figures.quantity(rows[0]) if rows else 1)
     return inside + (figures.load(rows[0], column) if column.at in item.own else 0)

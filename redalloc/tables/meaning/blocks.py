@@ -10,15 +10,10 @@ from redalloc.tables.cells.sheet import Cell, Row, Verbatim
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.headers import ARRANGEMENT, LINKS, MEMBERS, NEEDS, NOTES, PARENT, PATHS, Meaning
 from redalloc.tables.meaning.layout import Column, Layout
-from redalloc.tables.meaning.spelling import words
+from redalloc.tables.vocabulary import spellings, words
 
-ARRANGEMENTS = {
-    "series|serial|in series": fields.SERIES,
-    "parallel|in parallel": fields.PARALLEL,
-    "network": fields.NETWORK,
-}
+ARRANGEMENTS = {each: key for key in fields.ARRANGEMENT_LABELS for each in spellings("cells", key)}
 BLOCKS_ONLY = (ARRANGEMENT, MEMBERS, NEEDS, PATHS, LINKS)
-_ARRANGEMENT_WORDS = {word for spellings in ARRANGEMENTS for word in spellings.split("|")}
 
 
 def gives(cell: Cell) -> bool:
@@ -27,7 +22,7 @@ def gives(cell: Cell) -> bool:
 
 
 def is_arrangement(cell: Cell) -> bool:
-    return bool(cell) and words(str(cell)) in _ARRANGEMENT_WORDS
+    return bool(cell) and words(str(cell)) in ARRANGEMENTS
 
 
 def block_name(columns: tuple[int | None, ...], row: Row) -> str:

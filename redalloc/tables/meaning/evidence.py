@@ -3,18 +3,20 @@
 A column of numbers with none becomes UNSURE, and `questions` decides whether it could change the answer.
 """
 
+import re
+
 from redalloc.problem import fields
 from redalloc.problem.numbers import currency_in
-from redalloc.tables.cells.numbers import is_blank, is_number, is_totals, read_cell
+from redalloc.problem.votes import vote_in
+from redalloc.tables.cells.numbers import ends_of, is_blank, is_number, is_totals, read_cell
 from redalloc.tables.cells.sheet import Cell
 from redalloc.tables.meaning import headers, hints
 from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS, RESOURCE, UNKNOWN, UNSURE, Meaning
 from redalloc.tables.meaning.hints import says
 from redalloc.tables.meaning.layout import Column, Layout
-from redalloc.tables.meaning.rows import BUDGET, MINIMIZE
-from redalloc.tables.meaning.spelling import split_unit, words
+from redalloc.tables.meaning.rows import BUDGET, MINIMIZE, resource_names
 from redalloc.tables.meaning.units import scale_of
-from redalloc.tables.meaning.votes import is_plainly_a_vote, vote_in
+from redalloc.tables.vocabulary import hint, split_unit, words
 
 _SAMPLE = 400
 _OPEN = (UNKNOWN, UNSURE)
@@ -28,26 +30,26 @@ def sample(layout: Layout, column: Column) -> list[Cell]:
 
 
 def is_numeric(cells: list[Cell]) -> bool:
-    return 2 * sum(map(is_number, cells)) >= len(cells) > 0
+    return 2 * sum(is_number(cell) or ends_of(cell) is not None for cell in cells) >= len(cells) > 0
 
 
 def has_budget(layout: Layout, column: Column) -> bool:
     """From the table or from the user. To be minimized counts too."""
     if any(is_number(row.at(column.at)) for row in layout.budgets):
         return True
-    name = words(column.meaning.name)
+    name, names = words(column.meaning.name), resource_names([column])
     marked = (each for each in layout.with_role(RESOURCE) if each.header.startswith(headers.USE_PREFIX))
     if any(words(split_unit(each.meaning.name)[0]) == name for each in marked if each.at != column.at):
         return False
     return _user_budgets(layout, column) or any(
-        (each.kind == BUDGET and each.name == name != "")
-        or (each.kind == MINIMIZE and words(split_unit(str(each.value))[0]) == name != "")
+        (each.kind == BUDGET and each.name in names)
+        or (each.kind == MINIMIZE and words(split_unit(str(each.value))[0]) in names)
         for each in layout.settings
     )
 
 
 def _user_budgets(layout: Layout, column: Column) -> bool:
-    return any(words(each) == words(column.meaning.name) != "" for each in layout.choices.budgets)
+    return any(words(each) in resource_names([column]) for each in layout.recipe.budgets)
 
 
 def claim_failure_data(layout: Layout) -> None:
@@ -81,6 +83,8 @@ def settle_columns(layout: Layout) -> list[int]:
             role = _numbers_role(layout, column, cells) if numeric else _text_role(layout, column, cells)
         elif role in _OPEN:
             role = UNKNOWN
+        elif role == headers.NAME and numeric and _is_quantity(column.header):  # "Nombre" is French and Spanish.
+            role = headers.QUANTITY
         elif numeric and _belies_its_header(column, cells):
             role = UNSURE
         layout.assign(column, role)
@@ -97,13 +101,18 @@ def _belies_its_header(column: Column, cells: list[Cell]) -> bool:
 
 def _holds_votes(column: Column, cells: list[Cell]) -> bool:
     texts = [str(cell) for cell in cells]
-    if says(column.header, hints.VOTING) or column.meaning.role == fields.REQUIRED.key:
+    if says(column.header, "voting") or column.meaning.role == fields.REQUIRED.key:
         return any(vote_in(each) for each in texts if len(each) > 1)
-    return not says(column.header, hints.ABOUT) and 2 * sum(map(is_plainly_a_vote, texts)) >= len(texts) > 0
+    return not says(column.header, "about") and 2 * sum(map(_is_plainly_a_vote, texts)) >= len(texts) > 0
+
+
+def _is_plainly_a_vote(text: str) -> bool:
+    """Under any header. "2/3" could be a date, and "1 of 2" a page."""
+    return vote_in(text) is not None and ("oo" in text.casefold() or "+" in text)
 
 
 def _is_quantity(header: str) -> bool:
-    return says(header, hints.QUANTITY) and not says(header, hints.NOT_A_QUANTITY)
+    return says(header, "quantity") and not says(header, "not_a_quantity")
 
 
 def _numbers_role(layout: Layout, column: Column, cells: list[Cell]) -> str:
@@ -117,33 +126,47 @@ def _numbers_role(layout: Layout, column: Column, cells: list[Cell]) -> str:
         return UNSURE if is_doubtful_resource(header) and not all_ones else RESOURCE
     if words(header) in ("count", "units", "anzahl") and all_ones:
         return RESOURCE  # The paper's limit on the number of units.
-    if says(header, hints.SAFETY) and not says(header, hints.RESOURCE):
+    if says(header, "safety") and not says(header, "resource"):
+        return UNSURE
+    if _is_code(column, cells):
         return UNSURE
     if hints.names_a_resource(header) or any(_has_resource_unit(cell) for cell in cells):
         return RESOURCE
     if _is_quantity(header):
-        if says(header, hints.REQUIRED) and sum(_is_quantity(each.header) for each in layout.columns) > 1:
+        if says(header, "required") and sum(_is_quantity(each.header) for each in layout.columns) > 1:
             return fields.REQUIRED.key
         return headers.QUANTITY
-    if says(header, hints.LEVEL):
+    if says(header, "level"):
         return headers.LEVEL
-    if says(header, hints.PARENT):
+    if says(header, "parent"):
         return headers.ASSEMBLY
-    is_before_options = any(says(each.header, hints.OPTION) for each in layout.columns[column.at + 1 :][:1])
-    if says(header, hints.OUTLINE) or _may_name(header) or (is_before_options and column.at == 0):
+    is_before_options = any(says(each.header, "option") for each in layout.columns[column.at + 1 :][:1])
+    if says(header, "outline") or _may_name(header) or (is_before_options and column.at == 0):
         return headers.NUMBERING
     return UNSURE
 
 
+def _is_code(column: Column, cells: list[Cell]) -> bool:
+    """A footprint such as 0402 is no area, and a power such as -6 no wattage."""
+    texts = [str(cell) for cell in cells]
+    if says(column.header, "inert") and not column.meaning.unit:
+        return any(re.fullmatch(r"0\d{3}|(402|603|805|1206)|.*[A-Z]{3}.*\d", each) for each in texts)
+    return are_exponents(cells)
+
+
+def are_exponents(cells: list[Cell]) -> bool:
+    return bool(cells) and all(re.fullmatch(r"[-−–](1[0-5]|0?[1-9])", str(cell)) for cell in cells)
+
+
 def is_doubtful_resource(header: str) -> bool:
     """Whether a resource of this name, with no budget, could be taken for something that changes the answer."""
-    is_meant = any(says(header, each) for each in (hints.SAFETY, hints.LEVEL, hints.PARENT)) or _is_quantity(header)
+    is_meant = says(header, "safety", "level", "parent") or _is_quantity(header)
     return (is_meant and not hints.names_a_resource(header)) or hints.failure_hint(header) is not None
 
 
 def _may_name(header: str) -> bool:
-    text = hints.IDENTIFIER.sub("", hints.phrase(header)).strip()
-    found = (each.search(text) for each in (hints.GROUP, hints.OPTION, hints.ASSEMBLY))
+    text = hint("identifier").sub("", hints.phrase(header)).strip()
+    found = (hint(each).search(text) for each in ("group", "option", "assembly"))
     return any(each and each.end() == len(text) for each in found) and not text.endswith("s")
 
 
@@ -159,14 +182,14 @@ def _rises(cells: list[Cell]) -> bool:
 
 def _text_role(layout: Layout, column: Column, cells: list[Cell]) -> str:
     header = column.header
-    if says(header, hints.MODE) and not says(header, hints.ABOUT) and not layout.with_role(headers.MODE):
+    if says(header, "mode") and not says(header, "about") and not layout.with_role(headers.MODE):
         return headers.MODE
-    if says(header, hints.PARENT):
+    if says(header, "parent"):
         return headers.ASSEMBLY
-    if says(header, hints.LEVEL) and any(each.isdigit() for cell in cells for each in str(cell)):
+    if says(header, "level") and any(each.isdigit() for cell in cells for each in str(cell)):
         return headers.LEVEL
-    if _is_quantity(header) and not says(header, hints.INCLUSION) and words(header) != "units":
-        return UNKNOWN if says(header, hints.INSTALLED) else headers.QUANTITY
+    if _is_quantity(header) and not says(header, "inclusion") and words(header) != "units":
+        return UNKNOWN if says(header, "installed") else headers.QUANTITY
     if {"unit", "units", "uom"} & set(words(header).split()):
         timed = [each for each in layout.with_role(*FAILURE_ROLES) if not FIELDS[each.meaning.role].is_probability]
         for each in sorted(timed, key=lambda each: (each.at > column.at, abs(each.at - column.at))):
@@ -178,7 +201,7 @@ def _text_role(layout: Layout, column: Column, cells: list[Cell]) -> str:
 
 def _give_a_lone_budget(layout: Layout) -> None:
     """A budget that names no resource belongs to the only column that could be one."""
-    unsure = [each for each in layout.with_role(UNSURE) if each.header and not says(each.header, hints.INERT)]
+    unsure = [each for each in layout.with_role(UNSURE) if each.header and not says(each.header, "inert")]
     is_lone = any(each.kind == BUDGET and not each.name for each in layout.settings)
     if is_lone and len(unsure) == 1 and not layout.with_role(RESOURCE) and layout.with_role(*FAILURE_ROLES):
         layout.assign(unsure[0], RESOURCE)

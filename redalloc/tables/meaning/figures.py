@@ -34,7 +34,7 @@ class Figures:
         self._layout, self._quantity = layout, next(iter(layout.with_role(headers.QUANTITY)), None)
         numeric = layout.with_role(*FIELDS, headers.RESOURCE, headers.UNSURE)
         marks = marks_in(row.at(each.at) for row in layout.parts[:200] for each in numeric)
-        self._comma = layout.choices.decimal == COMMA if layout.choices.decimal else marks == {COMMA}
+        self._comma = layout.recipe.decimal == COMMA if layout.recipe.decimal else marks == {COMMA}
         self._known: dict[tuple[Cell, str, str], Figure | None] = {}
 
     def of(self, row: Row, column: Column) -> Figure | None:
@@ -53,7 +53,9 @@ class Figures:
             return None
         scale = 1.0
         if role in FIELDS and (written or unit) and (not percent or role == RATE):
-            scale = float(scale_of(FIELDS[role], written or unit) or 1) * (100 if percent and "%" in unit else 1)
+            scale = float(scale_of(FIELDS[role], written or unit) or 1) * (
+                100 if percent and "%" in unit and not written else 1
+            )
         return Figure(float(value) * scale, 10.0 ** int(value.as_tuple().exponent) * scale)
 
     def values(self, column: Column) -> list[float]:

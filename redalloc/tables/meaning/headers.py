@@ -1,16 +1,19 @@
 """What a column's header says that it holds, in the spellings that people use."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from redalloc.models.measures import MEASURES, PFD
+from redalloc.models.redundancy import MODELS
 from redalloc.problem import fields
+from redalloc.tables import vocabulary
 from redalloc.tables.cells.sheet import Cell
-from redalloc.tables.meaning.hints import failure_hint
-from redalloc.tables.meaning.spelling import split_unit, words
+from redalloc.tables.meaning.hints import failure_hint, is_resource_unit
 from redalloc.tables.meaning.units import scale_of
+from redalloc.tables.vocabulary import split_unit, words
 
 # The roles that are not numeric fields. UNSURE is a column that the user must settle.
 SUBSYSTEM, COMPONENT, NAME, NUMBERING = "subsystem", "component", "name", "numbering"
@@ -34,49 +37,46 @@ QUANTITY, VOTING, LEVEL, MODE, FACTOR, UNIT = "quantity", "voting", "level", "fa
 ASSEMBLY = "part_of"  # On each row, the name or the number of its assembly.
 LIST_LABELS = {
     QUANTITY: "Quantity",
+    "spares": "Active spares",
+    "standby_spares": "Standby spares",
     VOTING: "Voting",
     LEVEL: "Level",
     ASSEMBLY: "Part of",
     MODE: "Failure mode",
     FACTOR: "Rate factor",
 }
+# Failure data that the project holds in another form. A formula is drafted for each.
+REPAIR_RATE, YEARLY_PROBABILITY = "repair_rate", "yearly_probability"
+CONVERTED_LABELS = {REPAIR_RATE: "Repair rate", YEARLY_PROBABILITY: "Yearly probability"}
+# The keys that hold words, and that tables have had since format 3.
+VOTES, OWN_VOTE, OWN_REDUNDANCY, CHANNEL, TEST_USE = "votes", "own_vote", "own_redundancy", "channel", "test_use"
+WORD_LABELS = {VOTES: "Votes", OWN_VOTE: "Today's vote", OWN_REDUNDANCY: "Today's redundancy", CHANNEL: "Channel"}
+OTHERS = "*"  # In place of a header: every column that is not understood.
 GROUP_WORDS = ("block", "group")  # Beside a column of subsystems, these can stand for Parent.
 
 FIELDS = {each.key: each for each in (*fields.COMPONENT_FIELDS, *fields.SUBSYSTEM_FIELDS, fields.MISSION_TIME)}
 FAILURE_ROLES = {each.key for each in fields.FAILURE_FIELDS}
-_DETAILS = (fields.FAILURES, fields.TEST_HOURS, fields.DUTY_CYCLE, fields.ERROR_FACTOR)
+LATER_ROLES = {*(key for key, each in FIELDS.items() if each.version > 2), *WORD_LABELS}
+SAFETY_ROLES = {key for key in LATER_ROLES if [each for each in MEASURES.values() if each.takes(key)] == [PFD]}
+SAFETY_ROLES |= FAILURE_ROLES & LATER_ROLES
+COUNTS = {key for key, each in FIELDS.items() if each.whole} | {fields.FAILURES.key}
+# These are in a unit of the user's own, which must be that of the others in their group.
+CAPACITIES, COSTS = (fields.CAPACITY.key, fields.DEMAND.key), (fields.REPAIR_COST.key, fields.YEARLY_COST.key)
+# A header such as Capacity is read as the field only beside the one that it needs.
+COMPANIONS = {
+    **dict(zip(CAPACITIES, CAPACITIES[::-1], strict=True)),
+    **dict.fromkeys((fields.CREWS.key, fields.REPAIR_COST.key), fields.MTTR.key),
+}
+_DETAILS = (
+    *(fields.FAILURES, fields.TEST_HOURS, fields.DUTY_CYCLE, fields.ERROR_FACTOR),
+    *(each for key, each in FIELDS.items() if key in LATER_ROLES),
+)
+TEST_USE_PREFIX = "Test use: "  # Before a resource's name: what one proof test takes of it.
 USE_PREFIX = "Use: "  # Marks a resource whose name would be taken for something else.
 
-_SPELLINGS = {
-    SUBSYSTEM: "subsystem|subsystems|sub system|subsystem name|subsys|stage|stage name|block|function|assembly|module|"
-    "teilsystem|baugruppe|sous systeme|subsistema",
-    COMPONENT: "component|components|component name|component type|part|part name|alternative|option|choice|type|"
-    "model|variant|komponente|bauteil|composant|componente",
-    NAME: "name|item|item name|equipment|element|device|system|description|designation|label|nom|nombre|bezeichnung",
-    NUMBERING: "#|no|nr|n°|num|number|id|row|line|index|idx|i|pos|position|s no|sr no|sl no|item no|item #|item number|"
-    "line no|row no|row number|subsystem id|subsystem no|stage no|unnamed 0|ref",
-    IGNORE: "note|notes|comment|comments|remark|remarks|source|supplier|vendor|manufacturer|part no|part #|part number|"
-    "p n|pn|serial|serial no|serial number|sku|rev|revision|date|drawing",
-    REDUNDANCY: "redundancy|redundancy type|standby|cold standby",
-    MIXING: "mixing|mix|mixed|allow mixing",
-    UNSURE: "p|prob|probability|chance|beta|β|failure|rate",
-    **{key: f"{key}|{each.label}|{each.spellings}" for key, each in FIELDS.items() if each not in _DETAILS},
-}
-_DETAIL_SPELLINGS = {
-    PART_NUMBER: "part number|part no|part #|p n|pn",
-    COMPONENT_NOTES: "component notes|component note|part notes",
-    **{each.key: f"{each.label}|{each.spellings}" for each in _DETAILS},
-}
-_STRUCTURE_SPELLINGS = {
-    ARRANGEMENT: "arrangement|block arrangement",
-    NEEDS: f"needs|{fields.NEEDS.spellings}",
-    MEMBERS: "members|block members",
-    PARENT: "parent|parent block|in block|member of",
-    PATHS: "paths|path",
-    LINKS: "links",
-    NOTES: f"notes|note|{SUBSYSTEM_NOTES}",
-}
+NAMES_AND_DATA = 5  # The score of a header with failure data and names.
 _SURE = 100  # A header's score that no row of names reaches.
+_DATA_ROLES = {*FAILURE_ROLES, YEARLY_PROBABILITY}
 _FILLERS = {"component", "unit", "part", "item", "predicted", "estimated", "mission", "single"}
 
 
@@ -91,15 +91,49 @@ class Meaning(NamedTuple):
     @property
     def scale(self) -> Fraction | None:
         """What turns the column's numbers into the field's own unit, or None if the unit is not known."""
-        return scale_of(FIELDS[self.role], self.unit)
+        return Fraction(1) if self.role in (*CAPACITIES, *COSTS) else scale_of(FIELDS[self.role], self.unit)
 
 
-def _by_spelling(roles: dict[str, str]) -> dict[str, str]:
-    return {words(each).replace(" ", ""): role for role, known in roles.items() for each in known.split("|") if each}
+def _by_spelling(section: str, named: Iterable[fields.Field]) -> dict[str, str]:
+    """The roles by the words of their headers, without spaces: those of the vocabulary, and these fields' own."""
+    own = {each.key: map(words, (each.key, each.label, *each.spellings.split("|"))) for each in named}
+    known = [*((role, vocabulary.spellings(section, role)) for role in vocabulary.keys(section)), *own.items()]
+    return {each.replace(" ", ""): role for role, spellings in known for each in spellings if each}
 
 
-_ROLES, _STRUCTURE = _by_spelling(_SPELLINGS), _by_spelling(_STRUCTURE_SPELLINGS)
-_DETAIL_ROLES = _by_spelling(_DETAIL_SPELLINGS)
+_ROLES = _by_spelling("headers", (each for each in FIELDS.values() if each not in _DETAILS))
+_DETAIL_ROLES, _STRUCTURE = _by_spelling("details", _DETAILS), _by_spelling("structure", [fields.NEEDS])
+_DETAIL_ROLES |= {words(label).replace(" ", ""): role for role, label in WORD_LABELS.items()}
+# By the words for it, the key of each redundancy model.
+REDUNDANCIES = {
+    words(each): key
+    for key, model in MODELS.items()
+    for each in (*vocabulary.spellings("cells", key), *model.spellings.split("|"), key, model.label)
+    if each
+}
+# The roles of the units beyond the quantity, with their redundancy.
+SPARES = {"spares": fields.ACTIVE, "standby_spares": REDUNDANCIES["standby"]}
+# What a user can say that a column holds, as a recipe takes it, with its label.
+MEANINGS = {
+    IGNORE: "Leave out",
+    SUBSYSTEM: "Subsystem",
+    COMPONENT: "Component",
+    RESOURCE: "Resource",
+    **LIST_LABELS,
+    **{key: each.label for key, each in FIELDS.items()},
+    **CONVERTED_LABELS,
+    REDUNDANCY: "Redundancy",
+    MIXING: "Mixing",
+    **WORD_LABELS,
+    **TEXT_LABELS,
+    **{role: role.capitalize() for role in STRUCTURE_ROLES},
+}
+
+
+def label_of(meaning: str) -> str:
+    """For an answer, given a meaning such as "mtbf (years)"."""
+    role, _, unit = meaning.partition(" ")
+    return {RESOURCE: "A resource", IGNORE: "Leave it out"}.get(role) or f"{MEANINGS[role]} {unit}".strip()
 
 
 @lru_cache(4096)
@@ -117,9 +151,9 @@ def detail_meaning(header: str) -> Meaning | None:
     gaps = () if unit else re.finditer(r"[\s_,]+|(?=%)", name)  # A unit without brackets, as in "Duty %".
     for head, rest in [(name, unit), *((name[: gap.start()], name[gap.end() :]) for gap in gaps)]:
         role = _detail_role(head.removeprefix("# of ").removeprefix("#"))
-        if role in TEXT_LABELS and head == name:
+        if role in (*TEXT_LABELS, *WORD_LABELS) and head == name:
             return Meaning(role, head)
-        if role in FIELDS:
+        if role in FIELDS and (head == name or role not in (*CAPACITIES, *COSTS) or is_resource_unit(rest)):
             meaning = Meaning(role, head, "" if _detail_role(rest) == role != fields.TEST_HOURS.key else rest)
             # "Failures (FIT)" is a rate and "Duty (kW)" a resource, but "Duty cycle (h/day)" must be asked about.
             is_sure = head == name and role != fields.FAILURES.key and words(head) == words(FIELDS[role].label)
@@ -145,13 +179,15 @@ def _role(name: str) -> str:
 def meaning_of(header: str) -> Meaning:
     if header.startswith(USE_PREFIX):
         return Meaning(RESOURCE, *split_unit(header.removeprefix(USE_PREFIX)))
+    if header.startswith(TEST_USE_PREFIX):
+        return Meaning(TEST_USE, header.removeprefix(TEST_USE_PREFIX))
     name, unit = split_unit(header.lstrip("#/ ") or header)
     if len(header) > 120:
         return Meaning(UNKNOWN, name, unit)
     role = _role(name)
     if role in (UNKNOWN, UNSURE) and _role(unit) in FAILURE_ROLES:  # Such as "P (reliability)".
         return Meaning(_role(unit), name)
-    if role in FIELDS and _role(unit) == role:  # Such as "Failure probability (q)".
+    if role in (*FIELDS, REPAIR_RATE) and _role(unit) == role:  # Such as "Failure probability (q)".
         return Meaning(role, name)
     if role != UNKNOWN:
         return Meaning(role, name, unit)
@@ -164,10 +200,10 @@ def meaning_of(header: str) -> Meaning:
             return Meaning(role, name, unit)
         if role in FIELDS and scale_of(FIELDS[role], rest) is not None:
             return Meaning(role, name, f"{rest} {unit}".strip())
-        if role == UNSURE and rest == "%":
+        if (role == UNSURE and rest == "%") or (role == REPAIR_RATE and scale_of(fields.FAILURE_RATE, rest)):
             return Meaning(role, name, rest)
     # A near miss, such as "Reliability at 5 years", must not pass for a resource unnoticed.
-    doubtful = re.search(r"\b(reliab|unreliab|probab|fail|mtbf|mttf|mttr|weibull)", words(name))
+    doubtful = vocabulary.hint("failure").search(words(name))
     return Meaning(UNSURE if doubtful else UNKNOWN, name, unit)
 
 
@@ -186,7 +222,9 @@ def header_score(cells: Sequence[Cell]) -> int:
         return 0
     details = {each.role for cell in cells if isinstance(cell, str) and (each := detail_meaning(cell))}
     has_field_data = {fields.FAILURES.key, fields.TEST_HOURS.key} <= details
-    has_data = has_field_data or any(role in FAILURE_ROLES for role in roles)
+    # Beside numbers, a letter such as R is more likely a part's code than a header.
+    spelled_out = (cell for cell in cells if isinstance(cell, str) and (not numbers or len(words(cell)) > 1))
+    has_data = has_field_data or any(meaning_of(cell).role in _DATA_ROLES for cell in spelled_out)
     has_data = has_data or (not numbers and any(isinstance(cell, str) and failure_hint(cell) for cell in cells))
     failure = 3 * has_data or UNSURE in roles
     if failure == 3 and not numbers and _heads_free_text(cells):

@@ -1,23 +1,23 @@
 """Groups the rows into subsystems and assemblies, and settles what the rows under one name are."""
 
-from dataclasses import replace
+from collections import defaultdict
 
 from redalloc.errors import quoted
 from redalloc.problem import fields
 from redalloc.problem.figures import listed
+from redalloc.problem.source import ALTERNATIVES, MODES, PARTS, READINGS, Recipe
 from redalloc.tables.cells.numbers import is_blank
 from redalloc.tables.cells.sheet import Row, Verbatim
-from redalloc.tables.meaning import headers, hints
+from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.assemblies import settle_own_figures, tree
-from redalloc.tables.meaning.choices import ALTERNATIVES, MODES, PARTS, ROW_READINGS, Answer
 from redalloc.tables.meaning.figures import Figures
 from redalloc.tables.meaning.headers import COMPONENT, IGNORE, RESOURCE, SUBSYSTEM
 from redalloc.tables.meaning.hints import says
-from redalloc.tables.meaning.layout import Item, Layout
+from redalloc.tables.meaning.layout import Answer, Item, Layout
 from redalloc.tables.meaning.outline import Indents, find_parents
 from redalloc.tables.meaning.rows import DITTO
-from redalloc.tables.meaning.spelling import words
 from redalloc.tables.meaning.summaries import set_aside_summaries
+from redalloc.tables.vocabulary import words
 
 _TOLD = {
     ALTERNATIVES: "alternative components of",
@@ -28,7 +28,7 @@ _TOLD = {
 
 def find_items(layout: Layout, figures: Figures, indents: Indents) -> None:
     parents = find_parents(layout, figures, indents)
-    skipped = set(layout.choices.skip_rows) - {each.number for each in parents.values() if isinstance(each, Row)}
+    skipped = layout.skipped - {each.number for each in parents.values() if isinstance(each, Row)}
     absent = {"as told": [row for row in layout.parts if row.number in skipped]}
     absent["with a quantity of 0"] = [row for row in layout.parts if figures.quantity(row) == 0]
     if not parents:
@@ -56,6 +56,23 @@ def _pass_names_down(layout: Layout, leaving: set[int]) -> None:
         name = None
 
 
+def _places(layout: Layout, named_by: int | None) -> dict[int, str]:
+    """By row, the group that tells it from a namesake in another group, as a column to the left gives it."""
+    left = [each for each in layout.with_role(IGNORE) if each.at < (named_by or 0) and not (each.chosen or each.reason)]
+    for column in reversed([each for each in left if says(each.header, "place", "group", "assembly")]):
+        group, groups, by_name = "", {}, defaultdict(set)
+        for row in layout.parts:
+            groups[row.number] = group = str(row.at(column.at)) or group
+            by_name[row.at(named_by)].add(group)
+        shared = {name for name, held in by_name.items() if name and name not in DITTO and len(held) > 1}
+        if shared and not layout.exported:
+            layout.notes.append(
+                f"Told apart the rows called {listed(sorted(quoted(str(each)) for each in shared))} by {column.label}."
+            )
+            return {row.number: groups[row.number] for row in layout.parts if row.at(named_by) in shared}
+    return {}
+
+
 def _groups(layout: Layout) -> list[Item]:
     """By name. A row with no data for a part heads the rows below it, or else is a remark."""
     named_by = layout.column_of(SUBSYSTEM)
@@ -63,10 +80,11 @@ def _groups(layout: Layout) -> list[Item]:
     quantity_at, component_at = layout.column_of(headers.QUANTITY), layout.column_of(COMPONENT)
     groups: dict[str, Item] = {}
     headings: dict[str, list[Row]] = {}
-    name, kept = "", set(layout.choices.keep_rows)
+    name, kept, places = "", layout.kept, _places(layout, named_by)
     for row in layout.parts:
         cell = row.at(named_by)
         own = "" if cell in DITTO and not isinstance(cell, Verbatim) else str(cell)
+        own += f" ({places[row.number]})" if own and row.number in places else ""
         # A named row that says "n/a" is a part whose data is missing, and so is a component with a quantity.
         is_bare = all(is_blank(cell := row.at(at)) and not (own and cell and cell not in DITTO) for at in numeric)
         if is_bare and row.number not in kept and not (row.at(component_at) and row.at(quantity_at)):
@@ -81,7 +99,7 @@ def _groups(layout: Layout) -> list[Item]:
 
 
 def _read_groups(layout: Layout, groups: list[Item]) -> list[Item]:
-    component_at, reading = layout.column_of(COMPONENT), layout.choices.rows
+    component_at, reading = layout.column_of(COMPONENT), layout.recipe.rows
     if not (several := [each for each in groups if len(each.units) > 1]):
         return groups
     layout.repeats_names = True
@@ -92,13 +110,15 @@ def _read_groups(layout: Layout, groups: list[Item]) -> list[Item]:
         several = [each for each in several if len(each.units) > 1]
     reading = reading or (_evident_reading(layout, several) if several else None)
     if reading is None:
-        if several:
+        if several and not layout.questions:
             _ask_about_rows(layout, several[0])
         return groups
     _tell(layout, reading, several)
     for group in groups:
         if reading == MODES and group.units:
             group.units = [[row for rows in group.units for row in rows]]
+        elif reading == PARTS and layout.is_safety:
+            group.is_channel = len(group.units) > 1
         elif reading == PARTS and (len(group.units) > 1 or (group.units and group.units[0][0].at(component_at))):
             _split(group, component_at)
     return groups
@@ -133,21 +153,24 @@ def _evident_reading(layout: Layout, several: list[Item]) -> str | None:
     """None unless the evidence points one way."""
     name, component = (next(iter(layout.with_role(role)), None) for role in (SUBSYSTEM, COMPONENT))
     header, part = name.header if name else "", component.header if component else ""
-    has_modes, is_assembly = bool(layout.with_role(headers.MODE)), says(header, hints.ASSEMBLY)
-    has_list = bool(layout.with_role(headers.QUANTITY)) or any(says(c.header, hints.DESIGNATOR) for c in layout.columns)
+    has_modes, is_assembly = bool(layout.with_role(headers.MODE)), says(header, "assembly")
+    has_list = bool(layout.with_role(headers.QUANTITY)) or any(says(c.header, "designator") for c in layout.columns)
     if (
-        says(part, hints.OPTION)
-        or layout.with_role(headers.MIXING)
+        says(part, "option")
+        or layout.with_role(headers.MIXING, headers.CHANNEL)
+        or (component and component.origin and component.chosen)
         or (layout.exported and not (has_list or has_modes))
     ):
         return ALTERNATIVES
-    if has_modes or (is_assembly and component and (has_list or says(part, hints.PART))):
+    if has_modes or (is_assembly and component and (has_list or says(part, "part"))):
         return PARTS
-    if is_assembly or has_list:
+    if is_assembly or has_list or layout.is_safety:
         return None
-    is_stated = says(header, hints.GROUP) or headers.meaning_of(header).role == SUBSYSTEM
+    is_stated = says(header, "group") or headers.meaning_of(header).role == SUBSYSTEM
     resources = layout.with_role(RESOURCE)
-    if is_stated and words(part).startswith("compon") and (resources or words(header) == SUBSYSTEM):
+    # With nothing to choose by, rows under one name are as likely to be its parts.
+    is_limited = bool(layout.blocks or layout.with_role(fields.MAX.key, fields.OWN_COUNT.key))
+    if is_stated and words(part).startswith("compon") and (resources or (is_limited and words(header) == SUBSYSTEM)):
         return ALTERNATIVES
     # Alternatives trade reliability against something. Modes repeat their unit's cost, or give it once.
     trades = any(_differs(each.at, several) for each in resources)
@@ -159,7 +182,7 @@ def _evident_reading(layout: Layout, several: list[Item]) -> str | None:
     unknown = (
         each
         for each in layout.with_role(IGNORE)
-        if not (each.chosen or each.reason or says(each.header, hints.ABOUT) or says(each.header, hints.INERT))
+        if not (each.chosen or each.reason or says(each.header, "about") or says(each.header, "inert"))
         and headers.meaning_of(each.header).role not in (IGNORE, headers.NUMBERING)
     )
     is_plain = (is_stated or words(header) == "name") and not any(_differs(each.at, several) for each in unknown)
@@ -172,7 +195,9 @@ def _differs(at: int, several: list[Item]) -> bool:
 
 def _ask_about_rows(layout: Layout, group: Item) -> None:
     name = next(iter(layout.with_role(SUBSYSTEM)), None)
-    answers = [Answer(label, replace(layout.choices, rows=key)) for key, label in ROW_READINGS.items()]
+    answers = [Answer(label, Recipe(rows=key)) for key, label in READINGS["rows"].items()]
+    if layout.with_role(COMPONENT) and (layout.is_safety or not layout.with_role(RESOURCE)):
+        answers.insert(0, answers.pop(1))  # Parts are the likeliest.
     if name and not name.chosen and layout.column_of(COMPONENT) is not None:
         answers.append(layout.answer("This column does not name the subsystems", IGNORE, name))
     layout.ask(name, f"{len(group.units):,} rows are under {quoted(group.name)}. Say what such rows are.", answers)

@@ -1,14 +1,37 @@
 """What each column and each row of a sheet was taken to be."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from redalloc.errors import quoted
+from redalloc.errors import FileError, quoted
+from redalloc.limits import MAX_TABLE_CELLS
 from redalloc.problem.figures import listed, plural
-from redalloc.tables.cells.sheet import Cell, Row, Sheet, column_letter
-from redalloc.tables.meaning.choices import Answer, Choices, Question
-from redalloc.tables.meaning.headers import IGNORE, Meaning
+from redalloc.problem.source import Recipe
+from redalloc.tables.cells.sheet import MAX_TABLE_COLUMNS, Cell, Row, Sheet, column_letter
+from redalloc.tables.meaning.headers import IGNORE, Meaning, label_of, meaning_of
+from redalloc.tables.vocabulary import words
+
+FOR_LINE = "total "  # Before a meaning, says that the column holds the total for the row's quantity.
+_PLAIN = re.compile(r'(?!-)[^"$`!\\]{1,60}')  # A header that a shell passes on as it is.
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`steps` are what it adds to the recipe."""
+
+    label: str
+    steps: Recipe
+
+
+@dataclass(frozen=True)
+class Question:
+    """`column` is the index of the column that it is about, if it is about one. The likeliest answer comes first."""
+
+    column: int | None
+    text: str
+    answers: tuple[Answer, ...]
 
 
 class Column(NamedTuple):
@@ -17,14 +40,17 @@ class Column(NamedTuple):
     meaning: Meaning
     chosen: bool = False  # By the user.
     reason: str = ""  # Why it is left out, where that is worth saying.
+    origin: str = ""  # The library that it was joined from.
+    uses: tuple[int, ...] | None = None  # If it is derived, the columns of its formula.
+
+    @property
+    def letter(self) -> str:
+        return column_letter(self.at)
 
     @property
     def label(self) -> str:
-        return f"column {column_letter(self.at)}" + (f" ({quoted(self.header)})" if self.header else "")
-
-    def flags(self, *meanings: str) -> str:
-        """The command-line flags that would say what this column holds."""
-        return " or ".join(f'--column "{self.header or column_letter(self.at)}={each}"' for each in meanings)
+        whence = ", derived" if self.uses is not None else f" from {quoted(self.origin)}" * bool(self.origin)
+        return f"column {self.letter}" + f" ({quoted(self.header)}{whence})" * bool(self.header)
 
 
 class Setting(NamedTuple):
@@ -51,6 +77,7 @@ class Item:
     headings: list[Row] = field(default_factory=list)
     members: list["Item"] = field(default_factory=list)
     own: tuple[int, ...] = ()
+    is_channel: bool = False  # Whether the units are the parts of a safety function's channel.
 
     @property
     def rows(self) -> list[Row]:
@@ -69,8 +96,15 @@ class Layout:
     sheet: Sheet
     header: Row | None
     columns: list[Column]
-    choices: Choices = field(default_factory=Choices)
+    recipe: Recipe = field(default_factory=Recipe)
     exported: bool = False  # Whether it has the marks and the headers of this program's exports.
+    above: list[Row] = field(default_factory=list)  # The rows before the header, and those after it.
+    body: list[Row] = field(default_factory=list)
+    given_width: int = 0  # The columns from here on are derived.
+    table_format: int = 0  # That of an export, where it is known.
+    is_safety: bool = False
+    drafted: Recipe = field(default_factory=Recipe)  # The steps that were taken without being asked for.
+    unmatched: dict[int, tuple[int, str]] = field(default_factory=dict)  # By row: a join's key column, and its fault.
     parts: list[Row] = field(default_factory=list)
     blocks: list[Row] = field(default_factory=list)
     budgets: list[Row] = field(default_factory=list)
@@ -84,6 +118,14 @@ class Layout:
     is_outline: bool = False
     questions: list[Question] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)  # The notes that say what a result means.
+
+    def __post_init__(self) -> None:
+        self.skipped, self.kept = set(self.recipe.skip_rows), set(self.recipe.keep_rows)
+
+    @property
+    def roles(self) -> set[str]:
+        return {column.meaning.role for column in self.columns}
 
     def with_role(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.meaning.role in roles]
@@ -91,12 +133,45 @@ class Layout:
     def column_of(self, role: str) -> int | None:
         return next((column.at for column in self.columns if column.meaning.role == role), None)
 
+    def find(self, name: str) -> Column:
+        """By its header, its letter, or the words of its header. Raises LookupError with the cause."""
+        tests = (
+            [each for each in self.columns if each.header == name],
+            [each for each in self.columns if each.letter == name],
+            [each for each in self.columns if words(name) in (words(each.header), words(each.meaning.name))],
+        )
+        matches = next(filter(None, tests), [])
+        if len(matches) == 1 or (matches and matches[-1].uses is not None):  # A derived column hides its namesake.
+            return matches[-1]
+        known = ", ".join(each.header or each.letter for each in self.columns[:60])
+        raise LookupError(f"no one column is called {quoted(name)}. Name it by its letter. There are: {known}.")
+
+    def add_columns(
+        self,
+        titles: list[str],
+        cells: Callable[[Row], Sequence[Cell]],
+        origin: str = "",
+        uses: tuple[int, ...] | None = None,
+    ) -> list[Column]:
+        """To the right of all the others. `cells` gives what they hold in a row."""
+        width = len(self.columns)
+        if width + len(titles) > MAX_TABLE_COLUMNS or (width + len(titles)) * len(self.body) > 2 * MAX_TABLE_CELLS:
+            raise FileError(f"{self.sheet.place}: the recipe makes more columns or cells than a table may have.")
+        self.body = [
+            Row(row.number, [*row.cells[:width], *[""] * (width - len(row.cells)), *cells(row)], row.shift)
+            for row in self.body
+        ]
+        added = [Column(at, each, meaning_of(each), origin=origin, uses=uses) for at, each in enumerate(titles, width)]
+        self.columns += added
+        return added
+
     def place(self, row: Row | None, column: int | None = None) -> str:
-        places = [self.sheet.place, row and f"row {row.number}"]
-        if column is not None:
-            places.append(
-                self.columns[column].label if column < len(self.columns) else f"column {column_letter(column)}"
-            )
+        places = [(row and row.place) or self.sheet.place, row and f"row {row.number}"]
+        if column is not None and column < len(self.columns) and not (row and row.place):
+            named = self.columns[column]
+            places.append(named._replace(at=column + row.shift).label if row and not named.origin else named.label)
+        elif column is not None:
+            places.append(f"column {column_letter(column)}")
         return ", ".join(filter(None, places))
 
     def unit(self, row: Row, column: Column) -> str:
@@ -123,22 +198,27 @@ class Layout:
         text = f"{place}: {text}" if place else text
         self.questions.append(Question(at, text[0].upper() + text[1:], tuple(answers)))
 
+    def key(self, column: Column) -> str:
+        """How a recipe names it: by its header, which outlasts a new revision of the table, or else by its letter."""
+        letter, headers = column.letter, [each.header for each in self.columns]
+        is_plain = headers.count(column.header) == 1 and _PLAIN.fullmatch(column.header)
+        return column.header if is_plain or (column.header and letter in headers) else letter
+
+    def operand(self, column: Column) -> str:
+        """How a formula names it."""
+        return f"[{column.letter if set('[]') & set(column.header) else self.key(column)}]"
+
     def answer(self, label: str, meaning: str, *columns: Column) -> Answer:
         """That these columns have this meaning."""
-        given = dict(self.choices.columns)
-        for column in columns:
-            letter = column_letter(column.at)
-            given.pop(column.header, None)
-            is_taken = column.header and any(each.header == letter for each in self.columns)
-            given[column.header if is_taken else letter] = meaning
-        return Answer(label, replace(self.choices, columns=given))
+        return Answer(label, Recipe(columns={self.key(each): meaning for each in columns}))
+
+    def ask_meaning(self, column: Column, text: str, meanings: Iterable[str], first: Iterable[Answer] = ()) -> None:
+        """`meanings` are the likely ones, and `first` any likelier answers."""
+        self.ask(column, text, [*first, *(self.answer(label_of(each), each, column) for each in meanings)], self.header)
 
     def leave_out(self, *columns: Column) -> Answer:
         return self.answer("Leave it out" if len(columns) == 1 else "Leave them out", IGNORE, *columns)
 
     def row_answers(self, rows: list[Row], skip: str, keep: str) -> list[Answer]:
-        choices, numbers = self.choices, tuple(row.number for row in rows)
-        return [
-            Answer(skip, replace(choices, skip_rows=choices.skip_rows + numbers)),
-            Answer(keep, replace(choices, keep_rows=choices.keep_rows + numbers)),
-        ]
+        numbers = tuple(row.number for row in rows)
+        return [Answer(skip, Recipe(skip_rows=numbers)), Answer(keep, Recipe(keep_rows=numbers))]

@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping
 
 from redalloc.tables.cells.numbers import is_blank
 from redalloc.tables.cells.sheet import Cell, Row, Verbatim
-from redalloc.tables.meaning import headers, hints
+from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.figures import ADDITIVE, Figures
 from redalloc.tables.meaning.hints import says
 from redalloc.tables.meaning.layout import Column, Layout
-from redalloc.tables.meaning.spelling import words
+from redalloc.tables.vocabulary import words
 
 Indents = Callable[[int], Mapping[int, int]]  # For a column, each row's indent by its number.
 Parents = dict[int, Row | str]  # By a row's number, its assembly's row, or just the name if that has none.
@@ -36,7 +36,7 @@ def find_parents(layout: Layout, figures: Figures, indents: Indents) -> Parents:
         return {}
     for column in layout.with_role(headers.IGNORE):
         is_number = headers.meaning_of(column.header).role in (headers.NUMBERING, headers.NAME)
-        is_outline = not column.chosen and (is_number or says(column.header, hints.OUTLINE))
+        is_outline = not column.chosen and (is_number or says(column.header, "outline"))
         if is_outline and (parents := _by_number(layout, column)):
             layout.assign(column, headers.LEVEL)
             return parents

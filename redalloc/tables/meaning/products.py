@@ -9,6 +9,7 @@ from redalloc.tables.meaning.figures import RATE, Figures
 from redalloc.tables.meaning.headers import IGNORE, UNSURE
 from redalloc.tables.meaning.hints import says
 from redalloc.tables.meaning.layout import Column, Layout
+from redalloc.tables.vocabulary import hint
 
 _MOST_COLUMNS, _MOST_FACTORS = 12, 7
 
@@ -16,7 +17,7 @@ _MOST_COLUMNS, _MOST_FACTORS = 12, 7
 def drop_products(layout: Layout, figures: Figures) -> None:
     """A rate that the table itself multiplies out also shows that its factors are factors."""
     for target in layout.with_role(UNSURE, RATE)[::-1][:_MOST_COLUMNS]:
-        if target.chosen or says(target.header, hints.SAFETY) or _is_factor(target):
+        if target.chosen or says(target.header, "safety") or _is_factor(target):
             continue
         others = [each for each in layout.with_role(UNSURE, RATE, headers.FACTOR) if each.at != target.at]
         factors = [each for each in others if _is_factor(each)][:_MOST_FACTORS]
@@ -35,12 +36,12 @@ def drop_products(layout: Layout, figures: Figures) -> None:
 def _is_factor(column: Column) -> bool:
     if column.meaning.role != UNSURE:
         return column.meaning.role == headers.FACTOR
-    is_named = says(column.header, hints.FACTOR) and not says(column.header, hints.SAFETY)
-    return is_named and not hints.RATE.match(hints.phrase(column.header))
+    is_named = says(column.header, "factor") and not says(column.header, "safety")
+    return is_named and not hint("rate").match(hints.phrase(column.header))
 
 
 def _is_rate(column: Column) -> bool:
-    return column.meaning.role == RATE or (says(column.header, hints.RATE) and not _is_factor(column))
+    return column.meaning.role == RATE or (says(column.header, "rate") and not _is_factor(column))
 
 
 def _is_product(layout: Layout, figures: Figures, target: Column, terms: list[Column], counted: bool) -> bool:

@@ -5,15 +5,15 @@ from dataclasses import replace
 from redalloc.errors import quoted
 from redalloc.problem import fields
 from redalloc.problem.figures import listed
+from redalloc.problem.source import INSTALLED, READINGS, REQUIRED, Recipe
+from redalloc.problem.votes import vote_in
 from redalloc.tables.cells.numbers import loose_count
-from redalloc.tables.meaning import headers, hints
-from redalloc.tables.meaning.choices import INSTALLED, QUANTITY_READINGS, REQUIRED, Answer
+from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.figures import Figures
 from redalloc.tables.meaning.headers import FAILURE_ROLES, IGNORE, QUANTITY
 from redalloc.tables.meaning.hints import says
-from redalloc.tables.meaning.layout import Layout
-from redalloc.tables.meaning.spelling import words
-from redalloc.tables.meaning.votes import vote_in
+from redalloc.tables.meaning.layout import Answer, Layout
+from redalloc.tables.vocabulary import words
 
 
 def ask_about_quantities(layout: Layout, figures: Figures) -> None:
@@ -41,19 +41,19 @@ def ask_about_quantities(layout: Layout, figures: Figures) -> None:
 
 def _ask_about_reading(layout: Layout, figures: Figures) -> None:
     """A quantity must work, unless the table itself speaks against that."""
-    columns, votes, choices = layout.with_role(QUANTITY), layout.with_role(headers.VOTING), layout.choices
+    columns, votes, recipe = layout.with_role(QUANTITY), layout.with_role(headers.VOTING), layout.recipe
     if len(columns) > 1:
         answers = [
             layout.answer(f"Use {kept.label}", IGNORE, *(each for each in columns if each is not kept))
             for kept in columns
         ]
         layout.ask(columns[1], f"{columns[0].label} is a quantity too. Say which to use.", answers, layout.header)
-    if choices.quantity or layout.with_role(fields.REQUIRED.key):
+    if recipe.quantity or layout.with_role(fields.REQUIRED.key):
         return
-    readings = [Answer(QUANTITY_READINGS[each], replace(choices, quantity=each)) for each in (REQUIRED, INSTALLED)]
+    readings = [Answer(READINGS["quantity"][each], Recipe(quantity=each)) for each in (REQUIRED, INSTALLED)]
     if len(columns) == 1 and not votes:
         several, at = [row for row in layout.parts if figures.quantity(row) > 1], layout.column_of(headers.REDUNDANCY)
-        if several and (says(columns[0].header, hints.INSTALLED) or any(row.at(at) for row in several)):
+        if several and (says(columns[0].header, "installed") or any(row.at(at) for row in several)):
             layout.ask(columns[0], "could count the spares too. Say whether all these units must work.", readings)
     elif votes and not columns:
         for row in layout.parts:

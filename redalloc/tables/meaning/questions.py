@@ -1,67 +1,118 @@
 """Asks about each column that could change the answer and is not understood, and leaves out the rest.
 
-An answer is offered only if the header and the cells allow it: a rate or a time is never offered as a probability.
+The answers are the likely ones, by the header and the cells. A recipe can give a column any other meaning too.
 """
 
 import re
+from dataclasses import replace
 
 from redalloc.errors import quoted
+from redalloc.models.redundancy import MODELS
 from redalloc.problem import fields
+from redalloc.problem.source import Recipe
+from redalloc.problem.votes import vote_in
 from redalloc.tables.cells.numbers import read_cell
 from redalloc.tables.meaning import headers, hints
-from redalloc.tables.meaning.derived import is_count
-from redalloc.tables.meaning.evidence import sample
+from redalloc.tables.meaning.evidence import are_exponents, sample
 from redalloc.tables.meaning.figures import MTBF, MTTR, PROBABILITY, RATE, RELIABILITY, Figures
-from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS, IGNORE, QUANTITY, RESOURCE, UNSURE
+from redalloc.tables.meaning.headers import (
+    FAILURE_ROLES,
+    FIELDS,
+    IGNORE,
+    QUANTITY,
+    REDUNDANCIES,
+    RESOURCE,
+    UNSURE,
+    label_of,
+)
 from redalloc.tables.meaning.hints import says
-from redalloc.tables.meaning.layout import Column, Layout
-from redalloc.tables.meaning.spelling import words
+from redalloc.tables.meaning.layout import Answer, Column, Layout
+from redalloc.tables.meaning.restatements import is_count
 from redalloc.tables.meaning.units import scale_of
-from redalloc.tables.meaning.votes import IN_TEXT, vote_in
+from redalloc.tables.vocabulary import hint, spellings, words
 
 _RATES = [f"{RATE} ({unit})" for unit in ("per hour", "FIT", "per million hours", "per year")]
 _LIVES, _REPAIRS = [f"{MTBF} (h)", f"{MTBF} (years)"], [f"{MTTR} (h)", f"{MTTR} (days)"]
 _CHANCES = [PROBABILITY, RELIABILITY]
-_LABELS = {RESOURCE: "A resource", IGNORE: "Leave it out", **headers.LIST_LABELS}
-_REDUNDANT = re.compile(r"(in )?(parallel|redundant|standby|duplex|duplicated|(hot|cold|warm) standby|[23]n)\b")
-_ABSENT = re.compile(r"\b(dn[pfi]|do not (populate|fit|install)|not (fitted|populated|installed))\b")
-_KINDS = re.compile(r"(hot |cold )?standby|active( parallel)?|parallel|hot|cold|none|n a|")
-_NO = ("no", "n", "false", "0")
+_VOTE_IN_TEXT = re.compile(
+    r"(?i)(?<![\w.])(\d+ ?oo ?\d+D?|\d+[ -](out[ -])?of[ -]\d+|[N\d] ?\+ ?\d|\d ?x ?(100|50) ?%)(?!\w)"
+)
+_DATA = ("rate", "life", "repair", "probability")
+_MANY = 3  # With so many columns in doubt, one answer leaves them all out.
+_NO = spellings("cells", "no")
 _NEEDS_HOURS = "counts failures, so it needs the hours in which they were seen. Head that column Test hours."
 
 
 def ask_about_columns(layout: Layout, figures: Figures) -> None:
     _settle_mode_shares(layout, figures)
+    if _ask_about_pairs(layout):
+        return
     for column in layout.with_role(*FIELDS):
         _ask_about_field(layout, figures, column)
-    unsure = [each for each in layout.with_role(UNSURE) if not says(each.header, hints.SAFETY)]
+    unsure = [each for each in layout.with_role(UNSURE) if layout.is_safety or not says(each.header, "safety")]
     if not layout.with_role(*FAILURE_ROLES):
         _ask_for_failure_data(layout, figures, unsure)
         return
+    before = len(layout.questions)
     for column in unsure:
-        _ask_about_numbers(layout, figures, column)
+        if headers.OTHERS in layout.recipe.columns:
+            layout.assign(column, IGNORE)
+        else:
+            _ask_about_numbers(layout, figures, column)
+    if len(layout.questions) >= before + _MANY:
+        first, count = layout.questions[before], len(layout.questions) - before
+        rest = Answer(
+            f"Leave out all {count} columns that are not understood", Recipe(columns={headers.OTHERS: IGNORE})
+        )
+        layout.questions[before] = replace(first, answers=(*first.answers, rest))
     for column in layout.with_role(IGNORE, headers.SUBSYSTEM, headers.COMPONENT):
         _ask_about_text(layout, column)
     for column in layout.with_role(headers.REDUNDANCY):
-        odd = next((each for each in sample(layout, column) if not _KINDS.fullmatch(words(str(each)))), None)
+        odd = next((each for each in sample(layout, column) if words(str(each)) not in ("", *REDUNDANCIES)), None)
         if odd and not column.chosen and "standby" not in words(column.header):
-            text = f"must be active or cold standby, or a vote such as 2oo3, not {quoted(str(odd))}."
-            _ask(layout, column, text, [IGNORE])
+            kinds = " or ".join(model.label.lower() for model in MODELS.values())
+            layout.ask_meaning(column, f"must be {kinds}, or a vote such as 2oo3, not {quoted(str(odd))}.", [IGNORE])
 
 
-def _ask(layout: Layout, column: Column, text: str, meanings: list[str]) -> None:
-    def label(meaning: str) -> str:
-        role, _, unit = meaning.partition(" ")
-        return _LABELS.get(role) or f"{FIELDS[role].label} {unit}".strip()
-
-    layout.ask(column, text, [layout.answer(label(each), each, column) for each in meanings], layout.header)
+def _ask_about_pairs(layout: Layout) -> bool:
+    """Two columns that may be one datum: Weibull's scale and shape, or a number and its power of ten."""
+    open_columns = [each for each in layout.with_role(UNSURE) if not each.chosen]
+    named = {
+        field.key: next((each for each in open_columns if says(each.header, field.key)), None)
+        for field in (fields.WEIBULL_SCALE, fields.WEIBULL_SHAPE)
+    }
+    scale, shape = named.values()
+    if scale and shape and not layout.with_role(*FAILURE_ROLES):
+        answers = [
+            Answer(
+                f"Weibull scale ({unit}) and shape",
+                Recipe(columns={layout.key(scale): f"weibull_scale ({unit})", layout.key(shape): "weibull_shape"}),
+            )
+            for unit in ([scale.meaning.unit] if scale.meaning.unit else ["h", "years"])
+        ]
+        text = f"with {shape.label}, could be the scale and the shape of a Weibull distribution. Say whether it is."
+        layout.ask(scale, text, [*answers, layout.leave_out(scale, shape)], layout.header)
+        return True
+    for column in open_columns:
+        number = layout.columns[column.at - 1]
+        is_data = number.meaning.role in (UNSURE, RATE, PROBABILITY) and not says(column.header, "inert")
+        if column.at and is_data and are_exponents(sample(layout, column)):
+            formula = f"{layout.operand(number)}*10^{layout.operand(column)}"
+            meanings = [PROBABILITY] if number.meaning.role == PROBABILITY else [_RATES[0], _RATES[-1], PROBABILITY]
+            if number.meaning.role == RATE and number.meaning.unit:
+                meanings = [f"{RATE} ({number.meaning.unit})"]
+            answers = [Answer(f"Yes: {label_of(e)}", Recipe(derive=(f"{label_of(e)}={formula}",))) for e in meanings]
+            text = f"could be the power of ten of {number.label}. Say whether it is."
+            layout.ask(column, text, [*answers, layout.leave_out(column)], layout.header)
+            return True
+    return False
 
 
 def _settle_mode_shares(layout: Layout, figures: Figures) -> None:
     """Beside failure modes, shares split a rate that is repeated on each of a unit's rows."""
     naming = [each.at for each in layout.with_role(headers.SUBSYSTEM, headers.COMPONENT)]
     data = layout.with_role(RATE, MTBF)
-    shares = [each for each in layout.with_role(UNSURE) if says(" ".join(each.meaning[1:3]), hints.SHARE)]
+    shares = [each for each in layout.with_role(UNSURE) if says(" ".join(each.meaning[1:3]), "share")]
     if not (layout.with_role(headers.MODE) and len(data) == len(shares) == 1):
         return
     units: dict[object, list[object]] = {}
@@ -81,24 +132,31 @@ def _ask_about_field(layout: Layout, figures: Figures, column: Column) -> None:
     if column.chosen or column.at in layout.unit_columns:
         return
     if layout.exported and role == fields.DUTY_CYCLE.key and column.header != fields.DUTY_CYCLE.label:
-        _ask(layout, column, "could be a duty cycle or a resource. Say which.", [role, RESOURCE])
+        layout.ask_meaning(column, "could be a duty cycle or a resource. Say which.", [role, RESOURCE])
+    elif (
+        layout.exported
+        and not layout.table_format
+        and role in headers.LATER_ROLES - headers.SAFETY_ROLES - {*headers.COSTS}
+    ):
+        layout.ask_meaning(column, f"could be {FIELDS[role].label.lower()} or a resource. Say which.", [role, RESOURCE])
     elif column.meaning.scale is None:
         usual = {RATE: _rates(column), MTBF: _LIVES[:1], MTTR: _REPAIRS}.get(role, [role])
         text = f"the unit {quoted(unit)} is not known. Give a known one only if it means the same, or else convert it."
-        _ask(layout, column, text, [*usual, IGNORE])
+        layout.ask_meaning(column, text, [*usual, IGNORE])
     elif len(column.header) == 1 and role == RELIABILITY and max(figures.values(column), default=1) < 0.5:
-        _ask(
-            layout, column, "is low for a reliability, and its header is only a letter. Say what it is.", [role, IGNORE]
+        layout.ask_meaning(
+            column, "is low for a reliability, and its header is only a letter. Say what it is.", [role, IGNORE]
         )
-    elif role == RATE:
+    elif FIELDS[role].unit == fields.PER_HOUR:
         cells = [read_cell(cell) for cell in sample(layout, column)]
         top = max((float(each.point or each.comma or 0) for each, own in cells if not (own or each.percent)), default=0)
+        units = [each.replace(RATE, role) for each in _RATES]
         if cells and is_count(figures, column):
-            _ask(layout, column, _NEEDS_HOURS, [IGNORE])
-        elif not unit and top >= 0.01 and top * (figures.mission_time() or 100) >= 1:
-            _ask(layout, column, f"gives no unit, and {top:g} failures an hour is unlikely. Give one.", _RATES)
+            layout.ask_meaning(column, _NEEDS_HOURS, [IGNORE])
+        elif not unit and top >= 0.01 and (role != RATE or top * (figures.mission_time() or 100) >= 1):
+            layout.ask_meaning(column, f"gives no unit, and {top:g} failures an hour is unlikely. Give one.", units)
         elif unit == "per year" and "afr" in hints.phrase(column.header).split() and top > 0.2:
-            _ask(layout, column, "could be a fraction or per cent. Say which.", [f"{RATE} (%/year)", _RATES[-1]])
+            layout.ask_meaning(column, "could be a fraction or per cent. Say which.", [f"{RATE} (%/year)", _RATES[-1]])
 
 
 def _rates(column: Column) -> list[str]:
@@ -109,47 +167,50 @@ def _rates(column: Column) -> list[str]:
 
 def _failure_meanings(column: Column, values: list[float]) -> list[str]:
     header, unit = " ".join(column.meaning[1:3]), column.meaning.unit
-    for hint, role, usual in (
-        (hints.REPAIR, MTTR, _REPAIRS),
-        (hints.LIFE, MTBF, _LIVES),
-        (hints.RATE, RATE, _rates(column)),
+    if says(header, "repair") and says(header, "rate"):
+        return [f"{headers.REPAIR_RATE} (per {each})" for each in ("hour", "day", "year")]
+    if says(header, "yearly") and says(header, "probability") and not says(header, "availability"):
+        return [headers.YEARLY_PROBABILITY, PROBABILITY]
+    for kind, role, usual in (
+        ("repair", MTTR, _REPAIRS),
+        ("life", MTBF, _LIVES),
+        ("rate", RATE, _rates(column)),
     ):
-        if says(header, hint):
+        if says(header, kind):
             return [f"{role} ({unit})"] if unit and scale_of(FIELDS[role], unit) else usual
     top = max(values, default=0)
     if re.search(r"/|\bper (h|y|a|mil|1)", column.header.casefold()):
         return _RATES
-    if says(column.meaning.name, hints.PROBABILITY) and top <= 100:
+    if says(column.meaning.name, "probability") and top <= 100:
         text = hints.phrase(header)
         if re.search(r"\b(fail|unrel|unavail|pfd)", text):
             return [PROBABILITY]
         return [RELIABILITY] if re.search(r"\b(reliab|avail|uptime|sla)", text) else _CHANCES
     if top > 1:
         return [*_LIVES, *_RATES[1:3]]
-    return _RATES if says(header, hints.TIME) or top < 1e-3 else _CHANCES
+    return _RATES if says(header, "time") or top < 1e-3 else _CHANCES
 
 
 def _ask_for_failure_data(layout: Layout, figures: Figures, unsure: list[Column]) -> None:
     """One question, about the column that is most likely to hold it."""
 
     def likelihood(column: Column) -> tuple[bool, bool]:
-        is_hinted = any(says(column.header, each) for each in (hints.RATE, hints.LIFE, hints.PROBABILITY))
+        is_hinted = says(column.header, "rate", "life", "probability")
         return is_hinted or "fail" in words(column.header), max(figures.values(column), default=2) <= 1
 
-    inert = (hints.INERT, hints.IDENTIFIER)
-    likely = [each for each in unsure if likelihood(each)[0] or not any(says(each.header, hint) for hint in inert)]
-    likely = [each for each in likely if not says(each.header, hints.TARGET)] or likely
+    likely = [each for each in unsure if likelihood(each)[0] or not says(each.header, "inert", "identifier")]
+    likely = [each for each in likely if not says(each.header, "target")] or likely
     if not likely or layout.questions:
         return
     column = max(likely, key=likelihood)
     values = figures.values(column)
     if _counts_failures(column) and all(each.is_integer() for each in values):
-        _ask(layout, column, _NEEDS_HOURS, [IGNORE])
+        layout.ask_meaning(column, _NEEDS_HOURS, [IGNORE])
     elif (meanings := _failure_meanings(column, values)) == _CHANCES:
-        _ask(layout, column, "could be failure probability or reliability. Say which.", meanings)
+        layout.ask_meaning(column, "could be failure probability or reliability. Say which.", meanings)
     else:
         text = "no column is headed Failure probability, Reliability, Failure rate or MTBF. Say what this one holds."
-        _ask(layout, column, text, [*meanings, IGNORE])
+        layout.ask_meaning(column, text, [*meanings, IGNORE])
 
 
 def _counts_failures(column: Column) -> bool:
@@ -161,73 +222,106 @@ def _ask_about_numbers(layout: Layout, figures: Figures, column: Column) -> None
     header, values = column.header, figures.values(column)
     if not values or any(row.at(column.at) for row in layout.budgets):
         return
+    if len({read_cell(cell)[1] for cell in sample(layout, column)} - {""}) > 1 and not says(header, *_DATA, "time"):
+        layout.assign(column, IGNORE)  # Values such as 100n and 10k.
+        return
     if words(column.meaning.name) in ("beta", "β"):
-        _ask(layout, column, "could be a common-cause share. Say whether it is.", [fields.COMMON_CAUSE.key, IGNORE])
+        layout.ask_meaning(
+            column, "could be a common-cause share. Say whether it is.", [fields.COMMON_CAUSE.key, IGNORE]
+        )
         return
     is_whole = all(each.is_integer() and each >= 0 for each in values)
     is_share = all(0 <= each <= 1 for each in values) or "%" in header
     has_history = any(map(_counts_failures, layout.columns))
     is_count = re.match(r"(number|num)$|.*\b(no|number|nr) of |.*\bcount$", hints.phrase(header))
     meanings: list[str] = []
-    if layout.exported and says(header, hints.QUANTITY):
+    if layout.exported and says(header, "quantity"):
         meanings = [QUANTITY, RESOURCE]
     elif _counts_failures(column) or (has_history and headers.detail_meaning(header)):
         pass  # It only shows where the failure data came from.
-    elif says(header, hints.FACTOR) and not hints.RATE.match(hints.phrase(header)):
+    elif says(header, "factor") and not hint("rate").match(hints.phrase(header)):
         if adjusted := _adjusted_rate(layout, column):
             text = f"may already be counted in {adjusted.label}. Leave it out, and use the rate that includes it."
-            _ask(layout, column, text, [IGNORE])
+            layout.ask_meaning(column, text, [IGNORE])
             return
-        is_duty = is_share and says(header, hints.DUTY) and not layout.with_role(fields.DUTY_CYCLE.key)
+        is_duty = is_share and says(header, "duty") and not layout.with_role(fields.DUTY_CYCLE.key)
         meanings = [headers.FACTOR] + [fields.DUTY_CYCLE.key] * is_duty if set(values) != {1} else []
-    elif says(header, hints.TARGET) and any(says(header, each) for each in (hints.RATE, hints.LIFE, hints.PROBABILITY)):
+    elif says(header, "target") and says(header, "rate", "life", "probability"):
         layout.assign(column, IGNORE, "which is an aim, not failure data")
         return
-    elif any(says(header, each) for each in (hints.RATE, hints.LIFE, hints.REPAIR, hints.PROBABILITY)):
+    elif says(header, *_DATA):
         meanings = _failure_meanings(column, values)
-    elif says(header, hints.INERT) or (says(header, hints.IDENTIFIER) and not is_count):
+    elif says(header, "inert") or (says(header, "identifier") and not is_count):
         pass
-    elif says(header, hints.SPARES) and is_whole:
-        meanings = [fields.OWN_COUNT.key, fields.MAX.key, fields.REQUIRED.key]
-    elif says(" ".join(column.meaning[1:3]), hints.TIME):
+    elif says(header, "spares") and is_whole:
+        meanings = [*headers.SPARES] * says(header, "extra_units")
+        meanings = meanings[:: -1 if "standby" in words(header) else 1]
+        meanings += [fields.OWN_COUNT.key, fields.MAX.key, fields.REQUIRED.key]
+    elif says(" ".join(column.meaning[1:3]), "time"):
         unit = next((each for each in words(header).split() if scale_of(fields.MTTR, each)), "h")
         is_mission = len(set(values)) == 1 and figures.mission_time() is None
         times = [f"{MTTR} ({unit})"] + [f"{fields.MISSION_TIME.key} ({unit})"] * is_mission
         meanings = [] if has_history else [*times, RESOURCE]
-    elif is_whole and (says(header, hints.SAMPLE) or (is_count and has_history)):
+    elif is_whole and (says(header, "sample") or (is_count and has_history)):
         text = "looks like the size of a sample. It is a quantity only if all these units must work in your system."
-        _ask(layout, column, text, [IGNORE, *_plausible(layout, column, [QUANTITY])])
+        layout.ask_meaning(column, text, [IGNORE, *_plausible(layout, column, [QUANTITY])])
         return
     elif is_whole:
         is_numbering = column.at == 0 and values == [values[0] + at for at in range(len(values))]
-        if (min(values) <= 12 or is_count) and set(values) != {1} and not is_numbering:
+        # A list of rates with no quantity may well hold its counts here, however large they are.
+        lacks_counts = len(values) > 1 and bool(layout.with_role(RATE, MTBF)) and not layout.with_role(QUANTITY)
+        if (
+            (min(values) <= 12 or is_count or (lacks_counts and min(values) < 1000))
+            and set(values) != {1}
+            and not is_numbering
+        ):
             meanings = [QUANTITY, RESOURCE]
     elif is_share:
         meanings = [fields.DUTY_CYCLE.key, headers.FACTOR, RESOURCE]
     if meanings:
         meanings = _plausible(layout, column, meanings)
-        _ask(layout, column, "is not understood, and could change the answer. Say what it holds.", [*meanings, IGNORE])
+        text = "is not understood, and could change the answer. Say what it holds."
+        layout.ask_meaning(column, text, [*meanings, IGNORE], _beside_repair_time(layout, column))
     else:
-        layout.assign(column, IGNORE, "which is not known to be a resource (--budget)" * (not says(header, _KNOWN)))
+        layout.assign(column, IGNORE, "which is not known to be a resource (--budget)" * (not _is_known(header)))
 
 
 def _plausible(layout: Layout, column: Column, meanings: list[str]) -> list[str]:
     """Less those that another column has already. A total is no count or share of one unit."""
     single = (QUANTITY, MTTR, fields.DUTY_CYCLE.key, fields.MISSION_TIME.key)
-    barred = {role for role in single if layout.with_role(role) or says(column.header, hints.TOTAL)}
-    if not layout.with_role(QUANTITY) and (says(column.header, hints.QUANTITY) or not layout.with_role(RATE)):
+    barred = {role for role in single if layout.with_role(role) or says(column.header, "total")}
+    if not layout.with_role(QUANTITY) and (says(column.header, "quantity") or not layout.with_role(RATE)):
         barred.discard(QUANTITY)
     return [each for each in meanings if each.partition(" ")[0] not in barred]
 
 
 def _adjusted_rate(layout: Layout, factor: Column) -> Column | None:
     """A second rate, which the factor does not multiply out to."""
-    rates = [each for each in layout.with_role(RATE, UNSURE) if says(each.header, hints.RATE) and each.at != factor.at]
-    rates = [each for each in rates if not (says(each.header, hints.FACTOR) or says(each.header, hints.SAFETY))]
+    rates = [each for each in layout.with_role(RATE, UNSURE) if says(each.header, "rate") and each.at != factor.at]
+    rates = [each for each in rates if not (says(each.header, "factor") or says(each.header, "safety"))]
     return rates[-1] if len(rates) > 1 else None
 
 
-_KNOWN = re.compile(f"{hints.INERT.pattern}|{hints.IDENTIFIER.pattern}|fail|hours")
+def _is_known(header: str) -> bool:
+    return says(header, "inert", "identifier") or bool(re.search("fail|hours", hints.phrase(header)))
+
+
+def _beside_repair_time(layout: Layout, column: Column) -> list[Answer]:
+    """A delay or a down time may take the place of the MTTR, or add to it."""
+    repair = next(iter(layout.with_role(MTTR)), None)
+    scale = scale_of(fields.MTTR, column.meaning.unit)
+    if not (repair and scale and says(column.header, "repair")) or says(column.header, "rate", "total"):
+        return []
+    instead = Recipe(columns={layout.key(column): MTTR, layout.key(repair): IGNORE})
+    terms = (
+        f"{layout.operand(each)}{f'*{float(by):.15g}' * (by != 1)}"
+        for each, by in ((repair, repair.meaning.scale or 1), (column, scale))
+    )
+    answers = [
+        Answer("The whole time down, in place of the MTTR", instead),
+        Answer("A delay that adds to the MTTR", Recipe(derive=(f"MTTR (h)={'+'.join(terms)}",))),
+    ]
+    return answers[::-1] if says(column.header, "delay") else answers
 
 
 def _ask_about_text(layout: Layout, column: Column) -> None:
@@ -236,16 +330,16 @@ def _ask_about_text(layout: Layout, column: Column) -> None:
         return
     header, texts = column.header, list(dict.fromkeys(str(cell) for row in layout.parts if (cell := row.at(column.at))))
     is_name, is_stated = column.meaning.role != IGNORE, bool(layout.with_role(headers.VOTING, fields.REQUIRED.key))
-    is_inert = says(header, hints.IDENTIFIER) and not is_name
-    found = None if is_stated or is_inert else next((each for each in texts if IN_TEXT.search(each)), None)
+    is_inert = says(header, "identifier") and not is_name
+    found = None if is_stated or is_inert else next((each for each in texts if _VOTE_IN_TEXT.search(each)), None)
     if found is None and not is_name:
         short = [(each, words(each)) for each in texts if len(each) < 25]
-        found = next((each for each, plain in short if _ABSENT.search(plain)), None)
+        found = next((each for each, plain in short if hint("absent").search(plain)), None)
         if not (is_stated or layout.blocks or words(header).startswith("desc")):
-            found = found or next((each for each, plain in short if _REDUNDANT.match(plain)), None)
-            if says(header, hints.SPARES):
+            found = found or next((each for each, plain in short if hint("redundant").match(plain)), None)
+            if says(header, "spares"):
                 found = found or next((each for each in texts if words(each) not in (*_NO, "", "none", "n a")), None)
-        if says(header, hints.INCLUSION) and len(texts) > 1:
+        if says(header, "inclusion") and len(texts) > 1:
             found = found or next((each for each, plain in short if plain in _NO), None)
     if found is None:
         return

@@ -2,37 +2,56 @@
 
 import math
 import re
+from collections.abc import Iterable
 
 from redalloc.problem import fields
 from redalloc.tables.cells.numbers import is_blank, is_number, read_cell
-from redalloc.tables.cells.sheet import Cell, Row, Verbatim
+from redalloc.tables.cells.sheet import Cell, Failed, Row, Verbatim
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.blocks import is_arrangement, structure_columns
 from redalloc.tables.meaning.headers import FAILURE_ROLES, meaning_of
-from redalloc.tables.meaning.hints import ABOUT, MODE, says
+from redalloc.tables.meaning.hints import says
 from redalloc.tables.meaning.layout import Column, Layout, Setting
-from redalloc.tables.meaning.spelling import split_unit, words
 from redalloc.tables.meaning.units import scale_of
+from redalloc.tables.vocabulary import choices, hint, spellings, split_unit, words
 
 BUDGET, TOTAL, TITLE, MISSION_TIME, MINIMIZE, TARGET = "budget", "total", "title", "mission_time", "minimize", "target"
 SETTINGS = (TITLE, MISSION_TIME, MINIMIZE, TARGET)
+# The settings since format 3: those that hold a word, and those that hold a field's number.
+MEASURE, LOAD, LEAN, RUNNING_ONLY, TABLE_FORMAT = "measure", "load", "lean", "running_only", "table_format"
+WORD_SETTINGS = {
+    MEASURE: "Measure",
+    LOAD: "Load level",
+    LEAN: "Lean design",
+    RUNNING_ONLY: "Running only",
+    TABLE_FORMAT: "Table format",
+}
+FIELD_SETTINGS = {each.key: each for each in (*fields.GOAL_FIELDS, *fields.PROJECT_FIELDS) if each.version > 2}
 NOTES, PROJECT_NOTES = "notes", "Project notes"
 MISSING = "?"  # An empty cell would read as 0, or drop its row. This one is refused until it is filled in.
 DITTO = {"-", "–", "—", '"', "〃", "ditto"}  # In place of a subsystem's name: the same as above.
 
-_BUDGET_WORDS = (
-    "budgets?|limits?|available|availability limit|allowed|allowance|capacity|cap|constraints?|max|maximum|ceiling|"
-    "upper bound|rhs|limite|limites|disponible|grenze|obergrenze|verfugbar|presupuesto"
-)
-_LABELS = {
-    BUDGET: rf"((total|resource|system|upper|max|maximum) )?({_BUDGET_WORDS})( (total|limits?|allowed|available|b))?",
-    TOTAL: r"((grand|sub) ?)?(totals?|sum|summe|gesamt|somme|totaux|suma)( (used?|per unit|system))?|system total",
-    TITLE: "title|project|project name",
-    MISSION_TIME: r"mission( time| duration| length)?( (h|hours|hrs|days|years))?",
-    MINIMIZE: "minimi[sz]e",
-    TARGET: "target|target (reliability|availability)|reliability target",
+_BUDGET_WORDS = choices("labels", BUDGET)
+
+
+def _labels(language: str = "") -> re.Pattern[str]:
+    found = {kind: choices("labels", kind, language=language) for kind in (BUDGET, TOTAL, *SETTINGS)}
+    before, after = "total|resource|system|upper|max|maximum", "total|limits?|allowed|available|b"
+    found[BUDGET] = f"(({before}) )?({found[BUDGET]})( ({after}))?"
+    return re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in found.items()))
+
+
+_LABEL, _ENGLISH_LABEL = _labels(), _labels("en")
+_LATER_LABELS = {
+    **{each: kind for kind in WORD_SETTINGS for each in spellings("labels", kind)},
+    **{
+        words(each): key
+        for key, f in FIELD_SETTINGS.items()
+        for each in (key, f.label, *f.spellings.split("|"))
+        if each
+    },
 }
-_LABEL = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _LABELS.items()))
+_AT_MOST = re.compile(r"(?:≤|<=?|=<|max\.?|up to) ?(?=\W{0,2}\d|$)", re.IGNORECASE)
 _BUDGET_WORD = re.compile(rf"^({_BUDGET_WORDS})( (of|for))? | ({_BUDGET_WORDS})$")
 _SUMMARY_WORD = re.compile(r"\b((sub)?totals?|sum|overall|system|average|mean)\b")
 _RULE = re.compile(r"[-=_:+]{3,}")
@@ -46,6 +65,11 @@ def label_kind(cell: Cell) -> str | None:
     return found.lastgroup if found else None
 
 
+def is_foreign(label: Cell) -> bool:
+    """Whether a label is one only in another language, so that it may well be a part's name."""
+    return label_kind(label) is not None and not _ENGLISH_LABEL.fullmatch(words(split_unit(str(label))[0]))
+
+
 def could_be_label(text: str) -> bool:
     """Whether a part's row might be taken for something else if it had this name."""
     name = words(split_unit(text)[0])
@@ -53,47 +77,102 @@ def could_be_label(text: str) -> bool:
     return bool(marked or text in DITTO or label_kind(text) or label_kind(re.split("[:=]", text)[0]))
 
 
-def sort_rows(layout: Layout, above: list[Row], body: list[Row]) -> None:
-    failure = [column.at for column in layout.with_role(*FAILURE_ROLES)]
-    resources = {words(column.meaning.name) for column in layout.with_role(headers.UNKNOWN, headers.RESOURCE)}
+def resource_names(columns: Iterable[Column]) -> set[str]:
+    """The words by which a budget may name one of these columns."""
+    names = {words(column.meaning.name) for column in columns}
+    return (names | {hint("per_unit").sub("", name).strip() for name in names}) - {""}
+
+
+def filled_in(row: Row, width: int | None = None) -> list[tuple[int, Cell]]:
+    return [(column, cell) for column, cell in enumerate(row.cells[:width]) if cell]
+
+
+def without_signs(row: Row) -> Row:
+    """A budget may be written as "≤ 10"."""
+    first = next((at for at, cell in enumerate(row.cells) if cell), 0)
+    signs = ((at, _AT_MOST.match(cell)) for at, cell in enumerate(row.cells) if at > first and type(cell) is str)
+    for at, sign in [each for each in signs if each[1]]:
+        row = row.with_cell(at, str(row.at(at))[sign.end() :]) if sign else row
+    return row
+
+
+def sort_rows(layout: Layout) -> None:
+    above, body = layout.above, layout.body
+    layout.parts, layout.budgets, layout.settings, layout.totals, layout.captions = [], [], [], [], []
+    failure = [column.at for column in layout.with_role(*FAILURE_ROLES) if column.uses != ()]
+    resources = resource_names(layout.with_role(headers.UNKNOWN, headers.RESOURCE))
     naming = _naming_columns(layout)
-    titles = list(layout.header.cells) if layout.header else None
+    titles = filled_in(layout.header) if layout.header else None
     structure = structure_columns(layout)
     arranged = structure.get(headers.ARRANGEMENT, []) if structure.keys() & {headers.MEMBERS, headers.PARENT} else []
-    modes = [each.at for each in layout.columns if says(each.header, MODE)]
+    modes = [each.at for each in layout.columns if says(each.header, "mode")]
     last = max((row.number for row in body if any(is_number(row.at(at)) for at in failure)), default=0)
     listing = False
+    # In an export, the rows down to the first gap are parts and budgets, whatever they are called.
+    run = enumerate(body if layout.exported else (), 2)
+    first_run = max((row.number for number, row in run if row.number == number), default=0)
     for position, row in enumerate([*above, *body]):
         is_above = position < len(above)
-        filled = [(column, cell) for column, cell in enumerate(row.cells) if cell]
-        has_failure = not is_above and any(not is_blank(row.at(column)) for column in failure)
+        filled = filled_in(row, layout.given_width)
+        has_failure = not is_above and any(not is_blank(c := row.at(at)) and type(c) is not Failed for at in failure)
         label = _label(row, [] if is_above else naming, min(failure) if has_failure else None)
         kind = label_kind(label)
         is_block = not (is_above or has_failure) and any(is_arrangement(row.at(each.at)) for each in arranged)
-        if is_block and kind != BUDGET and (len(filled) > 2 or kind not in SETTINGS):
-            layout.parts.append(row)  # Whatever it and its members are called.
-        elif row.number in layout.choices.keep_rows and not is_above:
+        is_listed = row.number <= first_run and not (layout.settings or layout.budgets)
+        if kind == BUDGET:
+            filled = filled_in(row := without_signs(row), layout.given_width)
+        elif kind is None and len(filled) < 4 and (bare := without_signs(row)) is not row:
+            budget = setting_in(bare, filled_in(bare), resources, True, False)  # Such as "Cost, ≤ 56".
+            if budget and budget.kind == BUDGET:
+                layout.settings += [budget] * (row.number not in layout.skipped)
+                continue
+        if is_listed and has_failure and is_foreign(label):
             layout.parts.append(row)
-        elif setting := _project_notes(row, filled) or _setting(
+        elif row.number in layout.skipped and (is_above or kind not in (None, TOTAL)) and not has_failure:
+            continue
+        elif is_block and kind != BUDGET and (len(filled) > 2 or kind not in SETTINGS):
+            layout.parts.append(row)  # Whatever it and its members are called.
+        elif row.number in layout.kept and not is_above:
+            layout.parts.append(row)
+        elif len(filled) < 4 and not is_listed and (later := _later_setting(row, filled)):
+            layout.settings += [later] * (row.number not in layout.skipped)
+        elif setting := _project_notes(row, filled) or setting_in(
             row,
             _without_remarks(layout, filled) if kind in SETTINGS else filled,
             resources,
             listing or is_above,
             is_above or has_failure,
         ):
-            layout.settings.append(setting)
+            layout.settings += [setting] * (row.number not in layout.skipped)
         elif kind == TOTAL and has_failure and row.number < last and any(row.at(at) == label for at in modes):
             layout.parts.append(row)  # One unit's total, which may hold more than the modes that are listed.
         elif kind == TOTAL or _totals_a_resource(label, resources):
             layout.totals.append(row)
-        elif all(_is_text(cell) for _, cell in filled) and any(label_kind(cell) == BUDGET for _, cell in filled[:2]):
+        elif all(_is_text(cell) and not str(cell)[-1].isdigit() for _, cell in filled) and any(
+            label_kind(cell) == BUDGET for _, cell in filled[:2]
+        ):
             listing = True  # A heading, such as "Resource, Budget".
         elif kind == BUDGET and not has_failure:
-            layout.budgets.append(row)
+            layout.budgets.append(row._replace(cells=row.cells[: layout.given_width]))
         elif is_above:
             layout.captions.append(row)
-        elif row.cells != titles and not all(_is_rule(cell) for _, cell in filled):  # Printed lists repeat the header.
+        elif filled != titles and not all(_is_rule(cell) for _, cell in filled):  # Printed lists repeat the header.
             layout.parts.append(row)
+
+
+def _later_setting(row: Row, filled: list[tuple[int, Cell]]) -> Setting | None:
+    """Such as "Discount rate, 7%", "Measure, availability" or "Load level, 0.8, 788"."""
+    if len(filled) < 2 or type(label := filled[0][1]) is not str or len(label) > 60:
+        return None
+    (name, unit), (at, value) = split_unit(label), filled[1]
+    kind = _LATER_LABELS.get(words(name))
+    if kind is None or (kind in (MEASURE, LEAN, RUNNING_ONLY) and not _is_text(value)):
+        return None
+    if len(filled) == 3 and kind != LOAD:
+        if not _is_text(filled[2][1]):
+            return None
+        unit = unit or str(filled[2][1])
+    return Setting(kind, row, at, value, unit)
 
 
 def _without_remarks(layout: Layout, filled: list[tuple[int, Cell]]) -> list[tuple[int, Cell]]:
@@ -105,7 +184,7 @@ def _without_remarks(layout: Layout, filled: list[tuple[int, Cell]]) -> list[tup
     for column, cell in rest:
         title = layout.columns[column].header if column < len(layout.columns) else ""
         is_time = any(scale_of(fields.MISSION_TIME, word) for word in words(str(cell)).split() if word != "a")
-        if is_time or (column == pair[1][0] + 1 and " " not in str(cell) and not says(title, ABOUT)):
+        if is_time or (column == pair[1][0] + 1 and " " not in str(cell) and not says(title, "about")):
             return [*pair, (column, cell)]
     return pair
 
@@ -149,7 +228,7 @@ def _project_notes(row: Row, filled: list[tuple[int, Cell]]) -> Setting | None:
     return Setting(NOTES, row, *rest[0]) if is_note else None
 
 
-def _setting(
+def setting_in(
     row: Row, filled: list[tuple[int, Cell]], resources: set[str], listing: bool, unaligned: bool
 ) -> Setting | None:
     """Reads "Mission time, 8760", "Mission time, 10, years", "Mission time: 8760 h" and "Cost budget, 56".
@@ -163,9 +242,10 @@ def _setting(
     if len(filled) == 3 and is_number(filled[2][1]):
         return None
     if len(filled) == 1:
-        if not (split := re.fullmatch(r"[# ]*([^:=]{1,60}?) ?[:=] ?(.+)", label)):
+        if not (split := re.fullmatch(r"[# ]*([^:=≤<]{1,60}?) ?(?:[:=] ?(≤|<=)?|(≤|<=)) ?(.+)", label)):
             return None
-        label, filled, unaligned = split[1], [filled[0], (column, split[2])], True
+        listing = listing or bool(split[2] or split[3])
+        label, filled, unaligned = split[1], [filled[0], (column, split[4])], True
     kind, (at, value), (name, unit) = label_kind(label), filled[1], split_unit(label)
     unit = str(filled[2][1]) if len(filled) == 3 else unit
     if kind in SETTINGS:
@@ -187,7 +267,7 @@ def set_aside_sums(layout: Layout) -> None:
     if len(layout.parts) < 3 or not (resources := layout.with_role(headers.RESOURCE)):
         return
     *parts, last = layout.parts
-    if last.number in layout.choices.keep_rows:
+    if last.number in layout.kept:
         return
     names = [last.at(each.at) for each in layout.with_role(headers.SUBSYSTEM, headers.COMPONENT)]
     if name := next(filter(None, names), ""):

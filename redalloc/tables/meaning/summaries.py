@@ -4,16 +4,16 @@ import re
 from dataclasses import replace
 
 from redalloc.errors import quoted
+from redalloc.problem.source import Recipe
 from redalloc.tables.cells.numbers import is_blank
 from redalloc.tables.cells.sheet import Row, Verbatim
 from redalloc.tables.meaning import headers
-from redalloc.tables.meaning.choices import Answer
 from redalloc.tables.meaning.figures import ADDITIVE, Figures
-from redalloc.tables.meaning.layout import Column, Layout
+from redalloc.tables.meaning.layout import Answer, Column, Layout
 from redalloc.tables.meaning.rows import DITTO
-from redalloc.tables.meaning.spelling import words
+from redalloc.tables.vocabulary import choices, words
 
-_WHOLE = "system|overall|whole|entire|complete|combined|composite|equivalent|aggregate|result|summary|all|average|mean"
+_WHOLE = choices("hints", "whole")
 _FIGURE = "series|serial|in|of|the|mtbf|mttf|failure|rate|fit|reliability|availability|lambda|parts|level|predicted"
 _SURE = re.compile(rf"\bsub ?totals?\b|^totals? (for|of) |^(grand )?totals?( ({_WHOLE}|{_FIGURE}))+$")
 _LIKELY = re.compile(rf"(({_FIGURE}) )*({_WHOLE})( ({_WHOLE}|{_FIGURE}))*")
@@ -39,7 +39,7 @@ def set_aside_summaries(layout: Layout, figures: Figures) -> None:
         names = [cell for at in naming if (cell := row.at(at))]
         name = words(str(names[-1])) if names and not isinstance(names[-1], Verbatim) else ""
         is_end, is_hinted = position in (0, len(rows) - 1), bool(_POSSIBLE.search(name)) or "total" in name
-        if row.number in layout.choices.keep_rows or not (is_end or is_hinted):
+        if row.number in layout.kept or not (is_end or is_hinted):
             kept.append(row)
             continue
         looks += 1
@@ -60,7 +60,7 @@ def set_aside_summaries(layout: Layout, figures: Figures) -> None:
             others = kept[start:] if position else rows[1:]
             if others and (is_end or len(others) < _SHORT) and _exceeds(figures, row, others, data):
                 asked = layout.questions.pop()
-                layout.questions.append(replace(asked, answers=(*asked.answers, _keep_total(layout, [row], others))))
+                layout.questions.append(replace(asked, answers=(*asked.answers, _keep_total([row], others))))
         kept.append(row)
     if not layout.questions and data:
         _ask_about_subtotals(layout, figures, kept, data[0])
@@ -89,7 +89,7 @@ def _ask_about_unit_totals(layout: Layout, figures: Figures, rows: list[Row], na
         wholes = [row for row in unit if pattern.fullmatch(words(str(row.at(at))))]
         numbers = {row.number for row in wholes}
         others = [row for row in unit if row.number not in numbers]
-        if wholes and others and not numbers <= set(layout.choices.keep_rows):
+        if wholes and others and not numbers <= layout.kept:
             totals += wholes
             beside += others
             add_up = add_up and _combines(figures, wholes[0], others, data, True)
@@ -97,7 +97,7 @@ def _ask_about_unit_totals(layout: Layout, figures: Figures, rows: list[Row], na
     if not totals:
         return False
     skip, keep = layout.row_answers(totals, "Leave out the total", "Count the total and the others")
-    only = _keep_total(layout, totals, beside)
+    only = _keep_total(totals, beside)
     answers = [skip, only] if add_up else [only] if exceed else [only, skip, keep]
     cause = "is a total, so the rows beside it would count twice"
     advice = "Say which to keep." if len(answers) > 1 else "They are only some of it: keep it, and leave them out."
@@ -109,11 +109,9 @@ def _exceeds(figures: Figures, row: Row, others: list[Row], data: list[Column]) 
     return any(figures.load(row, each) > figures.loads(others, each)[0] > 0 for each in data)
 
 
-def _keep_total(layout: Layout, totals: list[Row], others: list[Row]) -> Answer:
+def _keep_total(totals: list[Row], others: list[Row]) -> Answer:
     keep, skip = (tuple(row.number for row in each) for each in (totals, others))
-    given = layout.choices
-    choices = replace(given, keep_rows=given.keep_rows + keep, skip_rows=given.skip_rows + skip)
-    return Answer("Keep the total, and leave out the others", choices)
+    return Answer("Keep the total, and leave out the others", Recipe(keep_rows=keep, skip_rows=skip))
 
 
 def _is_alternative(row: Row, span: list[Row], naming: list[int]) -> bool:
@@ -152,7 +150,7 @@ def _ask_about_subtotals(layout: Layout, figures: Figures, rows: list[Row], colu
                 break
             heads.append(head)
             at = end
-        if at == len(ordered) and len(heads) > 1 and heads[0].number not in layout.choices.keep_rows:
+        if at == len(ordered) and len(heads) > 1 and heads[0].number not in layout.kept:
             heads.sort(key=lambda row: row.number)
             _ask(layout, heads, f"is one of {len(heads):,} rows that each equal what the rows beside it combine to")
             return

@@ -55,10 +55,9 @@ def _check_cells(table: Layout, reader: CellReader) -> None:
         for row in table.parts:
             if gives(row.at(column.at)):
                 reader.refuse(row, column.at, f"is only for a block, but this row has failure data. {remedy}")
-    details = (fields.DUTY_CYCLE.key, fields.ERROR_FACTOR.key)
-    for column in table.with_role(
-        headers.RESOURCE, headers.COMPONENT, headers.MIXING, headers.VOTING, headers.QUANTITY, *details
-    ):
+    of_parts = (headers.RESOURCE, headers.COMPONENT, headers.MIXING, headers.VOTING, headers.QUANTITY, headers.TEST_USE)
+    others = headers.FIELDS.keys() - {*_VALUES, fields.MISSION_TIME.key}
+    for column in table.with_role(*of_parts, *headers.SPARES, *headers.WORD_LABELS, *others):
         for row in table.blocks:
             if not is_blank(cell := row.at(column.at)) and (column.meaning.role, str(cell)) != (headers.QUANTITY, "1"):
                 cause = "is only for a subsystem, but this row is a block. Move it to a member, or clear the cell."

@@ -4,6 +4,7 @@ from decimal import ROUND_DOWN, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
+from redalloc.models.failure_data import FORMS
 from redalloc.problem import fields
 from redalloc.problem.definition import Component
 from redalloc.problem.numbers import EXACT, Draft
@@ -14,21 +15,24 @@ from redalloc.tables.meaning.blocks import gives
 from redalloc.tables.meaning.figures import MTBF, MTTR, PROBABILITY, RATE, RELIABILITY
 from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS
 from redalloc.tables.meaning.layout import Column, Layout
-from redalloc.tables.meaning.spelling import words
 from redalloc.tables.meaning.units import scale_of
 from redalloc.tables.problem.values import CellReader
+from redalloc.tables.vocabulary import spellings, words
 
 _RATE_UNITS = {Fraction(1, 10**places): unit for unit, places in fields.RATE_UNITS.items()}
-_PAIRS = {
-    "mttr": "mtbf",
-    "weibull_scale": "weibull_shape",
-    "weibull_shape": "weibull_scale",
-    "failures": "test_hours",
-    "test_hours": "failures",
-}
-_FORM_ROLES = FAILURE_ROLES - {"mttr", "weibull_shape", "test_hours"}
-_WHOLE_FORMS = FAILURE_ROLES - set(_PAIRS)
-_NOTE_WORDS = ("note", "notes", "comment", "comments", "remark", "remarks")
+# The keys of each form of failure data: all of them, and those that it needs.
+_FORMS = list(
+    dict.fromkeys(
+        (
+            frozenset(each.key for each in form.fields),
+            tuple(each.key for each in form.fields if each not in form.optional),
+        )
+        for form in FORMS
+    )
+)
+_FORM_ROLES = {needed[0] for _, needed in _FORMS}
+_WHOLE_FORMS = {needed[0] for _, needed in _FORMS if len(needed) == 1}
+_NOTE_WORDS = spellings("cells", "remarks")
 _FACTOR = fields.Field(headers.FACTOR, "Rate factor", "")
 _ROUNDED = Context(prec=20)
 _DOWN = Context(prec=20, rounding=ROUND_DOWN)  # So that the shares of a total never exceed it.
@@ -47,6 +51,7 @@ class Components:
         self._resources, self._factors = table.with_role(headers.RESOURCE), table.with_role(headers.FACTOR)
         self._name_at, self._number_at = table.column_of(headers.COMPONENT), table.column_of(headers.PART_NUMBER)
         self._mode_at, self._notes = table.column_of(headers.MODE), [each.at for each in note_columns(table)]
+        self._channel_at, self._tests = table.column_of(headers.CHANNEL), table.with_role(headers.TEST_USE)
         self._in_percent = {each.at for each in self._factors if self._is_in_percent(each)}
 
     def _is_in_percent(self, column: Column) -> bool:
@@ -67,8 +72,13 @@ class Components:
             use=self.use(rows, count),
             part_number=str(cell) if gives(cell := first.at(self._number_at)) else "",
             notes="\n".join(dict.fromkeys(notes)),
+            channel=str(cell) if gives(cell := first.at(self._channel_at)) else "",
+            test_use={each.meaning.name: self._test_use(first, each) for each in self._tests},
             **values,
         )
+
+    def _test_use(self, row: Row, column: Column) -> Any:
+        return self._reader.number(row, column.at, row.at(column.at), fields.TEST_USE)
 
     def use(self, rows: list[Row], count: int) -> dict[str, Any]:
         """A unit's use counts once, however many rows repeat it."""
@@ -92,7 +102,7 @@ class Components:
                 given = [pair for pair in given if pair[0].at != restating]
         values: dict[str, Any] = {column.meaning.role: value for column, value in given}
         for column, value in given:
-            if column.meaning.role == RATE:
+            if FIELDS[column.meaning.role].unit == fields.PER_HOUR and "rate_unit" not in values:
                 scale = scale_of(fields.FAILURE_RATE, read_cell(row.at(column.at))[1] or self._table.unit(row, column))
                 values["rate_unit"] = _RATE_UNITS.get(scale or Fraction(1), "per_hour")
             if column.meaning.for_line and isinstance(value, Decimal):
@@ -124,18 +134,22 @@ class Components:
 
     def _check_form(self, row: Row, given: list[Column], values: dict[str, Any]) -> None:
         """A row needs one whole form of failure data."""
-        for column in given:
-            role = column.meaning.role
-            if role in values and (needed := _PAIRS.get(role)) and needed not in values:
-                if self._reader.mend(row, column.at, f"needs {FIELDS[needed].label} beside it, or leave it out."):
-                    values[needed] = Draft()
-                return
-        forms = [column for column in given if column.meaning.role in _FORM_ROLES]
-        if len(forms) > 1:
-            cause = f"{forms[0].label} gives failure data too. Leave one out (such as {forms[1].flags('ignore')})."
-            self._reader.refuse(row, forms[1].at, cause)
-        elif not forms:
+        keys, given = values.keys() & FAILURE_ROLES, [each for each in given if each.meaning.role in FAILURE_ROLES]
+        lacking = [[key for key in needed if key not in keys] for allowed, needed in _FORMS if keys <= allowed]
+        leading = [column for column in given if column.meaning.role in _FORM_ROLES]
+        if not keys:
             values |= self._missing(row)
+        elif len(leading) > 1 or not lacking:
+            first, second = leading[:2] if len(leading) > 1 else sorted(given, key=lambda each: each not in leading)[:2]
+            needed = next((each[0] for allowed, each in _FORMS if second.meaning.role in allowed), "")
+            cause = f"{first.label} gives failure data too. Leave one out"
+            if second not in leading:
+                cause = f"needs {FIELDS[needed].label} beside it, or leave it out"
+            self._reader.refuse(row, second.at, f'{cause} (such as --column "{self._table.key(second)}=ignore").')
+        elif missing := min(lacking, key=len):
+            labels = " and ".join(FIELDS[each].label for each in missing)
+            if self._reader.mend(row, given[0].at, f"needs {labels} beside it, or leave it out."):
+                values |= dict.fromkeys(missing, Draft())
 
     def _missing(self, row: Row) -> dict[str, Any]:
         """Refuses a row with no failure data, or gives the empty cells to be filled in."""
@@ -145,12 +159,13 @@ class Components:
         hint = f"Fill it in, or leave the row out (--skip-row {row.number})."
         hint += " If the row gives the budgets, call it Budget." * could_be_budgets
         self._reader.mend(row, column.at, f"needs failure data. {hint}")
-        if role == RATE:
-            return {RATE: Draft(), "rate_unit": _RATE_UNITS.get(column.meaning.scale or Fraction(1), "per_hour")}
-        return {
-            each: Draft()
-            for each in (role, *(c.meaning.role for c in self._columns if _PAIRS.get(c.meaning.role) == role))
-        }
+        roles = {each.meaning.role for each in self._columns}
+        forms = [(role,), *(needed for _, needed in _FORMS if role in needed and roles.issuperset(needed))]
+        longest = max(forms, key=len)
+        values: dict[str, Any] = dict.fromkeys(longest, Draft())
+        if FIELDS[role].unit == fields.PER_HOUR:
+            values["rate_unit"] = _RATE_UNITS.get(column.meaning.scale or Fraction(1), "per_hour")
+        return values
 
     def _modes(self, rows: list[Row], count: int) -> dict[str, Any]:
         """Independent modes of one unit: their rates add, and each has its own repair time."""

@@ -5,17 +5,18 @@ from typing import NamedTuple
 from redalloc.errors import quoted
 from redalloc.problem import fields
 from redalloc.problem.numbers import Count, Draft
+from redalloc.problem.source import INSTALLED, POSITIONS, REQUIRED
+from redalloc.problem.votes import Vote, vote_in
 from redalloc.tables.cells.numbers import PIECES, is_blank, loose_count, read_cell
 from redalloc.tables.cells.sheet import Row
 from redalloc.tables.meaning import headers
-from redalloc.tables.meaning.choices import INSTALLED, POSITIONS, REQUIRED
-from redalloc.tables.meaning.layout import Layout
-from redalloc.tables.meaning.spelling import words
-from redalloc.tables.meaning.votes import Vote, vote_in
+from redalloc.tables.meaning.layout import Column, Layout
 from redalloc.tables.problem.values import CellReader
+from redalloc.tables.vocabulary import spellings, words
 
 _QUANTITY = fields.Field(headers.QUANTITY, "Quantity", "", zero=False, whole=True)
-_NO_VOTE = ("no", "series", "no redundancy", "non redundant")
+_SPARES = fields.Field("spares", "Spares", "", whole=True)
+_NO_VOTE = spellings("cells", "no_vote")
 
 
 class Counts(NamedTuple):
@@ -23,15 +24,31 @@ class Counts(NamedTuple):
     required: Count = None
     installed: int | None = None
     positions: int = 1
+    redundancy: str = ""  # That of the spares, if a column gives some.
 
 
 class Counter:
     def __init__(self, table: Layout, reader: CellReader) -> None:
-        self._reader, self._chosen = reader, table.choices.quantity
+        self._reader, self._chosen = reader, table.recipe.quantity
         self._quantity_at, self._voting_at = table.column_of(headers.QUANTITY), table.column_of(headers.VOTING)
+        self._spares, self._named_by = table.with_role(*headers.SPARES), table.column_of(headers.SUBSYSTEM)
         self.readings: set[str] = set()  # Those that were used.
 
     def read(self, rows: list[Row], required: Count) -> Counts:
+        """With the spares, which are installed besides."""
+        counts = self._read(rows, required)
+        for column in self._spares:
+            spares = self._reader.agreed(str(rows[0].at(self._named_by)), rows, [column], self._spare_units).get(
+                column.meaning.role
+            )
+            if spares and isinstance(needed := counts.installed or counts.required or 1, int):
+                counts = counts._replace(installed=needed + int(spares), redundancy=headers.SPARES[column.meaning.role])
+        return counts
+
+    def _spare_units(self, row: Row, column: Column) -> Count:
+        return self._reader.number(row, column.at, row.at(column.at), _SPARES, mendable=False)
+
+    def _read(self, rows: list[Row], required: Count) -> Counts:
         """`required` is what a column of that name gives. Beside it or a vote, a quantity counts what is installed."""
         if self._quantity_at is None and self._voting_at is None:
             return Counts(required=required)

@@ -6,42 +6,44 @@ from typing import Any
 from redalloc.errors import quoted
 from redalloc.limits import MAX_BLOCKS, MAX_COMPONENTS, MAX_SUBSYSTEMS
 from redalloc.problem import fields
+from redalloc.problem.caveats import WHOLE_ASSEMBLIES
 from redalloc.problem.definition import Block, Component, Problem, Subsystem
+from redalloc.problem.source import ASSEMBLIES, PARTS, POSITIONS
 from redalloc.tables.cells.numbers import is_blank, is_number
 from redalloc.tables.cells.sheet import Row
 from redalloc.tables.meaning import headers
-from redalloc.tables.meaning.choices import POSITIONS
-from redalloc.tables.meaning.columns import TOO_MANY_SUBSYSTEMS
 from redalloc.tables.meaning.headers import FAILURE_ROLES
 from redalloc.tables.meaning.layout import Column, Item, Layout
+from redalloc.tables.meaning.refusals import TOO_MANY_SUBSYSTEMS
 from redalloc.tables.problem.blocks import with_blocks
 from redalloc.tables.problem.components import Components
 from redalloc.tables.problem.counts import Counter, Counts
 from redalloc.tables.problem.remarks import quantity_remarks, remarks_on
-from redalloc.tables.problem.settings import goal_of, mission_time_of, notes_of, resources_of, title_of
+from redalloc.tables.problem.settings import check_own_units, notes_of, resources_of, settings_of, title_of
 from redalloc.tables.problem.values import WORDS, CellReader
 
 _RULES = (*(each.key for each in fields.SUBSYSTEM_FIELDS), *WORDS)
+_BLOCK_RULES = {headers.REDUNDANCY, *(each.key for each in fields.BLOCK_FIELDS)}
 _MIN, _MAX = fields.MIN.key, fields.MAX.key
 # Where spares may go: to the item as a whole, to what it holds, or nowhere.
 _WHOLE, _INSIDE, _NOWHERE = range(3)
 
 
-def build(table: Layout, lenient: bool) -> tuple[Problem, list[str]]:
-    """The problem, and notes on what was left out and assumed."""
-    builder = _Builder(table, lenient)
-    return builder.problem(), builder.notes
+def build(table: Layout, lenient: bool) -> Problem:
+    """Adds to the layout's notes what was left out and assumed. If `lenient`, bad or empty cells come in as drafts."""
+    return _Builder(table, lenient).problem()
 
 
 class _Builder:
     def __init__(self, table: Layout, lenient: bool) -> None:
-        self._table, self._reader = table, CellReader(table, table.choices.decimal, lenient)
+        self._table, self._reader = table, CellReader(table, table.recipe.decimal, lenient)
         self._components, self._counter = Components(table, self._reader), Counter(table, self._reader)
         self._rules, self._named_by = table.with_role(*_RULES), table.column_of(headers.SUBSYSTEM)
         self._subsystems: list[Subsystem] = []
         self._blocks: list[Block] = []
         self._taken: dict[str, int] = {}  # The names in use, each with the last number that told a namesake apart.
-        self.notes = list(table.notes)
+        self._spares = table.recipe.spares or (PARTS if table.recipe.quantity == POSITIONS else ASSEMBLIES)
+        self._has_capped = False
 
     def problem(self) -> Problem:
         table, reader = self._table, self._reader
@@ -56,22 +58,24 @@ class _Builder:
             self._add(item, name, _INSIDE if is_system else _WHOLE, self._rules)
         if len(self._blocks) > MAX_BLOCKS:
             reader.refuse(None, None, f"has more than the limit of {MAX_BLOCKS:,} blocks. Split the system.")
-        resources, mission_time = resources_of(table, reader), mission_time_of(table, reader)
-        goal, (title, captions) = goal_of(table, reader, self.notes.append), title_of(table)
+        check_own_units(table, reader)
+        resources, (title, captions) = resources_of(table, reader), title_of(table)
         counted = quantity_remarks(table, self._counter.readings)
         problem = Problem(
             tuple(self._subsystems),
             resources,
             title=title,
-            mission_time=mission_time,
-            goal=goal,
             blocks=tuple(self._blocks),
             notes="\n".join(filter(None, [notes_of(table), *counted])),
+            **settings_of(table, reader, self._subsystems),
         )
         problem = with_blocks(problem, table, reader, {each.name: each.rows or each.members[0].rows for each in items})
         reader.finish()
-        self.notes += [f"{each[:-1]} (--quantity)." for each in counted]
-        self.notes += remarks_on(table, problem, remarks, captions, reader.drafts)
+        table.caveats += [f"{each[:-1]} (--quantity)." for each in counted]
+        table.notes += [*table.caveats, *remarks_on(table, problem, remarks, captions, reader.drafts)]
+        table.caveats += [WHOLE_ASSEMBLIES] * self._has_capped
+        if table.recipe.spares == PARTS and self._blocks:
+            table.caveats.append("Spares are single parts: no assembly is copied whole (--spares both).")
         return problem
 
     def _sorted_items(self) -> tuple[list[Item], list[Row]]:
@@ -80,7 +84,11 @@ class _Builder:
         filled = [item for item in table.items if item.units or item.members]
         if not filled:
             self._reader.refuse(table.header, None, "there are no rows of parts with numbers below this header.")
-        settings = [each.at for each in table.with_role(*_RULES, headers.PARENT, headers.QUANTITY, headers.VOTING)]
+        settings = [
+            each.at
+            for each in table.with_role(*_RULES, headers.PARENT, headers.QUANTITY, headers.VOTING)
+            if each.uses != ()
+        ]
         component_at = table.column_of(headers.COMPONENT)
         first, last = min(each.start for each in filled), max(each.start for each in filled)
         bare = [item for item in table.items if not (item.units or item.members)]
@@ -123,7 +131,10 @@ class _Builder:
         counts = self._counter.read(rows, rules.get(fields.REQUIRED.key))
         if counts.required is not None:
             rules[fields.REQUIRED.key] = counts.required
+        if counts.redundancy not in ("", fields.ACTIVE):  # Any column of that name says more exactly which standby.
+            rules.setdefault(headers.REDUNDANCY, counts.redundancy)
         if spares == _NOWHERE and _MAX not in rules:
+            self._has_capped = True
             given = (counts.installed, rules.get(_MIN), counts.required, 1)
             rules[_MAX] = next(each for each in given if isinstance(each, int) and each)
             rules |= {_MIN: counts.installed} if counts.installed and _MIN not in rules else {}
@@ -145,6 +156,7 @@ class _Builder:
             cause = f"{quoted(name)} has more than the limit of {MAX_COMPONENTS} components. Remove some."
             self._reader.refuse(None, self._named_by, cause)
         parts = [self._components.read(rows, counts.quantity) for rows in item.units]
+        parts = [replace(each, channel=each.channel or name) for each in parts] if item.is_channel else parts
         if counts.installed and all(each.own_count is None for each in parts):
             parts[0] = replace(parts[0], own_count=counts.installed)
         self._keep(Subsystem(name, tuple(parts), **rules, notes=self._reader.notes(item.rows)))
@@ -155,11 +167,15 @@ class _Builder:
             self._reader.refuse(None, None, TOO_MANY_SUBSYSTEMS)
 
     def _add_assembly(self, item: Item, name: str, rules: dict[str, Any], counts: Counts, spares: int) -> None:
-        """Spares are whole copies of an outermost assembly, unless each position is to have its own."""
+        """Spares are whole copies of an outermost assembly, unless the recipe says otherwise."""
         shared = {} if item.rows or self._table.is_outline else self._shared_limits(item)
         rules = {key: value for key, value in (rules | shared).items() if key != headers.MIXING}
-        inside = _WHOLE if spares == _INSIDE or self._table.choices.quantity == POSITIONS else _NOWHERE
-        if spares == _WHOLE and inside == _NOWHERE:
+        for key in rules.keys() - _BLOCK_RULES:
+            del rules[key]
+            cause = "is only for a part, but this row is an assembly. Move it to a part, or clear the cell."
+            self._reader.refuse(item.rows[0], self._table.column_of(key), cause)
+        inside = _WHOLE if spares == _INSIDE or self._spares != ASSEMBLIES else _NOWHERE
+        if spares == _WHOLE and self._spares != PARTS:
             rules.setdefault(_MAX, fields.ANY)
         at, columns = len(self._blocks), [each for each in self._rules if each.meaning.role not in shared]
         self._blocks.append(Block(name))

@@ -4,15 +4,15 @@ from redalloc.errors import Fault
 from redalloc.problem import fields
 from redalloc.problem.definition import Problem
 from redalloc.problem.figures import listed, plural
+from redalloc.problem.source import INSTALLED, POSITIONS, REQUIRED
 from redalloc.tables.cells.numbers import is_blank, read_cell
 from redalloc.tables.cells.sheet import Row
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.blocks import gives
-from redalloc.tables.meaning.choices import INSTALLED, POSITIONS, REQUIRED
 from redalloc.tables.meaning.layout import Item, Layout
 from redalloc.tables.problem.components import note_columns
 
-_ASSUMED_UNITS = {"failure_rate": "failures per hour", "mtbf": "hours", "mttr": "hours", "weibull_scale": "hours"}
+_ASSUMED_UNITS = {fields.PER_HOUR: "failures per hour", fields.HOURS: "hours"}
 _QUANTITIES = {
     REQUIRED: "the number of units that must work",
     POSITIONS: "a number of positions, each with its own spares",
@@ -59,13 +59,11 @@ def remarks_on(table: Layout, problem: Problem, bare: list[Row], captions: list[
     notes += [f"Multiplied the failure rates by {each.label}." for each in table.with_role(headers.FACTOR)]
     for column in table.with_role(headers.VOTING):
         notes.append(f"Took {column.label} as the units that must work, out of those in your own design.")
-    for column in table.with_role(*headers.FAILURE_ROLES):
-        unit = _ASSUMED_UNITS.get(column.meaning.role)
-        if column.meaning.role == fields.TEST_HOURS.key and "hours" not in column.header.casefold():
-            unit = "hours"
+    for column in table.with_role(*headers.FAILURE_ROLES, fields.TEST_INTERVAL.key):
+        unit = "hours" not in column.header.casefold() and _ASSUMED_UNITS.get(headers.FIELDS[column.meaning.role].unit)
         cells = (row.at(column.at) for row in parts if not table.unit(row, column))
         if unit and not column.meaning.unit and any(not is_blank(cell) and not read_cell(cell)[1] for cell in cells):
             notes.append(f"Took {column.label} as {unit}, since it gives no unit.")
-    if problem.resources and all(each.budget is None for each in problem.resources) and not table.choices.budgets:
+    if problem.resources and all(each.budget is None for each in problem.resources) and not table.recipe.budgets:
         notes.append("The table gives no budgets. A row called Budget would.")
     return notes

@@ -1,34 +1,42 @@
 """Reads the cells of one table as values of fields, and gathers the faults."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
 from redalloc.errors import Fault, FileError, ProblemError, quoted
+from redalloc.models.redundancy import MODELS
 from redalloc.problem import fields
+from redalloc.problem.field_kinds import UseField
 from redalloc.problem.fields import Field
 from redalloc.problem.numbers import Draft, currency_in
+from redalloc.problem.votes import vote_in
 from redalloc.tables.cells.numbers import entries_in, is_blank, marks_in, number_in, read_cell, scaled
 from redalloc.tables.cells.sheet import Cell, Row
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.blocks import ARRANGEMENTS
 from redalloc.tables.meaning.headers import FIELDS
 from redalloc.tables.meaning.layout import Column, Layout
-from redalloc.tables.meaning.rows import NOTES, TITLE
-from redalloc.tables.meaning.spelling import words
-from redalloc.tables.meaning.units import PERCENT, TIME_FIELDS, scale_of
+from redalloc.tables.meaning.rows import LOAD, NOTES, RUNNING_ONLY, TITLE
+from redalloc.tables.meaning.units import PERCENT, is_yearly, scale_of, spelled
+from redalloc.tables.vocabulary import spellings, words
 
-_UNLIMITED = {"inf", "infinity", "infinite", "unlimited", "no limit", "∞", "any"}
-_YES, _NO = "yes|y|true|1|x|ja|oui|si|wahr|vrai", "no|n|false|0|nein|non|falsch|faux"
-WORDS: dict[str, dict[str, Any]] = {
-    headers.MIXING: {_YES: True, _NO: False},
-    headers.REDUNDANCY: {
-        "active|parallel|active parallel|hot|hot standby": fields.ACTIVE,
-        "cold standby|cold|standby": fields.COLD_STANDBY,
-    },
+_UNLIMITED = {"∞", *spellings("cells", "unlimited")}
+YES_OR_NO = {each: key == "yes" for key in ("yes", "no") for each in spellings("cells", key)}
+# By role, the values by the words for them, and those words to suggest.
+_CHOICES: dict[str, tuple[Mapping[str, Any], list[str]]] = {
+    headers.MIXING: (YES_OR_NO, ["yes", "no"]),
+    headers.ARRANGEMENT: (ARRANGEMENTS, [*fields.ARRANGEMENT_LABELS]),
+    **dict.fromkeys(
+        (headers.REDUNDANCY, headers.OWN_REDUNDANCY),
+        (headers.REDUNDANCIES, [each.label.lower() for each in MODELS.values()]),
+    ),
 }
-_CHOICES = {**WORDS, headers.ARRANGEMENT: ARRANGEMENTS}
+# The roles of the words that belong to a whole subsystem.
+WORDS = (headers.MIXING, headers.REDUNDANCY, headers.OWN_REDUNDANCY, headers.VOTES, headers.OWN_VOTE)
+_IN_OWN_UNIT = {*headers.CAPACITIES, *headers.COSTS, *(each.key for each in (fields.TEST_USE, fields.LOAD_WEIGHT))}
+_IN_OWN_UNIT |= {fields.FAILURE_COST.key, fields.DOWNTIME_COST.key}
 _MULTIPLE = re.compile(r"(k|K|T|M|m(?=.)|[Mm]io\.?|mn|bn|thousands?|millions?)? ?(\W|[A-Z]{3})?")
 _MOST_FAULTS = 200
 
@@ -43,11 +51,11 @@ class CellReader:
         rows = (*table.parts, *table.blocks, *table.budgets)
         found = {
             column.at: marks_in(row.at(column.at) for row in rows)
-            for column in table.with_role(headers.RESOURCE, headers.QUANTITY, headers.FACTOR, *FIELDS)
+            for column in table.with_role(headers.RESOURCE, headers.QUANTITY, headers.FACTOR, headers.TEST_USE, *FIELDS)
         }
-        everywhere = marks_in(each.value for each in table.settings if each.kind not in (TITLE, NOTES)).union(
-            *found.values()
-        )
+        numeric = [each for each in table.settings if each.kind not in (TITLE, NOTES, RUNNING_ONLY)]
+        weights = [each.row.at(each.column + 1) for each in numeric if each.kind == LOAD]
+        everywhere = marks_in([*weights, *(each.value for each in numeric)]).union(*found.values())
         derived = [each.at for each in table.columns if each.reason]
         everywhere = everywhere or marks_in(row.at(at) for at in derived for row in table.parts)
         self._mark = decimal or _only(everywhere)
@@ -76,17 +84,19 @@ class CellReader:
         key = at, cell if type(cell) is str else f"{type(cell)}{cell!r}", field.key, unit
         if key in self._known:
             return self._known[key]
-        if is_blank(cell) or ((field is fields.MAX or field is fields.BUDGET) and str(cell).casefold() in _UNLIMITED):
+        if is_blank(cell) or ((field is fields.MAX or field is fields.BUDGET) and _is_unlimited(cell)):
             return None
         try:
-            entries = entries_in(cell) if field is fields.USE else None
-            value: Any = self._scaled(at, cell, field, unit) if entries is None else self._totals(at, entries, unit)
+            entries = entries_in(cell) if isinstance(field, UseField) else None
+            value: Any = (
+                self._scaled(at, cell, field, unit) if entries is None else self._listed(at, entries, field, unit)
+            )
             if cause := field.fault(value):
                 raise ValueError(cause)
         except ValueError as error:
             if mendable and "--decimal" not in str(error):  # One choice mends all of those.
                 # With its unit, lest it be mended as a number of hours.
-                has_unit = field in TIME_FIELDS and scale_of(field, unit) != 1 and not read_cell(cell)[1]
+                has_unit = field.unit == fields.HOURS and scale_of(field, unit) != 1 and not read_cell(cell)[1]
                 return Draft(f"{cell} {unit}" if has_unit else str(cell)) if self.mend(row, at, str(error)) else None
             self.refuse(row, at, str(error))
             return None
@@ -98,7 +108,9 @@ class CellReader:
         found, written = read_cell(cell)
         if field is fields.USE or field is fields.BUDGET:
             return scaled(value, 1 / PERCENT) if found.percent and unit == "%" else value
-        if found.percent and field is fields.FAILURE_RATE and "year" in unit and (scale := scale_of(field, unit)):
+        if field.key in _IN_OWN_UNIT:
+            return scaled(value, 1 / PERCENT) if found.percent else value
+        if found.percent and field is fields.FAILURE_RATE and is_yearly(unit) and (scale := scale_of(field, unit)):
             return scaled(value, scale / PERCENT if "%" in unit else scale)
         if found.percent and not field.is_probability and field.key != headers.FACTOR:
             raise ValueError(f"{cell} is a percentage, but this column holds {field.label.lower()}.")
@@ -109,11 +121,11 @@ class CellReader:
             raise ValueError(f"{quoted(written or unit)} is not a known unit of {field.label.lower()}.{advice}")
         return scaled(value, scale)
 
-    def _totals(self, at: int, entries: list[Cell], unit: str) -> tuple[Decimal, ...]:
+    def _listed(self, at: int, entries: list[Cell], field: Field, unit: str) -> tuple[Decimal, ...]:
         totals = []
         for count, entry in enumerate(entries, 1):
             try:
-                totals.append(self._scaled(at, entry, fields.USE, unit))
+                totals.append(self._scaled(at, entry, field, unit))
             except ValueError as error:
                 raise ValueError(f"entry {count} of the list: {error if entry else 'needs a value.'}") from None
         return tuple(totals)
@@ -125,21 +137,21 @@ class CellReader:
             return self.number(row, column.at, cell, FIELDS[role], self._table.unit(row, column))
         if is_blank(cell):
             return None
-        choices = _CHOICES[role]
-        if "standby" in words(column.header):
-            choices = choices | {_YES: fields.COLD_STANDBY, _NO: fields.ACTIVE}
-        for spellings, value in choices.items():
-            if words(str(cell)) in spellings.split("|"):
-                return value
-        allowed = " or ".join(spellings.split("|")[0] for spellings in _CHOICES[role])
-        self.refuse(row, column.at, f"must be {allowed}, not {quoted(str(cell))}.")
-        return None
+        if role in (headers.VOTES, headers.OWN_VOTE):
+            votes = tuple(_vote_text(each.strip()) for each in re.split("[;,]", str(cell)) if each.strip())
+            return votes if role == headers.VOTES else "; ".join(votes)
+        choices, allowed = _CHOICES[role]
+        if "standby" in words(column.header) and (is_standby := YES_OR_NO.get(words(str(cell)))) is not None:
+            return headers.REDUNDANCIES["standby"] if is_standby else fields.ACTIVE
+        if (value := choices.get(words(str(cell)))) is None:
+            self.refuse(row, column.at, f"must be {' or '.join(allowed)}, not {quoted(str(cell))}.")
+        return value
 
     def block_value(self, row: Row, column: Column) -> Any:
         role, cell = column.meaning.role, row.at(column.at)
         if role == headers.NEEDS:
             return self.number(row, column.at, cell, fields.NEEDS)
-        return fields.ANY if role == fields.MAX.key and str(cell).casefold() in _UNLIMITED else self.value(row, column)
+        return fields.ANY if role == fields.MAX.key and _is_unlimited(cell) else self.value(row, column)
 
     def agreed(
         self, name: str, rows: list[Row], columns: list[Column], read: Callable[[Row, Column], Any]
@@ -161,20 +173,20 @@ class CellReader:
 
     def resource_unit(self, column: Column, budgets: Iterable[tuple[Row, int, Cell, str]]) -> str:
         """The one unit of a resource's header, cells and budgets. Resources are never converted, so two are a fault."""
-        cells = [(row, row.at(column.at)) for row in self._table.parts]
+        cells = [(row, row.at(column.at)) for row in (*self._table.parts, *self._table.blocks)]
         uses = [(row, column.at, entry, "") for row, cell in cells for entry in entries_in(cell) or [cell]]
         unit, currency, bare = column.meaning.unit, "", None
         for position, (row, at, cell, beside) in enumerate([*uses, *budgets]):
             found, written = read_cell(cell)
             if not (found.point or found.comma):
                 continue
-            written = written or beside
+            written = written or beside or "%" * (found.percent and column.meaning.role != headers.RESOURCE)
             if isinstance(cell, str) and (sign := currency_in(cell)):
                 currency = currency or sign
                 if sign != currency:
                     self.refuse(row, at, f"{quoted(cell)} is not in {currency}. Use one currency for a resource.")
             is_use = position < len(uses)
-            if written and unit and _spelled(written) != _spelled(unit):
+            if written and unit and spelled(written) != spelled(unit):
                 self.refuse(row, at, f"{quoted(str(cell))} is in {written}, not {unit}. Use one unit for a resource.")
             elif not column.meaning.unit:
                 # A bare 950 beside 1.2k, or 2 beside 500 g, may well be in another unit.
@@ -187,12 +199,18 @@ class CellReader:
         return unit
 
 
+def _vote_text(text: str) -> str:
+    """As a project writes it. Anything else stays as it is, for the checks to name."""
+    vote = vote_in(text)
+    return f"{vote.required}oo{vote.required + vote.spares}" if vote and vote.required else text
+
+
+def _is_unlimited(cell: Cell) -> bool:
+    return isinstance(cell, str) and (words(cell[:30]) or cell) in _UNLIMITED
+
+
 def _only(marks: set[str]) -> str | None:
     return next(iter(marks)) if len(marks) == 1 else None
-
-
-def _spelled(unit: str) -> str:
-    return unit.casefold().replace(" ", "").rstrip(".").removesuffix("s") or unit
 
 
 def _is_multiple(unit: str) -> bool:

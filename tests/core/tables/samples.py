@@ -6,7 +6,9 @@ import openpyxl
 import pytest
 
 from redalloc import FileError, Problem
-from redalloc.tables.table import Choices, Table
+from redalloc.problem.source import Recipe
+from redalloc.tables.outcomes import problem_of
+from redalloc.tables.table import Table
 
 PAPER_ROWS = [
     ["Subsystem", "Failure probability", "Cost", "Count"],
@@ -44,7 +46,11 @@ def as_workbook(sheets, change=lambda book: None):
 def read(data, note=lambda _: None, **choices):
     """In text, " / " ends a row."""
     table = Table(data.replace(" / ", "\n").encode() if isinstance(data, str) else data, "parts")
-    return table.problem(Choices(**choices), note)
+    reading = table.read(Recipe(**choices))
+    problem = problem_of(reading)
+    for each in reading.notes:
+        note(each)
+    return problem
 
 
 def notes(data, **choices):

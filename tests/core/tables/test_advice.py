@@ -6,7 +6,7 @@ import pytest
 
 import redalloc
 from redalloc.cli import main
-from redalloc.tables.table import Choices
+from redalloc.problem.source import Recipe
 from tests.core.tables.samples import as_workbook, budgets, first_part, notes, read, refusal
 from tests.core.tables.test_evidence import HOURS, fails, in_series, table
 
@@ -38,8 +38,8 @@ def test_text_that_may_be_an_export_offers_a_resource(name):
 )
 def test_the_right_answer_is_offered(text, answer):
     source = table(text + HOURS)
-    (question,) = source.read(Choices()).questions
-    problem = source.read(question.answers[answer].choices).problem
+    (question,) = source.read(Recipe()).questions
+    problem = source.read(question.answers[answer].steps).problem
     assert redalloc.evaluate(problem).unreliability == in_series(1000)
 
 

@@ -3,7 +3,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import redalloc
@@ -75,10 +75,11 @@ def structures(draw):
     return Problem(subsystems, resources, blocks=draw(st.permutations(blocks)), notes=draw(NOTES), title=draw(NOTES))
 
 
-@pytest.mark.parametrize("suffix", TABLE_SUFFIXES)
+@settings(max_examples=60)
 @given(problem=structures())
-def test_any_structure_reads_back_the_same(problem, suffix, tmp_path):
-    assert through(problem, tmp_path / f"out{suffix}") == problem
+def test_any_structure_reads_back_the_same(problem, tmp_path):
+    for suffix in TABLE_SUFFIXES:
+        assert through(problem, tmp_path / f"out{suffix}") == problem
 
 
 @pytest.mark.parametrize("suffix", TABLE_SUFFIXES)

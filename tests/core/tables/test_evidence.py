@@ -8,7 +8,8 @@ from openpyxl.styles import Alignment
 import redalloc
 from redalloc.cli import main
 from redalloc.problem.numbers import Draft
-from redalloc.tables.table import Choices, Table
+from redalloc.problem.source import Recipe
+from redalloc.tables.table import Table
 from tests.core.tables.samples import as_workbook, budgets, first_part, names, notes, read, refusal
 
 HOURS = " / Mission time,1000 h"
@@ -80,20 +81,20 @@ def test_a_workbook_indents_by_format():
         ("Part,FIT / In,300 / Fuse,100 / Coil,200 / Out,700 / Lamp,650 / Key,50", "beside it", 0, 1000),
         ("Item,Failure mode,FIT / Pump,Leak,300 / Pump,All modes,900", "count twice", 0, 900),
         ("Subsystem,Cause,FIT / Valve,Stuck,300 / Valve,Leak,700", "such rows", 2, 1000),
-        ("Subsystem,Component,Qty,FIT / Feed,Fuse,3,100 / Feed,Coil,2,350", "such rows", 1, 1000),
+        ("Subsystem,Component,Qty,FIT / Feed,Fuse,3,100 / Feed,Coil,2,350", "such rows", 0, 1000),
         ("Level,Name,FIT / 1,Card,50 / 2,Fuse,300 / 2,Coil,700", "assembly's figures", 1, 1050),
         ("Part,FIT,MTBF (h) / Fuse,1000,5000", "does not follow", 0, 1000),
-        ("Part,FIT,Proof test interval (h) / Fuse,1000,8760", "not modelled", 0, 1000),
-        ("Part,FIT,PFDavg / Fuse,1000,0.004", "not modelled", 0, 1000),
+        ("Part,FIT,Proof test interval (h) / Fuse,1000,8760", "safety table", 0, 1000),
+        ("Part,FIT,PFDavg / Fuse,1000,0.004", "safety table", 0, 1000),
         ("Part,FIT,Fitted / Fuse,1000,DNP", "could change", 0, 1000),
     ],
 )
 def test_what_could_change_the_answer_is_a_question(text, words, answer, fit):
     source = table(text + HOURS)
-    reading = source.read(Choices())
+    reading = source.read(Recipe())
     assert reading.problem is None
     assert words in reading.questions[0].text
-    answered = source.read(reading.questions[0].answers[answer].choices)
+    answered = source.read(reading.questions[0].answers[answer].steps)
     assert redalloc.evaluate(answered.problem).unreliability == in_series(fit)
 
 
@@ -163,7 +164,7 @@ def test_a_remark_beside_a_setting_is_no_unit_and_notes_are_kept():
 def test_bad_and_empty_cells_can_come_in_as_drafts():
     text = "Name,MTBF / A,900 / B, / C,soon"
     assert "row 3, column B" in refusal(text)
-    reading = table(text).read(Choices(), lenient=True)
+    reading = table(text).read(Recipe(), interactive=True)
     assert [each.components[0].mtbf for each in reading.problem.subsystems] == [900, Draft(), Draft("soon")]
     assert "Marked 2 cells" in reading.notes[0]
 

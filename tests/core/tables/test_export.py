@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import openpyxl
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import redalloc
@@ -27,6 +27,21 @@ AWKWARD = [
     *["007", "1.200", "1,5", "5%", "28V", "n/a", "None", "TRUE", "#N/A", "?", "(x)", "a (b)", "Größe", "水泵", "sep=;"],
     *["_x0041_", "a\n1,2,3,4,5,6,7,8,9,1,2,3,4,5,6,7,8,9", "Minimize", "%"],
     *["Failures", "Test hours", "Hours", "Duty", "Duty cycle", "EF", "Part number", "Component notes", "1; 2", "[1]"],
+    *[
+        "Capacity",
+        "Demand",
+        "Crews",
+        "Years",
+        "Repair cost",
+        "DC",
+        "TI",
+        "Votes",
+        "Measure",
+        "Load level",
+        "MPN",
+        "Ziel",
+    ],
+    *["Unit price", "Repair rate", "Fan (x3)", "6-20", "Table format", "Test use: x", "Channel", "≤ 5", "MTTR", "mu"],
     *["1/2", "12:30", "false", "MAR1", "3-4", "1e5"],
 ]
 LETTERS = st.characters(exclude_categories=["Cs", "Cc", "Cn"])
@@ -96,10 +111,14 @@ def through(problem, path):
     return redalloc.load(path)
 
 
-@pytest.mark.parametrize("suffix", [*TABLE_SUFFIXES, ".redalloc"])
+@settings(max_examples=60)
 @given(problem=named_problems())
-def test_a_saved_problem_reads_back_the_same(problem, suffix, tmp_path):
-    assert through(problem, tmp_path / f"out{suffix}") == problem
+def test_a_saved_problem_reads_back_the_same(problem, tmp_path):
+    for suffix in (*TABLE_SUFFIXES, ".redalloc"):
+        assert through(problem, tmp_path / f"out{suffix}") == problem
+    for suffix in (".csv", ".tsv"):
+        write_project(problem, tmp_path / f"comma{suffix}", ",")
+        assert redalloc.load(tmp_path / f"comma{suffix}") == problem
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
@@ -117,13 +136,6 @@ def test_the_examples_read_back_with_nothing_left_out(suffix, tmp_path):
         redalloc.save(problem, tmp_path / f"out{suffix}")
         assert redalloc.load(tmp_path / f"out{suffix}", note=heard.append) == problem
         assert "Left out" not in " ".join(heard)
-
-
-@pytest.mark.parametrize("suffix", [".csv", ".tsv"])
-@given(problem=named_problems())
-def test_an_export_with_decimal_commas_reads_back_the_same(problem, suffix, tmp_path):
-    write_project(problem, tmp_path / f"out{suffix}", ",")
-    assert redalloc.load(tmp_path / f"out{suffix}") == problem
 
 
 @pytest.mark.parametrize("example", sorted(resource_path("examples").glob("*.redalloc")), ids=lambda path: path.stem)

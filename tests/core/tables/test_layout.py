@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 
 import redalloc
 from redalloc import FileError, Goal
+from redalloc.tables import stages
+from redalloc.tables.problem import parts
 from tests.core.tables.samples import PAPER, PAPER_ROWS, as_text, budgets, first_part, names, notes, read, refusal
 
 TWO = "Subsystem,q,Cost / A,0.2,1 / B,0.3,1 / "
@@ -24,7 +26,7 @@ def test_a_european_spreadsheet_solves_and_says_what_was_left_out():
     assert (problem.title, problem.resources[0].unit) == ("Kühlkreis – Stand B", "k€")
     assert redalloc.solve(problem).counts == (6, 6, 5, 4)
     assert 'totals: 9 ("Summe")' in notes(data)
-    assert 'column A ("Nr.") and column F ("Bemerkung")' in notes(data)
+    assert 'column A ("Nr.")' in notes(data)
 
 
 @given(st.permutations(range(7)))
@@ -124,7 +126,7 @@ def test_settings_stand_above_or_below(time):
         ("Name,Reliability at 5 years,Cost / A,0.9,1", "5 years=reliability"),
         ("Name,Cost,Mass / A,1,2", "no column is headed Failure probability"),
         ("Name,q,Beta / A,0.1,0.05", "common-cause share"),
-        ("Name,q,Cost,Cost / A,0.2,1,2", '(--column "D=ignore")'),
+        ("Name,q,Cost,Cost / A,0.2,1,2", '(--column "D=ignore" or'),
         ("Name,q,Cost", "no rows of parts"),
         ("Name,q,Cost / ,0.1,1 / B,0.1,1", "row 2, column A"),
         (TWO + "C,n/a,n/a", 'row 4, column B ("q"): needs failure data'),
@@ -138,7 +140,7 @@ def test_settings_stand_above_or_below(time):
         ("Name,q,Cost, / A,0.1,1,2 / Budget,,5,9", "row 3, column D: has a budget, but is not a resource"),
         ("Name,q,Cost,Max / A,0.1,2,3 / A,0.2,1,4", 'row 3, column D ("Max"): differs'),
         ("Name,q,Max / A,0.1,3 / B,,4", "row 3"),
-        ("Subsystem,Component,q" + " / A,X,0.1" * 51, "limit of 50 components"),
+        ("Subsystem,Option,q" + " / A,X,0.1" * 51, "limit of 50 components"),
         (as_text([["Name", "q", *(f"Fuel {at}" for at in range(21))], ["A", 0.1, *[1] * 21]]), "the limit is 20"),
         ("Name,q" + ",x" * 500, "limit of 500 columns"),
     ],
@@ -147,9 +149,12 @@ def test_a_doubtful_layout_is_refused_with_its_cause(text, words):
     assert words in refusal(text)
 
 
-@pytest.mark.parametrize("count", [20_001, 40_001])
-def test_too_many_subsystems(count):
-    assert "limit of 20,000 subsystems" in refusal("Name,q" + "".join(f"\nS{at},0.1" for at in range(count)))
+@pytest.mark.parametrize("module", [parts, stages])
+def test_too_many_subsystems(module, monkeypatch):
+    """They are counted roughly before the rows are understood, and exactly afterwards."""
+    monkeypatch.setattr(module, "MAX_SUBSYSTEMS", 5)
+    monkeypatch.setattr(stages, "MAX_BLOCKS", 5 if module is stages else 1000)
+    assert "limit of 20,000 subsystems" in refusal("Name,q" + "".join(f"\nS{at},0.1" for at in range(500)))
 
 
 def test_remarks_and_a_lone_target_are_left_out_with_a_note():

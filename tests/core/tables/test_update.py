@@ -75,8 +75,8 @@ def test_a_resource_that_no_row_uses_any_more_goes_with_its_target():
 
 @pytest.mark.parametrize(("remove", "left"), [(False, ["Big", "Small", "New"]), (True, ["Small", "New"])])
 def test_alternatives_are_matched_by_name_too(remove, left):
-    old = read("Subsystem,Component,q / A,Big,0.1 / A,Small,0.2")
-    found = update(old, read("Subsystem,Component,q / A,New,0.3 / A,Small,0.25"), remove=remove)
+    old = read("Subsystem,Option,q / A,Big,0.1 / A,Small,0.2")
+    found = update(old, read("Subsystem,Option,q / A,New,0.3 / A,Small,0.25"), remove=remove)
     assert ([each.name for each in found.problem.subsystems[0].components], found.lacking) == (left, ["A / Big"])
     assert ("Changed", "A / Small", "Failure probability 0.2 → 0.25") in found.changes
 

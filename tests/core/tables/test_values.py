@@ -84,7 +84,7 @@ def test_each_assumption_is_told(text, words):
     [
         ("Name,q,Cost / A,NaN,1", 'row 2, column B ("q"): "NaN" is not a number'),
         ("Name,q,Cost / A,#DIV/0!,1", "is not a number"),
-        ("Name,q,Cost / A,<0.001,1", "is not a number"),
+        ("Name,q,Cost / A,<0.001,1", "is a range or a bound"),
         ("Name,q,Cost / A,20,1", "write 20% as 0.2"),
         ("Name,q,Cost / A,0.2,(5)", "must be at least 0, not -5"),
         ("Name,q,Cost / A,0.2,01.02.2024 / B,0.3,2", "is not a number"),

@@ -2,28 +2,28 @@
 
 import itertools
 import math
+import re
 from collections.abc import Iterator
 
 from redalloc.problem import fields
 from redalloc.problem.figures import HOURS_A_YEAR, listed
 from redalloc.tables.cells.numbers import is_blank, read_cell
 from redalloc.tables.cells.sheet import Row
-from redalloc.tables.meaning import headers, hints
+from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.evidence import has_budget
 from redalloc.tables.meaning.figures import MTBF, MTTR, PROBABILITY, RATE, RELIABILITY, Figure, Figures
 from redalloc.tables.meaning.headers import FIELDS, IGNORE, RESOURCE, UNSURE
 from redalloc.tables.meaning.hints import says
-from redalloc.tables.meaning.layout import Column, Layout
-from redalloc.tables.meaning.spelling import words
+from redalloc.tables.meaning.layout import FOR_LINE, Column, Layout
 from redalloc.tables.meaning.units import PERCENT
+from redalloc.tables.vocabulary import words
 
-FOR_LINE = "total "  # Before a meaning, says that the column holds the total for the row's quantity.
 _RESTATES = "which only restates other failure data"
 _FORMS = (MTBF, RATE, fields.WEIBULL_SCALE.key, fields.FAILURES.key, PROBABILITY, RELIABILITY)
 _PARTNERS = {fields.TEST_HOURS.key: fields.FAILURES.key, fields.WEIBULL_SHAPE.key: fields.WEIBULL_SCALE.key}
 
 
-def settle_derived(layout: Layout, figures: Figures) -> None:
+def settle_restatements(layout: Layout, figures: Figures) -> None:
     for column in layout.with_role(*FIELDS):
         _settle_percent(layout, column)
     for column in layout.with_role(RATE):
@@ -33,10 +33,33 @@ def settle_derived(layout: Layout, figures: Figures) -> None:
     _drop_restated(layout, figures)
     if not layout.with_role(MTBF, RATE, fields.FAILURES.key) and layout.with_role(PROBABILITY, RELIABILITY):
         for column in layout.with_role(MTTR):
-            if not (column.chosen or layout.exported):
+            if not (column.chosen or layout.exported or layout.is_safety):
                 layout.assign(column, IGNORE, "which a probability does not need")
     _drop_shares(layout, figures)
     _settle_lone_totals(layout, figures)
+    _ask_about_twins(layout)
+
+
+def _ask_about_twins(layout: Layout) -> None:
+    """Columns that mean the same, such as an MTTR and a mean down time."""
+    singles = (headers.REDUNDANCY, headers.MIXING, headers.VOTING, *headers.STRUCTURE_ROLES, *headers.TEXT_LABELS)
+    alike: dict[object, list[Column]] = {}
+    for column in layout.with_role(*FIELDS, RESOURCE, *singles, *headers.WORD_LABELS, *headers.SPARES):
+        meaning = column.meaning
+        is_rate = meaning.role in headers.FAILURE_ROLES and meaning.role != MTTR  # Each unit may have a column.
+        alike.setdefault(
+            (meaning.role, meaning.name if meaning.role == RESOURCE else is_rate and meaning.scale), []
+        ).append(column)
+    asked = {each.column for each in layout.questions}
+    for twins in (each for each in alike.values() if len(each) > 1 and not asked & {column.at for column in each}):
+        if twins[0].meaning.role == MTTR:
+            if len({each.meaning.scale for each in twins}) == len(twins) and not _filled(layout, *twins[:2]):
+                continue
+            twins.sort(key=lambda each: not re.search("mdt|down", words(each.header)))  # It includes the waiting.
+        others = ([each for each in twins if each is not kept] for kept in twins)
+        answers = [layout.answer(f"Use {kept.label}", IGNORE, *rest) for kept, rest in zip(twins, others, strict=True)]
+        first, second, *_ = sorted(twins, key=lambda each: each.at)
+        layout.ask(second, f"means the same as {first.label}. Say which to use.", answers, layout.header)
 
 
 def is_count(figures: Figures, column: Column) -> bool:
@@ -99,7 +122,7 @@ def _drop_line_totals(layout: Layout, figures: Figures) -> None:
             or not (own in (role, UNSURE) or {own, role} == {RATE, MTBF})
         ):
             continue
-        is_named = says(total.header, hints.TOTAL) or says(total.header, hints.EXTENDED)
+        is_named = says(total.header, "total") or says(total.header, "extended")
         as_read = (
             total
             if own == MTBF or (own in (role, RATE) and total.meaning.unit)
@@ -128,9 +151,9 @@ def _settle_lone_totals(layout: Layout, figures: Figures) -> None:
     for column in layout.with_role(RESOURCE, RATE):
         if column.chosen or column.meaning.for_line:
             continue
-        if says(column.header, hints.EXTENDED):
+        if says(column.header, "extended"):
             layout.columns[column.at] = column._replace(meaning=column.meaning._replace(for_line=True))
-        elif says(column.header, hints.TOTAL):
+        elif says(column.header, "total"):
             meanings = {"For the whole quantity": FOR_LINE, "For one unit": ""}
             answers = [layout.answer(label, each + column.meaning.role, column) for label, each in meanings.items()]
             layout.ask(column, "could be for one unit or for the row's whole quantity. Say which.", answers)
@@ -140,7 +163,7 @@ def _drop_shares(layout: Layout, figures: Figures) -> None:
     """Columns that are not understood, but that the failure data gives: a share of the whole, or a restatement."""
     for column, source in itertools.product(layout.with_role(UNSURE), layout.with_role(RATE, MTBF)):
         pairs = list(_pairs(layout, figures, column, source))
-        if len({one.value for _, one, _ in pairs}) < 2 or says(column.header, hints.FACTOR):
+        if len({one.value for _, one, _ in pairs}) < 2 or says(column.header, "factor"):
             continue
         whole = figures.loads((row for row, _, _ in pairs), source)[0] or 1
         if any(all(one.is_near(figures.load(row, source) / whole * by) for row, one, _ in pairs) for by in (1, 100)):

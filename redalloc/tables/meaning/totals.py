@@ -1,0 +1,104 @@
+"""Checks the reading against the table's own totals."""
+
+import math
+from collections.abc import Iterator
+
+from redalloc.problem import fields
+from redalloc.problem.source import Recipe
+from redalloc.tables.cells.sheet import Row
+from redalloc.tables.meaning import headers
+from redalloc.tables.meaning.assemblies import load_of
+from redalloc.tables.meaning.figures import ADDITIVE, MTBF, PROBABILITY, RATE, RELIABILITY, Figure, Figures
+from redalloc.tables.meaning.headers import RESOURCE
+from redalloc.tables.meaning.layout import FOR_LINE, Answer, Column, Layout
+
+# Beside these, a total may be that of a design with redundancy, which is no sum of the rows.
+_DESIGN = (
+    headers.VOTING,
+    headers.REDUNDANCY,
+    *headers.SPARES,
+    fields.REQUIRED.key,
+    fields.OWN_COUNT.key,
+    fields.MIN.key,
+)
+
+
+def check_totals(layout: Layout, figures: Figures, rows: list[Row]) -> None:
+    """`rows` are all that could be parts, with those that were left out. The first disagreement is a question."""
+    numbers = sorted(row.number for row in layout.totals)
+    if layout.blocks or layout.with_role(*_DESIGN) or layout.recipe.quantity == "installed":
+        return
+    rows = [row for row in rows if row.number not in set(numbers)] if numbers else []
+    for total in layout.totals[-50:]:
+        if total.number in layout.skipped:
+            continue
+        before = max((each for each in numbers if each < total.number), default=0)
+        after = min((each for each in numbers if each > total.number), default=math.inf)
+        spans = [layout.parts, rows, [row for row in rows if before < row.number < total.number]]
+        spans += [[row for row in rows if total.number < row.number < after], list(_under_its_name(layout, total))]
+        for column in layout.with_role(*ADDITIVE, RESOURCE):
+            if (found := figures.of(total, column)) and found.value and _asks(layout, figures, total, column, spans):
+                return
+
+
+def _under_its_name(layout: Layout, total: Row) -> Iterator[Row]:
+    """The rows of the subsystem or the assembly that comes last before a subtotal."""
+    for item in [each for each in layout.items if (each.units or each.members) and each.start < total.number][-1:]:
+        yield from (row for each in (item, *item.members) for row in each.rows)
+
+
+def _asks(layout: Layout, figures: Figures, total: Row, column: Column, spans: list[list[Row]]) -> bool:
+    role, found = column.meaning.role, figures.of(total, column)
+    assert found is not None
+    sums = [_sums(layout, figures, span, column) for span in spans]
+    whole = sum(load_of(figures, item, column) for item in layout.items if item.units or item.members)
+    slack = sum(each.step * figures.quantity(row) for row in spans[0] if (each := figures.of(row, column))) / 2
+
+    def agrees(load: float) -> bool:
+        is_rounded = role in (RATE, RESOURCE) and abs(found.value - load) <= min(slack, 0.02 * load)
+        return is_rounded or figures.combines(total, column, load, roughly=True)
+
+    if not whole or agrees(whole) or any(agrees(load) for counted, _, _ in sums for load in counted):
+        return False
+    name = f"the total of {total.at(column.at)}"
+    answers = [Answer("The total is not to be trusted", Recipe(skip_rows=(total.number,)))]
+    if role in (RATE, MTBF, RESOURCE) and not column.meaning.for_line and any(agrees(plain) for _, plain, _ in sums):
+        meaning = role if role == RESOURCE or not column.meaning.unit else f"{role} ({column.meaning.unit})"
+        answers = [
+            layout.answer("Each is for the row's whole quantity", FOR_LINE + meaning, column),
+            Answer("Each is for one unit", answers[0].steps),
+        ]
+        text = (
+            f"{name} takes no account of the quantities, so the figures may include them already. Say whether they do."
+        )
+    elif role in (MTBF, RELIABILITY, PROBABILITY) and any(found.is_near(each) for _, _, raw in sums for each in raw):
+        return False  # A plain sum or a mean of these says nothing about the system.
+    else:
+        ours = _as_written(figures, total, column, whole, found)
+        text = f"{name} is not what the rows come to, which is {ours:.6g}. A row may be missing, or read wrongly."
+        # It may be for any choice among alternatives, or for another grouping than the one that the user has named.
+        if layout.recipe.rows or any(len(item.units) > 1 for item in layout.items):
+            layout.caveats.append(f"In row {total.number}, {column.label}, {text}")
+            return True
+    layout.ask(column, text, answers, total)
+    return True
+
+
+def _sums(
+    layout: Layout, figures: Figures, rows: list[Row], column: Column
+) -> tuple[list[float], float, tuple[float, float]]:
+    """The loads with the quantities, the load without them, and the plain sum and the mean of the figures."""
+    counted, plain, *chances = figures.loads(rows, column)
+    factors = layout.with_role(headers.FACTOR) if column.meaning.role != RESOURCE else []
+    weights = [math.prod(found.value for each in factors if (found := figures.of(row, each))) for row in rows]
+    weighted = sum(figures.load(row, column) * weight for row, weight in zip(rows, weights, strict=True))
+    values = [found.value for row in rows if (found := figures.of(row, column))]
+    loads = [counted, *chances, *((weighted, weighted / 100) if factors else ())]
+    return loads, plain, (sum(values), sum(values) / (len(values) or 1))
+
+
+def _as_written(figures: Figures, total: Row, column: Column, load: float, found: Figure) -> float:
+    """A load in the unit of the column."""
+    role, bare = column.meaning.role, figures.of(total, column._replace(meaning=headers.Meaning(headers.UNSURE)))
+    value = {MTBF: 1 / load, RELIABILITY: math.exp(-load), PROBABILITY: -math.expm1(-load)}.get(role, load)
+    return value * (bare.value / found.value if bare else 1)

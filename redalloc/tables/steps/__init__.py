@@ -1,0 +1,1 @@
+"""The steps of a recipe that reshape a table, and the questions that propose them."""
