@@ -1,10 +1,12 @@
 """How a design fares over time: R(t), MTTF and B10 for a mission, and its outages if it is repaired."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from redalloc.evaluation.ageing_table import SLIGHT, AgeingTable
 from redalloc.evaluation.sweep import Sweep
 from redalloc.evaluation.system import System
 from redalloc.knapsack.instance import Floats, Ints
@@ -19,6 +21,8 @@ from redalloc.problem.numbers import known
 # Steps in ln t from a time near the answer: close together there, and reaching 130 decades to either side.
 _WIDE = np.sinh(np.linspace(-1, 1, 41) * math.asinh(300))
 _MOST_POINTS = 1 << 15
+# The range of ln t, from the B10 life at the mean rates, for which uncertain rates are tabulated.
+_TABULATED = -14.0, 30.0
 
 
 class MissionLife(NamedTuple):
@@ -36,15 +40,17 @@ class RepairLife(NamedTuple):
     mean_down_time: float | None
 
 
-def life_of(system: System, design: Ints) -> MissionLife | RepairLife | None:
+def life_of(
+    system: System, design: Ints, check_stop: Callable[[], None] = lambda: None
+) -> MissionLife | RepairLife | None:
     """None if some component in use has no time data, if the design cannot work, or if the load varies."""
     if not system.model.load.is_steady or system.loss(design) == math.inf:
         return None
-    cases = Sweep(system, design)
+    cases = Sweep(system, design, check_stop)
     if system.measure.long_run:
         repaired = all(system.parts[part].given.mttr is not None for part in cases.parts.tolist())
         return _outages(cases) if repaired else None
-    survival = Survival.of(system, design)
+    survival = Survival.of(system, design, check_stop=check_stop)
     if survival is None:
         return None
     log_b10 = survival.log_time_at(-math.log(0.9))
@@ -60,42 +66,73 @@ class Survival:
         self._cases, self._constant = cases, [row for row, each in enumerate(ageing) if each is None]
         self._log_scale, self._shape = np.array([each or (math.inf, 1.0) for each in ageing]).T[:, :, None]
         self._log_mission = math.log(known(cases.system.model.mission_time))
+        self._tables: dict[int, AgeingTable] = {}
+        self._centre: float | None = None
+        if cases.rates:
+            self._tabulate(Survival(Sweep(cases.system.at_means(), cases.design, cases.check_stop), ageing))
+
+    def _tabulate(self, at_means: "Survival") -> None:
+        cases, self._centre = self._cases, at_means.log_time_at(-math.log(0.9), closely=False)
+        for row, rate in cases.rates.items():
+            cases.check_stop()
+            if self._centre is not None and not cases.blended[row]:
+                start, stop = (self._centre + each - self._log_scale.item(row) for each in _TABULATED)
+                rules = cases.system.parts[cases.parts[row]].rules
+                if table := AgeingTable.of(rate, rules, cases.counts.item(row), start, stop):
+                    self._tables[row] = table
 
     @classmethod
-    def of(cls, system: System, design: Ints, hold_constant: bool = False) -> "Survival | None":
+    def of(
+        cls, system: System, design: Ints, hold_constant: bool = False, check_stop: Callable[[], None] = lambda: None
+    ) -> "Survival | None":
         """None unless the study is of a mission, and every component in use has time data.
 
         With `hold_constant`, a component with a plain probability has it at all times, if some other has time data.
         """
         if system.measure.long_run or system.measure.additive:
             return None
-        cases = Sweep(system, design)
+        cases = Sweep(system, design, check_stop)
         ageing = [ageing_of(system.parts[part].given) for part in cases.parts.tolist()]
         return cls(cases, ageing) if any(ageing) and (hold_constant or all(ageing)) else None
 
-    def losses(self, log_times: Floats) -> Floats:
-        cases, found = self._cases, []
+    def losses(self, log_times: Floats, far_tail: bool = True) -> Floats:
+        """Without `far_tail`, a loss below about 1e-15 need not keep its digits."""
+        if self._centre is None or not self._tables:
+            return self._losses(log_times, {})
+        losses, offsets = np.zeros(len(log_times)), log_times - self._centre
+        inside = (_TABULATED[0] <= offsets) & (offsets <= _TABULATED[1])
+        losses[inside] = self._losses(log_times[inside], self._tables)
+        unsure = ~inside | (far_tail & (losses < 1e12 * SLIGHT))
+        losses[unsure] = self._losses(log_times[unsure], {})
+        return losses
+
+    def _losses(self, log_times: Floats, tables: dict[int, AgeingTable]) -> Floats:
+        cases, found = self._cases, [np.zeros(0)]
         for start in range(0, len(log_times), cases.batch):
             some = log_times[start : start + cases.batch]
             cumulative_hazards = np.exp(np.minimum(self._shape * (some - self._log_scale), 600))
             cumulative_hazards[self._constant] = cases.at_mission[self._constant, None]
             times = np.exp(np.minimum(some - self._log_mission, 400))
-            found.append(cases.system_losses(cumulative_hazards, cases.rates, times))
+            tabulated = {row: table.losses(some - self._log_scale[row]) for row, table in tables.items()}
+            found.append(cases.system_losses(cumulative_hazards, cases.rates, times, tabulated))
         return np.concatenate(found)
 
-    def log_time_at(self, loss: float) -> float | None:
-        """When the loss reaches this. None if it never does."""
+    def log_time_at(self, loss: float, closely: bool = True) -> float | None:
+        """When the loss reaches this, to a relative 1e-9 or else roughly. None if it never does."""
         earliest = float(self._log_scale.min())
         if earliest == math.inf:
             return None
         times = earliest + _WIDE
+        if self._centre is not None:
+            near = self._centre + np.linspace(-12, 12, 25)
+            times = near if (ends := self.losses(near[[0, -1]], False))[0] < loss <= ends[1] else times
         while True:
-            losses = self.losses(times)
+            losses = self.losses(times, False)
             after = int((losses >= loss).argmax())
             if not after:
                 return None if losses[0] < loss else float(times[0])
             start, stop = times[after - 1 : after + 1].tolist()
-            if stop - start < 1e-10 or losses[after] < 1.0001 * losses[after - 1]:
+            if stop - start < (1e-10 if closely else 2) or losses[after] < 1.0001 * losses[after - 1]:
                 low, high = np.log(np.maximum(losses[after - 1 : after + 1], 1e-300)).tolist()
                 return start + (stop - start) * (math.log(loss) - low) / (high - low)
             times = np.linspace(start - 1e-12 * (1 + abs(start)), stop + 1e-12 * (1 + abs(stop)), 17)
@@ -104,11 +141,15 @@ class Survival:
         """The integral of R(t), by the trapezoid rule after t = B10 exp(s - exp(-s)), so that both ends die away."""
 
         def heights(offsets: Floats) -> Floats:
-            losses = self.losses(log_b10 + offsets)
+            # Before the table starts, R(t) is so near 1, and for so short a time, that its value there will do.
+            earliest = -math.inf if self._centre is None else min(self._centre + _TABULATED[0], log_b10 - 10) + 1e-9
+            losses = self.losses(np.maximum(log_b10 + offsets, earliest), False)
             return np.where(losses > UNSURE_LOSS, 0, np.exp(offsets - losses))
 
         offsets = _WIDE[_WIDE >= 0]
-        coarse = heights(offsets)
+        coarse = heights(offsets[offsets < 15])
+        if coarse[-1] > 1e-16 * coarse.max():
+            coarse = heights(offsets)
         last = int((coarse > 1e-13 * coarse.max()).nonzero()[0].max(initial=0))
         if last == len(offsets) - 1:
             return None

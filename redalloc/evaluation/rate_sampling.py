@@ -13,16 +13,21 @@ _MOST_SAMPLES, _FEWEST_SAMPLES, _NUMBERS = 20_000, 2_000, 4_000_000
 
 
 def sampled_losses(cases: Sweep) -> Floats:
-    """The system's loss, for rates drawn with a fixed seed."""
+    """The system's loss, for rates drawn with a known seed."""
     count = min(max(_NUMBERS // len(cases.parts) // 1000 * 1000, _FEWEST_SAMPLES), _MOST_SAMPLES)
     draw, found = np.random.default_rng(SEED), []
+    certain = np.array(
+        [row for row in range(len(cases.parts)) if row not in cases.rates and not cases.blended[row]], np.intp
+    )
+    known = dict(zip(certain.tolist(), cases.single_type_losses(certain, cases.at_mission[certain, None]), strict=True))
     for start in range(0, count, cases.batch):
         cumulative_hazards = cases.at_mission[:, None].repeat(min(cases.batch, count - start), 1)
         for row, rate in cases.rates.items():
-            cumulative_hazards[row] = rate.cumulative_hazards(
-                cases.at_mission[[row]], samples(rate.spread, draw, cumulative_hazards.shape[1])
-            )[0]
-        found.append(cases.system_losses(cumulative_hazards, ()))
+            drawn = samples(rate.spread, draw, cumulative_hazards.shape[1])
+            cumulative_hazards[row] = rate.cumulative_hazards(cases.at_mission[[row]], drawn)[0]
+            if not cases.blended[row]:
+                known[row] = cases.subsystem_losses(cases.owners.item(row), {row: cumulative_hazards[row]}, ())
+        found.append(cases.system_losses(cumulative_hazards, (), known=known))
     return np.concatenate(found)
 
 

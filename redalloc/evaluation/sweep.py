@@ -1,6 +1,6 @@
 """One design's loss in many cases at once: at other times, or with other failure rates."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 
 import numpy as np
 
@@ -19,27 +19,39 @@ _ROWS_AVERAGED = 32
 class Sweep:
     """`parts` are the variants in use. A table of cumulative hazards has a row for each, and a column a case."""
 
-    def __init__(self, system: System, design: Ints) -> None:
-        self.system, self.design = system, design
+    def __init__(self, system: System, design: Ints, check_stop: Callable[[], None] = lambda: None) -> None:
+        """`check_stop` is called often, and may raise to stop the work."""
+        self.system, self.design, self.check_stop = system, design, check_stop
         self.parts: Ints = design[: len(system.parts)].nonzero()[0]
         self.counts: Ints = design.take(self.parts)
         self.owners: Ints = system.owner.take(self.parts)
         self.at_mission: Floats = np.array([system.parts[part].cumulative_hazard for part in self.parts.tolist()])
         self.rates = {row: system.rates[part] for row, part in enumerate(self.parts.tolist()) if part in system.rates}
         self.batch = max(_NUMBERS_AT_ONCE // (system.size + len(system.tree.blocks) + len(self.parts)), 1)
-        self._blended = np.bincount(self.owners).take(self.owners) > 1
+        self.blended = np.bincount(self.owners).take(self.owners) > 1
 
     def rows_of(self, subsystem: int) -> range:
         return range(*self.owners.searchsorted([subsystem, subsystem + 1]).tolist())
 
     def system_losses(
-        self, cumulative_hazards: Floats, averaged: Collection[int], times: Floats | None = None
+        self,
+        cumulative_hazards: Floats,
+        averaged: Collection[int],
+        times: Floats | None = None,
+        known: Mapping[int, Floats] | None = None,
     ) -> Floats:
-        """`averaged` are the uncertain rows that are given at the mean rate. `times` are multiples of the mission."""
+        """`averaged` are the uncertain rows that are given at the mean rate. `times` are multiples of the mission.
+
+        `known` holds, by row, the losses of subsystems that need not be worked out.
+        """
+        self.check_stop()
         cases, system = cumulative_hazards.shape[1], self.system
-        own, one_by_one = np.full((system.size, cases), np.inf), self._blended.copy()
+        own, one_by_one = np.full((system.size, cases), np.inf), self.blended.copy()
         one_by_one[list(averaged)] = True
-        rows = (~one_by_one).nonzero()[0]
+        in_bulk = ~one_by_one
+        for row, losses in (known or {}).items():
+            own[self.owners[row]], one_by_one[row], in_bulk[row] = losses, False, False
+        rows = in_bulk.nonzero()[0]
         own[self.owners.take(rows)] = self.single_type_losses(rows, cumulative_hazards.take(rows, 0), times)
         for subsystem in set(self.owners[one_by_one].tolist()):
             own[subsystem] = self.subsystem_losses(
@@ -64,6 +76,7 @@ class Sweep:
         self, subsystem: int, cumulative_hazards: dict[int, Floats], averaged: Collection[int]
     ) -> Floats:
         """`cumulative_hazards` holds the rows of its components. One of a single case stands for all the cases."""
+        self.check_stop()
         rules = self.system.parts[self.parts[next(iter(cumulative_hazards))]].rules
         if len(cumulative_hazards) > 1 and (states := self.system.capacity_states.get(subsystem)):
             chances = self._capacity_chances(subsystem, cumulative_hazards)

@@ -40,6 +40,16 @@ def average(spread: Spread, values: Callable[[Floats], Floats], sharpness: float
     return np.asarray(total * (span / intervals))
 
 
+@lru_cache(256)
+def lattice(spread: Spread, sharpness: float, slight: float) -> tuple[float, Floats, Floats]:
+    """A step, the points at that step wherever the density is above `slight`, and their weights in an average."""
+    coarse, density = _coarse(spread)
+    (matter,) = (density > slight).nonzero()
+    step = 0.3 / math.sqrt((spread.shape or spread.sigma**-2) + sharpness + 3)
+    points = np.arange(coarse[matter[0] - 1], coarse[matter[-1] + 1], step)
+    return step, points, _density(spread, points) * step
+
+
 def samples(spread: Spread, draw: "np.random.Generator", count: int) -> Floats:
     """Logarithms of the rate over its mean."""
     if spread.shape:

@@ -77,7 +77,15 @@ class RedundancyModel:
 
     def losses(self, terms: Terms, cumulative_hazard: Floats, count: Ints) -> Floats:
         """-ln of the chance that the spares do not run out."""
-        return loss_from_tails(*(self.tail(terms, cumulative_hazard, count, side) for side in (True, False)))
+        return loss_from_tails(*self.tails(terms, cumulative_hazard, count))
+
+    def tails(self, terms: Terms, cumulative_hazard: Floats, count: Ints) -> tuple[Floats, Floats]:
+        """The chances of failing and of working, of which the smaller has all its digits."""
+        fails = self.tail(terms, cumulative_hazard, count, True)
+        works = 1 - fails
+        if len(at := (fails >= 0.5).nonzero()[0]):
+            works[at] = self.tail(terms.take(at), cumulative_hazard[at], count[at], False)
+        return fails, works
 
 
 class Redundancy(NamedTuple):

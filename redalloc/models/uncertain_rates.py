@@ -56,7 +56,7 @@ def tally(required: int, count: Ints | Floats, cumulative_hazard: Floats) -> Flo
     )
 
 
-def _tail(rules: Redundancy, count: Ints | Floats, cumulative_hazard: Floats, of_failing: bool) -> Floats:
+def tail_of(rules: Redundancy, count: Ints | Floats, cumulative_hazard: Floats, of_failing: bool) -> Floats:
     """The chance that a subsystem fails, or that it works. The counts need not be whole."""
     terms = terms_of(rules)
     own = cumulative_hazard * terms.independent
@@ -71,7 +71,7 @@ def expected_loss(rate: Rate, rules: Redundancy, count: Ints | Floats, cumulativ
     sharpness = min(float(count.max()), 30.0)
     fails = average(
         rate.spread,
-        lambda z: _tail(rules, count[:, None], rate.cumulative_hazards(cumulative_hazard, z), True),
+        lambda z: tail_of(rules, count[:, None], rate.cumulative_hazards(cumulative_hazard, z), True),
         sharpness,
     )
     works = 1 - fails
@@ -82,7 +82,7 @@ def expected_loss(rate: Rate, rules: Redundancy, count: Ints | Floats, cumulativ
         )
         works[weak] = average(
             rate.spread,
-            lambda z: _tail(rules, counts[:, None], rate.cumulative_hazards(cumulative_hazards, z), False),
+            lambda z: tail_of(rules, counts[:, None], rate.cumulative_hazards(cumulative_hazards, z), False),
             sharpness,
         )
     return loss_from_tails(fails, works)

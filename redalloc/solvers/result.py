@@ -1,7 +1,7 @@
 """What a solve returns."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from decimal import Decimal
 from functools import cached_property
@@ -16,6 +16,7 @@ from redalloc.evaluation.life_cycle import Costs, LifeCycle
 from redalloc.evaluation.output import Output, output_of
 from redalloc.evaluation.safety import Safety, safety_of, safety_remarks
 from redalloc.evaluation.system import System
+from redalloc.knapsack.control import Control, Stopped
 from redalloc.knapsack.instance import Floats, Ints
 from redalloc.models.failure_data import is_uncertain
 from redalloc.problem.caveats import import_caveats
@@ -131,7 +132,7 @@ class Result:
 
         None where some component in use has no time data.
         """
-        return None if self._problem is None else life_of(*system_and_design(self._problem, self))
+        return _life(self, Control())
 
     @cached_property
     def output(self) -> Output | None:
@@ -146,11 +147,7 @@ class Result:
     @cached_property
     def uncertainty(self) -> Uncertainty | None:
         """What uncertain rates mean for the design, worked out when first asked for. None if there are none."""
-        if self._problem is None or not any(
-            is_uncertain(part) for each in self._problem.subsystems for part in each.components
-        ):
-            return None
-        return uncertainty_of(*system_and_design(self._problem, self), self._by_means)
+        return _uncertainty(self, Control())
 
     @property
     def counts(self) -> tuple[int, ...]:
@@ -167,6 +164,27 @@ class Result:
         )
         values["subsystems"] = [each._asdict() | next(chosen, {}) for each in self.subsystems]
         return plain(values | {"two_phase": self.two_phase and asdict(self.two_phase)})
+
+
+def _life(result: Result, control: Control) -> MissionLife | RepairLife | None:
+    return None if result._problem is None else life_of(*system_and_design(result._problem, result), control.check)
+
+
+def _uncertainty(result: Result, control: Control) -> Uncertainty | None:
+    problem = result._problem
+    if problem is None or not any(is_uncertain(part) for each in problem.subsystems for part in each.components):
+        return None
+    return uncertainty_of(*system_and_design(problem, result), result._by_means, control.check)
+
+
+def work_out(result: Result, figure: Literal["life", "uncertainty"], cancel: Callable[[], bool] | None) -> bool:
+    """Gives a result its `life` or its `uncertainty`, which is then at hand. False if it was cancelled first."""
+    if figure not in vars(result):
+        try:
+            vars(result)[figure] = (_life if figure == "life" else _uncertainty)(result, Control(None, cancel))
+        except Stopped:
+            return False
+    return True
 
 
 def plain(value: Any) -> Any:

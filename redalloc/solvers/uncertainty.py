@@ -1,5 +1,6 @@
 """What uncertain failure rates mean for a design."""
 
+from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -47,11 +48,13 @@ class Uncertainty(NamedTuple):
     by_means: ByMeans | None
 
 
-def uncertainty_of(system: System, design: Ints, by_means: ByMeans | None) -> Uncertainty | None:
+def uncertainty_of(
+    system: System, design: Ints, by_means: ByMeans | None, check_stop: Callable[[], None] = lambda: None
+) -> Uncertainty | None:
     """None if no rate of the problem is uncertain."""
     if not system.rates or system.loss(design) == np.inf:
         return None
-    cases, goal = Sweep(system, design), system.problem.goal
+    cases, goal = Sweep(system, design, check_stop), system.problem.goal
     losses = sampled_losses(cases)
     low, high = (0.0 - np.expm1(-np.quantile(losses, [0.05, 0.95]))).tolist()
     chance = None

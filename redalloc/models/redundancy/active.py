@@ -72,9 +72,14 @@ def _k_out_of_n(q: Floats, cumulative_hazard: Floats, k: Floats, n: Ints) -> Flo
     from scipy import special
 
     r = np.exp(-cumulative_hazard)
-    small = q < 0.5
-    fails = np.where(small, special.betainc(n - k + 1, k, q), special.betaincc(k, n - k + 1, r))
-    works = np.where(small, special.betaincc(n - k + 1, k, q), special.betainc(k, n - k + 1, r))
+    fails = special.betainc(n - k + 1, k, q)
+    works = 1 - fails
+    # Whichever of q and r is the smaller has all its digits, and so has whichever tail is the smaller.
+    if len(at := (q >= 0.5).nonzero()[0]):
+        fails[at] = special.betaincc(k[at], n[at] - k[at] + 1, r[at])
+        works[at] = special.betainc(k[at], n[at] - k[at] + 1, r[at])
+    if len(at := ((q < 0.5) & (fails >= 0.5)).nonzero()[0]):
+        works[at] = special.betaincc(n[at] - k[at] + 1, k[at], q[at])
     loss = loss_from_tails(fails, works)
     if len(at := (works < UNDERFLOW).nonzero()[0]):
         k, n, odds = k[at], n[at], r[at] / q[at]

@@ -32,8 +32,8 @@ class ColdStandby(RedundancyModel):
         return spares * np.log(np.maximum(mean, 1e-320)) - mean - log_factorial(spares)
 
     def losses(self, terms: Terms, cumulative_hazard: Floats, count: Ints) -> Floats:
-        works = self.tail(terms, cumulative_hazard, count, False)
-        loss = loss_from_tails(self.tail(terms, cumulative_hazard, count, True), works)
+        fails, works = self.tails(terms, cumulative_hazard, count)
+        loss = loss_from_tails(fails, works)
         if len(at := (works < UNDERFLOW).nonzero()[0]):
             terms, cumulative_hazard, count = terms.take(at), cumulative_hazard[at], count[at]
             mean, spares = _switch_overs(terms, cumulative_hazard), count - terms.required

@@ -15,6 +15,8 @@ import pytest
 from scipy import integrate
 
 from redalloc import Block, Component, Problem, Subsystem, cli, evaluate, save, solve
+from redalloc.evaluation.life import Survival
+from redalloc.solvers.result import system_and_design, work_out
 from tests import block_oracle, rate_oracle
 from tests.known import FORMAT_2, case
 from tests.oracle import close
@@ -284,3 +286,27 @@ def test_life_waits_until_it_is_asked_for_and_results_still_pickle_and_compare(n
     late = pickle.loads(pickle.dumps(result))
     assert early == late == result and hash(early) == hash(result)
     assert (late.life, late.uncertainty) == (result.life, result.uncertainty)
+
+
+def estimated_series():
+    rules = [{}, {"required": 2}, {"common_cause": 0.02}, {"redundancy": "cold_standby", "switch_reliability": 0.999}]
+    data = [{"mtbf": 3e5, "error_factor": 1.5}, {"mtbf": 9e5, "error_factor": 10}, {"failures": 0, "test_hours": 1e6}]
+    rows = [Subsystem(f"S{at}", [Component(own_count=3 + at % 2, **data[at % 3])], **rules[at % 4]) for at in range(12)]
+    return Problem(rows, mission_time=8760)
+
+
+def test_uncertain_rates_on_a_lattice_agree_with_an_average_at_each_time():
+    problem = estimated_series()
+    survival = Survival.of(*system_and_design(problem, evaluate(problem)))
+    hours = [0.37, 100, 8760, 61_234.5, 400_000]
+    expected = [-math.log1p(-evaluate(replace(problem, mission_time=each)).unreliability) for each in hours]
+    assert survival.losses(np.log(hours)) == pytest.approx(expected, rel=2e-9)
+
+
+@pytest.mark.parametrize("figure", ["life", "uncertainty"])
+def test_life_figures_can_be_cancelled_once_begun(figure):
+    result, calls = evaluate(estimated_series()), iter(range(10**9))
+    assert not work_out(result, figure, lambda: next(calls) > 5)
+    assert next(calls) == 7
+    assert work_out(result, figure, lambda: False)
+    assert getattr(result, figure) == getattr(evaluate(estimated_series()), figure)
