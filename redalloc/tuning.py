@@ -134,9 +134,10 @@ class NetworkTuning:
 
     Attributes:
         few_starts: It starts at once if the rest of the system has no more designs than this. Else the surrogate
-            search narrows them first, and hands over after `handover_round` rounds if no more than `most_starts` are left.
-        handover_round: Two rounds give a good incumbent. Later ones are slow on a large network.
-        most_starts: Each start is searched on its own, so more would take longer than further rounds do.
+            search narrows them first.
+        handover_round: The round at which that search hands over. Its later rounds are slow on a large network.
+        starts_an_option: The rest may then have this many times the options of that round's lists. Most starts are
+            ruled out by their first bound.
         first_cells: The cells of the first grid, which takes a few milliseconds. Each later grid has five times as many.
         grid_work: No grid is made that costs more work than this, since cutting planes then do better.
         grid_numbers: The size of all of one grid's tables.
@@ -159,7 +160,7 @@ class NetworkTuning:
 
     few_starts: int = 200
     handover_round: int = 2
-    most_starts: int = 5000
+    starts_an_option: int = 10
     first_cells: int = 1000
     grid_work: int = 300_000
     grid_numbers: int = 12_000_000

@@ -73,7 +73,7 @@ def block_tuning(seed, search=None):
         network={
             "few_starts": [10**6 if search == "network" else 0],
             "handover_round": [0, 1, 2] if search in ("network", "handover") else [99],
-            "most_starts": [3, 5000, 5000],
+            "starts_an_option": [1, 100],
             "first_cells": [1, 4, 600],
             "grid_work": [0, 0, 30, 3000],
             "grid_axes": [1, 4],

@@ -80,7 +80,8 @@ def choose_search(catalogue: Catalogue, min_gain: float, control: Control) -> Ch
         return Choice(KNAPSACK, "Every subsystem and block has few enough options to list.")
     if not blocks:
         return Choice(COLUMN_GENERATION, "Some subsystems have too many blends to list.")
-    if any(each.most_options() > tuning.surrogate.most_blends for source in waiting for each in _subsystems(source)):
+    # That count is rough, and takes in the many blends that others beat.
+    if any(each.most_options() > 30 * tuning.surrogate.most_blends for source in waiting for each in _subsystems(source)):
         return Choice(COLUMN_GENERATION, "A subsystem has too many blends for the other searches to list.")
     if len(waiting) == 1 and blocks[0].is_network_of_subsystems:
         designs_of_the_rest = math.prod(lists.options.list_lengths().clip(1)[:64].tolist())

@@ -56,7 +56,7 @@ def best_design(
 
 
 def _best_design(catalogue: Catalogue, budgets: Budgets, control: Control, held: Found) -> Found:
-    """Lists end where more units gain next to nothing. If the loss turns out lower than was guessed, they are extended."""
+    """Lists end where more units gain next to nothing. They are extended if the loss is lower than was guessed."""
     system = catalogue.system
     likely = catalogue.likely_loss()
     if likely <= NEGLIGIBLE and system.units.q.any():
@@ -81,14 +81,16 @@ def _best_design(catalogue: Catalogue, budgets: Budgets, control: Control, held:
             if held.design is None:
                 raise
             return held._replace(stopped="memory")
-        if held.loss < found.loss:
-            found = held._replace(bound=max(held.bound, found.bound), stopped=found.stopped)
-        needed = min_gain_for(found.loss, system)
+        best = held if held.loss < found.loss else found
+        found = best._replace(bound=max(held.bound, found.bound), stopped=found.stopped)
+        # If longer lists could lower the loss much further, they are made long enough for that too.
+        needed = min_gain_for(found.loss, system) * (100 if found.bound > found.loss / 2 else 1e-3)
+        needed = max(needed, min_gain_for(0.0, system))
         if found.stopped or found.design is None or found.bound >= found.loss * (1 - PROOF / 3) or needed >= min_gain:
             return found
         if not system.tree.flat and found.loss <= NEGLIGIBLE and has_room(system, found.design, budgets):
             return found._replace(bound=0.0)
-        min_gain, held, cutoff = needed / 1000, found, found.loss * (1 - TIE)
+        min_gain, held, cutoff = needed, found, found.loss * (1 - TIE)
 
 
 def priced_bound(system: System, control: Control) -> float:

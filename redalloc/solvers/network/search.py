@@ -53,24 +53,17 @@ def network_search(lists: OptionLists, objective: Objective, control: Control) -
     for group in range(lists.options.knapsack.size):
         if group != own:
             rest = merged(rest, lists.options.of_group(group), np.add, objective.budget, request)
-    NetworkSearch.settle(source, source.member_options(request), rest, lists.options.slots, objective, control)
+    members = source.member_options(request)
+    if all(len(each.loss) for each in (rest, *members)):
+        NetworkSearch(source, members, rest, lists.options.slots, objective, control).run()
+    objective.close()
 
 
 class NetworkSearch:
-    @classmethod
-    def settle(
-        cls,
-        source: BlockSource,
-        members: list[OptionSet],
-        rest: OptionSet,
-        slots: int,
-        objective: Objective,
-        control: Control,
-    ) -> None:
-        """`slots` is the length of a design. Raises Stopped if the control does."""
-        if all(len(each.loss) for each in (rest, *members)):
-            cls(source, members, rest, slots, objective, control)._run()
-        objective.close()
+    """No list may be empty. `slots` is the length of a design.
+
+    Unless the rest `is_complete`, it is only a sample. The search then gives the objective designs, but no bounds.
+    """
 
     def __init__(
         self,
@@ -80,7 +73,9 @@ class NetworkSearch:
         slots: int,
         objective: Objective,
         control: Control,
+        is_complete: bool = True,
     ) -> None:
+        self._is_complete = is_complete
         assert source.block.wiring.diagram is not None
         self._source, self._members, self._rest, self._slots = source, members, rest, slots
         self._objective, self._control, self._tuning = objective, control, control.tuning.network
@@ -103,7 +98,12 @@ class NetworkSearch:
         left = (self._objective.budget[:, None] - self._rest.use.take(self._option, 1)) // self._copies
         self._budgets = np.minimum(whole(left - self._least), self._most)
 
-    def _run(self) -> None:
+    def _raise_bound(self, bound: float) -> None:
+        if self._is_complete:
+            self._objective.raise_bound(bound, 0, self._control)
+
+    def run(self) -> None:
+        """Gives the objective every design that it could want. Raises Stopped if the control does."""
         tuning, stages = self._tuning, self._stages
         work_a_cell = sum(stage.nodes * len(stage.fails) for stage in stages) // 100 + 1
         most_cells = min(tuning.grid_numbers // sum(stage.nodes for stage in stages), tuning.grid_work // work_a_cell)
@@ -149,7 +149,7 @@ class NetworkSearch:
         objective, control, tuning = self._objective, self._control, self._tuning
         stack, end, depth = [self._starts()], math.inf, -1
         while stack := [each for each in stack if len(each.bound)]:
-            objective.raise_bound(min(float(each.bound[0]) for each in stack), 0, control)
+            self._raise_bound(min(float(each.bound[0]) for each in stack))
             if objective.is_settled:
                 break
             control.check()
@@ -189,7 +189,7 @@ class NetworkSearch:
             if not depth % fits_every and depth < len(self._stages) - 1:
                 states = self._fitted(states)
             if not depth and len(states.bound):
-                self._objective.raise_bound(states.bound.item(0), 0, self._control)
+                self._raise_bound(states.bound.item(0))
             parent, option, rough = self._candidates(states)
             best = rough.argsort()[: _CHILDREN_A_STATE * width]
             states = self._children(states, parent.take(best), option.take(best))

@@ -24,7 +24,7 @@ _FEW_BLOCKS = 8  # With more at the top level, trying to list each of them would
 _MOST_LISTED = 3_000_000  # Numbers, over all the lists of blends and blocks.
 # The first guess at the loss of a system of blocks. Too high a guess costs a second search, and too low a one only
 # longer lists, which matters more where there are blends.
-_LIKELY_WITH_BLOCKS, _LIKELY_WITH_BLENDS_IN_BLOCKS = 1e-24, 1e-9
+_LIKELY_WITH_BLOCKS, _LIKELY_WITH_BLENDS_IN_BLOCKS = 1e-24, 1e-7
 
 
 @dataclass

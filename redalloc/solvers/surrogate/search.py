@@ -10,7 +10,7 @@ ends when no list had to be cut short.
 
 import numpy as np
 
-from redalloc.knapsack.control import Control
+from redalloc.knapsack.control import Control, Stopped
 from redalloc.knapsack.instance import Amounts, Floats
 from redalloc.solvers.network.search import NetworkSearch
 from redalloc.solvers.objectives import AllOptions, Objective
@@ -83,8 +83,10 @@ class _Search:
             for _ in range(2 if done else 1):
                 if not self._tighten(self._pass(steps, boxes)):
                     return objective.close()
-            if network is not None and self._hand_over(network):
-                return None
+            if network is not None:
+                if self._hand_over(network, width):
+                    return objective.close()
+                continue
             walk = self._pass(width, _BOXES_AN_OPTION * width)
             lists = {group: part.options(walk) for group, part in enumerate(self._top)}
             complete = all(part.listed is not None for part in self._top)
@@ -143,14 +145,22 @@ class _Search:
             self._root = self._in_series([part, self._rest])
         return unlisted[0]
 
-    def _hand_over(self, group: int) -> bool:
-        """Lets the branch and bound finish, since it bounds a network far better. False if the rest has too many designs."""
-        source, most = self._lists.waiting[group], self._control.tuning.network.most_starts
+    def _hand_over(self, group: int, width: int) -> bool:
+        """Lets the branch and bound finish, since it bounds a network far better. True if it could.
+
+        While the rest has too many designs, a sample of them still gives a better incumbent, which leaves fewer.
+        """
+        source, control = self._lists.waiting[group], self._control
         assert self._rest is not None and isinstance(source, BlockSource)
-        walk = self._pass(most // max(len(source.counts()), 1) + 1, _BOXES_AN_OPTION * most)
-        rest = self._rest.options(walk)
-        if self._rest.listed is None:
-            return False
-        members = [member.options(walk) for member in self._top[group].members[0].members]
-        NetworkSearch.settle(source, members, rest, self._lists.options.slots, self._objective, self._control)
-        return True
+        width = control.tuning.network.starts_an_option * width // max(len(source.counts()), 1) + 1
+        walk = self._pass(width, _BOXES_AN_OPTION * width)
+        lists = [member.options(walk) for member in (self._rest, *self._top[group].members[0].members)]
+        is_complete = self._rest.listed is not None
+        if all(len(each.loss) for each in lists):
+            effort = control if is_complete else control.limited(control.tuning.effort.first_design)
+            try:
+                NetworkSearch(source, lists[1:], lists[0], self._lists.options.slots, self._objective, effort, is_complete).run()
+            except Stopped:
+                if is_complete:
+                    raise
+        return is_complete
