@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from redalloc.solvers.conclusion import conclude, no_design, shortage
 from redalloc.solvers.exact import best_design, priced_bound
 from redalloc.solvers.found import Found
 from redalloc.solvers.goals import goal_of
+from redalloc.solvers.lean import lean_result
 from redalloc.solvers.result import Result, design_of
 from redalloc.solvers.two_phase import TwoPhase, obstacle, two_phase
 from redalloc.solvers.uncertainty import ByMeans
@@ -81,6 +82,10 @@ def solve(
             progress(Progress(None if loss == math.inf else measure.figure_of(loss), measure.figure_of(bound)))
 
     control = control_for(time_limit, cancel, tuning)
+    if problem.lean:
+        first, plain = time_limit and 0.6 * time_limit, replace(problem, lean=False)
+        options: dict[str, Any] = {"offset": offset, "cancel": cancel, "progress": progress, "highs": highs}
+        return lean_result(problem, solve(plain, method, time_limit=first, tuning=tuning, **options), control)
     control.watch = watch if progress else None
     try:
         system = System(check(problem, check_stop=control.check_late), check_stop=control.check_late)
