@@ -199,7 +199,7 @@ OWN_VOTE = Column(
     of_row=True,
 )
 OF_RULE = {rule: _of_rule(rule) for rule in rules.IN_PANEL if rule.title and rule.holder is not Holder.BLOCK}
-FORM, CAPACITY = OF_RULE[rules.FORM], OF_RULE[rules.CAPACITY]
+FORM, CAPACITY, DEMAND = (OF_RULE[rule] for rule in (rules.FORM, rules.CAPACITY, rules.DEMAND))
 WORDS = [OF_RULE[rule] for rule in (rules.PART_NUMBER, rules.PART_NOTES, rules.NOTES)]
 RULES = [column for column in OF_RULE.values() if column.of_subsystem and column not in WORDS]
 OF_PARTS = [column for column in OF_RULE.values() if column not in (*RULES, *WORDS, FORM)]
@@ -219,7 +219,7 @@ def needed_in(study: Study) -> set[Column]:
     needed = {
         COMPONENT: len(parts) > len(problem.subsystems) or any(part.name for part in parts),
         FORM: len(forms) > 1,
-        CAPACITY: study.has_demand or study.is_given(fields.CAPACITY),
+        **dict.fromkeys((CAPACITY, DEMAND), study.has_demand or any(part.capacity is not None for part in parts)),
     }
     others = 3 + len(problem.resources) + sum(needed.values()) + max((len(form.fields) for form in forms), default=1)
     is_worked_out = any(form.failure and form is not failure_data.PROBABILITY for form in forms)
@@ -234,8 +234,8 @@ def columns_for(study: Study, forms: Collection[Form], optional: Collection[Colu
     columns = [
         *(NAME, COMPONENT, FORM),
         *(_failure_column(at, forms) for at in range(max(len(form.fields) for form in forms))),
-        *(*OF_PARTS, DERIVED),
+        *(*(each for each in OF_PARTS if each is not CAPACITY), DERIVED, CAPACITY, DEMAND),
         *(_use(field, each, row) for field in by_resource for row, each in enumerate(study.problem.resources)),
         *(*RULES, OWN_VOTE if study.is_voted else OWN, RULE, *WORDS),
     ]
-    return [column for column in columns if column not in OPTIONAL or column in optional]
+    return [column for column in dict.fromkeys(columns) if column not in OPTIONAL or column in optional]

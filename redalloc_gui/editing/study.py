@@ -8,7 +8,6 @@ from redalloc.models import failure_data
 from redalloc.models.failure_data import Form
 from redalloc.models.measures import Measure, measure_for
 from redalloc.models.redundancy import MODELS
-from redalloc.problem.fields import Field
 from redalloc_gui.editing.failure_forms import in_form_for
 
 
@@ -24,10 +23,6 @@ class Study:
     @cached_property
     def forms(self) -> set[Form]:
         return set(map(failure_data.form_of, self.parts))
-
-    def is_given(self, field: Field) -> bool:
-        """For any component."""
-        return any(getattr(part, field.key) is not None for part in self.parts)
 
     @property
     def is_voted(self) -> bool:

@@ -25,9 +25,9 @@ def _own_keys(model: RedundancyModel) -> set[str]:
 _OF_MODELS = {key for model in MODELS.values() for key in _own_keys(model)}
 _ALWAYS = (
     *(rules.ARRANGEMENT, rules.NEEDS, rules.LINKS, rules.MAX, rules.REDUNDANCY, rules.MIXING, rules.OPTIONAL),
-    *(rules.VOTES, rules.TEST_INTERVAL, rules.TEST_COVERAGE, rules.REPAIR_COST, rules.YEARLY_COST, rules.COPY_CAPACITY),
+    *(rules.VOTES, rules.TEST_INTERVAL, rules.TEST_COVERAGE, rules.REPAIR_COST, rules.YEARLY_COST),
 )
-_IN_THE_TABLE = (rules.FORM, rules.CAPACITY)
+_IN_THE_TABLE = (rules.FORM, rules.CAPACITY, rules.COPY_CAPACITY, rules.DEMAND)
 
 
 def standing(rule: Rule, scope: Scope) -> Standing:
@@ -73,8 +73,6 @@ def _is_usual(rule: Rule, scope: Scope, records: list[Any]) -> bool:
     match rule:
         case rules.REQUIRED:
             return not scope.blocks
-        case rules.DEMAND:
-            return study.has_demand
         case rules.REDUNDANCY:
             return not scope.blocks or any(each.max is not None for each in records)
         case rules.SWITCH:  # Where units are repaired, a failure to start takes its place.
