@@ -94,6 +94,10 @@ class Commands(QObject):
         self.save = action(self, "&Save", projects.save, _Key.Save)
         imports = "Read a parts list from a CSV, TSV, Excel or OpenDocument file."
         self.import_table = action(self, "&Import…", partial(projects.choose, False), "Ctrl+I", tip=imports)
+        again = "Read the imported table again by the same steps, and see what changes."
+        self.refresh = action(self, "Re&fresh from the Table…", projects.refresh, "Ctrl+Shift+R", tip=again)
+        window.document.changed.connect(self._offer_refresh)
+        self._offer_refresh()
         self.report = export("Re&port…", "report", "Ctrl+P", tip="Write a report for a design review, as PDF or HTML.")
         pictures = [export("&Curve…", "curve"), export("&Diagram…", "diagram"), export("&Sensitivity…", "tornado")]
         pictures.append(export("Reliability over &Time…", "survival"))
@@ -110,8 +114,20 @@ class Commands(QObject):
             *(self.new, self.open, projects.recent_menu, projects.examples_menu, None),
             *(self.save, action(self, "Save &As…", projects.save_as, "Ctrl+Shift+S")),
             *(action(self, "Restore &Unsaved Work", projects.restore), None),
-            *(self.import_table, fill(exports, pictures), self.report, None, *self._offered("File"), leave),
+            *(
+                self.import_table,
+                self.refresh,
+                fill(exports, pictures),
+                self.report,
+                None,
+                *self._offered("File"),
+                leave,
+            ),
         )
+
+    def _offer_refresh(self) -> None:
+        source = self._window.document.project.source
+        self.refresh.setEnabled(bool(source and source.path))
 
     def _edit_menu(self) -> QMenu:
         window, stack = self._window, self._window.document.undo_stack

@@ -204,15 +204,17 @@ class MainWindow(QMainWindow):
         self.tabs.show_pane(self.tabs.panes[at])
 
     def focus_next_pane(self, step: int) -> None:
-        notices = [notice for notice in (self.projects.recovery_notice, self.projects.notice) if notice.isVisible()]
-        stops: list[QWidget] = [self.system.title, self.system.view, self.rules, self.budgets.goal, self.budgets.view]
-        stops += [self.result.fix if self.result.fix.isVisible() else self.result.view, self.tabs.currentWidget()]
-        stops += [notice.buttons[0] for notice in notices]
-        areas = [self.system, self.system.view, self.rules, self.budgets, self.budgets.view, self.result]
-        areas += [self.tabs, *notices]
+        notices = (self.projects.recovery_notice, self.projects.notice)
+        system, budgets, result = self.system, self.budgets, self.result
+        # Where the keyboard stops in each area. An area that lies within another comes after it.
+        stops: dict[QWidget, QWidget] = {system: system.title, system.view: system.view, self.rules: self.rules}
+        stops |= {budgets: budgets.goal, budgets.view: budgets.view, budgets.load: budgets.load}
+        stops |= {result: result.fix if result.fix.isVisible() else result.view, self.tabs: self.tabs.currentWidget()}
+        stops |= {notice: notice.buttons[0] for notice in notices if notice.buttons}
+        areas = [area for area in stops if area.isVisible()]
         focused = QApplication.focusWidget() or self.focusWidget()
         here = max((at for at, area in enumerate(areas) if area is focused or area.isAncestorOf(focused)), default=0)
-        if (stop := stops[(here + step) % len(stops)]) is self.rules:
+        if (stop := stops[areas[(here + step) % len(areas)]]) is self.rules:
             self.rules.enter()
         else:
             stop.setFocus(Qt.FocusReason.TabFocusReason)

@@ -15,7 +15,7 @@ PROJECTS = {".redalloc": "RedAlloc project"}
 TABLES = {".xlsx": "Excel workbook", ".csv": "CSV table"}
 PICTURES = {".png": "PNG picture", ".svg": "SVG drawing"}
 REPORTS = {".pdf": "PDF report", ".html": "HTML report"}
-_TABLE_PATTERNS = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods"
+_TABLE_PATTERNS = "*.csv *.tsv *.txt *.md *.xlsx *.xlsm *.xls *.ods"
 
 
 def _folder(near: Path | None = None) -> Path:

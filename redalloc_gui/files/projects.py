@@ -14,14 +14,14 @@ from redalloc.bundled import resource_path
 from redalloc.disk.paths import is_same_file
 from redalloc.disk.reading import read_bytes
 from redalloc.errors import quoted
-from redalloc.files.formats import PROJECT_SUFFIXES, is_project
+from redalloc.files.formats import PROJECT_SUFFIXES, is_project, source_of
 from redalloc.files.project import parse_project
 from redalloc.files.saving import project_bytes
 from redalloc_gui import storage
 from redalloc_gui.editing.document import Document
 from redalloc_gui.files import dialogs, recovery, versions
 from redalloc_gui.widgets.commands import action
-from redalloc_gui.widgets.labels import ask, menu_text, message_box, run_dialog, warn
+from redalloc_gui.widgets.labels import ask, menu_text, message_box, run_dialog, warn, without_flags
 from redalloc_gui.widgets.notice import Notice
 
 _Button = QMessageBox.StandardButton
@@ -142,7 +142,7 @@ class Projects(QObject):
             warn(self._window, f"{path.name} was not opened.", str(error))
             return
         if problem is None:
-            self.import_table(data, path.name)
+            self.import_table(data, path)
             return
         origin = self._document.origin
         if not self.may_leave():
@@ -152,24 +152,37 @@ class Projects(QObject):
         else:  # The save just now may have replaced what was read.
             self.open(path)
 
-    def import_table(self, data: bytes, source: str, pasted: bool = False) -> None:
-        """Unless the user chooses to update the open project, a table is a new one, with no file to be saved over."""
+    def import_table(self, data: bytes, path: Path | None, refresh: bool = False) -> None:
+        """Unless the user chooses to update the open project, a table is a new one, with no file to be saved over.
+
+        A table with no path was pasted.
+        """
         from redalloc_gui.importing.dialog import ImportDialog  # Start-up does not need it.
 
         self._commit()
-        document = self._document
-        dialog = ImportDialog(data, source, document.project, document.name, self._window, pasted)
+        document, source = self._document, path.name if path else "the pasted block"
+        dialog = ImportDialog(data, source, document.project, document.name, self._window, not path, path, refresh)
         if dialog.exec() and dialog.problem is not None:
             if dialog.updating.isChecked():
                 document.edit_whole("Update", dialog.problem, None)
                 self.reported.emit(f"Updated the project from {source}.")
             elif self.may_leave():
-                document.edit_whole("Import", dialog.problem, "Untitled" if pasted else Path(source).stem)
+                document.edit_whole("Import", dialog.problem, path.stem if path else "Untitled")
                 self.reported.emit(f"Imported {source}.")
         dialog.deleteLater()
 
     def import_text(self, text: str) -> None:
-        self.import_table(text.encode("utf-8-sig", "replace"), "the pasted block", pasted=True)
+        self.import_table(text.encode("utf-8-sig", "replace"), None)
+
+    def refresh(self) -> None:
+        """Runs the project's recipe on the table that it remembers, and shows the changes first."""
+        try:
+            path = Path(source_of(self._document.project, self._document.path))
+            data = read_bytes(path)
+        except RedAllocError as error:
+            warn(self._window, "The project was not refreshed.", without_flags(str(error)))
+            return
+        self.import_table(data, path, refresh=True)
 
     def save(self) -> bool:
         path = self._document.path
