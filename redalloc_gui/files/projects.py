@@ -34,7 +34,12 @@ _CONFLICT = (
 
 
 def examples() -> list[Path]:
-    return sorted(resource_path("examples").glob("*.redalloc"))
+    return sorted(resource_path("examples").glob("*.redalloc"), key=lambda path: int(path.stem.partition("-")[0]))
+
+
+def _numbered(number: int) -> str:
+    """With its last digit as the key."""
+    return f"{number // 10 or ''}&{number % 10}"
 
 
 def _is_gone(path: Path) -> bool:
@@ -256,7 +261,9 @@ class Projects(QObject):
     def _list_examples(self) -> None:
         menu = self.examples_menu
         for number, path in enumerate(examples() if menu.isEmpty() else (), 1):
-            menu.addAction(action(menu, f"&{number}  {menu_text(load(path).title)}", partial(self.open_example, path)))
+            menu.addAction(
+                action(menu, f"{_numbered(number)}  {menu_text(load(path).title)}", partial(self.open_example, path))
+            )
 
     def _offer_recovery(self) -> None:
         if self._abandoned:

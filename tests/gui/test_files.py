@@ -71,7 +71,7 @@ def test_a_failed_open_leaves_the_project_alone(user, tmp_path):
 def test_every_example_opens_proven_and_is_never_saved_over(user):
     user.window.projects.examples_menu.aboutToShow.emit()
     entries = user.window.projects.examples_menu.actions()
-    assert len(entries) == len(examples()) == 7
+    assert len(entries) == len(examples()) >= 10
     for entry in entries:
         entry.trigger()
         user.settle()
