@@ -1,5 +1,6 @@
 """A reading in words: its open questions with their flags, and the figure that each answer would give."""
 
+from redalloc.tables.meaning.headers import IGNORE
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -68,7 +69,7 @@ def outcomes(
     known: dict[str, Outcome] = {}
     for question in questions[:_MOST_QUESTIONS]:
         for answer in question.answers:
-            recipe = _first_answers(layout.recipe, [each for each in questions if each is not question])
+            recipe = _likely_answers(layout.recipe, [each for each in questions if each is not question])
             recipe = recipe.then(answer.steps)
             if (key := repr(sorted(args_of(recipe)))) not in known:
                 if (left := left - 1) < 0:
@@ -77,9 +78,11 @@ def outcomes(
             yield question, answer, known[key]
 
 
-def _first_answers(recipe: Recipe, questions: Sequence[Question]) -> Recipe:
-    for question in questions:
-        recipe = recipe.then(question.answers[0].steps) if question.answers else recipe
+def _likely_answers(recipe: Recipe, questions: Sequence[Question]) -> Recipe:
+    """Among many columns in doubt, most are of no account."""
+    for question in (each for each in questions if each.answers):
+        left_out = [each for each in question.answers if [*each.steps.columns.values()] == [IGNORE]]
+        recipe = recipe.then((left_out if left_out and len(questions) > 1 else question.answers)[0].steps)
     return recipe
 
 
@@ -89,11 +92,11 @@ def _follow(table: Table, recipe: Recipe, changed: Callable[[Problem], Problem],
             reading = table.read(recipe)
             if reading.problem is not None:
                 found = outcome_of(changed(reading.problem))
-                remark = ", with the first answer to the other questions" * (
+                remark = ", with likely answers to the other questions" * (
                     assumes and found.unreliability is not None
                 )
                 return found._replace(text=found.text + remark)
-            if recipe == (recipe := _first_answers(recipe, reading.questions)):
+            if recipe == (recipe := _likely_answers(recipe, reading.questions)):
                 break
             assumes = True
     except RedAllocError:

@@ -29,9 +29,11 @@ def find_header(rows: list[Row]) -> tuple[int, int]:
     if best >= 3:
         return scores.index(best), best
     first_data = next((at for at, row in enumerate(rows[:100]) if sum(map(is_number, row.cells)) >= 2), 0)
-    if first_data and sum(map(bool, rows[first_data - 1].cells)) >= 2:
-        return first_data - 1, best
-    return (scores.index(best), best) if best else (-1, 0)
+    # Failing that, it is the last row of several texts, and no numbers, that comes before them.
+    texts = [at for at, row in enumerate(rows[:first_data]) if sum(map(bool, row.cells)) >= 2]
+    if plain := [at for at in texts if not any(map(is_number, rows[at].cells))]:
+        return plain[-1], best
+    return (texts[-1], best) if texts and not best else (scores.index(best), best) if best else (-1, 0)
 
 
 def headed(sheet: Sheet, recipe: Recipe | None = None, at: int | None = None, marks: int | None = None) -> Layout:

@@ -192,8 +192,10 @@ class Layout:
             self.parts = [row for row in self.parts if row.number not in numbers]
 
     def ask(self, column: Column | None, text: str, answers: Iterable[Answer], row: Row | None = None) -> None:
-        """`text` goes on from the place, as an error's cause does."""
+        """`text` goes on from the place, as an error's cause does. A column has one question at a time."""
         at = column.at if column else None
+        if column and any(each.column == at for each in self.questions):
+            return
         place = self.place(row, at).removeprefix(self.sheet.place).removeprefix(", ")
         text = f"{place}: {text}" if place else text
         self.questions.append(Question(at, text[0].upper() + text[1:], tuple(answers)))

@@ -150,7 +150,7 @@ def _ask_about_field(layout: Layout, figures: Figures, column: Column) -> None:
     elif FIELDS[role].unit == fields.PER_HOUR:
         cells = [read_cell(cell) for cell in sample(layout, column)]
         top = max((float(each.point or each.comma or 0) for each, own in cells if not (own or each.percent)), default=0)
-        units = [each.replace(RATE, role) for each in _RATES]
+        units = [each.replace(RATE, role) for each in (*_RATES[1:], _RATES[0])]
         if cells and is_count(figures, column):
             layout.ask_meaning(column, _NEEDS_HOURS, [IGNORE])
         elif not unit and top >= 0.01 and (role != RATE or top * (figures.mission_time() or 100) >= 1):

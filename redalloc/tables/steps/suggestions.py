@@ -8,7 +8,7 @@ from redalloc.problem.source import Recipe
 from redalloc.tables.cells.numbers import is_number
 from redalloc.tables.cells.sheet import Sheet
 from redalloc.tables.meaning.header_rows import find_header, headed
-from redalloc.tables.meaning.headers import FAILURE_ROLES, NAMES_AND_DATA, header_score
+from redalloc.tables.meaning.headers import FAILURE_ROLES, NAMES_AND_DATA, YEARLY_PROBABILITY, header_score
 from redalloc.tables.meaning.hints import failure_hint, says
 from redalloc.tables.meaning.layout import Answer, Column, Layout
 from redalloc.tables.meaning.rows import BUDGET, resource_names
@@ -19,7 +19,7 @@ _MOST_COLUMNS, _MOST_LABELS = 40, 100
 
 
 def _has_failure_data(table: Layout) -> bool:
-    return bool(table.with_role(*FAILURE_ROLES)) or any(failure_hint(each.header) for each in table.columns)
+    return bool(table.with_role(*FAILURE_ROLES, YEARLY_PROBABILITY)) or any(failure_hint(each.header) for each in table.columns)
 
 
 def ask_about_transposing(layout: Layout) -> None:

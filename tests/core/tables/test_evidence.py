@@ -74,7 +74,7 @@ def test_a_workbook_indents_by_format():
         ("Part,Mult,FIT / Fuse,3,100 / Coil,2,350", "not understood", 0, 1000),
         ("Part,FIT,pi_E / Fuse,100,3 / Coil,350,2", "not understood", 0, 1000),
         ("Part,Qty,Total FIT / Fuse,3,300 / Coil,2,700", "whole quantity", 0, 1000),
-        ("Part,Failure rate / Fuse,300 / Coil,700", "gives no unit", 1, 1000),
+        ("Part,Failure rate / Fuse,300 / Coil,700", "gives no unit", 0, 1000),
         ("Part,FIT / Fuse,300 / Coil,700 / Radio,1000", "combine to", 0, 1000),
         ("Part,FIT / Fuse,300 / Coil,700 / System,450", "is called", 0, 1000),
         ("Part,FIT / Fuse,300 / Passives (total),40 / Coil,700", "is called", 1, 1040),
