@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 from redalloc.cli.arguments import MARKS, number_type
 from redalloc.cli.convert import run_convert
+from redalloc.cli.inspect import run_inspect
 from redalloc.cli.output import BAD_INPUT, say
 from redalloc.cli.problem_flags import add_goal_flags, add_problem_flags
 from redalloc.cli.questions import run_compare, run_curve, run_evaluate, run_solve
@@ -54,6 +55,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     tracer = command("curve", run_curve, "list each budget at which the best design improves")
     comparer = command("compare", run_compare, "set the scenarios of a project, or several projects, side by side")
+    inspector = command("inspect", run_inspect, "show how a table is read, with its open questions")
+    add_goal_flags(inspector)
     converter = command("convert", run_convert, "write a project, a table, or the models P2 and P3")
     solver.add_argument("--method", choices=METHODS, default="both", help="default: both")
     solver.add_argument("--highs", action="store_true", help="run the two phases on the HiGHS solver")
@@ -76,6 +79,6 @@ def _parser() -> argparse.ArgumentParser:
         sub.add_argument(
             "--time-limit", type=number_type(_SECONDS), default=DEFAULT_TIME_LIMIT, metavar="SECONDS", help=limit
         )
-    for sub in (solver, scorer, tracer, comparer):
+    for sub in (solver, scorer, tracer, comparer, inspector):
         sub.add_argument("--json", action="store_true", help="print one JSON object")
     return parser

@@ -47,7 +47,7 @@ def problem_from(options: argparse.Namespace) -> Problem:
 
 def problems_from(options: argparse.Namespace) -> tuple[Problem, Problem]:
     """The base, and the problem to work on: that same base, or the scenario that was asked for."""
-    base, name = load_with_flags(options, limited_names(options), None), getattr(options, "scenario", None)
+    base, name = load_with_flags(options, limited_names(options)), getattr(options, "scenario", None)
     if name is None or name.casefold() == BASE.casefold():
         base = changed_by_flags(base, options)
         return base, base

@@ -44,6 +44,7 @@ def add_table_flags(sub: argparse.ArgumentParser) -> None:
     several("join", "SHEET:KEY", 'add the columns of another sheet or file, such as "Rates:MPN"')
     several("settings", "SHEET", "read budgets and settings from another sheet or file")
     several("derive", "HEADER=FORMULA", 'work out a column, such as "MTTR (h)=1/[Repair rate]"')
+    several("where", "HEADER=VALUE", 'keep only some parts, such as "Zone=North" or "Fitted!=DNP"')
     meanings = 'what a column holds, such as "P=reliability" or "D=ignore"'
     add("--column", dest="columns", type=_column, action="append", default=[], metavar="HEADER=MEANING", help=meanings)
     choice("ranges", "which value of a cell such as 6-20 to take")
@@ -65,5 +66,5 @@ def request_from(options: argparse.Namespace, limited: Iterable[str]) -> Request
     return Request(recipe, options.recipe, options.save_recipe, options.remember, options.refresh)
 
 
-def load_with_flags(options: argparse.Namespace, limited: Iterable[str], _: object = None) -> Problem:
+def load_with_flags(options: argparse.Namespace, limited: Iterable[str]) -> Problem:
     return load_as(options.file, request_from(options, limited), say)

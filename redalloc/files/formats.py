@@ -49,6 +49,7 @@ def load(
     join: Iterable[str] = (),
     settings: Iterable[str] = (),
     derive: Iterable[str] | Mapping[str, str] = (),
+    where: Iterable[str] = (),
     ranges: str | None = None,
     spares: str | None = None,
     recipe: PathLike | None = None,
@@ -76,12 +77,14 @@ def load(
         join: Adds the columns of another sheet or file by a key, as in "Rates:MPN" or "rates.csv:Type".
         settings: The other sheets or files that give budgets and settings.
         derive: Columns that are worked out from others, as in "MTTR (h)=1/[Repair rate]", or formulas by header.
+        where: Keeps only the parts that pass each test, as in "Zone=North" or "Fitted!=DNP".
         ranges: Which value of a cell such as 6-20 to take: "worse", "middle" or "better".
         spares: What spares may be in a list of assemblies: "assemblies" (the default), "parts" or "both".
         recipe: A saved recipe to start from. The other keywords add to it.
         save_recipe: Where to save the recipe, once the table has been read by it.
         remember: Keeps the table's path in the problem's `source`, so that a project saved from it can be refreshed.
-            That happens by itself with `recipe`, `range`, `transpose`, `stack`, `join`, `settings` or `derive`.
+            That happens by itself with `recipe`, `range`, `transpose`, `stack`, `join`, `settings`, `derive` or
+            `where`.
         refresh: Reads a project's source again, and updates the project from it. The keywords add to its recipe.
 
     Raises:
@@ -89,7 +92,7 @@ def load(
     """
     if isinstance(derive, Mapping):
         derive = [f"{header}={formula}" for header, formula in derive.items()]
-    lists = {"join": join, "settings": settings, "derive": derive, "budgets": budgets}
+    lists = {"join": join, "settings": settings, "derive": derive, "where": where, "budgets": budgets}
     texts: dict[str, Any] = {key: (each,) if isinstance(each, str) else tuple(each) for key, each in lists.items()}
     steps = Recipe(
         sheet=sheet,
@@ -142,7 +145,15 @@ def open_file(path: PathLike, request: Request) -> Opened:
 
     recipe = project.source.recipe if project and project.source else Recipe()
     recipe = (recipe if request.recipe is None else load_recipe(request.recipe)).then(request.steps)
-    is_kept = project or request.remember or request.recipe or recipe.reshapes or recipe.range or recipe.settings
+    is_kept = (
+        project
+        or request.remember
+        or request.recipe
+        or recipe.reshapes
+        or recipe.range
+        or recipe.settings
+        or recipe.where
+    )
     return Opened(project, Table(data, name, os.path.dirname(name)), recipe, os.path.abspath(name) if is_kept else "")
 
 

@@ -26,7 +26,7 @@ READINGS = {
     "spares": {BOTH: "Single parts and whole assemblies", PARTS: "Single parts", ASSEMBLIES: "Whole assemblies"},
     "ranges": {WORSE: "The worse end", MIDDLE: "The middle", BETTER: "The better end"},
 }
-_LISTS = {"join": str, "settings": str, "derive": str, "budgets": str, "skip_rows": int, "keep_rows": int}
+_LISTS = {"join": str, "settings": str, "derive": str, "where": str, "budgets": str, "skip_rows": int, "keep_rows": int}
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,7 @@ class Recipe:
     join: tuple[str, ...] = ()
     settings: tuple[str, ...] = ()
     derive: tuple[str, ...] = ()
+    where: tuple[str, ...] = ()
     columns: Mapping[str, str] = field(default_factory=dict)
     ranges: str | None = None
     rows: str | None = None

@@ -1,5 +1,6 @@
 """All that is known of a table's reading, as the JSON and the text of `redalloc inspect`."""
 
+import textwrap
 from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any
@@ -114,7 +115,7 @@ def inspection_text(found: dict[str, Any]) -> str:
     if any(each["column"] for each in found["questions"]):
         sections["Other answers"] = [
             'Any column can be given any meaning, with a unit in brackets: --column "HEADER=MEANING". They are:',
-            ", ".join(found["meanings"]),
+            *textwrap.wrap(", ".join(found["meanings"]) + ".", 110),
             'A column can also be worked out from others: --derive "MTTR (h)=1/[Repair rate]".',
         ]
     return "\n\n".join("\n  ".join([title, *lines]) for title, lines in sections.items() if lines)
@@ -128,5 +129,5 @@ def _meaning_text(column: dict[str, Any]) -> str:
 
 def _aligned(rows: list[Any]) -> list[str]:
     rows = [[safe_text(cell, one_line=True) for cell in row] for row in rows]
-    widths = [min(max(map(len, column)), _WIDEST) for column in zip(*rows, strict=True)]
+    widths = [min(max(map(len, column)), 2 * _WIDEST) for column in zip(*rows, strict=True)]
     return ["  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip() for row in rows]

@@ -1,6 +1,5 @@
 """A reading in words: its open questions with their flags, and the figure that each answer would give."""
 
-from redalloc.tables.meaning.headers import IGNORE
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -12,6 +11,7 @@ from redalloc.models.measures import measure_for
 from redalloc.problem.definition import Problem
 from redalloc.problem.figures import HOURS_A_YEAR, chance_text
 from redalloc.problem.source import Recipe
+from redalloc.tables.meaning.headers import IGNORE
 from redalloc.tables.meaning.layout import Answer, Question
 from redalloc.tables.recipes import args_of, flags_text
 from redalloc.tables.table import Reading, Table
@@ -92,9 +92,7 @@ def _follow(table: Table, recipe: Recipe, changed: Callable[[Problem], Problem],
             reading = table.read(recipe)
             if reading.problem is not None:
                 found = outcome_of(changed(reading.problem))
-                remark = ", with likely answers to the other questions" * (
-                    assumes and found.unreliability is not None
-                )
+                remark = ", with likely answers to the other questions" * (assumes and found.unreliability is not None)
                 return found._replace(text=found.text + remark)
             if recipe == (recipe := _likely_answers(recipe, reading.questions)):
                 break

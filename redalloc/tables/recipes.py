@@ -22,6 +22,7 @@ _TITLES = {
     "transpose": "Transpose: the parts run across the top",
     "stack": "Stack the alternatives that stand side by side",
     "settings": "Budgets and settings from",
+    "where": "Only rows where",
     "columns": "Column",
     "ranges": "Of a range, take",
     "rows": "Rows under one name",
@@ -88,7 +89,7 @@ def without(recipe: Recipe, step: Step) -> Recipe:
     rest: Any = getattr(Recipe(), step.key)
     if step.key == "columns":
         rest = {header: each for header, each in recipe.columns.items() if f"{header}={each}" != step.value}
-    elif step.key in ("join", "settings", "derive"):
+    elif step.key in ("join", "settings", "derive", "where"):
         rest = tuple(each for each in getattr(recipe, step.key) if each != step.value)
     return replace(recipe, **{step.key: rest})
 

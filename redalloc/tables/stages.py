@@ -25,7 +25,7 @@ from redalloc.tables.meaning.rows import set_aside_sums, sort_rows
 from redalloc.tables.meaning.safety import settle_safety
 from redalloc.tables.meaning.told import apply_meanings
 from redalloc.tables.meaning.totals import check_totals
-from redalloc.tables.steps import derived_columns, joins, stacking, suggestions
+from redalloc.tables.steps import derived_columns, filters, joins, stacking, suggestions
 
 _REMARKS = 400  # Rows that may turn out to be no parts, before a table is sure to have too many.
 
@@ -42,6 +42,7 @@ def lay_out(layout: Layout, opener: joins.Opener, others: Callable[[], Iterable[
         _reshape(layout, opener)
     _sort_rows(layout)
     joins.read_settings(layout, opener)
+    filters.keep_matching(layout)
     joins.ask_about_unmatched(layout)
     derived_columns.check_derived_cells(layout)
     # Rows that are left out are no evidence of what a column holds, but they may head an assembly.
@@ -76,7 +77,7 @@ def _reshape(layout: Layout, opener: joins.Opener) -> None:
     apply_meanings(layout)
     for column in layout.with_role(headers.SUBSYSTEM)[:1] or layout.with_role(headers.NAME)[:1]:
         names = {row.at(column.at) for row in layout.body if row.number not in layout.skipped}
-        if len(names) > MAX_SUBSYSTEMS + MAX_BLOCKS + _REMARKS:  # This spares the wait for the exact count.
+        if len(names) > MAX_SUBSYSTEMS + MAX_BLOCKS + _REMARKS and not layout.recipe.where:  # It spares a long wait.
             raise FileError(f"{layout.sheet.place}: {TOO_MANY_SUBSYSTEMS}")
     derived_columns.draft_conversions(layout)
 

@@ -34,6 +34,7 @@ _TYPED = {
         "MTTR (h)=1/[Repair rate]",
         f"A header, = and a formula: + - * / ^, brackets, [columns] by header or letter, and {', '.join(FUNCTIONS)}.",
     ),
+    "where": ("Only rows where", "Zone=North", "A header, = or !=, and a value. Part several values with |."),
     "skip_rows": ("Leave out rows", "5, 9-20", "The numbers of the rows that do not count."),
     "keep_rows": ("Keep rows", "5, 9-20", "The numbers of the rows that are parts, whatever they look like."),
 }
@@ -197,6 +198,7 @@ class Steps(QWidget):
                 sources.addAction(menu_text(f"Sheet {quoted(name)}"), partial(take, name))
             sources.addAction("Another &File…", partial(self._from_file, take))
         menu.addAction("S&tack Alternatives That Stand Side by Side", partial(self._add, Recipe(stack=True)))
+        menu.addAction("Keep &Only the Rows with a Value", partial(self.start_typing, "where", ""))
         menu.addAction("&Leave Out Rows", partial(self.start_typing, "skip_rows", ""))
         menu.addAction("&Keep Rows", partial(self.start_typing, "keep_rows", ""))
 

@@ -192,7 +192,7 @@ def meaning_of(header: str) -> Meaning:
     if role != UNKNOWN:
         return Meaning(role, name, unit)
     if words(name) in ("fit", "fits", "fit rate", "fpmh"):
-        return Meaning(fields.FAILURE_RATE.key, name, words(name).removesuffix(" rate"))
+        return Meaning(fields.FAILURE_RATE.key, name, words(name).removesuffix(" rate").upper().removesuffix("S"))
     # A unit without brackets, as in "mtbf_hours" or "Reliability %".
     for gap in reversed(list(re.finditer(r"[\s_,:-]+|(?=[/%])|(?<=[a-z])(?=[A-Z])", name))):
         role, rest = _role(name[: gap.start()]), name[gap.end() :]

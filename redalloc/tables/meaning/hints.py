@@ -63,7 +63,7 @@ def failure_hint(header: str) -> tuple[str, str] | None:
             if hint("yearly").search(text) and (rest or unit) in ("", "%", "pct", "percent"):
                 return field.key, "%/year" if rest or unit else "per year"
             if named := re.search(r"\b(fit|fpmh)s?\b", text):
-                unit = unit if unit and scale_of(field, unit) else named[1]
+                unit = unit if unit and scale_of(field, unit) else named[1].upper()
         if not rest or (not unit and scale_of(field, rest) is not None):
             return field.key, unit or rest
     return None

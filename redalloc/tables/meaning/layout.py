@@ -105,6 +105,7 @@ class Layout:
     is_safety: bool = False
     drafted: Recipe = field(default_factory=Recipe)  # The steps that were taken without being asked for.
     unmatched: dict[int, tuple[int, str]] = field(default_factory=dict)  # By row: a join's key column, and its fault.
+    filtered: set[int] = field(default_factory=set)  # The columns by which rows were chosen.
     parts: list[Row] = field(default_factory=list)
     blocks: list[Row] = field(default_factory=list)
     budgets: list[Row] = field(default_factory=list)

@@ -11,7 +11,7 @@ from redalloc.models.redundancy import MODELS
 from redalloc.problem import fields
 from redalloc.problem.source import Recipe
 from redalloc.problem.votes import vote_in
-from redalloc.tables.cells.numbers import read_cell
+from redalloc.tables.cells.numbers import is_number, read_cell
 from redalloc.tables.meaning import headers, hints
 from redalloc.tables.meaning.evidence import are_exponents, sample
 from redalloc.tables.meaning.figures import MTBF, MTTR, PROBABILITY, RATE, RELIABILITY, Figures
@@ -55,8 +55,8 @@ def ask_about_columns(layout: Layout, figures: Figures) -> None:
         return
     before = len(layout.questions)
     for column in unsure:
-        if headers.OTHERS in layout.recipe.columns:
-            layout.assign(column, IGNORE)
+        if headers.OTHERS in layout.recipe.columns or column.at in layout.filtered:
+            layout.assign(column._replace(chosen=True), IGNORE)
         else:
             _ask_about_numbers(layout, figures, column)
     if len(layout.questions) >= before + _MANY:
@@ -183,7 +183,7 @@ def _failure_meanings(column: Column, values: list[float]) -> list[str]:
         return _RATES
     if says(column.meaning.name, "probability") and top <= 100:
         text = hints.phrase(header)
-        if re.search(r"\b(fail|unrel|unavail|pfd)", text):
+        if re.search(r"\b(fail|unrel|unavail|pfd|for$)", text):
             return [PROBABILITY]
         return [RELIABILITY] if re.search(r"\b(reliab|avail|uptime|sla)", text) else _CHANCES
     if top > 1:
@@ -326,7 +326,7 @@ def _beside_repair_time(layout: Layout, column: Column) -> list[Answer]:
 
 def _ask_about_text(layout: Layout, column: Column) -> None:
     """Text that is left out may still say that a row is redundant or absent."""
-    if column.chosen or layout.exported or column.reason:
+    if column.chosen or layout.exported or column.reason or column.at in layout.filtered:
         return
     header, texts = column.header, list(dict.fromkeys(str(cell) for row in layout.parts if (cell := row.at(column.at))))
     is_name, is_stated = column.meaning.role != IGNORE, bool(layout.with_role(headers.VOTING, fields.REQUIRED.key))
@@ -337,7 +337,7 @@ def _ask_about_text(layout: Layout, column: Column) -> None:
         found = next((each for each, plain in short if hint("absent").search(plain)), None)
         if not (is_stated or layout.blocks or words(header).startswith("desc")):
             found = found or next((each for each, plain in short if hint("redundant").match(plain)), None)
-            if says(header, "spares"):
+            if says(header, "spares") and not all(map(is_number, texts)):
                 found = found or next((each for each in texts if words(each) not in (*_NO, "", "none", "n a")), None)
         if says(header, "inclusion") and len(texts) > 1:
             found = found or next((each for each, plain in short if plain in _NO), None)
@@ -350,4 +350,8 @@ def _ask_about_text(layout: Layout, column: Column) -> None:
     answers = [layout.answer("Only names", column.meaning.role, column) if is_name else layout.leave_out(column)]
     if not is_name and all(map(vote_in, texts)):
         answers.insert(0, layout.answer("Voting", headers.VOTING, column))
+    elif not is_name and (hint("absent").search(words(found)) or words(found) in _NO):
+        absent = [each for each in texts if hint("absent").search(words(each)) or words(each) == words(found)]
+        test = f"{layout.key(column)}!={'|'.join(absent[:20])}"
+        answers.append(Answer(f"Leave out the rows that say {quoted(found)}", Recipe(where=(test,))))
     layout.ask(column, text, answers)

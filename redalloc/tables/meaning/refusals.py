@@ -30,7 +30,8 @@ def check_columns(table: Layout) -> None:
     if not table.with_role(*FAILURE_ROLES):
         cause = (
             "no column is headed Failure probability, Reliability, Failure rate, MTBF or Weibull scale. "
-            "Give each part a row, and say which column holds the failure data (--column HEADER=MEANING)."
+            "Say which column holds the failure data (--column HEADER=MEANING), where the table is (--range A6:H60), "
+            "or which library of rates to join (--join FILE:KEY)."
         )
         _refuse(table, table.header, None, cause)
     header = table.header

@@ -89,7 +89,8 @@ class Components:
                 if column.meaning.for_line and isinstance(value, Decimal):
                     value = _DOWN.divide(value, count)
                 if value is not None and use.setdefault(column.meaning.name, value) != value:
-                    cause = f"differs from row {rows[0].number}, but failure modes share one unit. Give it once."
+                    cause = f"differs from row {rows[0].number}, but failure modes share one unit. Give it once"
+                    cause += f', or leave the column out (--column "{self._table.key(column)}=ignore").'
                     self._reader.refuse(row, column.at, cause)
         return use
 

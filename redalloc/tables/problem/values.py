@@ -12,7 +12,7 @@ from redalloc.problem.field_kinds import UseField
 from redalloc.problem.fields import Field
 from redalloc.problem.numbers import Draft, currency_in
 from redalloc.problem.votes import vote_in
-from redalloc.tables.cells.numbers import entries_in, is_blank, marks_in, number_in, read_cell, scaled
+from redalloc.tables.cells.numbers import entries_in, is_blank, is_number, marks_in, number_in, read_cell, scaled
 from redalloc.tables.cells.sheet import Cell, Row
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.blocks import ARRANGEMENTS
@@ -94,6 +94,9 @@ class CellReader:
             if cause := field.fault(value):
                 raise ValueError(cause)
         except ValueError as error:
+            if field is fields.USE and not (self._table.budgets or self._lenient) and not is_number(cell):
+                flag = f'--column "{self._table.key(self._table.columns[at])}=ignore"'
+                error = ValueError(f"{error} Mend it, or leave the column out ({flag}).")
             if mendable and "--decimal" not in str(error):  # One choice mends all of those.
                 # With its unit, lest it be mended as a number of hours.
                 has_unit = field.unit == fields.HOURS and scale_of(field, unit) != 1 and not read_cell(cell)[1]

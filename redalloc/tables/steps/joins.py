@@ -1,6 +1,7 @@
 """The steps that read another sheet or file: a library's columns by a key, or its budgets and settings."""
 
 from collections.abc import Callable
+from itertools import islice
 
 from redalloc.errors import FileError, quoted
 from redalloc.problem.figures import listed
@@ -9,6 +10,7 @@ from redalloc.tables.cells.sheet import Cell, Row, Sheet
 from redalloc.tables.meaning.header_rows import headed
 from redalloc.tables.meaning.layout import Column, Layout, Setting
 from redalloc.tables.meaning.rows import BUDGET, filled_in, label_kind, resource_names, setting_in, without_signs
+from redalloc.tables.recipes import rows_text
 from redalloc.tables.vocabulary import words
 
 Opener = Callable[[str], Sheet]  # Gives a sheet by its name, or by that of its file.
@@ -84,12 +86,15 @@ def _fill_namesake(layout: Layout, joined: Column) -> None:
 def ask_about_unmatched(layout: Layout) -> None:
     settled = layout.skipped | layout.kept
     if rows := [row for row in layout.parts if row.number in layout.unmatched and row.number not in settled]:
-        at, first = layout.unmatched[rows[0].number]
-        others = [f"in row {row.number}, {layout.unmatched[row.number][1]}" for row in rows[1:10]]
-        more = [f"and so on, in {len(rows):,} rows in all"] * (len(rows) > 10)
+        by_cause: dict[str, list[int]] = {}
+        for row in rows:
+            at, cause = layout.unmatched[row.number]
+            by_cause.setdefault(cause, []).append(row.number)
+        causes = [f"in row {rows_text(numbers[:20])}, {cause}" for cause, numbers in islice(by_cause.items(), 10)]
+        more = [f"and so on, in {len(rows):,} rows in all"] * (len(by_cause) > 10)
         answers = layout.row_answers(rows, "Leave out these parts", "Keep them, with empty cells to fill in")
-        text = f"{'; '.join([first, *others, *more])}. Each part needs exactly one match."
-        layout.ask(layout.columns[at], text, answers, rows[0])
+        text = f"{'; '.join([*causes, *more])}. Each part needs exactly one match."
+        layout.ask(layout.columns[at], text, answers)
 
 
 def settings_in(sheet: Sheet, layout: Layout) -> list[Setting]:

@@ -19,7 +19,9 @@ _MOST_COLUMNS, _MOST_LABELS = 40, 100
 
 
 def _has_failure_data(table: Layout) -> bool:
-    return bool(table.with_role(*FAILURE_ROLES, YEARLY_PROBABILITY)) or any(failure_hint(each.header) for each in table.columns)
+    return bool(table.with_role(*FAILURE_ROLES, YEARLY_PROBABILITY)) or any(
+        failure_hint(each.header) for each in table.columns
+    )
 
 
 def ask_about_transposing(layout: Layout) -> None:
@@ -36,9 +38,10 @@ def ask_about_transposing(layout: Layout) -> None:
 def ask_about_join(layout: Layout, others: Iterable[Sheet]) -> None:
     """A library of rates is no system, and a list of parts without its library has no failure data."""
     is_library = _has_failure_data(layout)
-    if layout.exported or layout.recipe.join or (is_library and (layout.recipe.sheet or _counts_parts(layout))):
+    recipe = layout.recipe
+    if layout.exported or recipe.join or recipe.columns or recipe.derive:
         return
-    if not is_library and (layout.recipe.columns or layout.recipe.derive):
+    if is_library and (recipe.sheet or recipe.range or _counts_parts(layout)):
         return
     for other in filter(None, map(_headed, others)):
         parts, library = (other, layout) if is_library else (layout, other)
