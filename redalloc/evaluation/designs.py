@@ -8,7 +8,7 @@ from redalloc.evaluation.system import Budgets, System
 from redalloc.knapsack.instance import Ints
 from redalloc.limits import MAX_UNITS
 from redalloc.models.blends import MOST_SPARES_IN_LOGS
-from redalloc.models.formulas import UNSURE_LOSS
+from redalloc.models.units import UNSURE_LOSS
 
 
 def lightest_design(system: System, budgets: Budgets, everything: bool = False) -> Ints:

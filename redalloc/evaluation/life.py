@@ -12,9 +12,10 @@ from redalloc.evaluation.system import System
 from redalloc.knapsack.instance import Floats, Ints
 from redalloc.models import chain
 from redalloc.models.failure_data import ageing_of, mean_rate
-from redalloc.models.formulas import UNSURE_LOSS, copies_loss, copies_slope, terms_of
+from redalloc.models.formulas import copies_loss, copies_slope, terms_of
 from redalloc.models.quadrature import average
 from redalloc.models.uncertain_rates import tally
+from redalloc.models.units import UNSURE_LOSS
 from redalloc.problem.figures import HOURS_A_YEAR
 from redalloc.problem.numbers import known
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from redalloc.knapsack.instance import Floats
-from redalloc.models.formulas import loss_from_tails
+from redalloc.models.units import loss_from_tails
 from redalloc.structure.bdd import FAILS, WORKS, DecisionDiagram, Level
 
 _DENSE = 64  # Up to this many nodes, a product of matrices is quicker than a scatter.

@@ -1,7 +1,7 @@
 """Averages over an uncertain rate, to full relative precision even where only a far tail contributes.
 
 Idea: in the logarithm of the rate every integrand here is smooth and dies away on both sides, so the trapezoid rule
-gains digits exponentially (Trefethen and Weideman, 2014). A coarse look over all that a float can hold finds where
+gains digits exponentially. A coarse look over all that a float can hold finds where
 the mass lies, and the step is halved until half of the points give the same sum.
 """
 

@@ -397,8 +397,7 @@ SERIES, PARALLEL, NETWORK = "series", "parallel", "network"
 ARRANGEMENT_LABELS = {SERIES: "Series", PARALLEL: "Parallel", NETWORK: "Network"}
 IN, OUT = "in", "out"  # The ends of a network's links.
 
-ACTIVE, COLD_STANDBY = "active", "cold_standby"
-REDUNDANCY_LABELS = {ACTIVE: "Active", COLD_STANDBY: "Cold standby"}
+ACTIVE = "active"  # The redundancy that goes without saying.
 
 # A rate is stored per hour; it is shown in its unit by moving the decimal point this many places.
 RATE_UNITS = {"per_hour": 0, "per_million_hours": 6, "FIT": 9}

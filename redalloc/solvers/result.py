@@ -200,10 +200,6 @@ def plain(value: Any) -> Any:
     return value
 
 
-def unreliability_of(loss: float) -> float:
-    return 0.0 - math.expm1(-loss)
-
-
 def loss_from(unreliability: float) -> float:
     return -math.log1p(-unreliability) if unreliability < 1 else math.inf
 
@@ -241,7 +237,7 @@ def _shares(
 ) -> tuple[Floats, Floats]:
     """Each node's failure figure, and each subsystem's part of the system's failures.
 
-    That is the differential importance (Borgonovo and Apostolakis, 2001): its part of the change in the result, if
+    That is the differential importance: its part of the change in the result, if
     every subsystem's -ln R grew by the same small factor.
     """
     tree, load = system.tree, system.model.load

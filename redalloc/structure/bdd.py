@@ -1,4 +1,4 @@
-"""The states in which a network or a vote works, as a binary decision diagram (Bryant, 1986). Nothing is drawn here.
+"""The states in which a network or a vote works, as a binary decision diagram.
 
 The diagram asks after one member at each level. A node stands for all that the answers so far leave open, so members
 that lie on many paths are counted once, and a probability is a sum of products with nothing subtracted. Its width

@@ -44,7 +44,7 @@ def _structure_assumptions(problem: Problem) -> list[str]:
         ),
         (
             copied or kinds != {fields.SERIES},
-            "A share of the failures is the differential importance measure (Borgonovo and Apostolakis, 2001): a "
+            "A share of the failures is the differential importance measure: a "
             "subsystem's part of the change in the result if every subsystem's −ln R grew by the same small factor.",
         ),
     )
