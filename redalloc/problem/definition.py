@@ -146,6 +146,7 @@ class Subsystem:
         common_cause: The share of one unit's failure rate that fails all the units at once.
         mixing: Allows any blend of the components. `required`, `min` and `max` then count all the units together.
         notes: Any text.
+        dormancy: In warm standby, a waiting spare's failure rate as a share of a running unit's.
         crews: How many of these units can be under repair at once. By default there is no limit.
         demand: In place of `required`, what the working units' capacities must add up to at peak.
         votes: In a safety function, those to choose from, such as ["1oo2", "2oo3"].
@@ -167,6 +168,7 @@ class Subsystem:
     common_cause: Value = None
     mixing: bool = False
     notes: str = ""
+    dormancy: Value = None
     crews: Count = None
     demand: Value = None
     votes: tuple[str, ...] = ()
@@ -202,6 +204,7 @@ class Block:
         common_cause: The share of one copy's failure rate that fails all the copies at once.
         own_count: The copies in a design of your own, for `evaluate`.
         notes: Any text.
+        dormancy: In warm standby, a waiting copy's failure rate as a share of a running one's.
         capacity: What one working copy delivers.
         demand: In place of `required`, what the working copies must deliver together at peak.
     """
@@ -221,6 +224,7 @@ class Block:
     common_cause: Value = None
     own_count: Count = None
     notes: str = ""
+    dormancy: Value = None
     capacity: Value = None
     demand: Value = None
 

@@ -178,6 +178,15 @@ MISSION_TIME = Field(
 TARGET = Field("target", "Target", "The reliability to reach, such as 0.999 or 99.9%.", zero=False, below_one=True)
 
 # Standby and repair
+DORMANCY = Field(
+    "dormancy",
+    "Dormancy",
+    "A waiting spare's failure rate as a share of a running unit's, such as 0.1.",
+    "dormancy factor|dormant factor|dormant rate share",
+    up_to_one=True,
+    version=3,
+    prompt="Waiting spare's share of the rate",
+)
 CREWS = Field(
     "crews",
     "Repair crews",
@@ -380,7 +389,7 @@ COMPONENT_FIELDS = (
     *(DUTY_CYCLE, ERROR_FACTOR, START_FAILURE, CAPACITY, REPAIR_COST, YEARLY_COST, PROOF_TEST_COVERAGE, OWN_COUNT),
 )
 # Those that only some kinds of redundancy take. Subsystems and blocks both have them.
-MODEL_FIELDS = (SWITCH_RELIABILITY,)
+MODEL_FIELDS = (SWITCH_RELIABILITY, DORMANCY)
 SUBSYSTEM_FIELDS = (
     *(REQUIRED, MIN, MAX, *MODEL_FIELDS, COMMON_CAUSE, CREWS, DEMAND),
     *(COMMON_CAUSE_DETECTED, TEST_INTERVAL, OWN_TEST_INTERVAL),

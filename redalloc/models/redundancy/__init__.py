@@ -3,11 +3,12 @@
 from redalloc.models.redundancy.active import Active
 from redalloc.models.redundancy.cold_standby import ColdStandby
 from redalloc.models.redundancy.either import Either
+from redalloc.models.redundancy.warm_standby import WarmStandby
 from redalloc.models.rules import RedundancyModel
 from redalloc.problem.definition import Block, Subsystem
 
 ACTIVE = Active()
-_STANDBY = (ColdStandby(),)
+_STANDBY = (ColdStandby(), WarmStandby())
 
 # Those that a subsystem's or a block's `redundancy` can name, by key.
 MODELS: dict[str, RedundancyModel] = {model.key: model for model in (ACTIVE, *_STANDBY, Either(ACTIVE, _STANDBY))}

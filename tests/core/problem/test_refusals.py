@@ -29,6 +29,9 @@ def train(problem, **rules):
 
 
 REFUSALS = [
+    (changed(PLANT, dormancy=0.1), '"Pumps", dormancy', "only to warm standby", "Clear it"),
+    (changed(PLANT, dormancy=0.1, **STANDBY), '"Pumps", dormancy', "only to warm standby", "choose warm standby"),
+    (changed(PLANT, redundancy="warm_standby"), '"Pumps", dormancy', "needs a value", "such as 0.1"),
     (changed(MISSION, part=UNREPAIRED, crews=1), '"Pumps", mttr', "no repair time", "clear the crews"),
     (changed(PLANT, crews=0), '"Pumps", crews', "from 1", "not 0"),
     (changed(PLANT, crews=1, **BLEND), '"Pumps", crews', "identical units", "turn mixing off"),

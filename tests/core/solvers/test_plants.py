@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 from redalloc import Component, Goal, Problem, Resource, Subsystem, curve, evaluate, solve
 from redalloc.analyses.next_steps import next_steps
 from redalloc.analyses.sensitivity import sensitivity
-from redalloc.models.redundancy import MODELS
 from tests import plant_oracle as oracle
 from tests.known import CASES, case, changed
 from tests.plant_strategies import one_of, plants
@@ -50,8 +49,6 @@ def after(calls):
 @pytest.mark.parametrize("name", EXPECTED)
 def test_the_known_cases(name):
     expected = EXPECTED[name]
-    if any(row.get("redundancy", "active") not in MODELS for row in expected["design"]):
-        pytest.skip("Its model is not registered.")
     found = solve(case(name)).to_dict()
     assert found["status"] == "optimal"
     assert [
