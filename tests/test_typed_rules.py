@@ -42,7 +42,7 @@ SIZED = Subsystem("Pump", [Component(capacity=400)], demand=1000)
         (SIZED, "N+1", {"min": 4, "max": 4}, "4 × 40%"),
         (SIZED, "3x50%", {"min": 3, "max": 3, "components": [Component(capacity=500)]}, "3 × 50%"),
         (SIZED, "3x33%", {"min": 3, "max": 3, "components": [Component(capacity=D("333.4"))]}, "3 × 33.34%"),
-        (SIZED, "up to 5", {"max": 5}, "up to 5 units"),
+        (SIZED, "up to 5", {"max": 5}, "up to 5"),
     ],
 )
 def test_a_rule_is_typed_and_read_as_engineers_say_it(item, text, changes, reads):

@@ -4,14 +4,14 @@ import math
 import re
 from dataclasses import replace
 from decimal import ROUND_UP, Context, Decimal
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from redalloc.errors import quoted
 from redalloc.models.measures import Measure
 from redalloc.models.redundancy import MODELS
 from redalloc.problem import fields
 from redalloc.problem.definition import Block, Subsystem
-from redalloc.problem.numbers import EXACT, Draft, number_text
+from redalloc.problem.numbers import EXACT, Count, Draft, number_text
 from redalloc.problem.votes import Vote, vote_in
 
 Item = TypeVar("Item", Subsystem, Block)
@@ -39,22 +39,27 @@ def counts_text(item: Subsystem | Block, mark: str = ".") -> str:
     if isinstance(item.required, Draft):
         return item.required.text
     needed, is_block = item.required or 1, isinstance(item, Block)
-    low = number_text(item.min, mark) if item.min else "" if item.demand is not None else str(needed)
-    high = item.max if isinstance(item.max, str) else number_text(item.max, mark) or low * is_block
-    high, has_low = "" if high == fields.ANY else high, bool(item.min) and item.min != needed
+    low = number_text(item.min or (None if item.demand is not None else needed), mark)
+    high = "" if item.max == fields.ANY else number_text(cast(Count, item.max), mark) or low * is_block
+    is_exact, has_low = bool(high) and low == high, bool(item.min) and item.min != needed
     if item.demand is None and (needed > 1 or not is_block):
-        span = high if low == high else f"{low} to {high}" if has_low and high else f"≤ {high}" if high else f"≥ {low}"
         if high or has_low or is_block:
+            span = high if is_exact else _span(low, high, has_low, "≥ {}", "≤ {}")
             text = f"{needed} of {span}" + " copies" * is_block
         else:
-            text = f"{needed} needed" * (needed > 1)
-    elif low == high and (shares := _as_shares(item, high, mark)):
-        text = shares
+            text = f"{needed} needed" if needed > 1 else ""
+    elif is_exact:
+        noun = "copies" if is_block else "unit" if high == "1" else "units"
+        text = _as_shares(item, high, mark) or ("" if is_block and high == "1" else f"{high} {noun}")
     else:
-        span = high if low == high else f"{low} to {high}" if has_low and high else f"up to {high}" if high else ""
-        span = span or (low and f"{low} or more")
-        text = "" if span == "1" and is_block else span and f"{span} {'copies' if is_block else 'units'}"
-    return ", ".join(filter(None, [_OPTIONAL * (item.min == 0), "1 unit" if text == "1 units" else text]))
+        text = _span(low, high, has_low, "{} or more", "up to {}") + " copies" * is_block if low or high else ""
+    return ", ".join(filter(None, [_OPTIONAL * (item.min == 0), text]))
+
+
+def _span(low: str, high: str, has_low: bool, at_least: str, at_most: str) -> str:
+    if not high:
+        return at_least.format(low)
+    return f"{low} to {high}" if has_low else at_most.format(high)
 
 
 def _capacity(item: Subsystem | Block) -> Decimal | None:

@@ -222,7 +222,8 @@ def needed_in(study: Study) -> set[Column]:
         **dict.fromkeys((CAPACITY, DEMAND), study.has_demand or any(part.capacity is not None for part in parts)),
     }
     others = 3 + len(problem.resources) + sum(needed.values()) + max((len(form.fields) for form in forms), default=1)
-    is_worked_out = any(form.failure and form is not failure_data.PROBABILITY for form in forms)
+    plain = {failure_data.PROBABILITY} | (set() if study.measure.long_run else {failure_data.REPAIRABLE})
+    is_worked_out = any(form.failure for form in forms - plain)
     needed[DERIVED] = others <= _MOST_BESIDE_Q and is_worked_out
     return {column for column, is_needed in needed.items() if is_needed}
 

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal, InvalidOperation
 from functools import cached_property, lru_cache
 
-from redalloc import Block, Component, Problem, Subsystem
+from redalloc import Block, Component, Subsystem
 from redalloc.models import failure_data
 from redalloc.problem import fields
 from redalloc.problem.definition import component_name
@@ -17,6 +17,7 @@ from redalloc_gui.editing.columns import Column
 from redalloc_gui.editing.failure_forms import unit_of
 from redalloc_gui.editing.lens import natural
 from redalloc_gui.editing.rows import Place
+from redalloc_gui.editing.study import Study
 from redalloc_gui.editing.summary import rule_summary
 from redalloc_gui.widgets.labels import decimal_mark
 
@@ -35,7 +36,8 @@ _SHORT_FORMS = {
 
 
 class Contents:
-    def __init__(self, problem: Problem, baseline: Baseline | None, shown: list[Column]) -> None:
+    def __init__(self, study: Study, baseline: Baseline | None, shown: list[Column]) -> None:
+        problem, self._measure = study.problem, study.measure
         self._baseline, self._in_columns = baseline, {column.key for column in shown}
         self._problem, self._items, self._mark = problem, problem.items, decimal_mark()
         self.text, self.shown = map(lru_cache(2000), (self._text, self._shown))  # Painting asks for each several times.
@@ -90,8 +92,8 @@ class Contents:
         values += [(fields.MISSION_TIME, time)] * form.needs_mission_time
         values += [(fields.DUTY_CYCLE, part.duty_cycle)] * (part.duty_cycle is not None)
         sound = all(isinstance(value, Decimal) and not field.fault(value) for field, value in values)
-        usable = sound and form.failure is not None and len(failure_data.forms_of(part)) == 1
-        return derived_q(part, time).replace(".", self._mark) if usable else ""
+        usable = sound and len(failure_data.forms_of(part)) == 1
+        return derived_q(part, time, self._measure).replace(".", self._mark) if usable else ""
 
     def hint(self, place: Place, column: Column) -> str:
         """What an empty cell shows, in grey."""

@@ -26,7 +26,10 @@ _PHRASES = {  # Any other field goes by its label.
     fields.SWITCH_RELIABILITY.key: "switch {}",
     fields.COMMON_CAUSE.key: "β {}",
     fields.COMMON_CAUSE_DETECTED.key: "βD {}",
+    fields.CREWS.key: "crews {}",
     fields.DUTY_CYCLE.key: "duty {}",
+    fields.PROOF_TEST_COVERAGE.key: "coverage {}",
+    fields.REPAIR_COST.key: "repair {}",
     fields.TEST_INTERVAL.key: "tested every {} h",
     fields.OWN_TEST_INTERVAL.key: "today every {} h",
 }

@@ -91,7 +91,7 @@ class SystemModel(SheetModel):
         self.lens: Lens = fresh or self.lens
         self._problem: Problem = problem
         self._checker = Checker(problem, for_search=not lacks_budget(problem))
-        self.contents = Contents(problem, self._document.baseline, shown)
+        self.contents = Contents(study, self._document.baseline, shown)
         self.lens.follow(self._checker.structure)
         if self.sorted_by and self.sorted_by[0] not in [each.identity for each in shown]:
             self.sorted_by = None

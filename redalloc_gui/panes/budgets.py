@@ -31,7 +31,7 @@ class BudgetPane(Pane):
         self.goal, self.target = self.goals.kind, self.goals.boxes[fields.TARGET]
         self.model, levels = BudgetModel(document), LoadModel(document)
         self.view, self.load = SheetView(self.model, "Budgets", budget_model.SHARE), SheetView(levels, "Load curve")
-        self.load.setFixedWidth(30 * self.fontMetrics().averageCharWidth())
+        self.load.setFixedWidth(28 * self.fontMetrics().averageCharWidth())
         self.load.takes_headers = True
         self.message = FaultLine()
         self._warning = ""  # It stays until the next edit.
@@ -56,7 +56,11 @@ class BudgetPane(Pane):
 
     def _refresh(self) -> None:
         problem, study = self._document.problem, Study(self._document.problem)
-        self.load.setVisible(bool(problem.load) or (study.takes("load") and study.has_demand))
+        has_load = bool(problem.load) or (study.takes("load") and study.has_demand)
+        self.load.setVisible(has_load)
+        if has_load != self.view.isColumnHidden(budget_model.SHARE):  # The bars give way to the load curve.
+            self.view.setColumnHidden(budget_model.SHARE, has_load)
+            self.view.fit_columns()
         rows = min(1 + max(len(problem.resources), len(problem.load)), _MOST_ROWS_IN_VIEW)
         for view in (self.view, self.load):
             view.setFixedHeight(view.height_for(rows))

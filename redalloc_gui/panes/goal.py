@@ -16,6 +16,7 @@ from redalloc.solvers import goals
 from redalloc.solvers.goals import GoalKind
 from redalloc.text.typed_targets import SUMMED_HELP, read_target, shown_target
 from redalloc_gui.editing.document import Document
+from redalloc_gui.theme import theme
 from redalloc_gui.widgets.flow import Flow
 from redalloc_gui.widgets.inputs import Choice, FieldEdit
 from redalloc_gui.widgets.labels import decimal_mark
@@ -69,6 +70,7 @@ class GoalBar(Flow):
             box.committed.connect(partial(self._set, field))
         document.replaced.connect(self._last.clear)
         document.changed.connect(self._refresh)
+        theme.changed.connect(self._refresh)
         self._refresh()
 
     def commit(self) -> None:

@@ -18,6 +18,7 @@ from redalloc_gui.editing.document import Document
 from redalloc_gui.editing.failure_forms import rereading_note
 from redalloc_gui.editing.study import Study, with_measure
 from redalloc_gui.editing.system_model import SystemModel
+from redalloc_gui.theme import theme
 from redalloc_gui.widgets.flow import Flow
 from redalloc_gui.widgets.inputs import Choice, FieldEdit
 from redalloc_gui.widgets.labels import tip
@@ -51,6 +52,7 @@ class StudyBar(Flow):
             self.add(box, field.label)
             box.committed.connect(partial(self._set, field))
         model.rearranged.connect(self._refresh)
+        theme.changed.connect(self._refresh)
         self._refresh()
 
     def commit(self) -> None:

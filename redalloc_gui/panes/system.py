@@ -85,7 +85,10 @@ class SystemPane(Pane):
         rows = self.rows
         add = fill(QMenu("Add", self), [rows.insert, rows.add_alternative, rows.add_channel_part, rows.duplicate])
         group = fill(QMenu("Group", self), [*rows.groups, rows.ungroup, None, *rows.moves])
-        head = row_of(self.title, self.found, self.search, button(add), button(group))
+        buttons = [button(menu) for menu in (add, group)]
+        for each in buttons:
+            each.setFixedWidth(each.fontMetrics().horizontalAdvance(each.text()) + 32)
+        head = row_of(self.title, self.found, self.search, *buttons)
         foot = row_of(self.message, self.mend)
         foot.setStretch(0, 1)
         foot.insertStretch(1)
@@ -149,7 +152,7 @@ class SystemPane(Pane):
     def _refresh(self) -> None:
         problem, model = self._document.problem, self.model
         self.title.show_text(problem.title)
-        self.title.setToolTip(tip(problem.notes))
+        self.title.setToolTip(tip(f"{problem.title}\n{problem.notes}".strip()))
         for column, entry in self._column_switches.items():
             entry.setChecked(column in model.columns)
             entry.setEnabled(column not in model.needed)

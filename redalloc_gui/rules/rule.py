@@ -259,9 +259,9 @@ def _in_order() -> tuple[Rule, ...]:
     of_parts = [rule for rule in NUMBERS.values() if rule.holder is Holder.COMPONENT]
     others = [rule for rule in NUMBERS.values() if rule not in (*of_parts, OWN_TEST_INTERVAL)]
     ordered = [
-        *(ARRANGEMENT, NEEDS, LINKS, PATHS, VOTES, TEST_INTERVAL, REQUIRED, DEMAND, COPY_CAPACITY, MIN, MAX),
+        *(ARRANGEMENT, NEEDS, VOTES, TEST_INTERVAL, REQUIRED, DEMAND, COPY_CAPACITY, MIN, MAX),
         *(REDUNDANCY, *of_models, *others, MIXING, OPTIONAL, OWN_REDUNDANCY, OWN_TEST_INTERVAL),
-        *(*of_parts, CHANNEL, FORM, PART_NUMBER, NOTES, PART_NOTES, PROJECT_NOTES),
+        *(LINKS, PATHS, *of_parts, CHANNEL, FORM, PART_NUMBER, NOTES, PART_NOTES, PROJECT_NOTES),
     ]
     return tuple(rule for rule in dict.fromkeys(ordered) if rule not in (OWN_COUNT, OWN_COPIES))
 

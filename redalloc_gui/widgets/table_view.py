@@ -176,7 +176,8 @@ class TableView(QTableView):
         for column in range(model.columnCount()):
             cells = [self._cell_width(row, column) for row in rows]
             widest = max(metrics.size(0, self._heading(column)[:60]).width(), *cells, metrics.height())
-            self._needed.append(min(widest, metrics.averageCharWidth() * 38) + 2 * self.padding + 9)
+            needed = min(widest, metrics.averageCharWidth() * 38) + 2 * self.padding + 9
+            self._needed.append(0 if self.isColumnHidden(column) else needed)
         self._share_width()
 
     def _cell_width(self, row: int, column: int) -> int:
@@ -225,14 +226,15 @@ class TableView(QTableView):
         widths = [self._chosen.get(self._title(column), width) for column, width in enumerate(self._needed)]
         if len(widths) == self.model().columnCount() and sum(widths) > self.viewport().width():
             widths = self.squeezed(widths)
-        spare = self.viewport().width() - sum(widths)
+        spare, stretched = self.viewport().width() - sum(widths), min(self.stretched(), len(widths) - 1)
         if widths and spare > 0:
             each = min(spare // (len(widths) + 1), 28)
-            widths = [width + each * (self._title(at) not in self._chosen) for at, width in enumerate(widths)]
-            widths[min(self.stretched(), len(widths) - 1)] += self.viewport().width() - sum(widths)
+            widths = [width + each * (width and self._title(at) not in self._chosen) for at, width in enumerate(widths)]
+            widths[stretched if widths[stretched] else 0] += self.viewport().width() - sum(widths)
         self._fitting = True
         for column, width in enumerate(widths):
-            self.setColumnWidth(column, width)
+            if width:
+                self.setColumnWidth(column, width)
         self._fitting = False
 
     def resizeEvent(self, event: QResizeEvent) -> None:
