@@ -11,7 +11,7 @@ from redalloc.evaluation.designs import lightest_design
 from redalloc.evaluation.life import Survival
 from redalloc.solvers.result import system_and_design
 
-_POINTS = 161
+_POINTS, _LONG_BEFORE = 161, -1e9  # The latter is a logarithm of hours.
 _LAST_LOSS = -math.log(0.1)
 
 
@@ -46,7 +46,8 @@ def over_time(answer: Answer) -> OverTime | None:
     def trace(survival: Survival | None) -> tuple[float, ...] | None:
         if survival is None:
             return None
-        return (0.0, *(0.0 - np.expm1(-survival.losses(np.log(hours[1:])))).tolist())
+        # At the start only the one-shot parts can have failed, which is so too long before any other does.
+        return tuple((0.0 - np.expm1(-survival.losses(np.append(_LONG_BEFORE, np.log(hours[1:]))))).tolist())
 
     minimum = Survival.of(system, lightest_design(system, system.budgets), hold_constant=True)
     today = answer.today
