@@ -12,6 +12,7 @@ from redalloc.analyses.usage import Usage
 from redalloc.checks.checker import UNLIMITED, check
 from redalloc.errors import ProblemError
 from redalloc.evaluation.system import System
+from redalloc.models.measures import measure_for
 from redalloc.problem.definition import Goal, Problem, resource_index
 from redalloc.problem.numbers import EXACT
 from redalloc.solvers.binding_limits import HELD_BACK
@@ -109,7 +110,7 @@ def _searched(
     if first.subsystems:
         progress(replace(first, stop_reason="searching"))
     final = search(time_limit=time_limit and time_limit - FIRST_LOOK)
-    if final.stop_reason != "proven" and (first.stop_reason == "proven" or _rank(first) < _rank(final)):
+    if final.stop_reason not in ("proven", "lean") and (first.stop_reason == "proven" or _rank(first) < _rank(final)):
         return first if first.stop_reason == "proven" else replace(first, stop_reason=final.stop_reason)
     return final
 
@@ -133,7 +134,7 @@ def _with_nearest_design(
         return result
     which = "reaches that best figure"
     if found.unreliability > best * (1 + 2 * PROOF):
-        which = "comes within 1% of that failure probability"
+        which = f"comes within 1% of that {measure_for(problem).failing}"
     least = f", for the least {goal.minimize}" * (found.status == "optimal")
     return replace(
         found,

@@ -25,12 +25,12 @@ def second_thoughts(
 ) -> SecondThoughts:
     """Only of a design that was searched for to the end. Each is a design in hand, and so true if the time runs out."""
     problem, result = answer[:2]
-    if not answer.meets_goal or result.stop_reason not in ("proven", "negligible"):
+    if not answer.meets_goal or result.stop_reason not in ("proven", "negligible", "lean"):
         return SecondThoughts()
     control = Control(SECONDS if time_limit is None else min(time_limit, SECONDS), cancel)
     prices = price_range(problem, result, max(control.remaining / 2, 0), cancel)
     try:
-        lean = lean_result(problem, result, control.share(0.5))
+        lean = result if problem.lean else lean_result(problem, result, control.share(0.5))
     except ProblemError:  # The problem has no room for a count of its units, or its goal has no lean design.
         lean = result
     lifts = binding_maxes(problem, result, max(control.remaining, 0), cancel)

@@ -40,8 +40,10 @@ def lean_result(problem: Problem, best: Result, control: Control) -> Result:
         return best
     fewest = cheapest_design(system, row, units - 1, cutoff, control.share(0.8))
     if fewest.design is None:
-        unsettled = " The search for a leaner design was stopped before it found one."
-        return replace(best, message=f"{best.message}{unsettled}".strip()) if fewest.stopped else best
+        if not fewest.stopped:
+            return best
+        message = f"{best.message} It is not settled whether fewer units would do.".lstrip()
+        return replace(best, status="feasible", stop_reason=fewest.stopped, message=message)
     in_hand = Found(fewest.design, system.loss(fewest.design))
     found = best_design(system, system.budgets_with(row, fewest.used), control, held=in_hand)
     design = fewest.design if found.design is None else found.design

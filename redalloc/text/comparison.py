@@ -49,7 +49,7 @@ def sides_of(comparison: Comparison, title: str = "") -> list[Side]:
     """`title` names the base among other projects. A base that has no scenarios is otherwise the recommendation."""
     sides, base = [], comparison.cases[0].answer
     if (today := comparison.today) and (comparison.base.scenarios or not base or base.result.status != "evaluated"):
-        description = "What is fitted today, scored with the base's data"
+        description = "The design as it stands, scored with the base's data"
         sides.append(Side(TODAY, today.problem, today.result, description, today.fault, is_today=True))
     for case in comparison.cases:
         description = scenario_text(comparison.base, case.scenario) if case.scenario else ""

@@ -6,13 +6,15 @@ from decimal import ROUND_DOWN, ROUND_UP, Context, Decimal
 from redalloc.analyses.answer import Answer
 from redalloc.analyses.held_back import Lift
 from redalloc.analyses.life_cycle import PriceRange, stated_price, todays_costs
+from redalloc.analyses.review import Review
 from redalloc.analyses.today import Today, meets_target, unlike
 from redalloc.errors import quoted
-from redalloc.problem.definition import Problem, Resource
+from redalloc.problem.definition import Problem, Resource, resource_index
 from redalloc.problem.figures import amount_text, listed, plural
 from redalloc.problem.numbers import EXACT
 from redalloc.solvers.lean import NEAR_ENOUGH
 from redalloc.solvers.result import Result
+from redalloc.text.advice import single_points
 from redalloc.text.differences import RowChange, changes_line, row_changes
 from redalloc.text.outline import Outline
 from redalloc.text.verdict import cost_text, cost_unit, figure_text, gain_text, measure_in, over_budget
@@ -69,6 +71,37 @@ def changes_from_today(answer: Answer) -> list[RowChange]:
     if today is None or today.result is None or not answer.has_design:
         return []
     return row_changes(today.problem, today.result, *answer[:2])
+
+
+def lost_spares_line(answer: Answer) -> str:
+    """A design can win on the figures and still give up a spare that someone fitted for a reason."""
+    today = answer.today
+    if today is None or today.result is None or not answer.has_searched_design:
+        return ""
+    old, new = today.result, answer.result
+    protected = {each.name for each in old.subsystems if each.count}
+    protected -= {old.subsystems[row].name for row in single_points(today.problem, old)}
+    bare = (new.subsystems[row].name for row in single_points(*answer[:2]))
+    names = [quoted(name) for name in bare if name in protected]
+    return f"Unlike today, one failure stops the system in {listed(names)}." if names else ""
+
+
+def cheaper_scenario_line(review: Review) -> str:
+    """Names the scenario that reaches the same target for the least, if that is not the one which is recommended."""
+    (problem, result), rivals = review.answer[:2], []
+    if not (result.goal and result.goal.used is not None and review.answer.meets_goal):
+        return ""
+    for case in review.comparison.cases:
+        if case.answer and not unlike(problem, case.problem) and meets_target(problem, case.answer.result):
+            uses = case.answer.result.resources
+            rivals += [(each.used, case.name) for each in uses if each.name == result.goal.minimize]
+    used, name = min(rivals, default=(result.goal.used, ""))
+    if used >= result.goal.used:
+        return ""
+    resource = problem.resources[resource_index(problem, result.goal.minimize)]
+    return (
+        f"{quoted(name)} reaches the target too, for {_more_or_less(resource, EXACT.subtract(used, result.goal.used))}."
+    )
 
 
 def lean_line(answer: Answer, lean: Result | None) -> str:

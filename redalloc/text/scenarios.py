@@ -22,7 +22,7 @@ from redalloc.problem.scenarios.definition import (
 )
 from redalloc.problem.scenarios.rows import BY_RESOURCE, all_rows
 
-_LABELS = {each.key: each.label for each in vars(fields).values() if isinstance(each, fields.Field)}
+_FIELDS = {each.key: each for each in vars(fields).values() if isinstance(each, fields.Field)}
 _LONGEST_VALUE = 60
 
 
@@ -41,7 +41,9 @@ def change_lines(base: Problem, scenario: Scenario) -> list[str]:
         name = "Goal" if change.kind == GOAL else change.name
         if change.kind == COMPONENT and (change.action == ADD or len(rows[SUBSYSTEM, name, ""].components) > 1):
             name += f" ({change.component})"
-        if change.action == REMOVE:
+        if change.action == REMOVE and change.kind == GOAL:
+            lines.append("Goal: the best design within the budgets")
+        elif change.action == REMOVE:
             lines.append(f"{name}: removed")
         elif change.action == ADD and change.kind != GOAL:
             lines.append(f"{name}: added")
@@ -52,7 +54,8 @@ def change_lines(base: Problem, scenario: Scenario) -> list[str]:
 
 def _values(change: Change, row: Any) -> Iterator[str]:
     for key, value in change.values.items():
-        before, label = getattr(row, key, None), _LABELS.get(key, key.replace("_", " "))
+        before, field = getattr(row, key, None), _FIELDS.get(key)
+        label, unit = (field.label, field.unit.replace("_", " ")) if field else (key.replace("_", " "), "")
         label = label.lower() if label[1:].islower() else label
         if key in BY_RESOURCE:
             for name, amount in value.items():
@@ -60,14 +63,14 @@ def _values(change: Change, row: Any) -> Iterator[str]:
         elif key == "notes":
             yield "other notes"
         elif isinstance(value, bool):
-            yield label if value else f"not {label}"
+            yield f"{label} {'on' if value else 'off'}"
         else:
-            yield _pair(label, value, before)
+            yield _pair(label, value, before, unit)
 
 
-def _pair(label: str, value: Any, before: Any) -> str:
+def _pair(label: str, value: Any, before: Any, unit: str = "") -> str:
     now, was = (text if len(text := _written(each)) <= _LONGEST_VALUE else "…" for each in (value, before))
-    return (f"{label} {now}" if now else f"no {label}") + (f" (base {was})" if was else "")
+    return (f"{label} {now} {unit}".rstrip() if now else f"no {label}") + (f" (base {was})" if was else "")
 
 
 def _written(value: Any) -> str:

@@ -42,7 +42,9 @@ def answer_text(answer: Answer, thoughts: SecondThoughts = _NONE) -> str:
     today, design = columns.today, [each._replace(differs=None) for each in columns.design]
     blocks = [
         _lines(summary),
-        _lines([decision.today_line(answer), decision.against_today(answer), changes]),
+        _lines(
+            [decision.today_line(answer), decision.against_today(answer), changes, decision.lost_spares_line(answer)]
+        ),
         grid_text(columns.grid(columns.phases, today, design, columns.figures)),
         grid_text(resource_grid(problem, result)) if result.resources else "",
         _paragraphs([lean and f"{lean} Ask for it with --lean.", decision.held_back_line(answer, thoughts.lifts)]),
@@ -65,7 +67,7 @@ def comparison_text(sides: Sequence[comparison.Side]) -> str:
     remarks = dict.fromkeys(x for side in sides if side.result for x in side.result.remarks if x not in side.fault)
     caveats = dict.fromkeys(measure_for(side.problem).caveat for side in sides)
     notes = [rest.replace("Marked designs", "Designs with a *"), *comparison.side_notes(sides), *remarks, *caveats]
-    described = [f"{side.name}: {side.description}." for side in sides if side.description]
+    described = [f"{side.name} – {side.description}." for side in sides if side.description]
     return "\n\n".join(filter(None, [table, _paragraphs(described), _paragraphs(notes)]))
 
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QPushButton
 from redalloc.analyses import topics
 from redalloc.analyses.answer import Answer
 from redalloc.analyses.second_thoughts import second_thoughts
-from redalloc.text.decision import held_back_line, lean_line
+from redalloc.text.decision import held_back_line, lean_line, lost_spares_line
 from redalloc.text.life import life_figures, life_line
 from redalloc.text.risk import risk_line
 from redalloc_gui.panes.pane import Pane
@@ -87,4 +87,5 @@ def _lines(answer: Answer, time_limit: float | None, cancel: Cancel, tell: Calla
     if cancel():
         return lines
     thoughts = second_thoughts(answer, time_limit, cancel)
-    return lines._replace(lean=lean_line(answer, thoughts.lean), held_back=held_back_line(answer, thoughts.lifts))
+    cautions = lost_spares_line(answer), held_back_line(answer, thoughts.lifts)
+    return lines._replace(lean=lean_line(answer, thoughts.lean), held_back=" ".join(filter(None, cautions)))

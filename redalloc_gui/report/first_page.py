@@ -11,6 +11,7 @@ from redalloc.text.differences import RowChange, step_text
 from redalloc.text.facts import study_lines
 from redalloc.text.grids import Grid, capitalised, text_grid
 from redalloc.text.life import spares_line
+from redalloc.text.risk import risk_line
 from redalloc.text.verdict import answer_headline, answer_verdict, measure_in, remarks_line
 from redalloc_gui.report.content import PROGRAM, Block, Text, View
 from redalloc_gui.widgets.labels import without_flags
@@ -53,6 +54,9 @@ def first_page(review: Review, view: View, name: str) -> Iterator[Block]:
         yield resource_grid(problem, result)
     points = [
         decision.price_line(answer, review.thoughts.prices) if result.life_cycle and recommends else "",
+        decision.cheaper_scenario_line(review),
+        decision.lost_spares_line(answer),
+        risk_line(result, result.uncertainty),
         decision.lean_line(answer, review.thoughts.lean),
         decision.held_back_line(answer, review.thoughts.lifts),
         without_flags(remarks_line(result.remarks, _MOST_REMARKS)),
@@ -86,7 +90,7 @@ def _alternatives(sides: Sequence[comparison.Side], chosen: str) -> Iterator[Blo
     grid = comparison.side_by_side(sides, comparison.figure_lines(sides), chosen)
     yield Grid(grid.rows, [grid.columns[0], *(grid.columns[at + 1] for at in shown)])
     scenarios = [sides[at] for at in shown if sides[at].is_scenario]
-    yield from (Text("note", f"{each.name}: {each.description}.") for each in scenarios)
+    yield from (Text("note", f"{each.name} – {each.description}.") for each in scenarios)
     notes = comparison.side_notes([sides[at] for at in shown if sides[at].name != chosen or sides[at].fault])
     yield from (Text("note", each) for each in notes)
     if len(shown) < len(sides):

@@ -101,7 +101,7 @@ def _pages(strips: Sequence[_Strip]) -> list[list[tuple[float, _Strip]]]:
 def _strips(blocks: Sequence[Block]) -> Iterator[_Strip]:
     for block, following in itertools.zip_longest(blocks, blocks[1:]):
         if isinstance(block, Text):
-            introduces = block.style == "note" and isinstance(following, Grid | Figure)
+            introduces = block.style in ("note", "body") and isinstance(following, Grid | Figure)
             yield from _paragraph(block, tied=block.style in ("heading", "label") or introduces)
             continue
         if isinstance(block, Figure):

@@ -50,11 +50,12 @@ def test_an_empty_cell_of_todays_design_is_the_minimum_and_never_the_recommended
     found = solved(
         plant(row("Pump", 0.1, 5, today=2), row("Computer", 0.001, 4, today=2), row("Fan", 0.2, 1), budget=22)
     )
-    assert (found.today.result.counts, found.result.counts) == ((2, 2, 1), (2, 1, 8))
+    assert (found.today.result.counts, found.result.counts) == ((2, 2, 1), (3, 1, 3))
     assert decision.today_line(found) == "Today's design has reliability 0.791999."
-    assert decision.against_today(found) == "Against today: 18.9 times fewer failures, for 3 k$ more Cost."
-    assert changes_line(decision.changes_from_today(found)) == "Add 7 × Fan · Remove one Computer"
-    assert design_cells(found.problem)["Change"] == ["", "remove 1", "add 7"]
+    assert decision.against_today(found) == "Against today: 20.8 times fewer failures, for 3 k$ more Cost."
+    assert changes_line(decision.changes_from_today(found)) == "Add a third Pump · Add 2 × Fan · Remove one Computer"
+    assert decision.lost_spares_line(found) == 'Unlike today, one failure stops the system in "Computer".'
+    assert design_cells(found.problem)["Change"] == ["add 1", "remove 1", "add 2"]
 
 
 def test_today_is_held_to_the_target_and_a_design_that_cannot_work_says_why():
@@ -146,8 +147,8 @@ def test_the_last_of_a_budget_buys_19_fans_and_the_terminal_offers_6(tmp_path, c
 
 def test_a_lean_design_is_found_under_budgets_far_above_any_need_and_never_claimed_when_stopped():
     assert redalloc.solve(plant(row("Pump", 0.1, 1, max=2), row("Fan", 0.2, 1), budget=1e9, lean=True)).counts == (2, 6)
-    stopped = redalloc.solve(replace(FANS, lean=True), cancel=lambda: True)
-    assert stopped.stop_reason != "lean" and "the fewest that" not in stopped.message
+    stopped = redalloc.solve(replace(case("fyffe-mixing"), lean=True), time_limit=0)
+    assert stopped.stop_reason == "time_limit" and "best possible" not in stopped.message
     with pytest.raises(ProblemError, match="no lean design"):
         redalloc.solve(replace(case("whole-life"), lean=True))
 

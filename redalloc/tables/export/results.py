@@ -63,6 +63,7 @@ def _summary(review: Review) -> Rows:
         *(("Note", line) for line in study_lines(problem, result)),
         ("Today", decision.today_line(answer)),
         ("Against today", decision.against_today(answer)),
+        ("Spares given up", decision.lost_spares_line(answer)),
         ("Lean design", decision.lean_line(answer, review.thoughts.lean)),
         ("Held back", decision.held_back_line(answer, review.thoughts.lifts)),
         ("Price", decision.price_line(answer, review.thoughts.prices) if priced else ""),
