@@ -6,6 +6,8 @@ import statistics
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
 from unittest import mock
 
@@ -13,8 +15,10 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QApplication, QTableView
 
-from benchmarks.measure import Table, duration, print_machine
+from benchmarks.measure import Table, duration, fastest, print_machine
 from benchmarks.problems import random_problem
+from redalloc.analyses.comparison import compare
+from redalloc.problem.scenarios.definition import Change, Scenario
 from redalloc_gui.app import open_window
 from redalloc_gui.files import dialogs
 
@@ -83,6 +87,40 @@ def responses(window) -> None:
         table.row(f"{size:,} × {resources}", *cells, f"{page / bare_page_time(view):.1f}", duration(cancel))
 
 
+def scenarios(window) -> None:
+    """An edit of the base reaches every scenario, so it is the most work. The baseline solves them with no window."""
+    table = Table(
+        "Compare shows", "Edit shown", "Result shown", "All scenarios", "× no window", "Longest stall", first_width=13
+    )
+    problem, pane, view = random_problem(25, 2, 0, 1), window.tabs.compare, window.system.view
+    rows = [replace(x, components=[replace(x.components[0], own_count=2)]) for x in problem.subsystems]
+    name, budget = problem.resources[0].name, problem.resources[0].budget
+    changes = [Change("resource", name, {"budget": budget * share / 10}) for share in (8, 9, 12)]
+    changes += [
+        Change("component", x.name, {"failure_probability": Decimal("0.01")}, component="Type 1") for x in rows[1:3]
+    ]
+    cases = [Scenario(f"Case {number}", [change]) for number, change in enumerate(changes, 1)]
+    for shown in ("Figures", "Curves"):
+        window.document.replace(replace(problem, subsystems=rows, scenarios=cases), "Benchmark")
+        wait(lambda: not (window.solver.busy or window.activity.busy))
+        pane.switch.setCurrentIndex(shown == "Curves")
+        wait(lambda: not window.activity.busy)
+        edits, results, others, stalls = [], [], [], []
+        for digit in range(1, 10):
+            start = time.perf_counter()
+            view.model().setData(view.model().index(0, 1), f"0.1{digit}")
+            view.viewport().repaint()
+            edits.append(time.perf_counter() - start)
+            stalls.append(wait(lambda: not window.solver.outdated))
+            results.append(time.perf_counter() - start)
+            stalls.append(wait(lambda: pane.found is not None and not pane.curve_worker.busy))
+            others.append(time.perf_counter() - start)
+            stalls.append(wait(lambda: not window.activity.busy))
+        bare = fastest(lambda: compare(window.document.project))[0]
+        cells = [duration(statistics.median(each)) for each in (edits, results, others)]
+        table.row(shown, *cells, f"{statistics.median(others) / bare:.1f}", duration(max(stalls + edits)))
+
+
 def habits(window, pdf: Path) -> None:
     table = Table("Project", "Find", "Sort", "Recovery stall", "PDF written", "PDF stall", first_width=12)
     system, exports = window.system, window.exports
@@ -118,6 +156,8 @@ def main() -> None:
         window = open_window(None)
         wait(lambda: window.curve.outlook is not None)
         responses(window)
+        print()
+        scenarios(window)
         print()
         habits(window, Path(home) / "report.pdf")
         window.document.undo_stack.setClean()

@@ -1,6 +1,8 @@
 """R(t) of the chosen design, beside that of the minimum design and today's."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +11,9 @@ from redalloc.analyses.answer import Answer
 from redalloc.analyses.today import unlike
 from redalloc.evaluation.designs import lightest_design
 from redalloc.evaluation.life import Survival
+from redalloc.evaluation.system import System
+from redalloc.knapsack.control import Control, Stopped
+from redalloc.knapsack.instance import Ints
 from redalloc.solvers.result import system_and_design
 
 _POINTS, _LONG_BEFORE = 161, -1e9  # The latter is a logarithm of hours.
@@ -29,12 +34,20 @@ class OverTime(NamedTuple):
     chosen_is_today: bool
 
 
-def over_time(answer: Answer) -> OverTime | None:
-    """It runs until the chosen design's reliability is 0.1, and past the mission. None with no time data."""
+def over_time(answer: Answer, cancel: Callable[[], bool] | None = None) -> OverTime | None:
+    """None with no time data, or if it is cancelled."""
+    try:
+        return _over_time(answer, partial(Survival.of, hold_constant=True, check_stop=Control(None, cancel).check))
+    except Stopped:
+        return None
+
+
+def _over_time(answer: Answer, survival_of: Callable[[System, Ints], Survival | None]) -> OverTime | None:
+    """It runs until the chosen design's reliability is 0.1, and past the mission."""
     if not answer.has_design:
         return None
     system, design = system_and_design(answer.problem, answer.result)
-    chosen, time = Survival.of(system, design, hold_constant=True), system.model.mission_time
+    chosen, time = survival_of(system, design), system.model.mission_time
     if chosen is None or time is None:
         return None
     mission, log_end = float(time), chosen.log_time_at(_LAST_LOSS)
@@ -49,11 +62,11 @@ def over_time(answer: Answer) -> OverTime | None:
         # At the start only the one-shot parts can have failed, which is so too long before any other does.
         return tuple((0.0 - np.expm1(-survival.losses(np.append(_LONG_BEFORE, np.log(hours[1:]))))).tolist())
 
-    minimum = Survival.of(system, lightest_design(system, system.budgets), hold_constant=True)
+    minimum = survival_of(system, lightest_design(system, system.budgets))
     today = answer.today
     own = None
     if today and today.result and not unlike(today.problem, answer.problem):
-        own = Survival.of(*system_and_design(today.problem, today.result), hold_constant=True)
+        own = survival_of(*system_and_design(today.problem, today.result))
     return OverTime(
         tuple(hours.tolist()), mission, trace(chosen) or (), trace(minimum), trace(own), not answer.has_searched_design
     )

@@ -38,7 +38,10 @@ def is_one_shot(part: Component) -> bool:
 
 
 def has_life(problem: Problem) -> bool:
-    return not measure_for(problem).additive and not all(map(is_one_shot, _parts(problem)))
+    """There are no life figures for a safety function, or where several levels of output count."""
+    measure = measure_for(problem)
+    varies = has_output(problem) and (measure.by_output or len(problem.load) > 1)
+    return not (measure.additive or varies or all(map(is_one_shot, _parts(problem))))
 
 
 def has_risk(problem: Problem) -> bool:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QPushButton
 from redalloc.analyses import topics
 from redalloc.analyses.answer import Answer
 from redalloc.analyses.second_thoughts import second_thoughts
+from redalloc.solvers.result import work_out
 from redalloc.text.decision import held_back_line, lean_line, lost_spares_line
 from redalloc.text.life import life_figures, life_line
 from redalloc.text.risk import risk_line
@@ -74,16 +75,16 @@ class Afterthoughts(Pane):
 
 
 def _lines(answer: Answer, time_limit: float | None, cancel: Cancel, tell: Callable[[_Lines], None]) -> _Lines:
-    """Life figures cannot be stopped once begun, so a large system first waits to see whether the user edits on."""
+    """A large system first waits to see whether the user edits on, since this work would slow the next solve."""
     for _ in range(_PAUSES * (len(answer.problem.subsystems) > _FEW)):
         if not cancel():
             time.sleep(_PAUSE)
     result, lines = answer.result, _Lines()
-    if topics.has_life(answer.problem) and not cancel():
+    if topics.has_life(answer.problem) and work_out(result, "life", cancel):
         meanings = "\n".join(f"{each.name}: {each.meaning}" for each in life_figures(result.life))
-        tell(
-            lines := _Lines(life_line(result.life), meanings, "" if cancel() else risk_line(result, result.uncertainty))
-        )
+        tell(lines := _Lines(life_line(result.life), meanings))
+    if work_out(result, "uncertainty", cancel):
+        tell(lines := lines._replace(risk=risk_line(result, result.uncertainty)))
     if cancel():
         return lines
     thoughts = second_thoughts(answer, time_limit, cancel)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QPushButton, QScrollArea, QVBoxLayout
 from redalloc.analyses.answer import Answer
 from redalloc.analyses.over_time import OverTime, over_time
 from redalloc.evaluation.life import MissionLife, RepairLife
+from redalloc.solvers.result import work_out
 from redalloc.solvers.uncertainty import Uncertainty
 from redalloc.text.advice import doubt_grid, life_grid
 from redalloc.text.grids import Grid
@@ -16,10 +17,13 @@ from redalloc.text.risk import risk_sentences
 from redalloc_gui.drawing.survival import SurvivalFigure
 from redalloc_gui.panes.follower import CANCELLED, NO_DESIGN, WORKING, Follower
 from redalloc_gui.running.solver import Solver
+from redalloc_gui.running.worker import Cancel
 from redalloc_gui.widgets.canvas import Canvas
 from redalloc_gui.widgets.labels import label
 from redalloc_gui.widgets.table_view import TableView
 from redalloc_gui.widgets.tables import GridModel
+
+_Found = tuple[MissionLife | RepairLife | None, OverTime | None]
 
 
 class OverTimePane(Follower):
@@ -41,7 +45,12 @@ class OverTimePane(Follower):
             self.canvas.show_figure(None, NO_DESIGN)
             return
         self.key.setText(WORKING)
-        self.worker.start(lambda *_: (answer.result.life, over_time(answer)))
+
+        def work(cancel: Cancel, _: object) -> _Found | None:
+            curves = over_time(answer, cancel)
+            return (answer.result.life, curves) if work_out(answer.result, "life", cancel) and not cancel() else None
+
+        self.worker.start(work)
 
     def dim(self, dimmed: bool) -> None:
         self.canvas.dim(dimmed)
@@ -51,7 +60,10 @@ class OverTimePane(Follower):
     def show_cancelled(self) -> None:
         self.key.setText(CANCELLED)
 
-    def _finish(self, found: tuple[MissionLife | RepairLife | None, OverTime | None]) -> None:
+    def _finish(self, found: _Found | None) -> None:
+        if not found:
+            self.show_cancelled()
+            return
         life, curves = found
         repaired = isinstance(life, RepairLife)
         note = over_time_note(*self.answer[:2]) if self.answer else ""
@@ -89,11 +101,11 @@ class RiskPane(Follower):
 
     def start(self, answer: Answer | None) -> None:
         if answer is None or not answer.has_design:
-            self._finish(None)
+            self._show(None)
             self.summary.setText(NO_DESIGN)
             return
         self.summary.setText(self.summary.text() if self.model.grid.rows else WORKING)
-        self.worker.start(lambda *_: answer.result.uncertainty)
+        self.worker.start(lambda cancel, _: work_out(answer.result, "uncertainty", cancel))
 
     def dim(self, dimmed: bool) -> None:
         self.model.dim(dimmed)
@@ -102,7 +114,13 @@ class RiskPane(Follower):
     def show_cancelled(self) -> None:
         self.summary.setText(CANCELLED)
 
-    def _finish(self, found: Uncertainty | None) -> None:
+    def _finish(self, worked_out: bool) -> None:
+        if worked_out and self.answer:
+            self._show(self.answer.result.uncertainty)
+        else:
+            self.show_cancelled()
+
+    def _show(self, found: Uncertainty | None) -> None:
         self.dim(False)
         self.view.setVisible(bool(found and found.sources))
         if found is None or self.answer is None:

@@ -14,6 +14,7 @@ from redalloc.analyses.over_time import OverTime, over_time
 from redalloc.analyses.review import Review, review_of
 from redalloc.analyses.sensitivity import USUAL_FACTOR, Sensitivity, sensitivity
 from redalloc.evaluation.life_cycle import LifeCycle
+from redalloc.models.measures import measure_for
 from redalloc.solvers.two_phase import obstacle
 from redalloc.text.grids import Grid
 from redalloc_gui.drawing.figure import Figure
@@ -28,6 +29,7 @@ SECTIONS = {
     "diagram": "Reliability block diagram",
     "curve": "What more budget would buy",
     "design": "Design",
+    "working": "Equations and working",
     "output": "Levels of output",
     "life": "Life over time, or outages",
     "risk": "Risk from uncertain failure rates",
@@ -82,6 +84,7 @@ def sections_for(base: Problem, problem: Problem) -> list[str]:
         "scenarios": bool(base.scenarios),
         "life_cycle": topics.has_life_cycle(problem),
         "curve": topics.has_curve(problem) and not topics.has_life_cycle(problem),
+        "working": measure_for(problem).additive,
         "output": topics.has_output(problem),
         "life": topics.has_life(problem),
         "risk": topics.has_risk(problem),
@@ -113,6 +116,6 @@ def gather(
     swings = sensitivity(problem, result, view.factor, limit, cancel) if searched and "sensitivity" in wanted else None
     has_steps = searched and curve and topics.has_next_steps(problem)
     steps = next_steps(problem, result, limit, cancel, WORTH_HAVING) if has_steps else []
-    lives = over_time(answer) if "life" in wanted else None
+    lives = over_time(answer, cancel) if "life" in wanted else None
     totals = totals_along_the_curve(answer, limit, cancel) if result.life_cycle and "life_cycle" in wanted else []
     return Findings(review, view, curve, curves, steps, swings, lives, totals)

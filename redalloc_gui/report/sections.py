@@ -4,9 +4,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from redalloc.models.measures import measure_for
+from redalloc.models.safety import EQUATIONS
 from redalloc.problem.figures import chance_text, plural
 from redalloc.problem.scenarios.definition import BASE
 from redalloc.text import advice, comparison, inputs
+from redalloc.text.assumptions import assumptions
 from redalloc.text.design import design_columns, resource_grid
 from redalloc.text.facts import output_grid, output_line
 from redalloc.text.grids import Column, Grid, text_grid
@@ -14,6 +16,7 @@ from redalloc.text.life import over_time_note
 from redalloc.text.risk import risk_sentences
 from redalloc.text.scenarios import change_lines
 from redalloc.text.verdict import bound_scope, differing_rows, measure_in, two_phase_line, verdict
+from redalloc.text.working import working_grids
 from redalloc_gui.drawing.diagram import Diagram, diagram_key
 from redalloc_gui.drawing.figure import Figure
 from redalloc_gui.drawing.plot import PlotFigure
@@ -27,6 +30,7 @@ from redalloc_gui.theme import LIGHT
 from redalloc_gui.widgets.labels import without_flags
 
 _MOST_DRAWN, _RESOURCES_IN_A_TABLE, _COLUMNS_IN_A_TABLE = 500, 3, 8
+_MOST_LOADS = 100
 _TALL_DIAGRAM = 990  # A page.
 _SHORT_TABLE = 25  # A design of more rows goes to the end.
 
@@ -41,6 +45,7 @@ def blocks(findings: Findings, name: str) -> Iterator[Block]:
         "scenarios": _scenarios,
         "life_cycle": _life_cycle,
         "output": _output,
+        "working": _working,
         "diagram": _diagram,
         "curve": _budget,
         "design": _design,
@@ -134,8 +139,15 @@ def _design(findings: Findings) -> Iterator[Block]:
         yield resource_grid(problem, result)
 
 
+def _working(findings: Findings) -> Iterator[Block]:
+    if findings.answer.result.safety:
+        yield from (Text("point", equation) for equation in EQUATIONS)
+        yield Text("note", "For one channel of each subsystem, with its parts summed. The inputs give each MTTR.")
+        yield from working_grids(*findings.answer[:2])
+
+
 def _assumptions(findings: Findings) -> Iterator[Block]:
-    yield from (Text("point", sentence) for sentence in inputs.assumptions(findings.answer.problem))
+    yield from (Text("point", sentence) for sentence in assumptions(findings.answer.problem))
 
 
 def _inputs(findings: Findings) -> Iterator[Block]:
@@ -148,6 +160,10 @@ def _inputs(findings: Findings) -> Iterator[Block]:
     if problem.blocks:
         yield inputs.structure_grid(problem)
     yield from inputs.input_grids(problem, _RESOURCES_IN_A_TABLE)
+    if (load := inputs.load_grid(problem)).rows:
+        cut = f" These are the first {_MOST_LOADS} of {load.rows:,} levels." * (load.rows > _MOST_LOADS)
+        yield Text("note", f"The load, as shares of every peak demand.{cut}")
+        yield load._replace(rows=min(load.rows, _MOST_LOADS))
     if (notes := inputs.notes_grid(problem)).rows:
         yield notes
     if problem.source and (problem.source.path or problem.source.notes):

@@ -1,4 +1,4 @@
-"""Seeded random work in the window: edits, grouping, wiring, undos and cancels, with little waiting between them."""
+"""Seeded random work in the window: edits, grouping, wiring, scenarios, undos and cancels, with little waiting between them."""
 
 import random
 from collections import Counter
@@ -6,6 +6,7 @@ from collections import Counter
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
+from tests.gui.test_scenarios import named
 
 from redalloc_gui.editing import columns
 from redalloc_gui.rules.rule import Kind
@@ -34,12 +35,14 @@ class Soak:
         moves += [self._odd_edit, self._command, self._paste, self._look, self._goal]
         moves += [lambda: user.choose("Solve"), self._window.cancel, lambda: user.choose("Redo")]
         moves += [self._group, self._group, self._link, self._link, self._drag, self._fill, self._rule, self._rule]
-        moves += [self._sort, self._filter, self._fold]
+        moves += [self._sort, self._filter, self._fold, self._scenario, self._scenario, self._today]
         for step in range(steps):
             self._window.setUpdatesEnabled((steps - step) % 10 == 1)  # Painting would take most of the time.
-            before, move = user.problem, draw.choice(moves)
+            before, move = self._window.document.project, draw.choice(moves)
             move()
-            self.edits[move.__name__] += user.problem is not before
+            edited = self._window.document.project is not before
+            self.edits[move.__name__] += edited
+            self.edits["in a scenario"] += edited and self._window.document.scenario is not None
             QApplication.processEvents()
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
             if draw.random() < 0.15:
@@ -159,6 +162,22 @@ class Soak:
         elif control.hasFocus():
             control.selectAll()
             self._user.type(_RULES.get(rule.key, "1") + "\n")
+
+    def _scenario(self):
+        document, draw = self._window.document, self._draw
+        self._window.commit()
+        if len(document.project.scenarios) < 3 and draw.random() < 0.5:
+            entry = draw.choice(
+                ["New Scenario", "Copy Scenario", "Rename Scenario"] if document.scenario else ["New Scenario"]
+            )
+            named(self._user, entry, f"Case {sum(self.edits.values())}-{draw.randrange(10**6)}")
+        else:
+            self._user.choose(draw.choice(["Next Scenario"] * 4 + ["Delete Scenario", "Lean Design"]))
+
+    def _today(self):
+        self._window.commit()
+        self._user.choose("Enter Today")
+        self._user.type(f"{self._draw.randint(1, 3)}\n")
 
     def _sort(self):
         self._cell()
