@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import NamedTuple
 
-from redalloc.checks.checked import redundancy_of
+from redalloc.checks.variants import redundancy_of
 from redalloc.models.redundancy import MODELS, model_of
 from redalloc.models.rules import RedundancyModel
 from redalloc.problem.definition import Block, Component, Problem, Subsystem, component_name

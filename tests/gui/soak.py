@@ -1,4 +1,4 @@
-"""Seeded random work in the window: edits, grouping, wiring, scenarios, undos and cancels, with little waiting between them."""
+"""Seeded random work in the window: edits, grouping, wiring, scenarios, undos and cancels, with little waiting."""
 
 import random
 from collections import Counter
@@ -6,11 +6,11 @@ from collections import Counter
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
-from tests.gui.test_scenarios import named
 
 from redalloc_gui.editing import columns
 from redalloc_gui.rules.rule import Kind
 from redalloc_gui.widgets.tables import CHOICES
+from tests.gui.test_scenario_editing import named
 from tests.gui.test_tree import drag
 
 _ODD = ("", "abc", "-1", "1e400", "nan", "<b>x</b>", "=1+1", "0", "1", "1,5", "150%")

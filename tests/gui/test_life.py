@@ -7,8 +7,8 @@ import pytest
 from PySide6.QtCore import Qt
 
 import redalloc
+from redalloc.bundled import resource_path
 from redalloc.solvers import result
-from redalloc_gui.files.projects import examples
 from redalloc_gui.rules import rule as rules
 from tests.gui.driver import column, titles
 from tests.gui.test_report import report
@@ -56,7 +56,7 @@ def test_an_availability_shows_its_outages(user):
 
 
 def test_the_spares_example_says_how_many(user):
-    user.load(redalloc.load(examples()[6]))
+    user.load(redalloc.load(resource_path("examples/7-spares.redalloc")))
     assert "spares for Pump (2 in service)" in user.window.result.spares.text()
     assert "chance of meeting the target" in user.window.result.lines.risk.text()
 

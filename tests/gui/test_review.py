@@ -10,7 +10,6 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from PySide6.QtCore import QPoint
-from tests.gui.test_scenarios import named
 
 import redalloc
 from redalloc import Component, Goal, Problem, Resource, Subsystem
@@ -25,6 +24,7 @@ from redalloc_gui.report.writing import write_report
 from tests.gui.driver import column, titles
 from tests.gui.test_answer import click_header
 from tests.gui.test_report import HUNDRED, pages, report
+from tests.gui.test_scenario_editing import named
 from tests.known import case, changed
 from tests.reviews import station
 
