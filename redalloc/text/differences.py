@@ -111,9 +111,16 @@ def change_sentence(change: RowChange) -> str:
         plain = after.units == 1 and not after.has_choice_of_parts
         return f"Add {name}{'' if plain else f' ({after.full_words})'}{each}"
     if added < 0:
-        return f"Remove {'one' if added == -1 else f'{-added:,} ×'} {name}{each}"
-    count = _ORDINALS[before.units - 1] if added == 1 and before.units <= len(_ORDINALS) else f"{added:,} ×"
-    return f"Add {count} {name}{f' ({after.rule})' * bool(after.rule and not before.rule)}{each}"
+        verb, count, rule = "remove", "one" if added == -1 else f"{-added:,} ×", ""
+    else:
+        verb, count = (
+            "add",
+            _ORDINALS[before.units - 1] if added == 1 and before.units <= len(_ORDINALS) else f"{added:,} ×",
+        )
+        rule = f" ({after.rule})" * bool(after.rule and not before.rule)
+    if name.endswith("s"):  # Not "Remove one Pumps".
+        return f"{name}: {verb} {count.removesuffix(' ×')}{rule}{each}"
+    return f"{verb.capitalize()} {count} {name}{rule}{each}"
 
 
 def changes_line(changes: list[RowChange], most: int = 3) -> str:

@@ -59,7 +59,10 @@ def answer_headline(answer: Answer) -> tuple[str, str]:
     problem, result = answer[:2]
     goal, (figure, meaning) = result.goal, headline(result)
     if (costs := result.life_cycle) and answer.meets_goal and answer.has_searched_design:
-        wanted, least = problem.goal and problem.goal.target, "the least" + " found" * (result.status != "optimal")
+        wanted, least = (
+            problem.goal and problem.goal.target,
+            "the least possible" if result.status == "optimal" else "the least found",
+        )
         reaching = f" that reaches {measure_in(result).target_text(wanted)}" if isinstance(wanted, Decimal) else ""
         return f"Life-cycle cost {cost_text(costs.total, costs.total)} {cost_unit(problem)}".rstrip(), least + reaching
     if goal is None or goal.used is None:
