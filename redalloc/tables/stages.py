@@ -24,7 +24,7 @@ from redalloc.tables.meaning.restatements import settle_restatements
 from redalloc.tables.meaning.rows import set_aside_sums, sort_rows
 from redalloc.tables.meaning.safety import settle_safety
 from redalloc.tables.meaning.told import apply_meanings
-from redalloc.tables.meaning.totals import check_totals
+from redalloc.tables.meaning.totals import check_totals, notice_line_totals
 from redalloc.tables.steps import derived_columns, filters, joins, stacking, suggestions
 
 _REMARKS = 400  # Rows that may turn out to be no parts, before a table is sure to have too many.
@@ -68,6 +68,7 @@ def lay_out(layout: Layout, opener: joins.Opener, others: Callable[[], Iterable[
         find_items(layout, figures, indents)
         if not layout.questions:
             check_totals(layout, figures, rows)
+    notice_line_totals(layout, figures)
 
 
 def _reshape(layout: Layout, opener: joins.Opener) -> None:

@@ -15,7 +15,7 @@ from redalloc.tables.cells.delimited import decode, text_sheet
 from redalloc.tables.cells.origin import export_format, text_indents, workbook_indents
 from redalloc.tables.cells.sheet import Sheet
 from redalloc.tables.cells.workbook import Workbook, is_workbook
-from redalloc.tables.meaning.header_rows import find_header, headed
+from redalloc.tables.meaning.header_rows import find_header, headed, row_with
 from redalloc.tables.meaning.headers import NAMES_AND_DATA, header_score
 from redalloc.tables.meaning.layout import Answer, Layout, Question
 from redalloc.tables.meaning.outline import Indents
@@ -37,6 +37,11 @@ class Reading:
     questions: tuple[Question, ...]
     notes: tuple[str, ...]
     error: str = ""
+
+
+def _key_of(recipe: Recipe) -> str:
+    """The list's own column in its first join."""
+    return recipe.join[0].rpartition(":")[2].partition("=")[0]
 
 
 class Table:
@@ -69,7 +74,10 @@ class Table:
             sheet = cut(sheet, recipe.range, notes)
         if recipe.transpose:
             sheet, indents = transposed(sheet), lambda _: {}
-        layout = headed(sheet, recipe, 0 if recipe.range else None, self._format)
+        at = 0 if recipe.range else None
+        if recipe.join and at is None and find_header(sheet.rows)[1] < NAMES_AND_DATA:
+            at = row_with(sheet, _key_of(recipe))
+        layout = headed(sheet, recipe, at, self._format)
         layout.notes = notes
         try:
             lay_out(layout, self.open, partial(self._others, sheet.name), indents)
@@ -100,8 +108,12 @@ class Table:
         names = [name for name in self.sheet_names if name not in joined] or self.sheet_names
         scores = {}
         for name in names[: None if len(names) > 1 else 0]:
-            rows = self._book.sheet(name, _GLANCE).rows
-            scores[name] = (min(find_header(rows)[1], NAMES_AND_DATA), bool(rows))
+            top = self._book.sheet(name, _GLANCE)
+            has_key = bool(recipe.join) and row_with(top, _key_of(recipe)) is not None
+            scores[name] = (
+                NAMES_AND_DATA if has_key else min(find_header(top.rows)[1], NAMES_AND_DATA),
+                bool(top.rows),
+            )
             if scores[name][0] == NAMES_AND_DATA:
                 break
         best = max(scores, key=scores.__getitem__, default=names[0])

@@ -91,6 +91,7 @@ class ImportDialog(QDialog):
         for tab in (_CHANGES, _RESHAPED):
             self.tabs.setTabVisible(tab, False)
         self._drag_hint = label("Drag over the cells to set the range.", muted=True)
+        self._drag_hint.setContentsMargins(0, 0, 0, 5)
         self.tabs.setCornerWidget(self._drag_hint)
         self.tabs.currentChanged.connect(lambda tab: self._drag_hint.setVisible(tab == _CELLS))
         self._drag_hint.hide()
@@ -184,7 +185,7 @@ class ImportDialog(QDialog):
         self._stays_on_cells = True
 
     def _choose_meaning(self, at: int, meaning: str) -> None:
-        if layout := self._attempt.layout:
+        if (layout := self._attempt.layout) and at < len(layout.columns):
             self._add_steps(Recipe(columns={layout.key(layout.columns[at]): meaning}))
 
     def _withdraw(self) -> None:
@@ -230,10 +231,12 @@ class ImportDialog(QDialog):
             self._show_outcome(found)
 
     def _show_attempt(self, found: Attempt) -> None:
+        asked = self._attempt.reading and self._attempt.reading.questions
         self._attempt, self._is_reading, reading = found, False, found.reading
         questions, notes = (reading.questions, reading.notes) if reading else ((), ())
         self._show_recipe()
-        self.columns.show_columns(found.layout, questions)
+        if not (found.is_cut_short and self.columns.cards and not asked):
+            self.columns.show_columns(found.layout, questions)
         self.cells.show_source(found.sheet, found.layout, self.recipe)
         is_reshaped = bool(found.layout and self.recipe.then(found.layout.drafted).reshapes)
         self.reshaped.show_result(found.layout if is_reshaped else None)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from redalloc.problem.source import READINGS, Recipe
 from redalloc.tables.cells.delimited import LEGACY_ENCODINGS
@@ -50,7 +50,7 @@ class Options(QWidget):
 
     def __init__(self, pasted: bool) -> None:
         super().__init__()
-        self._recipe, self._pasted = Recipe(), pasted
+        self._recipe, self._pasted, self._has_sheet = Recipe(), pasted, False
         self.sheet, self.encoding, self.decimal = _Option("Sheet"), _Option("Encoding"), _Option("Decimal mark")
         self.rows, self.quantity = _Option("Rows under one name"), _Option("A quantity means")
         self.spares, self.ranges = _Option("Spares may be"), _Option("Of a range, take")
@@ -67,6 +67,7 @@ class Options(QWidget):
         self.reset.setToolTip("Takes back your answers and steps, and reads the table afresh.")
         self.reset.clicked.connect(lambda: self.chosen.emit(Recipe(self._recipe.sheet)))
         (place := QWidget()).setLayout(row_of(caption("Range", self.range), self.range))
+        place.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         lines = QVBoxLayout(self)
         lines.setContentsMargins(0, 0, 0, 0)
         for row in (
@@ -81,16 +82,17 @@ class Options(QWidget):
 
     def _pick(self, key: str, at: int) -> None:
         value = getattr(self, key).values[at]
-        if key == "sheet":  # The other steps were about another table.
+        if key == "sheet" and self._has_sheet:  # The other steps were about another table.
             self.chosen.emit(Recipe(value, decimal=self._recipe.decimal))
         else:
             self._change(**{key: value})
 
     def show_recipe(self, recipe: Recipe, attempt: Attempt) -> None:
         self._recipe, table, layout = recipe, attempt.table, attempt.layout
-        sheets = table.sheet_names if table else []
+        sheets, self._has_sheet = table.sheet_names if table else [], attempt.sheet is not None
+        chosen = (attempt.sheet.name or None) if attempt.sheet else recipe.sheet
         self.sheet.offer(
-            {each: each for each in sheets}, (attempt.sheet and attempt.sheet.name) or None, len(sheets) > 1
+            {each: each for each in sheets}, chosen, len(sheets) > 1 or not (self._has_sheet or not sheets)
         )
         found = _ENCODINGS.get(table.encoding) if table and not recipe.encoding else None
         is_text = table is not None and not sheets and not self._pasted
@@ -98,7 +100,8 @@ class Options(QWidget):
         applies = {
             "decimal": table is not None,
             "rows": layout and layout.repeats_names,
-            "quantity": layout and headers.QUANTITY in layout.roles,
+            "quantity": layout
+            and (headers.QUANTITY in layout.roles or (attempt.is_cut_short and not self.quantity.isHidden())),
         }
         for key, labels in READINGS.items():
             said = getattr(recipe, key)

@@ -30,6 +30,11 @@ class Attempt(NamedTuple):
     def layout(self) -> Layout | None:
         return self.reading.layout if self.reading else None
 
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether a step failed before the columns were understood, as one does while it is being typed."""
+        return bool(self.error and self.layout and not self.layout.parts)
+
 
 class Outcome(NamedTuple):
     problem: Problem

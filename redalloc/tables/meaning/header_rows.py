@@ -28,12 +28,19 @@ def find_header(rows: list[Row]) -> tuple[int, int]:
     best = max(scores, default=0)
     if best >= 3:
         return scores.index(best), best
-    first_data = next((at for at, row in enumerate(rows[:100]) if sum(map(is_number, row.cells)) >= 2), 0)
-    # Failing that, it is the last row of several texts, and no numbers, that comes before them.
+    counts = [sum(map(is_number, row.cells)) for row in rows[:100]]
+    first_data = next((at for least in (2, 1) for at, count in enumerate(counts) if count >= least), 0)
+    # Failing that, it is the last row of several texts, and no numbers, before the first row of numbers.
     texts = [at for at, row in enumerate(rows[:first_data]) if sum(map(bool, row.cells)) >= 2]
     if plain := [at for at in texts if not any(map(is_number, rows[at].cells))]:
         return plain[-1], best
     return (texts[-1], best) if texts and not best else (scores.index(best), best) if best else (-1, 0)
+
+
+def row_with(sheet: Sheet, key: str) -> int | None:
+    """The position of the first row that has this header, as a table that is joined by it must."""
+    found = (at for at, row in enumerate(sheet.rows[:100]) if words(key) in (words(str(cell)) for cell in row.cells))
+    return next(found, None)
 
 
 def headed(sheet: Sheet, recipe: Recipe | None = None, at: int | None = None, marks: int | None = None) -> Layout:

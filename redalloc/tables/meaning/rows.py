@@ -65,6 +65,11 @@ def label_kind(cell: Cell) -> str | None:
     return found.lastgroup if found else None
 
 
+def is_budget_label(cell: Cell) -> bool:
+    """Without doubt, for a Cap is as often a capacitor."""
+    return label_kind(cell) == BUDGET and words(str(cell)) != "cap"
+
+
 def is_foreign(label: Cell) -> bool:
     """Whether a label is one only in another language, so that it may well be a part's name."""
     return label_kind(label) is not None and not _ENGLISH_LABEL.fullmatch(words(split_unit(str(label))[0]))
@@ -148,9 +153,7 @@ def sort_rows(layout: Layout) -> None:
             layout.parts.append(row)  # One unit's total, which may hold more than the modes that are listed.
         elif kind == TOTAL or _totals_a_resource(label, resources):
             layout.totals.append(row)
-        elif all(_is_text(cell) and not str(cell)[-1].isdigit() for _, cell in filled) and any(
-            label_kind(cell) == BUDGET for _, cell in filled[:2]
-        ):
+        elif _heads_budgets(filled):
             listing = True  # A heading, such as "Resource, Budget".
         elif kind == BUDGET and not has_failure:
             layout.budgets.append(row._replace(cells=row.cells[: layout.given_width]))
@@ -158,6 +161,14 @@ def sort_rows(layout: Layout) -> None:
             layout.captions.append(row)
         elif filled != titles and not all(_is_rule(cell) for _, cell in filled):  # Printed lists repeat the header.
             layout.parts.append(row)
+
+
+def _heads_budgets(filled: list[tuple[int, Cell]]) -> bool:
+    """A gap after the label, or a digit, shows a row of budgets that are not written as numbers."""
+    is_text = all(_is_text(cell) and not re.search(r"\d", str(cell)) for _, cell in filled)
+    has_gap = label_kind(filled[0][1]) == BUDGET and len(filled) > 1 and filled[1][0] > filled[0][0] + 1
+    is_blank_row = all(is_blank(cell) for _, cell in filled[1:])
+    return is_text and (is_blank_row or not has_gap) and any(label_kind(cell) == BUDGET for _, cell in filled[:2])
 
 
 def _later_setting(row: Row, filled: list[tuple[int, Cell]]) -> Setting | None:

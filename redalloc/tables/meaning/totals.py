@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from redalloc.problem import fields
 from redalloc.problem.source import Recipe
@@ -10,6 +11,7 @@ from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.assemblies import load_of
 from redalloc.tables.meaning.figures import ADDITIVE, MTBF, PROBABILITY, RATE, RELIABILITY, Figure, Figures
 from redalloc.tables.meaning.headers import RESOURCE
+from redalloc.tables.meaning.hints import says
 from redalloc.tables.meaning.layout import FOR_LINE, Answer, Column, Layout
 
 # Beside these, a total may be that of a design with redundancy, which is no sum of the rows.
@@ -21,6 +23,7 @@ _DESIGN = (
     fields.OWN_COUNT.key,
     fields.MIN.key,
 )
+_NO_ACCOUNT = "takes no account of the quantities, so the figures may include them already. Say whether they do."
 
 
 def check_totals(layout: Layout, figures: Figures, rows: list[Row]) -> None:
@@ -41,10 +44,43 @@ def check_totals(layout: Layout, figures: Figures, rows: list[Row]) -> None:
                 return
 
 
+def notice_line_totals(layout: Layout, figures: Figures) -> None:
+    """A row that is no labelled total may still show, as a rate or an MTBF, that the quantities are counted already."""
+    columns = [each for each in layout.with_role(RATE, MTBF) if not each.meaning.for_line]
+    if len(columns) != 1 or not layout.with_role(headers.QUANTITY):
+        return
+    column, by_number = columns[0], {row.number: row for row in (*layout.captions, *layout.parts)}
+
+    def shows_it(row: Row) -> bool:
+        counted, plain = figures.loads((each for each in layout.parts if each.number != row.number), column)
+        written = (figures.of(row, each._replace(meaning=headers.Meaning(headers.UNSURE))) for each in layout.columns)
+        sums = (plain / float(column.meaning.scale or 1), plain, plain * 1e6, plain * 1e9, 1 / (plain or 1))
+        fits = any(each and math.isclose(each.value, total, rel_tol=0.005) for each in written for total in sums)
+        return fits and not math.isclose(counted, plain, rel_tol=0.02)
+
+    for at, question in enumerate(layout.questions[:5]):
+        steps = next((each.steps for each in question.answers if len(each.steps.skip_rows) == 1), None)
+        if steps and (row := by_number.get(steps.skip_rows[0])) and shows_it(row):
+            meaning = _for_whole_quantity(layout, column).steps
+            answer = Answer("It is a total, and each figure is for the row's whole quantity", steps.then(meaning))
+            layout.questions[at] = replace(question, answers=(answer, *question.answers))
+    named = (row for row in layout.captions[:20] if says(str(next(filter(None, row.cells))), "total", "rate", "life"))
+    if not layout.questions and (row := next(filter(shows_it, named), None)):
+        answers = [_for_whole_quantity(layout, column), Answer("Each is for one unit", Recipe(skip_rows=(row.number,)))]
+        layout.ask(None, f"its total of {column.label} {_NO_ACCOUNT}", answers, row)
+
+
+def _for_whole_quantity(layout: Layout, column: Column) -> Answer:
+    role, unit = column.meaning.role, column.meaning.unit
+    meaning = role if role == RESOURCE or not unit else f"{role} ({unit})"
+    return layout.answer("Each is for the row's whole quantity", FOR_LINE + meaning, column)
+
+
 def _under_its_name(layout: Layout, total: Row) -> Iterator[Row]:
     """The rows of the subsystem or the assembly that comes last before a subtotal."""
     for item in [each for each in layout.items if (each.units or each.members) and each.start < total.number][-1:]:
-        yield from (row for each in (item, *item.members) for row in each.rows)
+        rows = [row for each in (item, *item.members) for row in each.rows]
+        yield from rows if len(rows) > 1 else ()
 
 
 def _asks(layout: Layout, figures: Figures, total: Row, column: Column, spans: list[list[Row]]) -> bool:
@@ -63,14 +99,11 @@ def _asks(layout: Layout, figures: Figures, total: Row, column: Column, spans: l
     name = f"the total of {total.at(column.at)}"
     answers = [Answer("The total is not to be trusted", Recipe(skip_rows=(total.number,)))]
     if role in (RATE, MTBF, RESOURCE) and not column.meaning.for_line and any(agrees(plain) for _, plain, _ in sums):
-        meaning = role if role == RESOURCE or not column.meaning.unit else f"{role} ({column.meaning.unit})"
         answers = [
-            layout.answer("Each is for the row's whole quantity", FOR_LINE + meaning, column),
+            _for_whole_quantity(layout, column),
             Answer("Each is for one unit", answers[0].steps),
         ]
-        text = (
-            f"{name} takes no account of the quantities, so the figures may include them already. Say whether they do."
-        )
+        text = f"{name} {_NO_ACCOUNT}"
     elif role in (MTBF, RELIABILITY, PROBABILITY) and any(found.is_near(each) for _, _, raw in sums for each in raw):
         return False  # A plain sum or a mean of these says nothing about the system.
     else:

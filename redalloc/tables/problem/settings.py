@@ -147,8 +147,7 @@ def _check_budget_rows(table: Layout, reader: CellReader) -> None:
     if not table.budgets and all(each.kind != rows.BUDGET for each in table.settings):
         for column in table.with_role(headers.SUBSYSTEM):
             for row in table.parts:
-                is_label = rows.label_kind(name := row.at(column.at)) == rows.BUDGET and words(str(name)) != "cap"
-                if is_label and row.number not in table.kept:
+                if rows.is_budget_label(row.at(column.at)) and row.number not in table.kept:
                     cause = "looks like the budgets, but has failure data. Clear that cell, or rename the row."
                     reader.refuse(row, column.at, cause)
 

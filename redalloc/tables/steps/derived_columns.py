@@ -47,7 +47,7 @@ def _derive(layout: Layout, step: str) -> None:
         layout.add_columns([name], _constant(text[1:-1]), uses=())
         return
     try:
-        formula = Formula(text)
+        formula = Formula(step.rstrip(), len(step.rstrip()) - len(text))
         used = [layout.find(each.name) for each in formula.operands]
         cells = _worked_out(layout, formula, used) if used else _constant(Number(formula.value(())))
     except FormulaError as error:
@@ -219,6 +219,8 @@ def _is_used_up(layout: Layout, other: Column, column: Column) -> bool:
     role = other.meaning.role
     if role == fields.DUTY_CYCLE.key:
         return column.meaning.role in _FORMS
+    if role in headers.FIELDS and len(other.header) == 1:  # Such as a factor K, which is then no count.
+        return not other.chosen
     if role == RESOURCE:
         return not (other.chosen or has_budget(layout, other))
     return role in (UNSURE, headers.FACTOR, REPAIR_RATE, YEARLY_PROBABILITY)

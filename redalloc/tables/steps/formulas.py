@@ -77,10 +77,10 @@ _Node = Decimal | int | _Call | _Chain  # An int is the index of an operand.
 class Formula:
     """Raises FormulaError, which says at which character the text stops making sense."""
 
-    def __init__(self, text: str) -> None:
-        if len(text) > MAX_LENGTH:
+    def __init__(self, text: str, start: int = 0) -> None:
+        if len(text) - start > MAX_LENGTH:
             raise FormulaError(f"is longer than the limit of {MAX_LENGTH:,} characters. Split it into two columns.")
-        self._text, self._end = text, 0
+        self._text, self._end = text, start
         self.operands: list[Operand] = []
         self._advance()
         self._tree = self._sum(0)

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from itertools import islice
 
 from redalloc.errors import FileError, quoted
-from redalloc.problem.figures import listed
+from redalloc.problem.figures import listed, plural
 from redalloc.tables.cells.numbers import is_blank, is_number
 from redalloc.tables.cells.sheet import Cell, Row, Sheet
-from redalloc.tables.meaning.header_rows import headed
+from redalloc.tables.meaning.header_rows import headed, row_with
+from redalloc.tables.meaning.headers import FIELDS
 from redalloc.tables.meaning.layout import Column, Layout, Setting
-from redalloc.tables.meaning.rows import BUDGET, filled_in, label_kind, resource_names, setting_in, without_signs
+from redalloc.tables.meaning.rows import filled_in, is_budget_label, resource_names, setting_in, without_signs
 from redalloc.tables.recipes import rows_text
-from redalloc.tables.vocabulary import words
 
 Opener = Callable[[str], Sheet]  # Gives a sheet by its name, or by that of its file.
 
@@ -20,25 +20,24 @@ def key_of(cell: Cell) -> str:
     return str(cell).strip().casefold()
 
 
+def parts_of(step: str) -> tuple[str, str, str]:
+    """A join's sheet or file, the list's key column and the library's."""
+    name, _, keys = step.rpartition(":")
+    ours, _, theirs = keys.partition("=")
+    if not (name.strip() and ours.strip()):
+        raise FileError(f'The join {quoted(step)} needs a sheet or a file, and a key column, as in "Rates:MPN".')
+    return name.strip(), ours.strip(), (theirs or ours).strip()
+
+
 def join(layout: Layout, opener: Opener) -> None:
-    for step in layout.recipe.join:
-        name, _, keys = step.rpartition(":")
-        ours, _, theirs = keys.partition("=")
-        if not (name and ours):
-            raise FileError(f'The join {quoted(step)} needs a sheet or a file, and a key column, as in "Rates:MPN".')
-        library = _library(opener(name.strip()), (theirs or ours).strip())
-        _join(layout, _key_column(layout, ours), library, _key_column(library, theirs or ours), name.strip())
-
-
-def _library(sheet: Sheet, key: str) -> Layout:
-    """Its header is the first row that has the key."""
-    found = (at for at, row in enumerate(sheet.rows[:100]) if words(key) in (words(str(cell)) for cell in row.cells))
-    return headed(sheet, at=next(found, None))
+    for name, ours, theirs in map(parts_of, layout.recipe.join):
+        library = headed(sheet := opener(name), at=row_with(sheet, theirs))
+        _join(layout, _key_column(layout, ours), library, _key_column(library, theirs), name)
 
 
 def _key_column(table: Layout, name: str) -> Column:
     try:
-        return table.find(name.strip())
+        return table.find(name)
     except LookupError as error:
         raise FileError(f"{table.sheet.place}: cannot be joined, since {error}") from None
 
@@ -64,11 +63,8 @@ def _join(layout: Layout, key: Column, library: Layout, their_key: Column, name:
     for column in added:
         _fill_namesake(layout, column)
     unused = len(entries.keys() - matches.keys() - {""})
-    layout.notes.append(
-        f"Joined {quoted(name)} by {key.label}. Of its rows, {unused:,} are not used."
-        if unused
-        else f"Joined {quoted(name)} by {key.label}."
-    )
+    rest = f", and left out {plural(unused, 'row')} of it that no part uses" * bool(unused)
+    layout.notes.append(f"Joined {quoted(name)} by {key.label}{rest}.")
 
 
 def _fill_namesake(layout: Layout, joined: Column) -> None:
@@ -99,15 +95,15 @@ def ask_about_unmatched(layout: Layout) -> None:
 
 def settings_in(sheet: Sheet, layout: Layout) -> list[Setting]:
     """Those of a sheet that lists them, as "Cost, 56", or that has a row of budgets under the resources' names."""
-    resources = resource_names(layout.columns)
-    is_list = any(label_kind(each) == BUDGET for each in (sheet.name, *(c for r in sheet.rows[:3] for c in r.cells)))
+    resources = resource_names(each for each in layout.columns if each.meaning.role not in FIELDS)
+    is_list = any(is_budget_label(each) for each in (sheet.name, *(c for r in sheet.rows[:3] for c in r.cells)))
     settings: list[Setting] = []
     above = Row(0, ())
     for row in (each._replace(place=sheet.place) for each in sheet.rows):
         if not (filled := filled_in(row := without_signs(row))):
             continue
         under = [[(at, above.at(at)), (at, cell)] for at, cell in filled if is_number(cell)]
-        is_row = label_kind(filled[0][1]) == BUDGET or (is_list and len(under) == len(filled))
+        is_row = is_budget_label(filled[0][1]) or (is_list and len(under) == len(filled))
         found = [setting_in(row, pair, resources, True, False) for pair in under] if is_row else []
         settings += filter(None, found if any(found) else [setting_in(row, filled[:3], resources, is_list, True)])
         above = row

@@ -7,12 +7,12 @@ from redalloc.problem.figures import listed
 from redalloc.problem.source import Recipe
 from redalloc.tables.cells.numbers import is_number
 from redalloc.tables.cells.sheet import Sheet
-from redalloc.tables.meaning.header_rows import find_header, headed
+from redalloc.tables.meaning.header_rows import headed
 from redalloc.tables.meaning.headers import FAILURE_ROLES, NAMES_AND_DATA, YEARLY_PROBABILITY, header_score
 from redalloc.tables.meaning.hints import failure_hint, says
 from redalloc.tables.meaning.layout import Answer, Column, Layout
 from redalloc.tables.meaning.rows import BUDGET, resource_names
-from redalloc.tables.steps.joins import key_of, settings_in
+from redalloc.tables.steps.joins import key_of, parts_of, settings_in
 from redalloc.tables.vocabulary import words
 
 _MOST_COLUMNS, _MOST_LABELS = 40, 100
@@ -73,7 +73,7 @@ def _step(name: str, ours: str, theirs: str) -> str:
 
 def _headed(sheet: Sheet) -> Layout | None:
     try:
-        return headed(sheet, at=max(find_header(sheet.rows)[0], 0))
+        return headed(sheet)
     except FileError:  # Empty, or too wide to be a table.
         return None
 
@@ -105,7 +105,8 @@ def ask_about_budgets(layout: Layout, others: Iterable[Sheet]) -> None:
     if layout.exported or recipe.settings or layout.budgets:
         return
     given = {*map(words, recipe.budgets), *(each.name for each in layout.settings if each.kind == BUDGET)}
-    for sheet in others:
+    joined = {parts_of(each)[0].casefold() for each in recipe.join}
+    for sheet in (each for each in others if each.name.casefold() not in joined):
         budgets = [each for each in settings_in(sheet, layout) if each.kind == BUDGET]
         if rows := [each.row for each in budgets if each.name not in given and (each.name or not given)]:
             named = (each.meaning.name for each in layout.columns if resource_names([each]) & {b.name for b in budgets})
