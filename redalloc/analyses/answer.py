@@ -43,6 +43,12 @@ class Answer(NamedTuple):
     today: Today | None
     shortages: dict[int, str]
     usage: Usage | None = None
+    of_scenario: bool = False
+
+    @property
+    def is_today(self) -> bool:
+        """Whether the result is today's design itself."""
+        return self.result.status == "evaluated" and not self.of_scenario
 
     @property
     def meets_goal(self) -> bool:
@@ -72,12 +78,12 @@ def answer(
 
     Where the problem is a scenario, today's design is that of its `base`.
     """
-    today = today_of(base or problem)
-    preview = (lambda first: progress(answer_of(problem, first, today))) if progress else None
+    base = base or problem
+    preview = (lambda first: progress(answer_of(problem, first, base))) if progress else None
     result = best_or_as_it_stands(problem, settings, cancel, preview)
     if result.status == "infeasible":
         result = _with_nearest_design(problem, result, settings.time_limit, cancel)
-    return answer_of(problem, result, today)
+    return answer_of(problem, result, base)
 
 
 def best_or_as_it_stands(
@@ -152,7 +158,7 @@ def _rank(result: Result) -> tuple[Any, ...]:
     return (not result.subsystems, (result.goal and result.goal.used) or 0, result.unreliability or 0)
 
 
-def answer_of(problem: Problem, result: Result, today: Today | None) -> Answer:
+def answer_of(problem: Problem, result: Result, base: Problem) -> Answer:
     shortages = {}
     if result.status == "infeasible":
         system = System(check(problem))
@@ -160,6 +166,6 @@ def answer_of(problem: Problem, result: Result, today: Today | None) -> Answer:
             alone = tuple(budget if at == row else None for at, budget in enumerate(system.budgets))
             if sentence := shortage(system, alone):
                 shortages[row] = sentence
-    if today and result.status == "evaluated" and today.problem is problem:
-        today = None  # The result is today's design itself.
-    return Answer(problem, result, today, shortages, Usage(problem, result) if result.subsystems else None)
+    of_scenario = problem is not base
+    today = today_of(base) if of_scenario or result.status != "evaluated" else None
+    return Answer(problem, result, today, shortages, Usage(problem, result) if result.subsystems else None, of_scenario)

@@ -17,6 +17,8 @@ from redalloc.solvers.curves import Curve
 from redalloc.solvers.result import Result
 from redalloc.solvers.solve import DEFAULT_TIME_LIMIT
 
+_CANCELLED = "Solving was cancelled."
+
 
 class Case(NamedTuple):
     """The base or one scenario. Until it is solved it has neither an `answer` nor a `fault`."""
@@ -27,6 +29,10 @@ class Case(NamedTuple):
     stale: tuple[str, ...] = ()
     answer: Answer | None = None
     fault: str = ""
+
+    @property
+    def was_cancelled(self) -> bool:
+        return self.answer.result.stop_reason == "cancelled" if self.answer else self.fault == _CANCELLED
 
 
 class Comparison(NamedTuple):
@@ -59,7 +65,7 @@ def comparison(
         if case.answer is None:
             progress(Comparison(base, today, tuple(cases)))
             if cancel and cancel():
-                cases[at] = case._replace(fault="Solving was cancelled.")
+                cases[at] = case._replace(fault=_CANCELLED)
                 continue
             try:
                 cases[at] = case._replace(answer=answer(case.problem, settings, cancel))

@@ -31,7 +31,6 @@ class OverTime(NamedTuple):
     chosen: tuple[float, ...]
     minimum: tuple[float, ...] | None
     today: tuple[float, ...] | None
-    chosen_is_today: bool
 
 
 def over_time(answer: Answer, cancel: Callable[[], bool] | None = None) -> OverTime | None:
@@ -67,6 +66,4 @@ def _over_time(answer: Answer, survival_of: Callable[[System, Ints], Survival | 
     own = None
     if today and today.result and not unlike(today.problem, answer.problem):
         own = survival_of(*system_and_design(today.problem, today.result))
-    return OverTime(
-        tuple(hours.tolist()), mission, trace(chosen) or (), trace(minimum), trace(own), not answer.has_searched_design
-    )
+    return OverTime(tuple(hours.tolist()), mission, trace(chosen) or (), trace(minimum), trace(own))

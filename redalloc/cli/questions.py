@@ -51,13 +51,14 @@ def _write_json(value: Any) -> None:
 
 def run_solve(options: argparse.Namespace) -> int:
     base, problem = problems_from(options)
-    problem, limit = replace(problem, lean=True) if options.lean else problem, float(options.time_limit)
+    problem = replace(problem, lean=True) if options.lean else problem
+    limit = float(options.time_limit)
     with _cancel_key() as cancel:
         clock = Control(limit)
         result = _with_stale_remarks(options, base, _solved(problem, options, limit, cancel))
         if options.json or not result.subsystems:
             return _report(result, options.json)
-        found = answer_of(problem, result, today_of(base))
+        found = answer_of(problem, result, base)
         write_line(answer_text(found, second_thoughts(found, max(clock.remaining, 0), cancel)))
     return 0
 
@@ -94,7 +95,7 @@ def run_evaluate(options: argparse.Namespace) -> int:
     base, problem = problems_from(options)
     result = _with_stale_remarks(options, base, evaluate(problem))
     if not options.json:
-        write_line(answer_text(Answer(problem, result, None, {})))
+        write_line(answer_text(answer_of(problem, result, base)))
     return _report(result, options.json)
 
 

@@ -90,7 +90,7 @@ def _merged(lists: Sequence[list[str]]) -> list[str]:
     """Each label once. One that an earlier list lacks goes in before the next that it has."""
     merged: list[str] = []
     for labels in lists:
-        known, waiting, before = set(merged), [], dict[str, list[str]]()
+        known, waiting, before = set(merged), list[str](), dict[str, list[str]]()
         for label in labels:
             if label in known:
                 before[label], waiting = waiting, []

@@ -17,7 +17,7 @@ from redalloc.solvers.result import Result
 from redalloc.text.advice import single_points
 from redalloc.text.differences import RowChange, changes_line, row_changes
 from redalloc.text.outline import Outline
-from redalloc.text.verdict import cost_text, cost_unit, figure_text, gain_text, measure_in, over_budget
+from redalloc.text.verdict import cost_unit, figure_text, gain_text, measure_in, over_budget, priced_text
 
 
 def today_line(answer: Answer) -> str:
@@ -46,7 +46,7 @@ def against_today(answer: Answer) -> str:
         return f"This scenario has another {difference}, so its figure cannot be set against today's."
     saving = ""
     if (then := todays_costs(answer)) and (now := result.life_cycle):
-        amount = f"{cost_text(abs(now.total - then.total), now.total)} {cost_unit(answer.problem)}".rstrip()
+        amount = priced_text(answer.problem, abs(now.total - then.total), now.total)
         saving = f" Over the life it {f'saves {amount}' if now.total <= then.total else f'costs {amount} more'}."
     return f"Against today: {_trade_text(today, answer.problem, result)}.{saving}"
 
@@ -120,7 +120,7 @@ def held_back_line(answer: Answer, lifts: Sequence[Lift]) -> str:
     for nodes, found in lifts:
         rows, items = [*found.subsystems, *found.blocks], [problem.items[node] for node in nodes]
         if costs := found.life_cycle:
-            reached = f"cost {cost_text(costs.total, costs.total)} {cost_unit(problem)}".rstrip() + " over its life"
+            reached = f"cost {priced_text(problem, costs.total)} over its life"
         elif found.goal:
             reached = f"need only {found.goal.minimize} {amount_text(found.goal.used)}"
         else:

@@ -33,8 +33,9 @@ class DesignColumns(NamedTuple):
         return Grid(len(self.outline.nodes), [self.name, *(column for group in groups for column in group)])
 
 
-def design_name(result: Result) -> str:
-    return TODAY if result.status == "evaluated" else RECOMMENDED
+def design_name(answer: Answer) -> str:
+    """A scenario with no budget yet is scored as it stands, but is not today's design."""
+    return TODAY if answer.is_today else "As it stands" if answer.result.status == "evaluated" else RECOMMENDED
 
 
 def design_columns(answer: Answer) -> DesignColumns:
@@ -48,7 +49,7 @@ def design_columns(answer: Answer) -> DesignColumns:
 
     names = Column("Name" if problem.blocks else "Subsystem", name, numeric=False, bold=outline.is_block)
     today, change = _today(answer, outline)
-    design = _design(problem, result, outline)
+    design = _design(problem, design_name(answer), outline)
     design[1:1] = change
     figures = _figures(problem, result, outline)
     return DesignColumns(outline, names, today, design, figures, _phases(result, outline), _uses(answer, outline))
@@ -89,12 +90,12 @@ def _today(answer: Answer, outline: Outline) -> tuple[list[Column], list[Column]
     )
 
 
-def _design(problem: Problem, result: Result, outline: Outline) -> list[Column]:
+def _design(problem: Problem, name: str, outline: Outline) -> list[Column]:
     def column(title: str, help: str, cell: Callable[[Fitting], str], numeric: bool = True) -> Column:
         return Column(title, lambda row: cell(outline.fitting(row)), help, numeric)
 
     per_copy = ", in each copy of the block that holds it" if outline.has_copies else ""
-    words = column(design_name(result), f"What to fit{per_copy}.", lambda each: each.words, numeric=False)
+    words = column(name, f"What to fit{per_copy}.", lambda each: each.words, numeric=False)
     columns = [words._replace(bold=lambda _: True, key=lambda row: outline.at(row).count)]
     if has_parts(problem):
         columns.append(column("Parts", "Which components, and how many of each.", lambda each: each.parts, False))

@@ -104,7 +104,10 @@ def change_sentence(change: RowChange) -> str:
     if not added:
         if before and after and before.full_words == after.full_words:
             return f"{name} as the scenario has it"
-        return f"{name}: {change.after_words} in place of {change.before_words}{each}"
+        old, new = (fitting.phrases if fitting else [NOT_FITTED] for fitting in (before, after))
+        if len(old) == len(new):  # What stays the same goes without saying.
+            old, new = [x for x in old if x not in new], [x for x in new if x not in old]
+        return f"{name}: {', '.join(new)} in place of {', '.join(old).removeprefix('tested ')}{each}"
     if after is None:
         return f"Remove {name}"
     if before is None:

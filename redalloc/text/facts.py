@@ -8,7 +8,7 @@ from redalloc.problem.figures import HOURS_A_YEAR, chance_text, rounded_text
 from redalloc.problem.numbers import number_text
 from redalloc.solvers.result import Result
 from redalloc.text.grids import Column, Grid, capitalised
-from redalloc.text.verdict import cost_text, cost_unit, measure_in
+from redalloc.text.verdict import cost_text, cost_unit, measure_in, priced_text
 
 
 class Fact(NamedTuple):
@@ -34,7 +34,10 @@ def main_facts(problem: Problem, result: Result) -> list[Fact]:
         facts.append(Fact("Spurious trips a year", trips, rounded_text(trips)))
     elif measure.long_run:
         hours = figure * HOURS_A_YEAR
-        facts.append(Fact(f"{capitalised(measure.failures)} (h a year)", hours, rounded_text(hours)))
+        label = "Hours a year short" if problem.load else f"{capitalised(measure.failures)} (h a year)"
+        facts.append(
+            Fact("Lost output (full hours a year)" if measure.by_output else label, hours, rounded_text(hours))
+        )
     else:
         facts.append(Fact(capitalised(measure.failing), figure, chance_text(figure)))
     return facts
@@ -46,8 +49,11 @@ def study_lines(problem: Problem, result: Result) -> list[str]:
     if costs := result.life_cycle:
         parts = {"purchase": costs.purchase, "upkeep": costs.upkeep, measure_in(result).failures: costs.failures}
         terms = " + ".join(f"{name} {cost_text(cost, costs.total)}" for name, cost in parts.items() if cost)
-        total = f"{cost_text(costs.total, costs.total)} {cost_unit(problem)}".rstrip()
-        lines.append(f"{capitalised(terms or 'nothing')} = {total} over the life.")
+        total, *shown = (
+            Decimal(cost_text(each, costs.total).replace(",", "")) for each in (costs.total, *parts.values())
+        )
+        sign = "=" if sum(shown) == total else "≈"  # Rounded parts may not add up to the rounded whole.
+        lines.append(f"{capitalised(terms or 'nothing')} {sign} {priced_text(problem, costs.total)} over the life.")
     if (safety := result.safety) and (trips := safety.spurious_trips_per_year):
         limit = problem.max_spurious_trips
         allowed = "" if limit is None else f"; the limit is {number_text(limit)}"

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from redalloc.checks.variants import redundancy_of
 from redalloc.models.redundancy import MODELS, model_of
 from redalloc.models.rules import RedundancyModel
+from redalloc.models.safety import channels_of
 from redalloc.problem.definition import Block, Component, Problem, Subsystem, component_name
 from redalloc.problem.figures import HOURS_A_YEAR, amount_text, grouped, plural, rounded_text
 from redalloc.solvers.result import Result
@@ -55,21 +56,37 @@ class Fitting(NamedTuple):
 
     @property
     def parts(self) -> str:
-        return parts_text(self.item, self.counts) if isinstance(self.item, Subsystem) else ""
+        """Such as "2 × Standard + 1 × Sealed". For a vote it is what one channel holds, such as "Solenoid + Valve"."""
+        if isinstance(self.item, Block):
+            return ""
+        if self.vote and len(self.counts) > 1:
+            return " + ".join(component_name(self.item, at) for at, count in enumerate(self.counts) if count)
+        return self.item.components[0].name if self.vote else parts_text(self.item, self.counts)
 
     @property
     def has_choice_of_parts(self) -> bool:
-        return len(self.counts) > 1
+        return len(channels_of(self.item) if self.vote and isinstance(self.item, Subsystem) else self.counts) > 1
+
+    @property
+    def phrases(self) -> list[str]:
+        """All that the search chose, such as "4 × Sealed", or "1oo2", "Radar" and "tested every year"."""
+        if not self.units:
+            return [NOT_FITTED]
+        size, parts = self.size, self.parts * self.has_choice_of_parts
+        if parts and self.item.demand is not None:
+            share = size.partition(" × ")[2]
+            size, parts = "", parts if " + " in size or share in parts else f"{parts} ({share})"
+        elif parts and size == grouped(self.units):
+            size = ""
+        return list(filter(None, (size, parts, self.rule, self.testing)))
 
     @property
     def full_words(self) -> str:
-        """All that the search chose, for one cell, such as "4 × Sealed" or "1oo2, 2 × Switch, tested every year"."""
-        if not self.units:
-            return NOT_FITTED
-        parts = self.parts * self.has_choice_of_parts
-        size = "" if parts and (self.size == grouped(self.units) or self.item.demand is not None) else self.size
-        tested = f"tested every {interval_text(self.test_interval).removeprefix('1 ')}" if self.test_interval else ""
-        return ", ".join(filter(None, (size, parts, self.rule, tested)))
+        return ", ".join(self.phrases)
+
+    @property
+    def testing(self) -> str:
+        return f"tested every {interval_text(self.test_interval).removeprefix('1 ')}" if self.test_interval else ""
 
     @property
     def installed(self) -> Decimal | None:

@@ -45,6 +45,11 @@ def cost_text(cost: float, total: float) -> str:
     return f"{cost:,.{min(max(4 - math.floor(math.log10(total)), 0), 12) if total else 0}f}"
 
 
+def priced_text(problem: Problem, cost: float, total: float | None = None) -> str:
+    """A life-cycle cost, or a part of this total, with its unit."""
+    return f"{cost_text(cost, cost if total is None else total)} {cost_unit(problem)}".rstrip()
+
+
 def headline(result: Result) -> tuple[str, str]:
     """Such as "Reliability 0.997726" and "fails 1 in 440 (2.27e-3)"."""
     if result.unreliability is None:
@@ -64,9 +69,10 @@ def answer_headline(answer: Answer) -> tuple[str, str]:
             "the least possible" if result.status == "optimal" else "the least found",
         )
         reaching = f" that reaches {measure_in(result).target_text(wanted)}" if isinstance(wanted, Decimal) else ""
-        return f"Life-cycle cost {cost_text(costs.total, costs.total)} {cost_unit(problem)}".rstrip(), least + reaching
+        return f"Life-cycle cost {priced_text(problem, costs.total)}", least + reaching
     if goal is None or goal.used is None:
-        which = "today's design, " if result.status == "evaluated" else "the lean design, " * is_lean(result)
+        which = "as it stands, " if result.status == "evaluated" else "the lean design, " * is_lean(result)
+        which = "today's design, " if answer.is_today else which
         return figure, which + meaning
     target = measure_in(result).target_text(goal.target)
     if not answer.meets_goal:
@@ -116,7 +122,7 @@ def over_budget(result: Result) -> str:
 def _as_it_stands(result: Result) -> str:
     limited, broken = any(each.budget is not None for each in result.resources), over_budget(result)
     budgets = f"It is over budget in {broken}." if broken else "It meets every budget." * limited
-    return " ".join(filter(None, ["Today's design, as it stands; no better one was sought.", budgets, result.message]))
+    return " ".join(filter(None, ["The design as it stands; no better one was sought.", budgets, result.message]))
 
 
 def remarks_line(remarks: tuple[str, ...], most: int = 3) -> str:

@@ -116,7 +116,7 @@ def _paint_series(painter: QPainter, series: Series, points: list[QPointF], colo
         painter.drawPolyline(QPolygonF(points))
         return
     radius = 2.5 if mark is Mark.SMALL_DOT else 6
-    painter.setPen(pen(colours.base, radius / 5))
+    painter.setPen(pen(colour, 0.1) if mark is Mark.SMALL_DOT else pen(colours.base, 1.2))
     painter.setBrush(QColor(colour))
     for point in points:
         if mark is Mark.DIAMOND:

@@ -10,7 +10,7 @@ from redalloc.analyses.answer import Answer
 from redalloc.problem.definition import Problem, component_name
 from redalloc.problem.figures import percent_text, plural
 from redalloc.text.advice import single_points, weakest
-from redalloc.text.fitting import NOT_FITTED, fittings, interval_text
+from redalloc.text.fitting import NOT_FITTED, fittings
 from redalloc_gui.drawing.figure import draw_text, figure_font, pen
 from redalloc_gui.drawing.shapes import Kind, Shape
 from redalloc_gui.theme import Colours
@@ -82,11 +82,10 @@ class Stacks:
             notes.append((plural(row.count, "unit") if is_bare_count else fitting.size, colours.text))
         if sum(map(bool, row.components)) > 1 and is_bare_count:
             notes += [(each, colours.muted) for each in fitting.parts.split(" + ", 2)]
-        interval = fitting.test_interval
         marks = (
             (fitting.rule, fitting.rule, colours.muted),
-            (interval, f"test every {interval_text(interval)}" if interval else "", colours.muted),
-            (fitting.item.common_cause, "common cause", colours.muted),
+            (fitting.testing, fitting.testing, colours.muted),
+            (fitting.item.common_cause and row.count > 1, "common cause", colours.muted),
             (index in self._weak, f"▲ weakest, {percent_text(row.share)}", colours.warning),
             (index in self._alone, "● single point", colours.error),
         )
@@ -107,10 +106,7 @@ class Stacks:
 
         def unit(number: int) -> tuple[str, bool]:
             name = component_name(subsystem, bisect.bisect(ends, number)) if named else subsystem.components[0].name
-            if fitting.vote:  # Each channel holds every part that is fitted.
-                name = " + ".join(
-                    each.name for each in itertools.compress(subsystem.components, row.components) if each.name
-                )
+            name = fitting.parts if fitting.vote else name
             return name or f"{number + 1:,}", number >= running
 
         return [None if number is None else unit(number) for number in drawn]

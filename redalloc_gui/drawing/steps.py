@@ -55,7 +55,7 @@ def budget_plot(answer: Answer, outlook: Outlook, nines: bool, growing: bool = F
         Series("Two-phase", Mark.SMALL_DOT, "warning_fill", [(float(x), q) for x, q in outlook.two_phase]),
         _target_line(answer.problem, [start, stop, *(x for x, _ in today)]),
         Series(TODAY, Mark.DIAMOND, "error", today),
-        Series(design_name(answer.result), Mark.DOT, "text", design),
+        Series(design_name(answer), Mark.DOT, "text", design),
     ]
     return _plot(answer.problem, curve.resource, series, (start, stop), nines and has_logarithm(answer, [curve]))
 

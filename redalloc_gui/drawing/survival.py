@@ -11,7 +11,6 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QPen, QPolygonF
 from redalloc.analyses.over_time import OverTime
 from redalloc.problem.figures import rounded_text
 from redalloc.problem.scenarios.definition import TODAY
-from redalloc.text.design import RECOMMENDED
 from redalloc_gui.drawing.axes import linear_ticks, log_ticks, reliability_label
 from redalloc_gui.drawing.figure import LEFT, RIGHT, Figure, draw_text, figure_font, pen
 from redalloc_gui.theme import Colours
@@ -37,13 +36,13 @@ class _Scale(NamedTuple):
 class SurvivalFigure(Figure):
     description = "Reliability over time"
 
-    def __init__(self, found: OverTime, height: float, width: float, colours: Colours) -> None:
+    def __init__(self, found: OverTime, name: str, height: float, width: float, colours: Colours) -> None:
         super().__init__(width, height, colours)
         self._found = found
         dotted = pen(colours.warning_fill, 2.5)
         dotted.setStyle(Qt.PenStyle.DotLine)
         designs = (
-            (TODAY if found.chosen_is_today else RECOMMENDED, found.chosen, pen(colours.accent, 2.2)),
+            (name, found.chosen, pen(colours.accent, 2.2)),
             ("Minimum design", found.minimum, pen(colours.muted, 1.6, dashed=True)),
             (TODAY, found.today, dotted),
         )

@@ -18,6 +18,7 @@ from redalloc.disk.atomic import write_atomically
 from redalloc.tables.export.project_file import write_project
 from redalloc.tables.export.results import curve_rows, result_sheets
 from redalloc.tables.export.spreadsheet import write_sheets
+from redalloc.text.design import design_name
 from redalloc.text.life import over_time_note
 from redalloc_gui.drawing.diagram import Diagram
 from redalloc_gui.drawing.figure import save_figure
@@ -93,7 +94,10 @@ class Exports(QObject):
 
     def project(self) -> None:
         if path := self._ask("Export the Project as a Table", "", dialogs.TABLES):
-            self._write((path, lambda path: write_project(self._document.problem, path, decimal_mark())))
+            said: list[str] = []
+            self._write((path, lambda path: said.extend(write_project(self._document.problem, path, decimal_mark()))))
+            if said:
+                self.reported.emit(without_flags(" ".join([f"Wrote {path}.", *said])))
 
     def results(self) -> None:
         review = self._reviewer()
@@ -124,7 +128,7 @@ class Exports(QObject):
         def prepare(found: Answer, _: Cancel) -> Callable[[Path], None]:
             if (curves := over_time(_with_design(found))) is None:
                 raise ProblemError(over_time_note(*found[:2]))
-            return lambda path: save_figure(SurvivalFigure(curves, 420, _WIDTH, LIGHT), path)
+            return lambda path: save_figure(SurvivalFigure(curves, design_name(found), 420, _WIDTH, LIGHT), path)
 
         self._export(self._ask("Save the Reliability over Time", " over time", dialogs.PICTURES), prepare)
 

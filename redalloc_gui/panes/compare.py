@@ -89,7 +89,8 @@ class ComparePane(Pane):
 
     def _follow(self) -> None:
         solver, question = self._solver, (self._document.project, self._solver.settings)
-        if self.found and self._asked and self._asked[0] is question[0] and self._asked[1] == question[1]:
+        same = self._asked and self._asked[0] is question[0] and self._asked[1] == question[1]
+        if self.found and same and not any(case.was_cancelled for case in self.found.cases):
             self._show(self.found)  # Another scenario may have been chosen.
             return
         self.found = None
@@ -100,12 +101,11 @@ class ComparePane(Pane):
         if self.isVisible() and (solver.current or solver.faults):
             known = [*filter(None, [solver.current]), *self.answers]
             cancelled = bool(solver.current and solver.current.result.stop_reason == "cancelled")
-            self._asked, self._known = question, known
+            self._asked, self._known = question, [each for each in known if each.result.stop_reason != "cancelled"]
             self.worker.start(lambda cancel, tell: comparison(*question, lambda: cancelled or cancel(), tell, known))
 
     def _finish(self, found: Comparison) -> None:
-        answers = [case.answer for case in found.cases if case.answer]
-        self.found, self._known = found, [each for each in answers if each.result.stop_reason != "cancelled"]
+        self.found, self._known = found, [case.answer for case in found.cases if case.answer and not case.was_cancelled]
         self._show(found)
         names = [each.name for each in found.base.resources]
         chosen, base = self.resource.currentText(), found.cases[0].answer

@@ -11,6 +11,7 @@ from redalloc.evaluation.life import MissionLife, RepairLife
 from redalloc.solvers.result import work_out
 from redalloc.solvers.uncertainty import Uncertainty
 from redalloc.text.advice import doubt_grid, life_grid
+from redalloc.text.design import design_name
 from redalloc.text.grids import Grid
 from redalloc.text.life import life_line, over_time_note
 from redalloc.text.risk import risk_sentences
@@ -66,14 +67,14 @@ class OverTimePane(Follower):
             return
         life, curves = found
         repaired = isinstance(life, RepairLife)
-        note = over_time_note(*self.answer[:2]) if self.answer else ""
+        name, note = (design_name(self.answer), over_time_note(*self.answer[:2])) if self.answer else ("", "")
         self.dim(False)
         self.model.show(life_grid(life))
         self.view.setVisible(repaired)
         self.canvas.setVisible(not repaired)
         self.setFocusProxy(self.view if repaired else self.canvas)
         self.canvas.show_figure(
-            curves and (lambda *look: SurvivalFigure(curves, max(self.canvas.viewport().height(), 170), *look)),
+            curves and (lambda *look: SurvivalFigure(curves, name, max(self.canvas.viewport().height(), 170), *look)),
             note,
         )
         for save in self.findChildren(QPushButton):

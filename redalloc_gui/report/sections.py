@@ -9,7 +9,7 @@ from redalloc.problem.figures import chance_text, plural
 from redalloc.problem.scenarios.definition import BASE
 from redalloc.text import advice, comparison, inputs
 from redalloc.text.assumptions import assumptions
-from redalloc.text.design import design_columns, resource_grid
+from redalloc.text.design import design_columns, design_name, resource_grid
 from redalloc.text.facts import output_grid, output_line
 from redalloc.text.grids import Column, Grid, text_grid
 from redalloc.text.life import over_time_note
@@ -182,7 +182,7 @@ def _life(findings: Findings) -> Iterator[Block]:
     if findings.over_time:
         if note := over_time_note(problem, result):
             yield Text("note", note)
-        yield SurvivalFigure(findings.over_time, 270, WIDTH, LIGHT)
+        yield SurvivalFigure(findings.over_time, design_name(findings.answer), 270, WIDTH, LIGHT)
     if result.life:
         yield advice.life_grid(result.life)
 
@@ -213,7 +213,8 @@ def _proof(findings: Findings) -> Iterator[Block]:
     if result.status == "optimal":
         rivals = f"has a lower {failing}"
         if result.life_cycle:
-            rivals = "that meets any target has a lower life-cycle cost"
+            goal = findings.answer.problem.goal
+            rivals = "that reaches the target " * bool(goal and goal.target) + "has a lower life-cycle cost"
         elif result.goal:
             rivals = f"that reaches the target uses less {result.goal.minimize}, and none that uses as little {rivals}"
         yield Text(

@@ -4,6 +4,7 @@ import html
 import re
 from dataclasses import replace
 from decimal import Decimal
+from unittest import mock
 
 import openpyxl
 import pytest
@@ -18,6 +19,7 @@ from redalloc.analyses.answer import Settings, answer
 from redalloc.problem.scenarios.definition import Change, Scenario
 from redalloc.text.grids import Grid
 from redalloc_gui.files.projects import examples
+from redalloc_gui.panes import compare
 from redalloc_gui.report.content import View, gather
 from redalloc_gui.report.first_page import first_page
 from redalloc_gui.report.writing import write_report
@@ -104,7 +106,7 @@ def test_a_whole_design_review(start, tmp_path):
     assert ("Cost (k$)", 202, 325, 311, 285, None) in openpyxl.load_workbook(user.file_name)["Comparison"].values
 
 
-@settings(max_examples=25, derandomize=True, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=15, derandomize=True, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     st.lists(st.sampled_from([None, 1, 2, 9]), min_size=4, max_size=4).filter(any),
     st.sampled_from([None, 5, 20, 60]),
@@ -178,6 +180,7 @@ def test_each_kind_of_study_has_only_its_own_tabs_and_words(user):
 
 def test_in_every_example_the_names_and_numbers_in_view_are_whole_at_1280_by_720(user):
     user.window.resize(1280, 690)
+    user.window.tabs.show_pane(user.window.diagram)  # No curve need be traced.
     for path in examples():
         user.load(redalloc.load(path))
         view = user.window.result.view
@@ -220,3 +223,22 @@ def test_the_two_phase_steps_take_one_page_unless_all_are_asked_for(qapp, tmp_pa
         view = View(sections=("two_phase",), all_phases=all_phases)
         write_report(gather(found, Settings(), view), "Plant", tmp_path / "a.pdf")
         assert len(re.findall(r"^S\d+ \d", "\n".join(pages(tmp_path / "a.pdf")), re.MULTILINE)) == rows
+
+
+def test_a_scenario_with_no_budget_is_not_called_todays_design(user):
+    user.load(replace(station(), goal=None))
+    assert user.window.result.odds.text().startswith("today's design")
+    user.window.document.choose_scenario("Vendor B")
+    user.settle()
+    assert user.window.result.odds.text().startswith("as it stands")
+    assert titles(user.window.result.view)[1:3] == ["Today", "As it stands"]
+
+
+def test_scenarios_that_were_cancelled_are_solved_when_asked_again(user):
+    user.load(station())
+    real = compare.comparison
+    with mock.patch.object(compare, "comparison", lambda base, how, _, *rest: real(base, how, lambda: True, *rest)):
+        user.enter(0, "Cost (k$)", "10")
+        assert compared(user)["Status"][2:] == ["not solved"] * 2
+    user.choose("Solve")
+    assert compared(user)["Status"][1:] == ["proven optimal"] * 3

@@ -109,7 +109,7 @@ def _design_sheets(answer: Answer) -> dict[str, Rows]:
         if problem.blocks:
             cells += [("In block", holder), (f"{unit} in all", outline.totals.__getitem__)]
         cells += [(each.title, shown(each)) for each in columns.today]
-        cells.append((design_name(result), lambda node: fits[node].words))
+        cells.append((design_name(answer), lambda node: fits[node].words))
         cells += [(each.title, shown(each)) for each in columns.design if each.differs]
         cells += [("Required", lambda node: fits[node].required), ("Redundancy", lambda node: fits[node].model.label)]
         if any(each.vote for each in fits):
