@@ -40,7 +40,8 @@ class Contents:
         problem, self._measure = study.problem, study.measure
         self._baseline, self._in_columns = baseline, {column.key for column in shown}
         self._problem, self._items, self._mark = problem, problem.items, decimal_mark()
-        self.text, self.shown = map(lru_cache(2000), (self._text, self._shown))  # Painting asks for each several times.
+        # Painting asks for each cell several times.
+        self.text, self.shown, self.change = map(lru_cache(2000), (self._text, self._shown, self._change))
 
     def part(self, place: Place) -> Component | None:
         item = self._items[place[0]]
@@ -50,11 +51,13 @@ class Contents:
         """As it is typed."""
         return self._read(self._items[place[0]], self.part(place), place[1], column)
 
-    def change(self, place: Place, column: Column) -> str:
+    def _change(self, place: Place, column: Column) -> str:
         """How the scenario has changed this cell, if it has."""
         if self._baseline is None or column is columns.DERIVED:
             return ""
         (node, at), part = place, self.part(place)
+        if self._baseline.items[node] is self._items[node]:
+            return ""
         item, old_part = self._baseline.items[node], part and self._baseline.parts(node)[at]
         old = None if part and not old_part else item
         return change_note(old, self.shown(place, column), lambda old: self._display(old, old_part, at, column))

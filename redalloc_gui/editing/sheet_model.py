@@ -79,10 +79,10 @@ class SheetModel(TableModel):
         if role not in (BACKGROUND, DECORATION, TOOLTIP, DESCRIPTION):
             return None
         cause = self.cause(index.row(), index.column())
+        if role == DECORATION:
+            return icon("error", theme.colours.error) if cause else None
         if not (said := cause or self.change(index.row(), index.column())):
             return None
         if role == BACKGROUND:
             return QColor(theme.colours.error_tint if cause else theme.colours.warning_tint)
-        if role == DECORATION:
-            return icon("error", theme.colours.error) if cause else None
         return tip(said) if role == TOOLTIP else said

@@ -79,6 +79,8 @@ def _is_usual(rule: Rule, scope: Scope, records: list[Any]) -> bool:
             return not study.measure.long_run
         case rules.START_FAILURE:
             return study.measure.long_run
+        case rules.CREWS:
+            return any(model_of(each).waits for each in records)
         case rules.COMMON_CAUSE:
             return study.is_voted
         case rules.OWN_TEST_INTERVAL:

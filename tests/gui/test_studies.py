@@ -1,6 +1,7 @@
 """Each kind of study shows what it uses and no more, and is built from File > New with clicks and keys."""
 
 import json
+import random
 from dataclasses import fields as dataclass_fields
 from dataclasses import replace
 from decimal import Decimal as D
@@ -12,12 +13,15 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QPlainTextE
 
 import redalloc
 from redalloc import Component, Goal, Problem, Resource, Subsystem
+from redalloc.files.project import parse_project
+from redalloc.files.saving import project_bytes
 from redalloc.models.redundancy import MODELS
 from redalloc.problem import fields
 from redalloc.problem.numbers import Draft
+from redalloc.problem.scenarios.definition import Scenario
 from redalloc_gui.files.projects import examples
 from redalloc_gui.rules import rule as rules
-from redalloc_gui.rules.rule import Holder
+from redalloc_gui.rules.rule import Holder, Kind
 from tests.gui.driver import column, titles
 from tests.gui.test_building import Keys, Mouse
 from tests.gui.test_tree import CTRL, Key, said
@@ -295,3 +299,41 @@ def test_names_and_numbers_are_whole_in_every_example_on_a_small_laptop(user):
                 option.widget, option.rect = view, view.visualRect(index)
                 view.itemDelegate().initStyleOption(option, index)
                 assert option.text == (index.data() or ""), path
+
+
+def test_whatever_is_typed_anywhere_in_any_study_is_saved_and_undone(user, steps=40, seed=1):
+    window, draw = user.window, random.Random(seed)
+    texts = ["", "0", "1", "2", "50%", "1e-6", "x", "1 y; 2 y", "2oo3", "3x50%", "N+1", "=1/0", "SIL 2", "-1", "nan"]
+    user.choose("Solve as I Type")
+    window.rules.more.click()
+
+    def type_in_a_table():
+        view = draw.choice([window.system.view] * 4 + [window.budgets.view, window.budgets.load])
+        view.go_to(draw.randrange(view.sheet.rowCount()), draw.randrange(view.sheet.columnCount()))
+        if view.sheet.takes_input(view.currentIndex().row(), view.currentIndex().column()):
+            view.sheet.setData(view.currentIndex(), draw.choice(texts))
+
+    def type_in_a_box():
+        typed = [each for rule, each in window.rules.form.in_use().items() if rule.kind in (Kind.NUMBER, Kind.LINE)]
+        boxes = [*typed, *window.system.study.boxes.values(), *window.budgets.goals.boxes.values()]
+        for box in draw.sample([each for each in boxes if each.isVisible()] or [window.system.title], 1):
+            box.setText(draw.choice(texts))
+            box.setModified(True)
+            box.commit()
+
+    def choose():
+        lists = [each for rule, each in window.rules.form.in_use().items() if rule.kind is Kind.CHOICE]
+        box = draw.choice([*lists, window.system.study.measure, window.system.form, window.budgets.goal])
+        user.pick(box, box.itemText(draw.randrange(box.count())))
+
+    for name in ("gas-train", "pressure-trip", "dormant-spares", "supplies"):
+        user.load(first := case(name))
+        for step in range(steps):
+            if step == steps // 2:
+                window.document.edit_scenarios("Add Scenario", [Scenario("Other")], "Other")
+            draw.choice([type_in_a_table, type_in_a_table, type_in_a_box, choose])()
+            assert parse_project(project_bytes(window.document.project), "") == window.document.project
+            if step % 10 == 0:
+                window.system.grab()
+        window.document.undo_stack.setIndex(0)
+        assert user.problem is first
