@@ -5,9 +5,8 @@ from functools import partial
 from typing import NamedTuple
 
 from benchmarks.baseline import CAP, Model, Run, best_run
-from benchmarks.measure import fastest
+from benchmarks.measure import fastest, loss_from
 from redalloc import Problem, solve
-from redalloc.solvers.result import loss_from
 
 # HiGHS accepts a binary within 1e-6 of whole, so its objective is not as exact as a proof.
 AGREEMENT = 1e-7

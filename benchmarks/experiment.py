@@ -6,11 +6,10 @@ from functools import partial
 from statistics import fmean
 from typing import NamedTuple
 
-from benchmarks.measure import Table, duration, exit_status, fastest, print_machine
+from benchmarks.measure import Table, duration, exit_status, fastest, loss_from, print_machine
 from benchmarks.problems import least_loss, paper_problems
 from redalloc import Problem, solve
-from redalloc.solvers.exact import PROOF
-from redalloc.solvers.result import loss_from
+from redalloc.solvers.found import PROOF
 
 # From Y.-C. Hsieh, "A two-phase linear programming approach for redundancy allocation problems": for each size, the
 # per cent of problems solved to the optimum at offsets 0 and 1, and the seconds that branch and bound took.

@@ -1,5 +1,6 @@
 """Timing and printing, for all the benchmarks."""
 
+import math
 import os
 import platform
 import time
@@ -18,6 +19,10 @@ def fastest(work: Callable[[], T], tries: int = 7, enough: float = 1.0) -> tuple
         answer = work()
         runs.append((time.perf_counter() - start, answer))
     return min(runs, key=lambda run: run[0])
+
+
+def loss_from(failure_probability: float) -> float:
+    return -math.log1p(-failure_probability)
 
 
 def duration(seconds: float) -> str:

@@ -9,10 +9,9 @@ from statistics import geometric_mean
 
 from benchmarks.baseline import Run, extra_unit_model, option_model, run_highs
 from benchmarks.duel import Duel, disagreements
-from benchmarks.measure import Table, duration, exit_status, fastest, print_machine
+from benchmarks.measure import Table, duration, exit_status, fastest, loss_from, print_machine
 from benchmarks.parts_lists import Family, families, parts_list
 from redalloc import solve
-from redalloc.solvers.result import loss_from
 
 
 def duel(family: Family, seed: int, cap: float) -> Duel:

@@ -98,8 +98,11 @@ class SurrogateTuning:
     """The search for a few large blocks.
 
     Attributes:
-        most_subsystems: It is used for systems up to this size. In larger ones the errors of its envelopes add up,
-            while the LP's bound, which column generation uses, gets tighter.
+        few_subsystems: It goes first for systems up to this size, if they have few groups and few large blocks. Else
+            the errors of its envelopes add up, while the LP's bound, which column generation uses, gets tighter.
+        few_groups: That many members of the top level.
+        few_blocks: That many blocks with too many options to list.
+        most_subsystems: Beyond this size it never does better than column generation, and is not tried.
         rounds: For each round, the steps of an envelope, the boxes behind it, and the options in a list. Most systems
             are proven by the third. The last takes a few hundred megabytes.
         mixed_surrogates: The weighted sums of resources, beside the resources alone. Each slows every step, and half
@@ -111,6 +114,9 @@ class SurrogateTuning:
         most_copies: The pairs of an option and a number of copies that it will try for one block.
     """
 
+    few_subsystems: int = 90
+    few_groups: int = 40
+    few_blocks: int = 8
     most_subsystems: int = 250
     rounds: tuple[tuple[int, int, int], ...] = (
         (32, 1000, 48),
@@ -135,10 +141,12 @@ class NetworkTuning:
     Attributes:
         few_starts: It starts at once if the rest of the system has no more designs than this. Else the surrogate
             search narrows them first.
-        handover_round: The round at which that search hands over. Its later rounds are slow on a large network.
+        handover_round: The round at which that search hands over, unless it has proven the optimum by then.
+        many_members: For each so many members, a network is handed over a round sooner, since boxes are slow on it.
+            From this size it also gets an envelope from planes.
         starts_an_option: The rest may then have this many times the options of that round's lists. Most starts are
             ruled out by their first bound.
-        first_cells: The cells of the first grid, which takes a few milliseconds. Each later grid has five times as many.
+        first_cells: The cells of the first grid, which takes a few milliseconds. Each later one has five times more.
         grid_work: No grid is made that costs more work than this, since cutting planes then do better.
         grid_numbers: The size of all of one grid's tables.
         grid_axes: The budgets that a grid covers. With more, each would have too few cells to prune by.
@@ -150,6 +158,7 @@ class NetworkTuning:
         most_reordered_nodes: That order is given up if its diagram is larger, since every state would be slower.
         dive_width: The beam that finds a good design by the planes. A third of this often misses the optimum.
         dive_fits_every: It fits new planes at every so many levels. Half as often gives designs a tenth worse.
+        target_dives: The dives that bisect on the budget of a target. Five bring it within 3% of the least.
         planes_a_fit: The states that get a plane of their own. Up to here a fit costs mostly its overhead.
         states_a_fit: A level gets new planes once it has expanded so many states, which cost about as much as a fit.
         most_planes: The planes that a level keeps. Each slows the bound of every state.
@@ -160,7 +169,8 @@ class NetworkTuning:
 
     few_starts: int = 200
     handover_round: int = 2
-    starts_an_option: int = 10
+    many_members: int = 10
+    starts_an_option: int = 25
     first_cells: int = 1000
     grid_work: int = 300_000
     grid_numbers: int = 12_000_000
@@ -173,6 +183,7 @@ class NetworkTuning:
     most_reordered_nodes: int = 1500
     dive_width: int = 300
     dive_fits_every: int = 3
+    target_dives: int = 5
     planes_a_fit: int = 12
     states_a_fit: int = 2000
     most_planes: int = 200
@@ -217,6 +228,8 @@ class Effort:
         first_design: The local search that gives column generation a design to beat. With 0 there is none.
         polish: The local search that ends a stopped search. It must not keep a cancel waiting.
         phase_two: Phase II, when the exact search follows it anyway.
+        first_turn: What a search gets before another that also suits takes a turn.
+            Each later turn is four times as long.
         first_trial: One step of a bisection. If some do not finish, they are tried again with four times as much.
         curve_end: The search for a curve's last step, which only tells the curve where it may end.
         curve_window: One window of a curve. A window that takes more is narrowed.
@@ -228,10 +241,11 @@ class Effort:
     first_design: int = 2_500_000
     polish: int = 1_000_000
     phase_two: int = 20_000_000
+    first_turn: int = 15_000_000
     first_trial: int = 5_000_000
     curve_end: int = 10_000_000
     curve_window: int = 2_500_000
-    explanation: int = 40_000_000
+    explanation: int = 20_000_000
     grace: float = 0.3
 
 

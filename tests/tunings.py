@@ -86,6 +86,7 @@ def block_tuning(seed, search=None):
             "dive_fits_every": [1, 3],
             "planes_a_fit": [1, 4],
             "states_a_fit": [3, 2000],
+            "target_dives": [0, 2],
             "most_planes": [1, 200],
             "relaxed_options": [1, 24],
             "newton_steps": [0, 3, 12],
@@ -101,7 +102,12 @@ def block_tuning(seed, search=None):
             "cuts_from": [0, 0, 7],
         },
         # A good first design would hide a bound that prunes too much.
-        effort={"first_design": [0, 0, 200_000], "polish": [0, 100_000], "first_trial": [3000, 5_000_000]},
+        effort={
+            "first_design": [0, 0, 200_000],
+            "polish": [0, 100_000],
+            "first_trial": [3000, 5_000_000],
+            "first_turn": [20_000, 10**12, 10**12],
+        },
     )
 
 

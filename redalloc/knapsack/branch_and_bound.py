@@ -4,7 +4,6 @@ Idea: at the LP's prices, a design's loss is the bound plus its reduced costs pl
 within theta of the bound are made of options whose reduced costs are at most theta: the core.
 Where the groups' sizes spread over decades, or many groups are identical, `largest_first` takes the core's place.
 Invariant: no design that the incumbent was not offered has a loss below the least bound of the open nodes.
-Source: the expanding core of Pisinger's algorithm for the multiple-choice knapsack (1995), with several resources.
 """
 
 import heapq

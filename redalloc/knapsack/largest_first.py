@@ -4,7 +4,7 @@ Idea: one set of prices leaves a gap as wide as the largest options, within whic
 ways. So the groups are settled one at a time, the largest first, and each state is bounded by the best of many sets of
 prices. The gap then shrinks with the options that are left. Identical groups are settled together, by how many take
 each option. A pass keeps only so many states, as a beam search does, and is a proof if all that it dropped were beaten.
-Invariant: each design below the cutoff extends a state in hand, or is dominated, or has a loss of at least `dropped_bound`.
+Invariant: each design below the cutoff extends a state in hand, or is dominated, or loses at least `dropped_bound`.
 """
 
 import copy

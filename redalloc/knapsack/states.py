@@ -1,7 +1,7 @@
 """The dynamic programme: every way to depart from the base design at a reduced cost of theta or less.
 
-Idea: meet in the middle (Horowitz and Sahni, 1974). One half grows from the moves of low reduced cost and one from
-those of high reduced cost, so each holds about the square root of what a single list would.
+Idea: meet in the middle. One half grows from the moves of low reduced cost and one from those of high reduced cost,
+so each holds about the square root of what a single list would.
 Invariant: a state is dropped only if it cannot fit, cannot end within theta, or is dominated.
 """
 

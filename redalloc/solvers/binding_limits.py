@@ -2,7 +2,7 @@
 
 Each budget, switch, common cause and max is eased in turn, and the search is asked again. A limit is named only when
 a design that reaches the target has been found with it eased. If no single one will do, ever more are eased together,
-and then each is put back to see whether it was needed (the deletion filter of Chinneck and Dravnieks, 1991).
+and then each is put back to see whether it was needed, as in a deletion filter.
 """
 
 from collections.abc import Sequence
@@ -128,6 +128,7 @@ def _reaches(problem: Problem, limits: Sequence[Limit], cutoff: float, control: 
         return False
     if control.reason():
         return None
+    control.charge(2000 * len(problem.items))  # For checking the problem again.
     control = control.limited(control.tuning.effort.explanation // 4)
     try:
         system = System(check(_eased(problem, limits), for_search=False, check_stop=control.check_late))

@@ -1,7 +1,6 @@
 """The least use of one resource that brings the loss below a cutoff, by one search or by bisection."""
 
 import math
-from decimal import Decimal
 from typing import NamedTuple
 
 from redalloc.errors import ProblemError
@@ -9,7 +8,6 @@ from redalloc.evaluation.system import Budgets, System
 from redalloc.knapsack.control import Control, Stopped, StopReason
 from redalloc.knapsack.instance import Ints
 from redalloc.limits import NEGLIGIBLE
-from redalloc.problem.numbers import EXACT
 from redalloc.solvers.choice import run_search
 from redalloc.solvers.exact import design_below
 from redalloc.solvers.found import Found
@@ -121,9 +119,3 @@ def _with_no_budget(system: System, resource: int, cutoff: float, min_gain: floa
             return cheapest
         if enough and trial == enough.used:
             return enough._replace(stopped=cheapest.stopped or "memory")
-
-
-def cutoff_for(target: Decimal) -> float:
-    """A design that meets the target exactly must count, though its loss is rounded."""
-    unreliability, reliability = float(EXACT.subtract(1, target)), float(target)
-    return (-math.log1p(-unreliability) if unreliability < 0.5 else -math.log(reliability)) * (1 + 1e-12)

@@ -62,8 +62,11 @@ VARYING_LOAD = Search("the search for a varying load", _varying_load)
 
 
 class Choice(NamedTuple):
+    """A `rival` may turn out to suit the system better, and takes turns with the search if that is slow."""
+
     search: Search
     reason: str
+    rival: Search | None = None
 
 
 def choose_search(catalogue: Catalogue, min_gain: float, control: Control) -> Choice:
@@ -81,26 +84,48 @@ def choose_search(catalogue: Catalogue, min_gain: float, control: Control) -> Ch
     if not blocks:
         return Choice(COLUMN_GENERATION, "Some subsystems have too many blends to list.")
     # That count is rough, and takes in the many blends that others beat.
-    if any(each.most_options() > 30 * tuning.surrogate.most_blends for source in waiting for each in _subsystems(source)):
+    if any(
+        each.most_options() > 30 * tuning.surrogate.most_blends for source in waiting for each in _subsystems(source)
+    ):
         return Choice(COLUMN_GENERATION, "A subsystem has too many blends for the other searches to list.")
     if len(waiting) == 1 and blocks[0].is_network_of_subsystems:
         designs_of_the_rest = math.prod(lists.options.list_lengths().clip(1)[:64].tolist())
         if designs_of_the_rest * len(blocks[0].counts()) <= tuning.network.few_starts:
             return Choice(NETWORK, "The system is one network or vote, with little beside it.")
-    if lists.system.size > tuning.surrogate.most_subsystems:
-        return Choice(COLUMN_GENERATION, "The system has so many subsystems that the LP's bound is tight.")
-    return Choice(SURROGATE, "A few blocks have too many options to list.")
+    size, groups, limits = lists.system.size, lists.options.knapsack.size, tuning.surrogate
+    if (
+        size <= min(limits.few_subsystems, limits.most_subsystems)
+        and groups <= limits.few_groups
+        and len(blocks) <= limits.few_blocks
+    ):
+        return Choice(SURROGATE, "A few blocks have too many options to list.", COLUMN_GENERATION)
+    rival = SURROGATE if size <= limits.most_subsystems else None
+    return Choice(COLUMN_GENERATION, "The system has so many parts that the LP's bound is tight.", rival)
 
 
 def run_search(catalogue: Catalogue, min_gain: float, objective: Objective, control: Control) -> None:
-    """Column generation needs no full list, so it takes over from a search that runs out of room, with its incumbent."""
-    search = choose_search(catalogue, min_gain, control).search
+    """Each turn starts from the incumbent and the bound so far. A search that runs out of room drops out."""
+    search, _, rival = choose_search(catalogue, min_gain, control)
+    searches, work = [search, rival] if rival else [search], control.tuning.effort.first_turn
+    while len(searches) > 1:
+        turn = control.limited(work)
+        turn.watch, search = control.watch, searches.pop(0)
+        try:
+            return search.run(catalogue, min_gain, objective, turn)
+        except TooMany:
+            break
+        except Stopped as stop:
+            control.check()
+            searches += [search] * (stop.reason != "memory")
+        work *= 4 if search is rival else 1
     try:
-        search.run(catalogue, min_gain, objective, control)
+        return searches[0].run(catalogue, min_gain, objective, control)
     except TooMany:
-        if search not in (NETWORK, SURROGATE):
-            raise
-        COLUMN_GENERATION.run(catalogue, min_gain, objective, control)
+        if searches[0] is NETWORK:  # Its members' blends were too many after all. Column generation needs no full list.
+            return COLUMN_GENERATION.run(catalogue, min_gain, objective, control)
+        if searches[0] is SURROGATE:
+            raise Stopped("memory") from None
+        raise
 
 
 def _subsystems(source: Source) -> Iterator[Source]:

@@ -14,7 +14,7 @@ from redalloc.knapsack.branch_and_bound import search
 from redalloc.knapsack.control import Control, Stopped, StopReason
 from redalloc.knapsack.incumbents import Best
 from redalloc.knapsack.instance import Amounts, Floats
-from redalloc.solvers.objectives import LeastLoss, NeedsBisection, Objective
+from redalloc.solvers.objectives import LeastLoss, Objective
 from redalloc.solvers.options.block_source import BlockSource
 from redalloc.solvers.options.catalogue import OptionLists
 from redalloc.solvers.options.option_sets import OptionRequest, TooMany
@@ -30,8 +30,6 @@ Copies = Mapping[int, tuple[int, int]]
 
 
 def column_generation(lists: OptionLists, objective: Objective, control: Control) -> None:
-    if not isinstance(objective, LeastLoss):
-        raise NeedsBisection
     _Rounds(lists, objective, control).run()
 
 
@@ -67,10 +65,10 @@ class Supply:
 
 
 class _Rounds:
-    def __init__(self, lists: OptionLists, objective: LeastLoss, control: Control) -> None:
+    def __init__(self, lists: OptionLists, objective: Objective, control: Control) -> None:
         self._lists, self._objective, self._control = lists, objective, control
-        # Each branch narrows the copies of some blocks, and has a bound. The last is the one in hand.
-        self._open: list[tuple[float, Copies]] = [(objective.bound, {})]
+        # Each branch narrows the copies of some blocks, and has a bound on the loss. The last is the one in hand.
+        self._open: list[tuple[float, Copies]] = [(objective.bound if objective.resource is None else 0.0, {})]
         self._given_up = math.inf  # The least bound of the branches that outgrew every width.
 
     def run(self) -> None:
@@ -83,13 +81,16 @@ class _Rounds:
             if self._objective.design is None and isinstance(refusal, ValueError):
                 raise
             raise Stopped("memory") from None
-        self._objective.raise_bound(self._given_up, 0, self._control)
-        if not self._objective.is_settled:
+        if self._given_up < self._objective.cutoff:
             raise Stopped("memory")
+        self._objective.close()
 
     def _search(self, options: Options, pricer: Pricer, control: Control) -> tuple[float, bool, StopReason | None]:
         """The bound among these options, whether the best of them holds a stand-in, and why the search stopped."""
         objective, system = self._objective, self._lists.system
+        if not isinstance(objective, LeastLoss):  # The budget falls, until no design within it is below the cutoff.
+            stopped = objective.best_among(options, control)[1]
+            return 0.0 if stopped else objective.cutoff, False, stopped
         incumbent, stood_in = Best(objective.cutoff, objective.any_will_do), False
         outcome = search(options.knapsack, objective.budget, incumbent, control)
         if incumbent.choice is not None:
@@ -132,7 +133,11 @@ class _Rounds:
                 found = pricer.round(prices, 0.0 if opening else 1.25 * (gap + lag), width, stand_ins=True)
                 if self._raise_bound(found.floor):
                     return []
-                decisive = found.covered >= objective.cutoff
+                if (row := objective.resource) is not None and not copies and prices[row] > 0:
+                    # With less of the resource, the bound would rise by its price. So far it may still fall.
+                    least = float(objective.budget[row]) - (objective.cutoff - found.floor) / prices[row] * (1 + 1e-9)
+                    objective.raise_bound(0, least - 1, control)
+                decisive, before = found.covered >= objective.cutoff, objective.value
                 step = control.unwatched() if decisive else control.limited(effort * 3 ** (place + 1))
                 among, stood_in, stopped = self._search(found.options, pricer, step)
                 if self._raise_bound(min(among, found.covered)):
@@ -145,6 +150,7 @@ class _Rounds:
                 moved = pooled < math.inf > objective.cutoff and (
                     pricer.prices()[1] < pooled - 0.1 * max(objective.cutoff - pooled, 0)
                 )
+                moved |= row is not None and objective.value < before
                 lag = 0.0 if moved or found.thinned or pooled == math.inf else max(pooled - found.floor, 2 * lag)
                 if found.thinned and not moved and not opening:
                     break

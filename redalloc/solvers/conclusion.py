@@ -5,8 +5,8 @@ from redalloc.evaluation.designs import at_unit_limit, has_room, never_fails, un
 from redalloc.evaluation.system import Budgets, System
 from redalloc.knapsack.control import Control, StopReason
 from redalloc.limits import MAX_UNITS, NEGLIGIBLE
-from redalloc.models.failure_data import measure_of
-from redalloc.models.formulas import UNSURE_LOSS
+from redalloc.models.measures import measure_for
+from redalloc.models.units import UNSURE_LOSS
 from redalloc.problem.definition import Problem
 from redalloc.problem.figures import amount_text, rounded_text
 from redalloc.problem.numbers import EXACT
@@ -92,6 +92,6 @@ def limit_message(system: System, node: int) -> str:
 def no_design(problem: Problem, stopped: StopReason | None) -> Result:
     if stopped:
         message = "The search stopped before it found a design or proved that there is none."
-        return Result(status="unknown", stop_reason=stopped, message=message, measure=measure_of(problem))
+        return Result(status="unknown", stop_reason=stopped, message=message, measure=measure_for(problem).key)
     message = "Each budget could be met alone, but no choice of components meets them all. Raise one of them."
-    return Result(status="infeasible", stop_reason="proven", message=message, measure=measure_of(problem))
+    return Result(status="infeasible", stop_reason="proven", message=message, measure=measure_for(problem).key)

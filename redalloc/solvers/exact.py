@@ -15,7 +15,7 @@ from redalloc.knapsack.incumbents import TIE
 from redalloc.knapsack.instance import Amounts, Knapsack
 from redalloc.knapsack.prices import Relaxation, relax
 from redalloc.limits import NEGLIGIBLE
-from redalloc.solvers.choice import COLUMN_GENERATION, choose_search, run_search
+from redalloc.solvers.choice import COLUMN_GENERATION, SURROGATE, choose_search, run_search
 from redalloc.solvers.found import PROOF, Found
 from redalloc.solvers.local_search import first_design, improved
 from redalloc.solvers.objectives import LeastLoss
@@ -146,6 +146,9 @@ def design_below(
     """The best design whose loss is below the cutoff, among the options that gain more than `min_gain`."""
     system, stopped = catalogue.system, None
     objective = LeastLoss(catalogue.budget(budgets), cutoff, any_will_do)
+    few_blocks = 0 < len(system.tree.slot) <= _MANY_BLOCKS and system.model.load.is_steady
+    if any_will_do and few_blocks and catalogue.least_loss(min_gain) >= cutoff:
+        return Found(bound=cutoff * (1 - PROOF / 3))  # No budget would help, as often where a target is out of reach.
     try:
         if _wants_first_design(catalogue, min_gain, control):
             first = first_design(catalogue, budgets, min_gain, control.limited(control.tuning.effort.first_design))
@@ -164,10 +167,12 @@ def design_below(
 
 
 def _wants_first_design(catalogue: Catalogue, min_gain: float, control: Control) -> bool:
-    """Column generation over blocks is slow to find a good design. The other searches find their own sooner."""
-    system = catalogue.system
-    if system.tree.flat or not system.model.load.is_steady or not control.tuning.effort.first_design:
+    """Column generation over blocks is slow to find a good design, and so is the surrogate search on a huge network."""
+    system, tuning = catalogue.system, control.tuning
+    if system.tree.flat or not system.model.load.is_steady or not tuning.effort.first_design:
         return False
-    return (
-        len(system.tree.slot) > _MANY_BLOCKS or choose_search(catalogue, min_gain, control).search is COLUMN_GENERATION
-    )
+    if len(system.tree.slot) > _MANY_BLOCKS:
+        return True
+    search = choose_search(catalogue, min_gain, control).search
+    widest = max((len(each.members) for each in system.tree.blocks.values() if each.wiring.diagram), default=0)
+    return search is COLUMN_GENERATION or (search is SURROGATE and widest >= 2 * tuning.network.many_members)

@@ -1,9 +1,9 @@
 """Improves a design with no proof: to give an exact search a design to beat, and to polish that of a stopped one.
 
-Idea: with the copies held, weigh each subsystem's loss by its importance, the slope of the system's loss, and solve that
-flat knapsack. Members that back each other up would then all be weakened at once, since each looks unimportant while
-the others are strong. So a step either raises their losses to a power, which overstates the harm, or leaves half of
-them as they are. A step stands only if the true loss falls.
+Idea: with the copies held, weigh each subsystem's loss by its importance, which is the slope of the system's loss, and
+solve that flat knapsack. Members that back each other up would then all be weakened at once, since each looks
+unimportant while the others are strong. So a step either raises their losses to a power, which overstates the harm, or
+leaves half of them as they are. A step stands only if the true loss falls.
 """
 
 import math

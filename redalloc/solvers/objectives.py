@@ -60,17 +60,17 @@ class Objective(ABC):
         it, they can only improve the incumbent, which is worth a limited effort.
         """
         if not complete:
-            self._search(options, control.limited(control.tuning.effort.improving_search))
+            self.best_among(options, control.limited(control.tuning.effort.improving_search))
             return control.check()
-        bound, stopped = self._search(options, control)
+        bound, stopped = self.best_among(options, control)
         if not stopped:
             return self.close()
         self.raise_bound(bound, bound, control)
         raise Stopped(stopped)
 
     @abstractmethod
-    def _search(self, options: Options, control: Control) -> tuple[float, StopReason | None]:
-        """The bound among these options, and why the search was stopped if it was."""
+    def best_among(self, options: Options, control: Control) -> tuple[float, StopReason | None]:
+        """Takes the best design among these options. Gives their bound, and why the search was stopped if it was."""
 
     @abstractmethod
     def take(self, design: Ints, loss: float, use: Amounts) -> None:
@@ -94,7 +94,7 @@ class LeastLoss(Objective):
             self.cutoff = 0.0 if self.any_will_do else loss * (1 - SETTLED)
             self.bound = min(self.bound, self.cutoff)
 
-    def _search(self, options: Options, control: Control) -> tuple[float, StopReason | None]:
+    def best_among(self, options: Options, control: Control) -> tuple[float, StopReason | None]:
         incumbent = Best(self.cutoff, self.any_will_do)
         outcome = search(options.knapsack, self.budget, incumbent, control)
         if incumbent.choice is not None:
@@ -139,7 +139,7 @@ class LeastUse(Objective):
             self.budget[self.resource] = self.value - 1
             self.bound = min(self.bound, self.threshold)
 
-    def _search(self, options: Options, control: Control) -> tuple[float, StopReason | None]:
+    def best_among(self, options: Options, control: Control) -> tuple[float, StopReason | None]:
         """The same knapsack with the roles swapped: the use is minimised, and the loss is a resource with a budget."""
         row, fitting = self.resource, options.knapsack.subset((options.knapsack.loss < self.cutoff).nonzero()[0])
         use, limits = fitting.use.copy(), self.budget.copy()

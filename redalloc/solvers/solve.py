@@ -13,7 +13,6 @@ from redalloc.evaluation.system import System
 from redalloc.knapsack.control import Control, Stopped
 from redalloc.knapsack.incumbents import TIE
 from redalloc.limits import NEGLIGIBLE
-from redalloc.models.failure_data import measure_of
 from redalloc.models.measures import measure_for
 from redalloc.problem.definition import Problem
 from redalloc.solvers.conclusion import conclude, no_design, shortage
@@ -95,7 +94,7 @@ def solve(
     if method == "two-phase" and why_not:
         raise ProblemError(f"{why_not} Use the exact search.")
     if message := shortage(system, system.budgets):
-        return Result(status="infeasible", stop_reason="proven", message=message, measure=measure_of(system.problem))
+        return Result(status="infeasible", stop_reason="proven", message=message, measure=measure.key)
     if method == "exact" or why_not:
         result = _searched(system, control)
         return _with_means(system, result, control) if system.estimates and result.subsystems else result

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from redalloc.checks.checked import redundancy_of
+from redalloc.checks.variants import redundancy_of
 from redalloc.errors import quoted
 from redalloc.evaluation.system import System
 from redalloc.evaluation.uses import UseTable

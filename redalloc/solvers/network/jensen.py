@@ -88,13 +88,13 @@ class JensenBounds:
 
     def _likely_options(self, depth: int) -> Ints:
         stage, planes, most = self._stages[depth], self.planes[depth], self._tuning.relaxed_options
-        if len(stage.fails) <= most or not len(planes):
+        if len(stage.fails) <= most:
             return np.arange(len(stage.fails))
-        likely = planes.reduced.min(0).argpartition(most)[:most]
+        likely = planes.reduced.min(0).argpartition(most)[:most] if len(planes) else _hull_corners(stage, most)
         return np.union1d(likely, stage.extra.argmin(1))
 
     def _add(self, depth: int, paths: Failures, prices: Floats) -> None:
-        """Works out the planes from the distribution and the prices alone, over every option, from the last level up."""
+        """Works out the planes from the distribution and the prices alone, and over every option."""
         below, size = np.zeros(prices.shape[1]), np.zeros(prices.shape[1])
         for at in reversed(range(len(paths.flow))):
             stage, flow, goes_down = self._stages[depth + at], paths.flow[at][_OPEN], paths.goes_down[at][_OPEN]
@@ -112,6 +112,14 @@ class JensenBounds:
             slopes = np.vstack([share, -prices.take(useful, 1) / total.take(useful), constant]).T
             reduced = ((value - least).take(useful, 1) / total.take(useful)).T * (1 - _ROUNDING)
             self.planes[depth + at].add(slopes, reduced, paths.totals[at][_OPEN].T.take(useful, 0), self._most)
+
+
+def _hull_corners(stage: Stage, prices: int) -> Ints:
+    """The options that trade ln q best against each resource and against their sum, at each of a range of prices."""
+    use = stage.extra.astype(float) / np.maximum(stage.extra.max(1, keepdims=True).astype(float), 1)
+    logs = np.log(stage.fails + TINY)
+    tried = np.geomspace(0.05, 100, prices)[:, None] * max(float(np.ptp(logs)), 1e-9)
+    return np.concatenate([(logs + tried * row).argmin(1) for row in (*use, use.sum(0) / max(len(use), 1))])
 
 
 def _x_log_x(values: Floats) -> Floats:

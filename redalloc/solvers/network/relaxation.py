@@ -135,7 +135,7 @@ class _InteriorPoint:
             3000 + 400 * count + designs * (use.shape[1] + sum(each.nodes for each in stages) * count // 20)
         )
 
-        # The start leans towards the light options, to be near the budget. The barrier is weighted so that it is central.
+        # The start leans towards the light options, to be near the budget. The barrier's weights make it central.
         mix = 1 / (1 + count * (use.T @ (1 / self._left))) ** 2
         self._mix = self._barrier = mix / self._each(self._sums @ mix)
         self._spare = 0.15 * self._left

@@ -22,7 +22,7 @@ from redalloc.solvers.network.members import reordered, stages_of, whole
 from redalloc.solvers.objectives import Objective
 from redalloc.solvers.options.block_source import BlockSource
 from redalloc.solvers.options.catalogue import OptionLists
-from redalloc.solvers.options.option_sets import OptionRequest, OptionSet
+from redalloc.solvers.options.option_sets import OptionRequest, OptionSet, Slot
 from redalloc.solvers.options.pareto import merged
 from redalloc.structure.bdd import FAILS, DecisionDiagram
 
@@ -60,10 +60,7 @@ def network_search(lists: OptionLists, objective: Objective, control: Control) -
 
 
 class NetworkSearch:
-    """No list may be empty. `slots` is the length of a design.
-
-    Unless the rest `is_complete`, it is only a sample. The search then gives the objective designs, but no bounds.
-    """
+    """No list may be empty. `slots` is the length of a design."""
 
     def __init__(
         self,
@@ -73,9 +70,7 @@ class NetworkSearch:
         slots: int,
         objective: Objective,
         control: Control,
-        is_complete: bool = True,
     ) -> None:
-        self._is_complete = is_complete
         assert source.block.wiring.diagram is not None
         self._source, self._members, self._rest, self._slots = source, members, rest, slots
         self._objective, self._control, self._tuning = objective, control, control.tuning.network
@@ -85,7 +80,7 @@ class NetworkSearch:
         self._is_single = bool((counts == 1).all())
         self._least = np.sum([each.use.min(1) for each in members], 0)[:, None]
         self._most = np.sum([stage.extra.max(1) for stage in self._stages], 0)[:, None]
-        self._share_out_budget()
+        self._share_out(objective.budget)
         self._grid: GridBounds | None = None
         self._jensen: JensenBounds | None = None
 
@@ -93,30 +88,58 @@ class NetworkSearch:
         self._diagram, self._stages = diagram, stages_of(diagram, self._members)
         self._since_fit = [0] * len(self._stages)
 
-    def _share_out_budget(self) -> None:
-        """What each start leaves for one copy of the network."""
-        left = (self._objective.budget[:, None] - self._rest.use.take(self._option, 1)) // self._copies
+    def _share_out(self, budget: Amounts) -> None:
+        """What each start leaves of this budget for one copy of the network."""
+        left = (budget[:, None] - self._rest.use.take(self._option, 1)) // self._copies
         self._budgets = np.minimum(whole(left - self._least), self._most)
-
-    def _raise_bound(self, bound: float) -> None:
-        if self._is_complete:
-            self._objective.raise_bound(bound, 0, self._control)
 
     def run(self) -> None:
         """Gives the objective every design that it could want. Raises Stopped if the control does."""
-        tuning, stages = self._tuning, self._stages
-        work_a_cell = sum(stage.nodes * len(stage.fails) for stage in stages) // 100 + 1
-        most_cells = min(tuning.grid_numbers // sum(stage.nodes for stage in stages), tuning.grid_work // work_a_cell)
-        cells = tuning.first_cells
-        while cells <= most_cells and not (self._grid and self._grid.is_exact):
+        tuning, cells = self._tuning, self._tuning.first_cells
+        while cells <= self._most_cells and not (self._grid and self._grid.is_exact):
             self._lay_grid(cells)
-            if self._explore(max(cells * work_a_cell, tuning.least_work)):
+            if self._explore(max(cells * self._work_a_cell, tuning.least_work)):
                 return
+            # Finer grids do little for a target, whose budget is still far too high, or for many starts.
+            if self._objective.resource is not None or len(self._option) > tuning.few_starts:
+                break
             cells *= 5
-        self._prepare_planes()
-        self._lay_grid(max(min(tuning.first_cells, most_cells), 1))
-        self._dive(tuning.dive_width, tuning.dive_fits_every)
+        self._improve()
         self._explore(math.inf)
+
+    def good_designs(self) -> OptionSet:
+        """Designs of the network alone that suit the rest. The rest may be only a sample, so no bound is drawn."""
+        self._prepare_planes()
+        designs = self._dive(self._tuning.dive_fits_every, with_bounds=False)
+        parts = [stage.options.part(row) for stage, row in zip(self._stages, designs.choices, strict=True)]
+        copies, loss = self._copies.take(designs.start), self._loss_of_a_copy(designs)
+        loss = copies_loss(self._source.block.redundancy, loss, copies)
+        use = ((designs.spent + self._least) * copies).astype(self._rest.use.dtype)
+        return OptionSet.of(loss, use, *parts, (Slot(self._source.slot), copies))
+
+    def _improve(self) -> None:
+        """Looks for a good incumbent by the planes."""
+        objective, row = self._objective, self._objective.resource
+        self._prepare_planes()
+        self._finish(self._dive(self._tuning.dive_fits_every, with_bounds=True))
+        # A dive heads for the least loss, so for a target it is tried at ever better guesses of the least budget.
+        short = 0
+        for _ in range(self._tuning.target_dives if row is not None and objective.design is not None else 0):
+            trial, before = objective.budget.copy(), objective.value
+            trial[row] = (max(short, int(objective.bound)) + trial[row]) // 2
+            self._share_out(trial)
+            self._finish(self._dive(3 * self._tuning.dive_fits_every, with_bounds=False))
+            short = int(trial[row]) if objective.value == before else short
+        self._share_out(objective.budget)
+
+    @property
+    def _work_a_cell(self) -> int:
+        return sum(stage.nodes * len(stage.fails) for stage in self._stages) // 100 + 1
+
+    @property
+    def _most_cells(self) -> int:
+        nodes = sum(stage.nodes for stage in self._stages)
+        return min(self._tuning.grid_numbers // nodes, self._tuning.grid_work // self._work_a_cell)
 
     def _lay_grid(self, cells: int) -> None:
         fitting = (self._budgets >= 0).all(0).nonzero()[0]
@@ -135,6 +158,7 @@ class NetworkSearch:
             if sum(len(level.down) for level in diagram.levels) <= self._tuning.most_reordered_nodes:
                 self._use_diagram(diagram)
         self._jensen = JensenBounds(self._stages, self._control)
+        self._lay_grid(max(min(self._tuning.first_cells, self._most_cells), 1))
 
     def _starts(self) -> _States:
         starts = (self._budgets >= 0).all(0).nonzero()[0]
@@ -149,7 +173,7 @@ class NetworkSearch:
         objective, control, tuning = self._objective, self._control, self._tuning
         stack, end, depth = [self._starts()], math.inf, -1
         while stack := [each for each in stack if len(each.bound)]:
-            self._raise_bound(min(float(each.bound[0]) for each in stack))
+            objective.raise_bound(min(float(each.bound[0]) for each in stack), 0, control)
             if objective.is_settled:
                 break
             control.check()
@@ -180,16 +204,16 @@ class NetworkSearch:
                 self._finish(children)
         return True
 
-    def _dive(self, width: int, fits_every: int) -> None:
-        """A beam search for a good design, which leaves planes at every level."""
+    def _dive(self, fits_every: int, with_bounds: bool) -> _States:
+        """A beam search for good designs, which leaves planes at every level."""
         assert self._jensen is not None
-        states = self._starts()
+        states, width = self._starts(), self._tuning.dive_width
         for depth, planes in enumerate(self._jensen.planes):
             self._control.check()
             if not depth % fits_every and depth < len(self._stages) - 1:
                 states = self._fitted(states)
-            if not depth and len(states.bound):
-                self._raise_bound(states.bound.item(0))
+            if with_bounds and not depth and len(states.bound):
+                self._objective.raise_bound(states.bound.item(0), 0, self._control)
             parent, option, rough = self._candidates(states)
             best = rough.argsort()[: _CHILDREN_A_STATE * width]
             states = self._children(states, parent.take(best), option.take(best))
@@ -199,7 +223,7 @@ class NetworkSearch:
                 states = states.take(self._system_bound(likely, states.start).argsort()[:width])
             elif depth + 1 < len(self._stages):
                 states = states.take(slice(width))
-        self._finish(states)
+        return states
 
     def _left(self, states: _States) -> Amounts:
         return self._budgets.take(states.start, 1) - states.spent
@@ -240,7 +264,7 @@ class NetworkSearch:
         return np.full(len(start), 2.0)
 
     def _candidates(self, states: _States) -> tuple[Ints, Ints, Floats]:
-        """The pairs of a state and an option that pass two cheap tests, by state, each with a rough failure probability."""
+        """The pairs of a state and an option that pass two cheap tests, by state, with a rough bound for each."""
         stage, left, most = self._stages[states.depth], self._left(states), self._most_failure(states.start)[:, None]
         if not len(states.bound):
             return states.start, states.start, states.bound
@@ -284,24 +308,27 @@ class NetworkSearch:
         choices = np.vstack([states.choices.take(parent, 1), option])
         return _States(depth, bound.take(good), start.take(good), spent, chances.take(good, 1), choices)
 
+    def _loss_of_a_copy(self, designs: _States) -> Floats:
+        rows = {stage.level.member: row for stage, row in zip(self._stages, designs.choices, strict=True)}
+        losses = [options.loss.take(rows[member]) for member, options in enumerate(self._members)]
+        return loss_at_end(self._diagram, designs.chances, losses)
+
     def _finish(self, designs: _States) -> None:
         if not len(designs.bound):
             return
         objective = self._objective
-        rows = {stage.level.member: row for stage, row in zip(self._stages, designs.choices, strict=True)}
-        losses = [options.loss.take(rows[member]) for member, options in enumerate(self._members)]
-        loss = self._system_loss(loss_at_end(self._diagram, designs.chances, losses), designs.start)
-        option, copies = self._option.take(designs.start), self._copies.take(designs.start)
-        use = (designs.spent + self._least) * copies + self._rest.use.take(option, 1)
+        loss = self._system_loss(self._loss_of_a_copy(designs), designs.start)
+        of_rest, copies = self._option.take(designs.start), self._copies.take(designs.start)
+        use = (designs.spent + self._least) * copies + self._rest.use.take(of_rest, 1)
         value = (
             loss if objective.resource is None else np.where(loss < objective.cutoff, use[objective.resource], np.inf)
         )
         best = int(value.argmin())
         design = np.zeros(self._slots, np.intp)
         design[self._source.slot] = copies[best]
-        self._rest.write(design, option.item(best))
-        for member, options in enumerate(self._members):
-            options.write(design, rows[member].item(best))
+        self._rest.write(design, of_rest.item(best))
+        for stage, option in zip(self._stages, designs.choices[:, best].tolist(), strict=True):
+            stage.options.write(design, option)
         objective.take(design, loss.item(best), use[:, best])
         if objective.resource is not None:
-            self._share_out_budget()
+            self._share_out(objective.budget)

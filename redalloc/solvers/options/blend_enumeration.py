@@ -15,7 +15,8 @@ from redalloc.knapsack.control import Control
 from redalloc.knapsack.dominance import undominated
 from redalloc.knapsack.instance import Amounts, Floats, Ints, spans
 from redalloc.models.blends import Mixtures
-from redalloc.models.formulas import loss_from_tails, loss_of, reach_of, units_of
+from redalloc.models.formulas import loss_of, reach_of, units_of
+from redalloc.models.units import loss_from_tails
 from redalloc.solvers.options.option_sets import OptionSet, Recipe, TooMany
 
 _MOST_NUMBERS = 8_000_000  # In one subsystem's list of blends, which then takes about 64 MB.

@@ -44,7 +44,7 @@ def min_gain_for(loss: float, system: System) -> float:
 
 
 class Catalogue:
-    """Serves these budgets and any lower ones. If it is to serve `many_searches`, it tries harder to list each block."""
+    """Serves these budgets and any lower ones. For `many_searches`, it tries harder to list each block."""
 
     def __init__(self, system: System, budgets: Budgets, many_searches: bool = False) -> None:
         self.system, self._many_searches = system, many_searches
@@ -92,7 +92,7 @@ class Catalogue:
         return np.add.reduceat(self._table.at(self._every, design[: len(self._every)]), self.system.first, axis=1)
 
     def least_loss(self, min_gain: float) -> float:
-        """With every subsystem and block at the best that fits on its own. No design has less, to within `min_gain` each."""
+        """With every subsystem and block at the best that fits on its own. No design has a lower loss."""
         singles, _, owner = self.singles(min_gain)
         sources = self._sources(singles, owner, np.minimum(self.reach(min_gain), self._cap), min_gain)
         return math.fsum(sources.of(node).least_loss() for node in self.system.tree.top)
@@ -138,7 +138,7 @@ class Catalogue:
         return design
 
     def option_lists(self, min_gain: float, control: Control) -> OptionLists:
-        """Holds the options that gain more than `min_gain`. Raises Stopped if the control does while blocks are listed."""
+        """Holds the options that gain more than `min_gain`. Raises Stopped if the control does meanwhile."""
         if self._lists is None or min_gain < self._lists.min_gain:
             self._lists = self._build(min_gain, control)
         return self._lists

@@ -4,7 +4,6 @@ Idea: at any prices, a design's loss is at least the sum of its groups' least va
 that holds an option more than theta above its group's least value has a loss more than theta above that floor.
 A blend with a slight loss stands in, with a loss of 0, for the countless ones that hold it and more. That keeps every
 bound valid, and those are listed only if a best design turns out to want it.
-Source: Dantzig and Wolfe (1960); the listing within the gap follows Baldacci, Christofides and Mingozzi (2008).
 """
 
 import math

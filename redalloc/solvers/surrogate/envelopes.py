@@ -1,7 +1,7 @@
 """The two bounds that the surrogate search keeps for each part of a system, as step functions of the part's loss.
 
-A surrogate resource is a weighted sum of the real ones (Glover, 1965). A design that keeps every budget also keeps the
-same weighted sum of the budgets. A part's `spend` is its use of each surrogate resource, with a row for each.
+A surrogate resource is a weighted sum of the real ones. A design that keeps every budget also keeps the same
+weighted sum of the budgets. A part's `spend` is its use of each surrogate resource, with a row for each.
 """
 
 from typing import NamedTuple

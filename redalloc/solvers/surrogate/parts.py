@@ -21,6 +21,8 @@ from redalloc.solvers.options.block_source import BlockSource
 from redalloc.solvers.options.option_sets import OptionRequest, OptionSet, Slot, Source, TooMany
 from redalloc.solvers.surrogate.boxes import BlockLoss, Boxes, greatest_by_column
 from redalloc.solvers.surrogate.envelopes import Points, SpendLimit, lower_envelope
+from redalloc.solvers.surrogate.network_envelope import NetworkEnvelope
+from redalloc.structure.bdd import DecisionDiagram
 
 
 class Pass(NamedTuple):
@@ -30,6 +32,7 @@ class Pass(NamedTuple):
     width: int  # The most steps of an envelope, or the most options of a list.
     boxes: int  # The most boxes of one block.
     control: Control
+    may_sample: bool = True  # If not, a list that outgrows the width raises TooMany.
 
     def spend(self, use: Amounts) -> Floats:
         return self.weights @ use.astype(float, copy=False)
@@ -71,6 +74,8 @@ class Part(ABC):
         options, complete = self._combined(lists, walk)
         walk.control.check(2000 + 5 * len(options.loss))
         options = options.take(front_of(options.use, options.loss))
+        if not walk.may_sample and (len(options.loss) > walk.width or not complete):
+            raise TooMany
         if len(options.loss) > walk.width:
             slack = self.limit.slack(options.loss, walk.spend(options.use))
             return options.take(sample(slack, walk.width))
@@ -149,6 +154,34 @@ class Joined(Part):
         return OptionSet.of(boxes.loss, use, *(each.part(places) for each, places in chosen)), complete
 
 
+class Network(Joined):
+    """A network or a vote. A large one whose members are all listed has its envelope raised by cutting planes."""
+
+    def __init__(self, members: Sequence[Part], diagram: DecisionDiagram, surrogates: int) -> None:
+        super().__init__(members, partial(wired_loss, diagram), surrogates)
+        self._diagram = diagram
+        self._by_planes: NetworkEnvelope | None = None
+
+    @property
+    def has_listed_members(self) -> bool:
+        return bool(self.members) and all(member.listed is not None for member in self.members)
+
+    def fit_planes(self, walk: Pass) -> None:
+        """For the surrogates of this pass. It needs a limit on its spend, which a walk down the tree gives."""
+        members = [member.listed for member in self.members if member.listed is not None]
+        most = self.limit.spend[:, 0]
+        if NetworkEnvelope.applies_to(self._diagram) and all(len(each.loss) for each in members) and most.min() > 0:
+            self._by_planes = NetworkEnvelope(self._diagram, members, walk.weights, most, walk.control)
+
+    def envelope(self, walk: Pass) -> Points:
+        envelope = super().envelope(walk)
+        if self._by_planes is None or self.listed is not None:
+            return envelope
+        loss, spend = self._by_planes.raised(envelope, walk.weights, 8 * walk.width)
+        kept = (self.limit.slack(loss, spend) >= 0).nonzero()[0]
+        return lower_envelope(loss.take(kept), spend.take(kept, 1), walk.width)
+
+
 class Copied(Part):
     """A block: the copies of its one member, and no copy at all if the block is optional."""
 
@@ -223,7 +256,7 @@ def part_of(source: Source, surrogates: int, control: Control) -> Part:
         for at, member in enumerate(source.members)
     ]
     if wiring.diagram:
-        return Copied(Joined(members, partial(wired_loss, wiring.diagram), surrogates), source, surrogates)
+        return Copied(Network(members, wiring.diagram, surrogates), source, surrogates)
     sizes = source.member_sizes()
     return Copied(
         paired(members, sizes, _in_parallel if wiring.any_one else _in_series, surrogates), source, surrogates

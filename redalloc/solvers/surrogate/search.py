@@ -8,9 +8,11 @@ Each round has a better incumbent and tighter limits than the last, and so finer
 ends when no list had to be cut short.
 """
 
+import contextlib
+
 import numpy as np
 
-from redalloc.knapsack.control import Control, Stopped
+from redalloc.knapsack.control import Control
 from redalloc.knapsack.instance import Amounts, Floats
 from redalloc.solvers.network.search import NetworkSearch
 from redalloc.solvers.objectives import AllOptions, Objective
@@ -19,7 +21,7 @@ from redalloc.solvers.options.catalogue import OptionLists
 from redalloc.solvers.options.option_sets import OptionSet, TooMany
 from redalloc.solvers.options.top_level import Options
 from redalloc.solvers.surrogate.envelopes import SpendLimit
-from redalloc.solvers.surrogate.parts import Part, Pass, in_series, listed_part, part_of
+from redalloc.solvers.surrogate.parts import Network, Part, Pass, in_series, listed_part, part_of
 
 _ROUNDING = 1e-12  # Of a surrogate budget, each of which is 1 at most.
 _MOST_ALONE = 4  # Resources that are also surrogates on their own. More would slow every step, and seldom prune.
@@ -64,7 +66,7 @@ class _Search:
         return in_series(parts, sizes, len(self._shares))
 
     def _first_shares(self, resources: int) -> Floats:
-        """The share of each budget in each surrogate. A resource that is minimised is the first surrogate on its own."""
+        """The share of each budget in each surrogate. A resource that is minimised is the first, on its own."""
         if resources <= 1:
             return np.ones((1, resources))
         alone = np.argsort(np.arange(resources) != self._objective.resource, kind="stable")[:_MOST_ALONE]
@@ -78,13 +80,15 @@ class _Search:
     def run(self) -> None:
         objective, control = self._objective, self._control
         for done, (steps, boxes, width) in enumerate(self._tuning.rounds):
-            network = self._last_network() if done >= control.tuning.network.handover_round else None
+            group, network = self._last_network(done)
             # The second walk's envelopes span only what the first has left, so they are much finer.
-            for _ in range(2 if done else 1):
-                if not self._tighten(self._pass(steps, boxes)):
+            for second in (False, True) if done or network else (False,):
+                if second and network and len(network.members) >= control.tuning.network.many_members:
+                    network.fit_planes(self._pass(steps, boxes))
+                if not self._tighten(self._pass(steps, boxes), redraw=second or not network):
                     return objective.close()
-            if network is not None:
-                if self._hand_over(network, width):
+            if network:
+                if self._hand_over(group, network, width):
                     return objective.close()
                 continue
             walk = self._pass(width, _BOXES_AN_OPTION * width)
@@ -95,7 +99,7 @@ class _Search:
                 return None
         raise TooMany
 
-    def _tighten(self, walk: Pass) -> bool:
+    def _tighten(self, walk: Pass, redraw: bool) -> bool:
         """Goes up the tree and down again. False if that shows that no design beats the incumbent."""
         objective, root = self._objective, self._root
         budgets = walk.spend(objective.budget) + _ROUNDING
@@ -109,7 +113,7 @@ class _Search:
         use = 0.0 if objective.resource is None else (least[0] - _ROUNDING) / self._scale[objective.resource]
         objective.raise_bound(envelope.loss.item(0) * (1 - 1e-13), use, self._control)
         root.restrict(root.limit)
-        if objective.cutoff < np.inf:
+        if redraw and objective.cutoff < np.inf:
             self._redraw(budgets - least)
         return not objective.is_settled
 
@@ -127,40 +131,43 @@ class _Search:
             # A loss that is ruled out at any spend stays so. Otherwise nothing is known of a new surrogate.
             part.limit.spend[replaced] = np.where(part.limit.spend[replaced] > -np.inf, np.inf, -np.inf)
 
-    def _last_network(self) -> int | None:
-        """The group of a network whose members are all listed, if every other group is listed too."""
+    def _last_network(self, rounds_done: int) -> tuple[int, Network | None]:
+        """A network and its group, if all else is listed and it is time to leave it to the branch and bound."""
+        tuning = self._control.tuning.network
         unlisted = [group for group, part in enumerate(self._top) if part.listed is None]
         if len(unlisted) != 1 or isinstance(self._objective, AllOptions):
-            return None
-        source, part = self._lists.waiting[unlisted[0]], self._top[unlisted[0]]
-        if not isinstance(source, BlockSource) or not source.block.wiring.diagram or not part.members[0].members:
-            return None
-        if any(member.listed is None for member in part.members[0].members):
-            return None
+            return 0, None
+        part = self._top[unlisted[0]]
+        (network,) = part.members
+        if not isinstance(network, Network) or not network.has_listed_members:
+            return 0, None
+        if rounds_done < tuning.handover_round - len(network.members) // tuning.many_members:
+            return 0, None
         if self._rest is None:
-            others = [each for each in self._top if each is not part]
-            self._rest = self._in_series(
-                others or [listed_part(OptionSet.nothing(self._objective.budget), len(self._shares))]
-            )
+            nothing = listed_part(OptionSet.nothing(self._objective.budget), len(self._shares))
+            self._rest = self._in_series([each for each in self._top if each is not part] or [nothing])
             self._root = self._in_series([part, self._rest])
-        return unlisted[0]
+        return unlisted[0], network
 
-    def _hand_over(self, group: int, width: int) -> bool:
+    def _hand_over(self, group: int, network: Network, width: int) -> bool:
         """Lets the branch and bound finish, since it bounds a network far better. True if it could.
 
         While the rest has too many designs, a sample of them still gives a better incumbent, which leaves fewer.
         """
-        source, control = self._lists.waiting[group], self._control
+        source, control, objective = self._lists.waiting[group], self._control, self._objective
         assert self._rest is not None and isinstance(source, BlockSource)
-        width = control.tuning.network.starts_an_option * width // max(len(source.counts()), 1) + 1
+        most = control.tuning.network.starts_an_option * width // max(len(source.counts()), 1) + 1
+        if objective.cutoff < np.inf:
+            with contextlib.suppress(TooMany):
+                self._rest.options(self._pass(most, _BOXES_AN_OPTION * most)._replace(may_sample=False))
         walk = self._pass(width, _BOXES_AN_OPTION * width)
-        lists = [member.options(walk) for member in (self._rest, *self._top[group].members[0].members)]
+        rest, *members = (part.options(walk) for part in (self._rest, *network.members))
         is_complete = self._rest.listed is not None
-        if all(len(each.loss) for each in lists):
-            effort = control if is_complete else control.limited(control.tuning.effort.first_design)
-            try:
-                NetworkSearch(source, lists[1:], lists[0], self._lists.options.slots, self._objective, effort, is_complete).run()
-            except Stopped:
-                if is_complete:
-                    raise
+        if all(len(each.loss) for each in (rest, *members)):
+            search = NetworkSearch(source, members, rest, self._lists.options.slots, objective, control)
+            if is_complete:
+                search.run()
+            else:
+                lists = {at: part.options(walk) for at, part in enumerate(self._top) if at != group}
+                objective.search(self._lists.options.only(lists | {group: search.good_designs()}), control)
         return is_complete
