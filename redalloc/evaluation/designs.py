@@ -62,7 +62,8 @@ def at_unit_limit(system: System, design: Ints) -> list[int]:
     """The subsystems and blocks, as nodes, that only the program's limit on units holds back."""
     full = (system.totals(design) == MAX_UNITS).nonzero()[0].tolist()
     full += [node for node, slot in system.tree.slot.items() if design[slot] == MAX_UNITS]
-    return [node for node in full if system.tree.rules(node).high is None]
+    chains = system.owner.take(system.held_by_limit(design[: len(system.parts)])).tolist() if system.has_chains else []
+    return [node for node in full if system.tree.rules(node).high is None] + chains
 
 
 def underflowed(system: System, design: Ints) -> list[int]:

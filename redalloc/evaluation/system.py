@@ -65,7 +65,6 @@ class System:
         self.low: Ints = np.array([each.redundancy.low for each in subsystems])
         self.high: Ints = np.array([each.redundancy.high or MAX_UNITS for each in subsystems])
         self.part_low: Ints = np.array([part.rules.low for part in self.parts])
-        self.part_high: Ints = self.high.take(self.owner)
         self.mixed = [index for index, each in enumerate(subsystems) if each.mixing]
         # By subsystem, for those that blend capacities to meet a demand.
         self.capacity_states: dict[int, CapacityStates] = {
@@ -78,6 +77,11 @@ class System:
             at: Rate(part.spread, part.given.mttr is not None) for at, part in enumerate(self.parts) if part.spread
         }
         self.units, self.estimates = self._units(), self._estimates(self.rates)
+        # The program's own limit on the units of each variant. That of a Markov chain is far below the usual one.
+        self.unit_limit: Ints = np.minimum(self.units.required + most_spares(self.units), MAX_UNITS)
+        self.part_high: Ints = np.minimum(self.high.take(self.owner), self.unit_limit)
+        self.has_chains = bool((self.unit_limit < MAX_UNITS).any())
+        self.check_spares(self.part_low)
         self._endless: list[int] = []
         self.rate_factors = np.ones(len(self.parts))  # By which `with_errors` has taken each rate to be off.
         self.resource_uses = [
@@ -164,7 +168,7 @@ class System:
         """The loss of a subsystem that holds `count` units of each of these components, which come in rising order."""
         loss = self._expected_loss(parts, count)
         if self._endless:
-            at = ((count == MAX_UNITS) & np.isin(parts, self._endless)).nonzero()[0]
+            at = ((count == self.unit_limit.take(parts)) & np.isin(parts, self._endless)).nonzero()[0]
             loss[at] = np.where(np.isin(parts[at], list(self.estimates)), 0, self.units.shared.take(parts[at]))
         return loss
 
@@ -188,27 +192,29 @@ class System:
         reach = reach_of(self.units, self.part_low, top, level)
         for part, estimate in interruptible(list(self.estimates.items()), check_stop, 4):
             reach[part] = estimate.reach(self.part_low.item(part), top.item(part), level)
-        if not self.units.plain:
-            self.check_spares(reach)
         return reach
 
     def check_spares(self, counts: Ints) -> None:
         """Refuses counts of the variants for which a Markov chain would take too long."""
-        most = most_spares(self.units)
-        if len(over := (counts - self.units.required > most).nonzero()[0]):
-            subsystem, limit = self.owner.item(over[0]), most.item(over[0])
-            cause = (
-                f"this model is solved for up to {limit:,} spares, and more than that come into question. "
-                f"Give it a max of {self.units.required.item(over[0]) + limit:,} or less."
-            )
+        if self.has_chains and len(over := (counts > self.unit_limit).nonzero()[0]):
+            subsystem, limit = self.owner.item(over[0]), self.unit_limit.item(over[0])
+            spares = limit - self.units.required.item(over[0])
+            cause = f"this model is solved for up to {spares:,} spares. State no more than {limit:,} units."
             place = place_of("Subsystem", self.problem.subsystems[subsystem].name, subsystem)
-            raise ProblemError([Fault(f"{place}, max", cause, "max", subsystem)])
+            raise ProblemError([Fault(place, cause, "min", subsystem)])
+
+    def held_by_limit(self, counts: Ints) -> list[int]:
+        """The variants that these counts bring to the program's limit on units, where the user would allow more."""
+        full = (counts == self.unit_limit).nonzero()[0].tolist()
+        return [part for part in full if (self.parts[part].rules.high or math.inf) > self.unit_limit[part]]
 
     def may_need_many_units(self) -> bool:
         """Whether any variant with no max gains so slowly that the program's own limit on units could matter."""
         units = self.units
         slow = (units.strength < 0.05) | (units.required > 100) | (units.required * units.cumulative_hazard > 1e4)
-        return bool((slow & (self.part_high == MAX_UNITS)).any() or self.estimates)
+        return bool(
+            ((slow | (self.unit_limit < MAX_UNITS)) & (self.part_high == self.unit_limit)).any() or self.estimates
+        )
 
     def no_units(self, subsystem: int, most: int) -> Mixtures:
         """The start for blends of up to `most` units."""

@@ -121,23 +121,19 @@ def least_losses(units: Units, top: Ints) -> Floats:
 
 
 def reach_of(units: Units, low: Ints, top: Ints, level: float) -> Ints:
-    """For each kind of unit, the count from `low` to `top` beyond which the loss falls by no more than `level`.
-
-    If a Markov chain has not come that near its floor within `most_spares`, the count is past that limit.
-    """
+    """For each kind of unit, the count from `low` to `top` beyond which the loss falls by no more than `level`."""
     needed = math.log(2 / min(level, 0.5))
     guess = np.ceil(needed / np.maximum(units.strength, needed / MAX_UNITS)).astype(np.intp)
     if units.rules is None:
         return np.minimum(np.maximum(guess, low), top)
-    limit = most_spares(units)
-    is_chain, floor = limit < MAX_UNITS, least_losses(units, top)
+    is_chain, floor = most_spares(units) < MAX_UNITS, least_losses(units, top)
     levels_off = np.array([each.may_level_off for each in units.rules.formulas]).take(units.rules.formula)
     if len(at := (levels_off & (top - units.required > _FEW_SPARES)).nonzero()[0]):
         some_way = np.minimum(top[at], units.required[at] + 5 * _FEW_SPARES)
         at = at[loss_of(units, at, some_way) > floor[at] + level]
         floor[at] = loss_of(units, at, top[at])
     floor = floor * (1 + _CHAIN_NOISE * is_chain)
-    lowest, highest = low.copy(), np.maximum(np.minimum(top, units.required + limit + 1), low)
+    lowest, highest = low.copy(), top.copy()
     probe = np.clip(np.where(is_chain, np.minimum(guess, _FEW_SPARES), guess) + units.required, lowest, highest)
     while len(unsettled := (lowest < highest).nonzero()[0]):
         count = probe[unsettled]

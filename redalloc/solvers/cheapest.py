@@ -29,7 +29,7 @@ class Cheapest(NamedTuple):
 def cheapest_design(system: System, resource: int, budget: int | None, cutoff: float, control: Control) -> Cheapest:
     """The other budgets hold; `budget` replaces this resource's own."""
     min_gain = min_gain_for(max(min(cutoff, 1.0), NEGLIGIBLE**2), system)
-    if budget is None and (system.estimates or not system.tree.flat):
+    if budget is None and (system.estimates or system.has_chains or not system.tree.flat):
         return _with_no_budget(system, resource, cutoff, min_gain, control)
     if budget is None:
         # No count past its reach is of use, so this much is as good as no limit.

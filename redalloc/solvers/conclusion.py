@@ -86,7 +86,8 @@ def conclude(
 
 def limit_message(system: System, node: int) -> str:
     name = quoted(system.model.structure.items[node].name)
-    return f"{name} might do better with more than the limit of {MAX_UNITS:,} units. Give it a max to have a proof."
+    limit = system.unit_limit[system.span(node)].min() if node < system.size else MAX_UNITS
+    return f"{name} might do better with more than the limit of {limit:,} units. Give it a max to have a proof."
 
 
 def no_design(problem: Problem, stopped: StopReason | None) -> Result:

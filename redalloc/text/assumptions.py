@@ -9,7 +9,7 @@ from redalloc.models import failure_data, safety
 from redalloc.models.measures import Measure, measure_for
 from redalloc.models.redundancy import model_of
 from redalloc.problem import fields
-from redalloc.problem.definition import Problem
+from redalloc.problem.definition import Problem, Subsystem
 from redalloc.problem.figures import amount_text, rounded_text
 
 
@@ -121,7 +121,7 @@ def _unit_assumptions(problem: Problem, measure: Measure) -> Iterator[str]:
 
 def _rule_assumptions(problem: Problem, measure: Measure) -> Iterator[str]:
     subsystems = problem.subsystems
-    for item in (*subsystems, *(each for each in problem.blocks if model_of(each).waits)):
+    for item in (each for each in problem.items if isinstance(each, Subsystem) or model_of(each).waits):
         yield from (model.assumption for model in (model_of(item), *model_of(item).ways(item)))
     waiting = [each for each in subsystems if model_of(each).waits]
     repaired = [each for each in subsystems if any(part.mttr is not None for part in each.components)]

@@ -15,8 +15,9 @@ from redalloc.limits import NEGLIGIBLE
 from redalloc.solvers.conclusion import limit_message, no_design
 from redalloc.solvers.exact import design_below
 from redalloc.solvers.found import PROOF, Found
+from redalloc.solvers.goals.by_budget import least_total_by_budget
 from redalloc.solvers.options.catalogue import Catalogue, min_gain_for
-from redalloc.solvers.options.listing import list_options
+from redalloc.solvers.options.listing import MOST_OPTIONS, TooManyToList, list_options
 from redalloc.solvers.result import Reason, Result, describe
 from redalloc.solvers.target_goal import meet_target
 from redalloc.solvers.total_cost import CostAnswer, CostQuestion, least_total
@@ -106,15 +107,42 @@ def _search(
     prices = np.zeros(len(catalogue.limited))
     for each in (row, len(budgets) - 1) if costs.has_upkeep else (row,):
         prices[catalogue.limited.index(each)] = float(system.steps[each])
-    listing = list_options(catalogue, min_gain, control)
-    spent = [each.options.spend(prices) for each in listing.groups]
-    question = CostQuestion(listing, spent, catalogue.budget(budgets), costs.failing, ceiling, cutoff)
-    load = system.model.load
-    found = least_total(question, control) if load.is_steady else least_expected_cost(question, load.weights, control)
+    load, shortfall = system.model.load, min_gain * (system.size + len(system.tree.slot))
+    # Past this many options of one block, a series of ordinary searches is quicker, where the load allows one.
+    most_options = 7 * control.tuning.listing.few_options if load.is_steady else MOST_OPTIONS
+    try:
+        listing = list_options(catalogue, min_gain, control, most_options)
+    except TooManyToList:
+        if not load.is_steady:
+            raise
+        found, shortfall = _by_budget(system, costs, ceiling, cutoff, control), 0.0
+    else:
+        spent = [each.options.spend(prices) for each in listing.groups]
+        question = CostQuestion(listing, spent, catalogue.budget(budgets), costs.failing, ceiling, cutoff)
+        found = (
+            least_total(question, control) if load.is_steady else least_expected_cost(question, load.weights, control)
+        )
     may_be_held = system.may_need_many_units() or not system.tree.flat
     parts, blocks = catalogue.held_back(min_gain) if may_be_held else ([], [])
     held_back = next(iter([*system.owner.take(parts).tolist(), *blocks]), None)
-    return found._replace(bound=max(found.bound - costs.failing * listing.shortfall, 0.0)), held_back
+    return found._replace(bound=max(found.bound - costs.failing * shortfall, 0.0)), held_back
+
+
+def _by_budget(system: System, costs: Costs, ceiling: float, cutoff: float, control: Control) -> CostAnswer:
+    """If there is any upkeep, it is the system's last resource, and the purchase is added to it."""
+    purchase = system.resource_uses[costs.row]
+    step, upkeep = Fraction(ceiling) / _UPKEEP_STEPS, system.resource_uses[-1] if costs.has_upkeep else None
+
+    def together(part: int, count: int) -> int:
+        return int(purchase.of(part, count) * purchase.step / step) + (upkeep.of(part, count) if upkeep else 0)
+
+    lists = [purchase.listed, upkeep.listed if upkeep else {}]
+    lengths = {part: max(len(each.get(part, ())) for each in lists) for part in {*lists[0], *lists[1]}}
+    listed = {part: [together(part, count) for count in range(length + 1)] for part, length in lengths.items()}
+    spending = ResourceUse.of_steps(step, [together(part, 1) for part in range(len(system.parts))], listed)
+    budgets = (*system.budgets, _UPKEEP_STEPS)
+    row, system = len(budgets) - 1, system.with_resource(spending)
+    return least_total_by_budget(system, row, budgets, costs.total, costs.failing, cutoff, control)
 
 
 def _upkeep_as_a_resource(system: System, costs: Costs, reach: Ints, ceiling: float) -> tuple[ResourceUse, int]:

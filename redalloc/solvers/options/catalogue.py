@@ -233,8 +233,7 @@ class Catalogue:
     def held_back(self, min_gain: float) -> tuple[list[int], list[int]]:
         """The components, and the blocks, that might still gain from more than the limit on units allows."""
         system, tree, max_uses = self.system, self.system.tree, self._allowances
-        full = (self.reach(min_gain) == MAX_UNITS).nonzero()[0].tolist()
-        parts = [part for part in full if tree.rules(system.owner.item(part)).high is None]
+        parts = system.held_by_limit(self.reach(min_gain))
         worst = np.maximum.reduceat(system.units.cumulative_hazard * system.part_low, system.first)
         blocks = []
         for node in tree.slot:

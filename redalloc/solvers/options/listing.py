@@ -23,7 +23,11 @@ from redalloc.solvers.options.catalogue import Catalogue
 from redalloc.solvers.options.option_sets import Counts, OptionRequest, OptionSet, Slot, TooMany
 from redalloc.solvers.options.sources import Sources
 
-_MOST_OPTIONS = 300_000  # Of one block at any stage of its listing. More would take many seconds to prune.
+MOST_OPTIONS = 300_000  # Of one block at any stage of its listing. More would take many seconds to prune.
+
+
+class TooManyToList(ProblemError):
+    pass
 
 
 class Group(NamedTuple):
@@ -51,22 +55,22 @@ class Listing(NamedTuple):
         return design
 
 
-def list_options(catalogue: Catalogue, min_gain: float, control: Control) -> Listing:
-    """Those that gain more than `min_gain`. Raises ProblemError for a member that has too many."""
+def list_options(catalogue: Catalogue, min_gain: float, control: Control, most_options: int = MOST_OPTIONS) -> Listing:
+    """Those that gain more than `min_gain`. Raises TooManyToList for a member that has too many."""
     system, sources = catalogue.system, catalogue.sources(min_gain, control)
     load, groups, cells = system.model.load, [], 0
     for node in system.tree.top:
         control.check_late()
         try:
             if load.is_steady or system.model.structure.items[node].demand is None:
-                options = sources.of(node).options(OptionRequest(control, _MOST_OPTIONS))
+                options = sources.of(node).options(OptionRequest(control, most_options))
                 group = Group(options, np.broadcast_to(options.loss, (len(load.shares), len(options.loss))))
             else:
                 group = _with_demand(catalogue, sources, node, min_gain, control)
             if (cells := cells + group.losses.size) > 2 * MAX_OPTION_CELLS:
                 raise TooMany
-        except TooMany as refusal:
-            raise refusal if isinstance(refusal, ProblemError) else _refusal(catalogue, node) from None
+        except TooMany:
+            raise _refusal(catalogue, node) from None
         groups.append(group.take((group.losses[-1] < np.inf).nonzero()[0]))
     return Listing(groups, system.slots, min_gain * (system.size + len(system.tree.slot)))
 
@@ -82,7 +86,7 @@ def _with_demand(catalogue: Catalogue, sources: Sources, node: int, min_gain: fl
         blends = OptionSet(losses[-1], use, Blends(system.first.item(node), counts), np.arange(counts.shape[1]))
         return Group(blends, losses.take(rows, 0))
     if isinstance(source := sources.of(node), BlockSource):
-        request = OptionRequest(control, _MOST_OPTIONS)
+        request = OptionRequest(control, MOST_OPTIONS)
         single = source.one_copy(request)
         single = single.take(np.flatnonzero(single.loss < np.inf))
         single = single.take(front_of(single.use, single.loss))
@@ -102,11 +106,11 @@ def _with_demand(catalogue: Catalogue, sources: Sources, node: int, min_gain: fl
     return Group(singles, losses)
 
 
-def _refusal(catalogue: Catalogue, node: int) -> ProblemError:
+def _refusal(catalogue: Catalogue, node: int) -> TooManyToList:
     structure = catalogue.system.model.structure
     place = place_of("Block" if structure.is_block(node) else "Subsystem", structure.items[node].name, node)
     cause = (
-        "it has too many designs to list, as a life-cycle goal or a varying load needs. "
-        "Give it and its members a lower max, or fewer alternatives."
+        "it has too many designs to list, as a varying load needs. "
+        "Give it or its members a lower max, or fewer alternatives."
     )
-    return ProblemError([Fault(place, cause, "max")])
+    return TooManyToList([Fault(place, cause, "max")])

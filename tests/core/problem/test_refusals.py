@@ -53,12 +53,7 @@ REFUSALS = [
         "nothing limits",
         "waiting spares pay",
     ),
-    (
-        replace(changed(MISSION, part={"mtbf": 2, "mttr": 400}, max=None), resources=[Resource("Cost", 9000)]),
-        '"Pumps", max',
-        "up to 150 spares",
-        "max of 151",
-    ),
+    (changed(MISSION, min=200, max=None), '"Pumps"', "up to 150 spares", "no more than 151"),
     (changed(PLANT, demand=100), '"Pumps", demand', "no capacity", "clear the demand"),
     (
         changed(SIZED, components=[replace(PUMP, capacity=50), replace(PUMP, name="Odd")]),

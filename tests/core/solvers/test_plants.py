@@ -12,11 +12,16 @@ from hypothesis import strategies as st
 from redalloc import Component, Goal, Problem, Resource, Subsystem, curve, evaluate, solve
 from redalloc.analyses.next_steps import next_steps
 from redalloc.analyses.sensitivity import sensitivity
+from redalloc.tuning import DEFAULT_TUNING
 from tests import plant_oracle as oracle
 from tests.known import CASES, case, changed
 from tests.plant_strategies import one_of, plants
+from tests.tunings import cramped, tuned
 
 EXPECTED = json.loads((CASES / "format-3.json").read_text())
+# The second lists no block or blend in full, so a life-cycle cost is sought budget by budget. It also halves
+# the ranges of a varying load's losses at once.
+TUNINGS = st.sampled_from([DEFAULT_TUNING, tuned(cramped(), effort={"first_design": 0})])
 fewer = settings(max_examples=settings().max_examples // 3)
 
 
@@ -79,9 +84,9 @@ def test_the_loss_of_load_probability_of_the_ieee_reliability_test_system():
     assert sum(each.chance for each in result.output.levels) == near(1, 1e-12)
 
 
-@given(plants())
-def test_the_best_design(problem):
-    result, designs = solve(problem), allowed(problem)
+@given(plants(), TUNINGS)
+def test_the_best_design(problem, tuning):
+    result, designs = solve(problem, tuning=tuning), allowed(problem)
     assert result.status == ("optimal" if designs else "infeasible")
     if designs:
         assert_true_figures(problem, result)
@@ -99,11 +104,11 @@ def test_the_least_cost_for_a_target(problem, target):
         assert result.goal.used == min(costs)
 
 
-@given(plants(), one_of(0, D("0.002"), D("0.05"), 3), one_of(None, None, D("0.9"), D("0.999")))
-def test_the_least_life_cycle_cost(problem, price, target):
+@given(plants(), one_of(0, D("0.002"), D("0.05"), 3), one_of(None, None, D("0.9"), D("0.999")), TUNINGS)
+def test_the_least_life_cycle_cost(problem, price, target, tuning):
     problem = with_price(problem, price, target)
     result, totals = (
-        solve(problem),
+        solve(problem, tuning=tuning),
         [each.total for each in allowed(problem) if each.unreliability <= 1 - (target or 0)],
     )
     assert result.status == ("optimal" if totals else "infeasible")
@@ -131,10 +136,10 @@ def test_the_curve_has_every_step(problem):
 
 
 @fewer
-@given(plants(), st.booleans(), st.integers(0, 40))
-def test_a_stopped_search_keeps_a_valid_bound(problem, priced, calls):
+@given(plants(), st.booleans(), st.integers(0, 150), TUNINGS)
+def test_a_stopped_search_keeps_a_valid_bound(problem, priced, calls, tuning):
     problem = with_price(problem, D("0.05")) if priced else problem
-    result, designs = solve(problem, cancel=after(calls)), allowed(problem)
+    result, designs = solve(problem, cancel=after(calls), tuning=tuning), allowed(problem)
     assert result.status != "infeasible" or not designs
     if result.subsystems:
         assert_true_figures(problem, result)
@@ -206,3 +211,24 @@ def test_a_life_cycle_cost_that_repyability_also_gives(pumps, total):
     problem = Problem([Subsystem("Pump", [pump])], [Resource("Cost")], goal=goal)
     assert round(evaluate(problem).life_cycle.total) == total
     assert solve(problem).counts == (2,)
+
+
+@pytest.mark.parametrize(
+    ("data", "rules", "measure", "units"),
+    [
+        ({"mtbf": 100, "mttr": 100}, {"redundancy": "cold_standby", "crews": 1}, "availability", 99),
+        ({"mtbf": 100, "start_failure": 0.02}, {"redundancy": "cold_standby"}, "reliability", None),
+    ],
+)
+def test_the_limit_on_a_chains_spares_does_not_stop_a_proof_that_needs_fewer(data, rules, measure, units):
+    def plant(count=None, target=0.99):
+        row = Subsystem("Pumps", [Component(use={"Cost": 1}, own_count=count, **data)], **rules)
+        return Problem([row], [Resource("Cost")], measure=measure, mission_time=8760, goal=Goal("Cost", target))
+
+    result = solve(plant())
+    assert result.status == "optimal"
+    assert units in (None, result.counts[0])
+    assert evaluate(plant(result.counts[0] - 1)).unreliability > 0.01 >= result.unreliability * (1 - 1e-12)
+    beyond = solve(plant(target=1 - D("1e-14")))
+    assert (beyond.status, beyond.stop_reason) == ("unknown", "unit_limit")
+    assert f"limit of {2001 if units else 151:,} units" in beyond.message
