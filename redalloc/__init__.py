@@ -1,9 +1,11 @@
 """Redundancy allocation, with proof. The names in `__all__` are the public interface; the rest may change.
 
 `load` a `Problem`, or build one from `Subsystem`, `Component`, `Block`, `Resource` and `Goal`. Then `solve` it for the
-best design, `evaluate` a design as it stands, or trace the `curve` of reliability against a budget.
+best design, `evaluate` a design as it stands, trace the `curve` of reliability against a budget, or
+`compare` its scenarios.
 """
 
+from redalloc.analyses.comparison import compare
 from redalloc.analyses.own_design import evaluate
 from redalloc.errors import FileError, ProblemError, RedAllocError
 from redalloc.files.formats import load, save
@@ -29,6 +31,7 @@ __all__ = [
     "Scenario",
     "Subsystem",
     "__version__",
+    "compare",
     "curve",
     "evaluate",
     "load",
