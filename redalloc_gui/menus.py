@@ -91,7 +91,7 @@ class Commands(QObject):
 
         self.new = action(self, "&New", projects.new, _Key.New)
         self.open = action(self, "&Open…", projects.choose, _Key.Open)
-        self.save = action(self, "&Save", projects.save, _Key.Save)
+        self.save = action(self, "&Save", projects.saver.save, _Key.Save)
         imports = "Read a parts list from a CSV, TSV, Excel or OpenDocument file."
         self.import_table = action(self, "&Import…", partial(projects.choose, False), "Ctrl+I", tip=imports)
         again = "Read the imported table again by the same steps, and see what changes."
@@ -112,7 +112,7 @@ class Commands(QObject):
         return self._menu(
             "&File",
             *(self.new, self.open, projects.recent_menu, projects.examples_menu, None),
-            *(self.save, action(self, "Save &As…", projects.save_as, "Ctrl+Shift+S")),
+            *(self.save, action(self, "Save &As…", projects.saver.save_as, "Ctrl+Shift+S")),
             *(action(self, "Restore &Unsaved Work", projects.restore), None),
             *(
                 self.import_table,

@@ -27,7 +27,7 @@ def write_cells(
         top = row if top is None else top
         sheet.write(row, column, text, regroup and row > top)
     after = sheet.finished()
-    # Folded blocks may hide their copies in a design of one's own, so those go with the last count of units.
+    # A folded block may hide today's count of its copies, so those are cleared with the last count of units.
     cleared = after.blocks and _has_own_counts(problem) and not _has_own_counts(after)
     return membership.without_own_copies(after) if cleared else after
 

@@ -6,7 +6,8 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QFrame, QWidget
 
-from redalloc_gui.editing.tree_view import STEP, TreeView
+from redalloc_gui.editing.branches import STEP
+from redalloc_gui.editing.tree_view import TreeView
 from redalloc_gui.theme import theme
 
 

@@ -1,4 +1,4 @@
-"""Numbers that are typed with their unit, such as "0.8 kg". No unit is converted, so none is converted wrongly."""
+"""Amounts that are typed with their resource's unit, such as "0.8 kg". That unit is a label, and is never converted."""
 
 import re
 import unicodedata

@@ -1,4 +1,4 @@
-"""New, Open, Save, Import and Restore. Whatever fails leaves the open project as it was."""
+"""New, Open, Import and Restore. Whatever fails leaves the open project as it was."""
 
 import contextlib
 import os
@@ -9,28 +9,22 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QMenu, QMessageBox, QWidget
 
-from redalloc import Problem, RedAllocError, Resource, load, save
+from redalloc import Problem, RedAllocError, Resource, load
 from redalloc.bundled import resource_path
-from redalloc.disk.paths import is_same_file
 from redalloc.disk.reading import read_bytes
 from redalloc.errors import quoted
-from redalloc.files.formats import PROJECT_SUFFIXES, is_project, source_of
+from redalloc.files.formats import is_project, source_of
 from redalloc.files.project import parse_project
-from redalloc.files.saving import project_bytes
 from redalloc_gui import storage
 from redalloc_gui.editing.document import Document
 from redalloc_gui.files import dialogs, recovery, versions
+from redalloc_gui.files.saver import Saver
 from redalloc_gui.widgets.commands import action
-from redalloc_gui.widgets.labels import ask, menu_text, message_box, run_dialog, warn, without_flags
+from redalloc_gui.widgets.labels import menu_text, message_box, run_dialog, warn, without_flags
 from redalloc_gui.widgets.notice import Notice
 
 _Button = QMessageBox.StandardButton
 _BLANK = Problem(resources=(Resource("Cost"),))
-_CONFLICT = (
-    "Save a Copy leaves that file as it is, and saves your version under another name.\n"
-    "Reload opens the file as it is now, and keeps your version beside it.\n"
-    "Overwrite saves your version, and keeps the other beside it."
-)
 
 
 def examples() -> list[Path]:
@@ -61,6 +55,9 @@ class Projects(QObject):
         self._window, self._document, self._commit = window, document, commit
         self.autosave = recovery.Autosave(document)
         self.autosave.failed.connect(self.reported)
+        self.saver = Saver(window, document, commit)
+        self.saver.reported.connect(self.reported)
+        self.saver.set_aside.connect(self._offer_version)
         self.notice, self.recovery_notice = Notice(), Notice()
         document.changed.connect(self.notice.hide)
         self._mark = versions.OpenMark()
@@ -93,16 +90,12 @@ class Projects(QObject):
             text = f"Your last project could not be opened, so this is an example. {str(error).splitlines()[0][:300]}"
             self.notice.offer(text, [("Try Again", partial(self.open, path)), *offers])
         else:
-            self._adopt(problem, path, data)
-
-    def _adopt(self, problem: Problem, path: Path, data: bytes) -> None:
-        self._document.replace(problem, path.stem, path, versions.digest_of(data))
-        storage.remember_file(path)
+            versions.adopt(self._document, problem, path, data)
 
     def _mark_open(self) -> None:
         if self._mark.move_to(path := self._document.path) and path:
             text = "is also open in another window. If both change it, the second to save will be asked what to keep."
-            self.notice.offer(f"{path.name} {text}", [("Save a Copy…", self._save_copy)])
+            self.notice.offer(f"{path.name} {text}", [("Save a Copy…", self.saver.save_copy)])
 
     def shut_down(self) -> None:
         self._mark.move_to(None)
@@ -120,7 +113,7 @@ class Projects(QObject):
         box.setStandardButtons(_Button.Save | _Button.Discard | _Button.Cancel)
         box.setDefaultButton(_Button.Save)
         chosen = run_dialog(box)
-        return self.save() if chosen == _Button.Save else chosen == _Button.Discard
+        return self.saver.save() if chosen == _Button.Save else chosen == _Button.Discard
 
     def new(self) -> None:
         if self.may_leave():
@@ -153,7 +146,7 @@ class Projects(QObject):
         if not self.may_leave():
             return
         if self._document.origin is origin:
-            self._adopt(problem, path, data)
+            versions.adopt(self._document, problem, path, data)
         else:  # The save just now may have replaced what was read.
             self.open(path)
 
@@ -189,66 +182,8 @@ class Projects(QObject):
             return
         self.import_table(data, path, refresh=True)
 
-    def save(self) -> bool:
-        path = self._document.path
-        # A project that was opened under another suffix must not be written as a table.
-        if not path or path.suffix.lower() not in PROJECT_SUFFIXES:
-            return self.save_as()
-        if not (self._document.imported and os.path.exists(path)):
-            return self._write(path)
-        heading, text = f"Replace {path.name}?", "The project has been updated from a table since it was last saved."
-        chosen = ask(self._window, heading, text, {_Button.No: "Save &As…", _Button.Yes: "&Replace"})
-        return self._write(path) if chosen == _Button.Yes else chosen == _Button.No and self.save_as()
-
-    def save_as(self, ending: str = "") -> bool:
-        document = self._document
-        path = dialogs.ask_to_write(self._window, "Save As", document.name + ending, dialogs.PROJECTS, document.path)
-        return path is not None and self._write(path)
-
-    def _save_copy(self) -> bool:
-        return self.save_as(" (copy)")
-
-    def _write(self, path: Path) -> bool:
-        """Whether the work is now in a file."""
-        self._commit()
-        _, own_path, digest = self._document.origin
-        try:
-            is_own = own_path is not None and is_same_file(str(path), str(own_path))
-            theirs = versions.other_version(path, digest) if is_own else None
-            if theirs is not None and theirs != project_bytes(self._document.project):
-                return self._settle_conflict(path)
-            self._store(path)
-        except RedAllocError as error:
-            warn(self._window, "The project was not saved.", f"{error} Save As can put it somewhere else.")
-            return False
-        return True
-
-    def _store(self, path: Path) -> None:
-        project = self._document.project
-        save(project, path)
-        self._document.saved_as(path, versions.digest_of(project_bytes(project)))
-        storage.remember_file(path)
-        self.reported.emit(f"Saved {path}.")
-
-    def _settle_conflict(self, path: Path) -> bool:
-        heading = f"{path.name} has been changed by another window or program since you opened or saved it."
-        answers = {_Button.Save: "Save a &Copy…", _Button.Reset: "&Reload", _Button.Yes: "&Overwrite"}
-        chosen = ask(self._window, heading, _CONFLICT, answers)
-        if chosen == _Button.Save:
-            return self._save_copy()
-        if chosen not in answers:
-            return False
-        theirs = read_bytes(path)  # Only now, since it may have changed again while the question was open.
-        if chosen == _Button.Yes:
-            copy, kept = versions.keep_copy(path, theirs, "replaced"), "The version that you replaced"
-            self._store(path)
-        else:
-            problem = parse_project(theirs, path.name)
-            copy, kept = versions.keep_copy(path, project_bytes(self._document.project), "mine"), "Your version"
-            storage.remember_file(copy)
-            self._adopt(problem, path, theirs)
-        self.notice.offer(f"{kept} is kept as {copy}.", [("Open It", partial(self.open, copy))])
-        return True
+    def _offer_version(self, text: str, path: Path) -> None:
+        self.notice.offer(text, [("Open It", partial(self.open, path))])
 
     def _list_recent(self) -> None:
         menu = self.recent_menu

@@ -10,12 +10,13 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile
 
-from redalloc import FileError
+from redalloc import FileError, Problem
 from redalloc.disk.atomic import write_atomically
 from redalloc.disk.paths import real_path
 from redalloc.disk.reading import read_bytes
 from redalloc.files.formats import PROJECT_SUFFIX
 from redalloc_gui import storage
+from redalloc_gui.editing.document import Document
 
 _LONGEST_STEM = 50  # Letters of up to four bytes each, so that a copy's name stays within the usual 255 bytes.
 
@@ -23,6 +24,12 @@ _LONGEST_STEM = 50  # Letters of up to four bytes each, so that a copy's name st
 def digest_of(data: bytes) -> str:
     """Contents are compared, since a clock or a synchronised folder can make a file's time say anything."""
     return hashlib.sha256(data).hexdigest()
+
+
+def adopt(document: Document, project: Problem, path: Path, data: bytes) -> None:
+    """Opens the project that was read from these bytes of a file."""
+    document.replace(project, path.stem, path, digest_of(data))
+    storage.remember_file(path)
 
 
 def other_version(path: Path, digest: str) -> bytes | None:

@@ -152,7 +152,7 @@ class Tree:
         return members
 
     def delete(self, nodes: Iterable[int]) -> None:
-        """A block goes with all that it holds, and with its last member."""
+        """Deleting a block deletes all that it holds. A block that is left empty is removed."""
         self._drop_emptied(self._take_out(self.outermost(nodes)))
 
     def duplicate(self, nodes: Iterable[int], free_name: Callable[[str], str]) -> list[int]:
