@@ -123,9 +123,18 @@ def use_of(problem, design):
     return total(top(problem))
 
 
-@precise
+_enumerated = {}
+
+
 def designs(problem):
     """The uses and loss of every design that works within the budgets, less those that another of equal uses beats."""
+    if (key := repr(problem)) not in _enumerated:
+        _enumerated[key] = _designs(problem)
+    return _enumerated[key]
+
+
+@precise
+def _designs(problem):
     items, nothing = named(problem), (0,) * len(problem.resources)
     budgets = [math.inf if each.budget is None else each.budget for each in problem.resources]
 
