@@ -14,7 +14,17 @@ from redalloc.solvers.options.catalogue import Catalogue
 
 
 def strength_bound(catalogue: Catalogue, budgets: Budgets, min_gain: float) -> float:
-    """It covers the options that gain more than `min_gain`, and is lowered by what the others could gain."""
+    """Lowered by what the options that were not listed could gain. If that is too much, the lists are made longer."""
+    tree = catalogue.system.tree
+    times = max(tree.times({node: each.redundancy.required for node, each in tree.blocks.items()}))
+    gains = times * catalogue.system.size
+    if 0 < (bound := _among_listed(catalogue, budgets, min_gain)) < 10 * min_gain * gains:
+        min_gain = max(1e-6 * bound / gains, 1e-305)
+        bound = _among_listed(catalogue, budgets, min_gain)
+    return max(bound * (1 - 1e-9) - min_gain * gains, 0.0)
+
+
+def _among_listed(catalogue: Catalogue, budgets: Budgets, min_gain: float) -> float:
     system, tree = catalogue.system, catalogue.system.tree
     singles, _, owner = catalogue.singles(min_gain)
     budget = catalogue.budget(budgets).astype(float)
@@ -33,9 +43,7 @@ def strength_bound(catalogue: Catalogue, budgets: Budgets, min_gain: float) -> f
     for node in reversed(tree.members):
         block, members = tree.blocks[node], costs[tree.members[node]]
         costs[node] = 0 if block.redundancy.standby else members.sum(0) if block.wiring.in_series else members.min(0)
-    bound = max(map(_least_loss, costs[tree.top].T, (weights @ budget).tolist()))
-    times = max(tree.times({node: each.redundancy.required for node, each in tree.blocks.items()}))
-    return max(bound * (1 - 1e-9) - min_gain * times * system.size, 0.0)
+    return max(map(_least_loss, costs[tree.top].T, (weights @ budget).tolist()))
 
 
 def _least_loss(costs: Floats, budget: float) -> float:

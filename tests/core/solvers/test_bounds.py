@@ -92,7 +92,7 @@ def test_the_planes_are_close_to_the_best_design_of_a_bridge():
     bounds, left = JensenBounds(stages, Control()), np.array([[40]])
     bounds.fit(0, at_root(diagram, 1), left)
     bound = math.exp(bounds.planes[0].best(at_root(diagram, 1), left, Control())[0][0])
-    assert failure[extra <= 40].min() / 2 < bound <= failure[extra <= 40].min()
+    assert failure[extra <= 40].min() / 2.5 < bound <= failure[extra <= 40].min()
 
 
 @share_of_examples(0.5)

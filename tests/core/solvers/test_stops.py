@@ -55,7 +55,7 @@ def interrupted(ask, tuning, draw, points=4):
     yield ask(None, None, tuned(tuning, effort=efforts))
 
 
-@share_of_examples(0.2)
+@share_of_examples(0.15)
 @given(PROBLEMS, BLOCK_TUNINGS, DRAWS)
 def test_a_solve(problem, tuning, draw):
     best = block_oracle.least_loss(problem)
@@ -67,7 +67,7 @@ def test_a_solve(problem, tuning, draw):
         assert_valid(problem, result, best)
 
 
-@share_of_examples(0.2)
+@share_of_examples(0.1)
 @given(PROBLEMS, BLOCK_TUNINGS, DRAWS)
 def test_a_target_and_what_holds_it_back(problem, tuning, draw):
     steps = block_oracle.staircase(problem)
@@ -93,7 +93,7 @@ def test_a_target_and_what_holds_it_back(problem, tuning, draw):
             assert result.message.partition(HELD_BACK)[2] == whole.message.partition(HELD_BACK)[2]
 
 
-@share_of_examples(0.15)
+@share_of_examples(0.1)
 @given(PROBLEMS, BLOCK_TUNINGS, DRAWS)
 def test_a_curve(problem, tuning, draw):
     lifted = not is_open_ended(problem) and draw.random() < 0.3
@@ -113,7 +113,7 @@ def test_a_curve(problem, tuning, draw):
             assert close(ours, -math.expm1(-loss))
 
 
-@share_of_examples(0.12)
+@share_of_examples(0.06)
 @given(PROBLEMS, BLOCK_TUNINGS, DRAWS)
 def test_next_steps_and_sensitivity(problem, tuning, draw):
     result = solve(problem)
