@@ -124,8 +124,8 @@ class BudgetModel(SheetModel):
             return ""
         shortages = self._answer.shortages if self._answer and self._is_current() else {}
         budget, unit = self._resources[row].budget, self._resources[row].unit
-        if isinstance(budget, Draft) and (cause := other_unit(budget.text, unit)):
-            return cause.replace("this column", "this budget")
+        if isinstance(budget, Draft) and (cause := other_unit(budget.text, unit, "budget")):
+            return cause
         return fields.BUDGET.fault(budget) or shortages.get(row, "")
 
     def change(self, row: int, column: int) -> str:

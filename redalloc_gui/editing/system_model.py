@@ -17,8 +17,8 @@ from redalloc.errors import Fault, quoted
 from redalloc.models import failure_data
 from redalloc.models.failure_data import Form
 from redalloc.problem import fields
-from redalloc.text.typed_rules import rule_fault
 from redalloc_gui.editing import columns, failure_forms, units
+from redalloc_gui.editing.causes import cause_of
 from redalloc_gui.editing.cells import write_cells
 from redalloc_gui.editing.columns import Column
 from redalloc_gui.editing.contents import Contents
@@ -29,7 +29,7 @@ from redalloc_gui.editing.sheet_model import Cells, SheetModel
 from redalloc_gui.editing.study import Study
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets import tables
-from redalloc_gui.widgets.labels import tip, without_flags
+from redalloc_gui.widgets.labels import tip
 from redalloc_gui.widgets.table_view import SORT_SIGNS
 from redalloc_gui.widgets.tables import DISPLAY, EDIT, Index
 
@@ -193,13 +193,11 @@ class SystemModel(SheetModel):
         if self.columns[column] in (columns.OWN, columns.OWN_VOTE) and (own := own_fault(self._problem.items[node])):
             return own
         if node not in self._causes:
-            self._causes[node] = {self.cell_of(each): self._worded(each, node) for each in reversed(self.faults(node))}
+            self._causes[node] = {self.cell_of(each): self._worded(each) for each in reversed(self.faults(node))}
             if self.lens.is_folded(node) and (faulty := self._faulty_inside(node)) is not None:
                 name = quoted(self.lens.structure.items[faulty].name)
                 self._causes[node].setdefault((0, 0), f"{name}, inside this block, has a fault. Unfold it to see.")
-        if cause := self._causes[node].get((at, column), ""):
-            return units.other_unit(self._text(row, self.columns[column]), self.columns[column].unit) or cause
-        return ""
+        return self._causes[node].get((at, column), "")
 
     def cause_of_members(self, row: int) -> str:
         """What is wrong with the members of the block in this row. No field of the rules panel holds them."""
@@ -212,13 +210,9 @@ class SystemModel(SheetModel):
     def _faulty_inside(self, block: int) -> int | None:
         return next(filter(self.faults, itertools.islice(self.lens.structure.walk(block), 1, _MOST_LOOKED_INTO)), None)
 
-    def _worded(self, fault: Fault, node: int) -> str:
+    def _worded(self, fault: Fault) -> str:
         """Rule stands for many fields, so its causes name theirs."""
-        cause, in_rule = without_flags(fault.cause), self.columns[self.cell_of(fault)[1]] is columns.RULE
-        if fault.field == fields.REQUIRED.key and (
-            unread := rule_fault(self._problem.items[node], self.study.by_capacity)
-        ):
-            return unread
+        cause, in_rule = cause_of(self._problem, fault), self.columns[self.cell_of(fault)[1]] is columns.RULE
         return f"{fault.field.replace('_', ' ')}: {cause}" if in_rule else cause
 
     def without_unit(self, row: int, column: int, text: str) -> str:

@@ -28,7 +28,7 @@ def without_unit(text: str, unit: str) -> str:
     return text
 
 
-def other_unit(text: str, unit: str) -> str:
+def other_unit(text: str, unit: str, holder: str = "column") -> str:
     """Why this text does not belong in a column of this unit, if it is a number in another."""
     for each in map(str.strip, without_unit(text, unit).strip("[]").split(";")) if unit.strip() else ():
         if not _is_number(each):
@@ -38,5 +38,5 @@ def other_unit(text: str, unit: str) -> str:
         elif each.endswith("%"):
             found = "%"
         if found:
-            return f"{quoted(each)} is in {found}, but this column is in {unit}. Type the amount in {unit}."
+            return f"{quoted(each)} is in {found}, but this {holder} is in {unit}. Type the amount in {unit}."
     return ""

@@ -31,7 +31,7 @@ class BudgetPane(Pane):
         self.goal, self.target = self.goals.kind, self.goals.boxes[fields.TARGET]
         self.model, levels = BudgetModel(document), LoadModel(document)
         self.view, self.load = SheetView(self.model, "Budgets", budget_model.SHARE), SheetView(levels, "Load curve")
-        self.load.setFixedWidth(28 * self.fontMetrics().averageCharWidth())
+        self.load.setFixedWidth(32 * self.fontMetrics().averageCharWidth())
         self.load.takes_headers = True
         self.message = FaultLine()
         self._warning = ""  # It stays until the next edit.

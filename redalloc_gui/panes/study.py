@@ -9,7 +9,7 @@ from redalloc.checks.components import NO_TIME
 from redalloc.errors import Fault
 from redalloc.models import failure_data
 from redalloc.models.failure_data import Form
-from redalloc.models.measures import MEASURES
+from redalloc.models.measures import MEASURES, measure_for
 from redalloc.problem import fields
 from redalloc.problem.fields import Field
 from redalloc.problem.figures import plural
@@ -63,6 +63,7 @@ class StudyBar(Flow):
         model, baseline = self._model, self._document.baseline
         study, measure = model.study, model.study.measure
         self.measure.setCurrentIndex(list(MEASURES).index(measure.key))
+        self.measure.mark(baseline is not None and measure_for(baseline.base) is not measure)
         self.measure.setToolTip(tip(measure.help))
         self._forms = [form for form in failure_data.FORMS if form in measure.forms or form in model.forms]
         chosen = len(self._forms) if columns.FORM in model.columns else self._forms.index(next(iter(model.forms)))

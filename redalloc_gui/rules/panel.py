@@ -13,6 +13,7 @@ from redalloc.checks.checker import Checker
 from redalloc.errors import Fault, safe_text
 from redalloc.problem import fields
 from redalloc.problem.definition import component_name
+from redalloc_gui.editing.causes import item_of
 from redalloc_gui.editing.document import Document
 from redalloc_gui.editing.failure_forms import FORMS, rereading_note
 from redalloc_gui.editing.study import Study
@@ -22,7 +23,7 @@ from redalloc_gui.rules import rule as rules
 from redalloc_gui.rules.controls import Line, Text
 from redalloc_gui.rules.form import Form
 from redalloc_gui.rules.rule import Rule
-from redalloc_gui.rules.scope import Scope, item_of
+from redalloc_gui.rules.scope import Scope
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets.commands import action
 from redalloc_gui.widgets.labels import ElidedLabel, FaultLine, decimal_mark, label, row_of, tip

@@ -7,16 +7,15 @@ from typing import Any
 
 from redalloc import Block, Component, Problem, Subsystem
 from redalloc.analyses.answer import lacks_budget
-from redalloc.checks.checker import UNLIMITED, Checker, place_of
+from redalloc.checks.checker import UNLIMITED, Checker
 from redalloc.errors import Fault, quoted
 from redalloc.problem import fields
 from redalloc.problem.figures import plural
-from redalloc.text.typed_rules import rule_fault
 from redalloc_gui.editing.baseline import Baseline, change_note
+from redalloc_gui.editing.causes import cause_of
 from redalloc_gui.editing.study import Study
 from redalloc_gui.rules import wiring_text
 from redalloc_gui.rules.rule import Holder, Rule
-from redalloc_gui.widgets.labels import without_flags
 
 MIXED = object()  # In place of a value on which the records differ.
 _MOST_CHECKED = 100  # Past these, faults are left to the tree and the result.
@@ -118,35 +117,23 @@ class Scope:
     def causes(self) -> dict[str, tuple[str, str]]:
         """By the field's key, the name of the first row that has a fault there, and its cause."""
         found: dict[str, tuple[str, str]] = {}
-        for item, key, cause in self._faults():
-            if cause.startswith(UNLIMITED) and lacks_budget(self.problem):
-                continue  # The result shows the system as it stands, and invites a budget.
-            unread = rule_fault(item, self.study.by_capacity) if key == fields.REQUIRED.key else ""
-            found.setdefault(key, (item.name, unread or without_flags(cause)))
+        for item, fault in self._faults():
+            # With no budget at all, the result shows the system as it stands, and invites one.
+            if not (fault.cause.startswith(UNLIMITED) and lacks_budget(self.problem)):
+                found.setdefault(fault.field, (item.name, cause_of(self.problem, fault)))
         return found
 
-    def _faults(self) -> Iterator[tuple[Subsystem | Block, str, str]]:
+    def _faults(self) -> Iterator[tuple[Subsystem | Block, Fault]]:
         for at, subsystem in list(self.subsystems.items())[:_MOST_CHECKED]:
             for fault in self._checker.subsystem_faults(at):
                 if fault.field not in _COMPONENT_KEYS or self.component in (None, fault.component):
-                    yield subsystem, fault.field, fault.cause
+                    yield subsystem, fault
         for at, block in list(self.blocks.items())[:_MOST_CHECKED]:
             for key in (wiring_text.LINKS, wiring_text.PATHS):
                 if cause := wiring_text.reading_fault(block, key):
-                    yield block, key, cause
-            yield from ((block, fault.field, fault.cause) for fault in self._checker.block_faults(at))
+                    yield block, Fault("", cause, key)
+            yield from ((block, fault) for fault in self._checker.block_faults(at))
 
     def remarks(self) -> list[str]:
         """What a lone block allows but probably does not mean."""
         return self._checker.block_remarks(next(iter(self.blocks))) if len(self.items) == len(self.blocks) == 1 else []
-
-
-def item_of(problem: Problem, fault: Fault) -> Subsystem | Block | None:
-    """The subsystem or the block that has this fault. A block's is known by its place, where a long name is cut."""
-    if fault.subsystem is not None:
-        return problem.subsystems[fault.subsystem] if fault.subsystem < len(problem.subsystems) else None
-    blocks, checker = problem.blocks, Checker(problem)
-    alike = [
-        at for at, each in enumerate(blocks) if fault.place == f"{place_of('Block', each.name, at)}, {fault.field}"
-    ]
-    return blocks[next((at for at in alike if fault in checker.block_faults(at)), alike[0])] if alike else None

@@ -1,5 +1,7 @@
 """What the views of all the tables share: their look, their widths, and copying."""
 
+import re
+
 from PySide6.QtCore import QItemSelectionModel, QPoint, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import (
     QColor,
@@ -26,6 +28,7 @@ from redalloc_gui.widgets.tables import ALIGNMENT, BAR, CHANGED, DECORATION, DIS
 _SAMPLED_ROWS = 40
 _FOCUS = QStyle.StateFlag.State_HasFocus
 _MOST_WIDTHS = 5000
+_PLAIN_COUNT = re.compile(r"[1-9][0-9]{0,8}")
 _FEWEST_LETTERS = 9
 SORT_SIGNS = "▴▾"
 
@@ -50,7 +53,8 @@ def table_style(padding: int = 4) -> str:
 
 
 def _marked(text: str) -> str:
-    return Verbatim(text) if looks_like_a_value(text) else text
+    """A plain count is left as it is, since it reads the same as a number, and can then be summed."""
+    return Verbatim(text) if looks_like_a_value(text) and not _PLAIN_COUNT.fullmatch(text) else text
 
 
 def copied_text(index: Index, role: int) -> str:
