@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QLabel, QMenu, QPushButton
 
+from redalloc import Problem
 from redalloc.analyses.answer import Answer
 from redalloc.errors import Fault
 from redalloc.problem.figures import amount_text, plural
@@ -23,6 +24,7 @@ from redalloc.text.grids import Grid
 from redalloc.text.life import spares_line
 from redalloc.text.verdict import answer_headline, answer_verdict, is_lean, measure_in, remarks_line, two_phase_line
 from redalloc_gui import storage
+from redalloc_gui.editing.causes import cause_of
 from redalloc_gui.panes.afterthoughts import Afterthoughts
 from redalloc_gui.panes.design_table import DesignTable
 from redalloc_gui.panes.pane import Pane, Sentences
@@ -130,7 +132,7 @@ class ResultPane(Pane):
         if answer and not faults:
             self._say(answer)
         else:
-            self.verdict.say("error", _fault_lines(faults))
+            self.verdict.say("error", _fault_lines(solver.document.problem, faults))
             self.remarks.say("", "")
             for each in (self.spares, self.study, self.today, self.changes, self.two_phase, self.caveat):
                 show_text(each, "")
@@ -183,7 +185,7 @@ class ResultPane(Pane):
         self.view.show_design(answer, grid)
 
 
-def _fault_lines(faults: tuple[Fault, ...]) -> str:
+def _fault_lines(problem: Problem, faults: tuple[Fault, ...]) -> str:
     """A line for each cause, at the first place that has it."""
     from redalloc.tables.meaning.headers import FIELDS  # Start-up does not need it.
 
@@ -196,6 +198,6 @@ def _fault_lines(faults: tuple[Fault, ...]) -> str:
         label = f", {FIELDS[fault.field].label}" if fault.field in FIELDS else key
         place = fault.place.removesuffix(key) + label * fault.place.endswith(key)
         more = f" ({len(others):,} more like it)" if others else ""
-        lines.append(f"{fault._replace(place=place, cause=without_flags(fault.cause))}{more}")
+        lines.append(f"{fault._replace(place=place, cause=cause_of(problem, fault))}{more}")
     rest = len(alike) - _FAULTS_SHOWN
     return "\n".join(lines + [f"… and {plural(rest, 'other fault')}."] * (rest > 0))

@@ -130,7 +130,7 @@ def test_a_cell_takes_its_own_unit_and_no_other(user):
         user.window.system.model.setData(user.window.system.view.currentIndex(), typed)
         user.settle()
         assert user.problem.subsystems[0].components[0].use["R"] == (kept or Draft(typed))
-        assert kept or f"this column is in {unit}." in said(user)
+        assert kept or (f"this column is in {unit}." in user.window.result.verdict.label.text() and not said(user))
 
 
 def test_a_missing_mission_time_marks_no_cell_and_hours_may_be_typed(user):

@@ -253,7 +253,11 @@ def test_a_rule_that_cannot_be_read_stays_in_its_cell_with_the_reason(user):
     user.enter(0, "Rule", "3oo2")
     view = user.window.system.view
     assert column(view, "Rule")[0] == "3oo2"
+    user.go(0, "Rule")
+    user.settle()
     assert "needs more than it has" in column(view, "Rule", Qt.ItemDataRole.ToolTipRole)[0]
+    assert "needs more than it has" in user.window.result.verdict.label.text()
+    assert not user.window.rules.message.isVisible()
     user.enter(0, "Rule", "N+1")
     assert user.problem.subsystems[0] == replace(case().subsystems[0], min=2, max=2)
 
@@ -268,7 +272,7 @@ def test_copied_text_that_looks_like_a_date_is_marked_and_pastes_back_as_it_was(
     user.settle()
     user.window.result.view.selectAll()
     user.window.result.view.copy()
-    assert "\n'1/2\t" in QGuiApplication.clipboard().text() and "\t7.2\t" in QGuiApplication.clipboard().text()
+    assert "\n'1/2\t6\t" in QGuiApplication.clipboard().text() and "\t7.2\t" in QGuiApplication.clipboard().text()
     user.choose("Undo")
     user.go(0, "Name")
     user.paste(copied)
