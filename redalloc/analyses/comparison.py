@@ -97,11 +97,18 @@ def overlay(
     for name, (each, row) in answers.items():
         with contextlib.suppress(ProblemError):  # With no budget yet, one alone may not limit every count.
             ranges[name] = range_for(each._replace(today=found.today), row)
+    traced: list[tuple[Problem, Curve]] = []
     for done, name in enumerate(ranges):
         ends = min(start for start, _ in ranges.values()), max(stop for _, stop in ranges.values())
         limit = None if time_limit is None else max(control.share(1 / (len(ranges) - done)).remaining, 0)
+        # Scenarios that differ only in this budget, or in their goal, have one and the same curve.
+        question = replace(answers[name][0].problem.with_budget(resource, None), goal=None, lean=False, scenarios=())
         with contextlib.suppress(ProblemError):
-            curves[name] = outlook(*answers[name], ends, offset=None, time_limit=limit, cancel=cancel).curve
+            curves[name] = (
+                next((each for asked, each in traced if asked == question), None)
+                or outlook(*answers[name], ends, offset=None, time_limit=limit, cancel=cancel).curve
+            )
+            traced.append((question, curves[name]))
     return Overlay(resource, curves)
 
 

@@ -1,6 +1,7 @@
 """The way from one design to another: what to add, remove or swap."""
 
-from dataclasses import replace
+from dataclasses import fields
+from operator import attrgetter
 from typing import NamedTuple
 
 from redalloc.problem.definition import Block, Component, Problem, component_name
@@ -9,6 +10,9 @@ from redalloc.text.fitting import NOT_FITTED, Fitting
 from redalloc.text.outline import Outline
 
 _ORDINALS = ("a second", "a third", "a fourth", "a fifth", "a sixth", "a seventh", "an eighth", "a ninth", "a tenth")
+# A new price or note does not make it another part.
+_INCIDENTAL = ("own_count", "notes", "use", "test_use", "repair_cost", "yearly_cost", "rate_unit")
+_data = attrgetter(*(each.name for each in fields(Component) if each.name not in _INCIDENTAL))
 
 
 class RowChange(NamedTuple):
@@ -64,11 +68,6 @@ def _kinds(fitting: Fitting) -> list[tuple[str, object, int]]:
         for at, (part, count) in enumerate(zip(item.components, fitting.counts, strict=True))
         if count
     ]
-
-
-def _data(part: Component) -> Component:
-    """A new price or note does not make it another part."""
-    return replace(part, own_count=None, notes="", use={}, test_use={}, repair_cost=None, yearly_cost=None)
 
 
 def _contents(fitting: Fitting | None) -> object:

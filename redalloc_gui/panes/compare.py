@@ -1,6 +1,8 @@
 """The tab that sets today's design, the base and the scenarios side by side, with their curves overlaid."""
 
-from typing import Any
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QColor, QResizeEvent, QShowEvent
@@ -10,14 +12,14 @@ from redalloc import Problem
 from redalloc.analyses.answer import Answer, Settings
 from redalloc.analyses.comparison import Comparison, Overlay, comparison, overlay
 from redalloc.analyses.outlook import usual_resource
-from redalloc.text.comparison import Side, differing_lines, figure_lines, side_by_side, side_notes, sides_of
+from redalloc.text.comparison import Line, Side, differing_lines, figure_lines, side_by_side, side_notes, sides_of
 from redalloc.text.grids import Grid
 from redalloc_gui.drawing.steps import overlay_plot
 from redalloc_gui.panes.pane import Pane
 from redalloc_gui.panes.plot_frame import PlotFrame
 from redalloc_gui.panes.whole_columns import WholeColumnsView
 from redalloc_gui.running.solver import Solver
-from redalloc_gui.running.worker import Worker
+from redalloc_gui.running.worker import Cancel, Worker
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets import tables
 from redalloc_gui.widgets.inputs import Choice
@@ -26,6 +28,34 @@ from redalloc_gui.widgets.tables import GridModel
 
 _ROOM_FOR_BOTH = 480  # In a lower tab, the table and the curves take turns.
 _MOST_DIFFERENCES, _LONGEST_LINE = 200, 15
+
+_HEAD_START, _PATIENCE = 0.03, 0.4  # Seconds for the result to be painted first, and before a partial table is shown.
+
+
+class _Table(NamedTuple):
+    found: Comparison
+    sides: list[Side]
+    figures: list[Line]
+    designs: list[Line]
+    notes: list[str]
+
+
+def _work(
+    base: Problem, settings: Settings, known: list[Answer], cancel: Cancel, tell: Callable[[_Table], None]
+) -> _Table:
+    def table_of(found: Comparison) -> _Table:
+        sides = sides_of(found)
+        designs, rest = differing_lines(sides, _MOST_DIFFERENCES)
+        designs = [line._replace(texts=[_in_lines(text) for text in line.texts]) for line in designs]
+        return _Table(found, sides, figure_lines(sides), designs, [*side_notes(sides), rest])
+
+    def progress(found: Comparison) -> None:
+        if time.monotonic() > start + _PATIENCE and not cancel():
+            tell(table_of(found))
+
+    start = time.monotonic()
+    time.sleep(_HEAD_START)
+    return table_of(comparison(base, settings, cancel, progress, known))
 
 
 class ComparePane(Pane):
@@ -41,7 +71,8 @@ class ComparePane(Pane):
         self._asked: tuple[Problem, Settings] | None = None
         self._known: list[Answer] = []
         self._overlaid: tuple[Comparison | None, str] = (None, "")
-        self._sides: list[Side] = []
+        self._table: _Table | None = None
+        self._chosen: str | None = None
         self.model = GridModel()
         self.view = WholeColumnsView(self.model, "Designs side by side", stretch=0)
         self.view.horizontalHeader().sectionPressed.disconnect()  # It would select the column.
@@ -82,7 +113,7 @@ class ComparePane(Pane):
         self._share_room()
 
     def _forget(self) -> None:
-        self._known, self._sides = [], []
+        self._known, self._table = [], None
         self.resource.clear()
         self.model.show(Grid(0, []))
         self.frame.draw(None)
@@ -91,7 +122,8 @@ class ComparePane(Pane):
         solver, question = self._solver, (self._document.project, self._solver.settings)
         same = self._asked and self._asked[0] is question[0] and self._asked[1] == question[1]
         if self.found and same and not any(case.was_cancelled for case in self.found.cases):
-            self._show(self.found)  # Another scenario may have been chosen.
+            if self._table and self._chosen != self._document.scenario:
+                self._show(self._table)
             return
         self.found = None
         self.worker.drop()
@@ -102,21 +134,20 @@ class ComparePane(Pane):
             known = [*filter(None, [solver.current]), *self.answers]
             cancelled = bool(solver.current and solver.current.result.stop_reason == "cancelled")
             self._asked, self._known = question, [each for each in known if each.result.stop_reason != "cancelled"]
-            self.worker.start(lambda cancel, tell: comparison(*question, lambda: cancelled or cancel(), tell, known))
+            self.worker.start(lambda cancel, tell: _work(*question, known, lambda: cancelled or cancel(), tell))
 
-    def _finish(self, found: Comparison) -> None:
+    def _finish(self, table: _Table) -> None:
+        found = table.found
         self.found, self._known = found, [case.answer for case in found.cases if case.answer and not case.was_cancelled]
-        self._show(found)
+        self._show(table)
         names = [each.name for each in found.base.resources]
         chosen, base = self.resource.currentText(), found.cases[0].answer
         usual = usual_resource(*base[:2]) if base and names else 0
         self.resource.offer(names, names.index(chosen) if chosen in names else usual)
         self._share_room()
 
-    def _show(self, found: Comparison) -> None:
-        self._sides = sides = sides_of(found)
-        figures, (designs, rest) = figure_lines(sides), differing_lines(sides, _MOST_DIFFERENCES)
-        designs = [line._replace(texts=[_in_lines(text) for text in line.texts]) for line in designs]
+    def _show(self, table: _Table) -> None:
+        self._table, self._chosen, (_, sides, figures, designs, notes) = table, self._document.scenario, table
         grid = side_by_side(
             sides, [*figures, *designs], self._document.scenario or next(x.name for x in sides if not x.is_today)
         )
@@ -137,12 +168,11 @@ class ComparePane(Pane):
         usual, more = self.view.verticalHeader().defaultSectionSize(), self.fontMetrics().lineSpacing()
         for row, line in enumerate([*figures, *designs]):
             self.view.setRowHeight(row, usual + more * max(text.count("\n") for text in line.texts))
-        notes = [*side_notes(sides), rest]
         self.note.setText(" ".join(notes))
         self.note.setToolTip(tip("\n".join([*notes, "Click a scenario's name to open it."])))
 
     def _choose(self, column: int) -> None:
-        if self.found and column and not (side := self._sides[column - 1]).is_today:
+        if self.found and self._table and column and not (side := self._table.sides[column - 1]).is_today:
             self._document.choose_scenario(side.name if side.is_scenario else None)
 
     def _share_room(self) -> None:
