@@ -1,7 +1,9 @@
 """A table file or a pasted block, from its bytes to a problem."""
 
+import gc
 import os
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
@@ -39,6 +41,18 @@ class Reading:
     error: str = ""
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Reading makes many objects and no garbage, so that looking for some would take a fifth of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def _key_of(recipe: Recipe) -> str:
     """The list's own column in its first join."""
     return recipe.join[0].rpartition(":")[2].partition("=")[0]
@@ -59,6 +73,7 @@ class Table:
         self._decoded, self._beside = cache(self._decode), cache(self._open_file)
         self._indents = cache(partial(workbook_indents, data))
 
+    @_without_collection()
     def read(self, recipe: Recipe, interactive: bool = False) -> Reading:
         """Raises FileError if the table has no header and columns to show. Other faults are the reading's `error`.
 

@@ -3,7 +3,7 @@
 import re
 import tomllib
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from redalloc.bundled import resource_path
@@ -18,13 +18,14 @@ def unaccented(text: str) -> str:
     return "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
 
 
+@lru_cache(65_536)
 def words(text: str) -> str:
     """In lower case, without accents or punctuation."""
     return " ".join(_WORD.findall(unaccented(text).casefold()))
 
 
 def split_unit(header: str) -> tuple[str, str]:
-    found = _BRACKETS.fullmatch(header)
+    found = _BRACKETS.fullmatch(header) if header.rstrip(" *:").endswith((")", "）", "]")) else None
     return (found[1], (found[2] or found[3] or "").strip()) if found and found[1] else (header, "")
 
 

@@ -296,3 +296,70 @@ def test_a_long_and_wide_table_is_shown_whole_on_a_small_screen(user, bring):
 
     head = "Name,q," + ",".join(f"Use: {'long name ' * 9}{at}" for at in range(10))
     bring(user, head + "".join(f"\nPart {at},1e-6{',1' * 10}" for at in range(10_000)), look, accept=False)
+
+
+def retype(user, dialog, box, text):
+    box.setFocus()
+    box.selectAll()
+    QTest.keyClicks(box, text)
+    QTest.keyClick(box, Qt.Key.Key_Return)
+    read(user, dialog)
+
+
+def test_a_recipe_is_built_step_by_step_saved_and_refreshed(user, bring, tmp_path):
+    def build(dialog):
+        view, model = dialog.cells, dialog.cells.model()
+        assert dialog.tabs.currentWidget() is view and not dialog.accept_button.isEnabled()
+        first, last = (view.visualRect(model.index(*each)).center() for each in ((1, 1), (3, 3)))
+        QTest.mousePress(view.viewport(), Qt.MouseButton.LeftButton, pos=first)
+        QTest.mouseMove(view.viewport(), last)
+        QTest.mouseRelease(view.viewport(), Qt.MouseButton.LeftButton, pos=last)
+        read(user, dialog)
+        assert dialog.options.range.text() == "B2:D"
+        dialog.steps.join("rates.csv")
+        read(user, dialog)
+        row = dialog.steps.start_typing("derive")
+        retype(user, dialog, row.box, "FIT=[FIT]*(2")
+        assert 'needs ")" at character 13' in dialog.notes.toPlainText() and not dialog.accept_button.isEnabled()
+        assert [each.step.value for each in dialog.steps.rows] == ["rates.csv:Type", "FIT=[FIT]*(2"]
+        retype(user, dialog, row.box, "FIT=[FIT]*2")
+        assert list(rows(dialog.system)) == ["A (Relay) | 3 needed | 200", "B (Lamp) | 700"]
+        user.file_name = tmp_path / "steps.recipe"
+        dialog.steps.save_recipe()
+        row.remove.click()
+        read(user, dialog)
+        assert (list(rows(dialog.system))[1], len(dialog.steps.rows)) == ("B (Lamp) | 350", 1)
+        dialog.steps.open_recipe()
+
+    def look(dialog):
+        read(user, dialog)
+        assert list(rows(dialog.changes)) == ["Changed (1)", "  A | Required 3 → 5"]
+        dialog.accept_button.click()
+
+    (tmp_path / "rates.csv").write_text("Type,FIT\nrelay,100\nlamp,350\n")
+    table = "Board 7,,,,\nx,Name,Type,Qty,Checked\n1,A,Relay,3,yes\n7,B,Lamp,1,no\n"
+    bring(user, table, build)
+    (tmp_path / "parts.csv").write_text(table.replace("Relay,3", "Relay,5"))
+    user.in_dialog(look)
+    user.window.commands.refresh.trigger()
+    user.settle()
+    refreshed = user.problem
+    assert (refreshed.subsystems[0].required, refreshed.source.recipe.derive) == (5, ("FIT=[FIT]*2",))
+    (tmp_path / "parts.csv").unlink()
+    user.window.commands.refresh.trigger()
+    assert "parts.csv, has gone" in user.messages[-1] and user.problem is refreshed
+
+
+def test_answers_show_their_figures_and_the_window_asks_where_spares_may_go(user, bring):
+    def answer(dialog):
+        buttons = dialog.columns.cards[2].answers
+        assert [each.figure.text() for each in buttons] == ["Failure probability 0.98", "Failure probability 0.28"]
+        buttons[1].click()
+        read(user, dialog)
+        buttons = dialog.columns.general.answers
+        assert [each.answer.steps.spares for each in buttons] == ["both", "parts", "assemblies"]
+        buttons[0].click()
+
+    table = "Assembly,Part,P,Cost\nUnit,Core,0.9,10\nUnit,Fan,0.8,1\nBudget,,,13\n"
+    bring(user, table, answer)
+    assert user.design() == [1, 3]

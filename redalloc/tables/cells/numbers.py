@@ -45,12 +45,16 @@ def _read_text(text: str) -> tuple[Readings, str]:
 
 def read_cell(cell: Cell) -> tuple[Readings, str]:
     """What a cell could mean, and the unit written after its number, as in "1.2 kg"."""
+    if type(cell) is str:
+        return _read_text(cell)
     if isinstance(cell, Shown):
         return Readings(cell.value, cell.value), cell.unit
     return (Readings(cell.value, cell.value, cell.percent), "") if isinstance(cell, Number) else _read_text(cell)
 
 
 def is_number(cell: Cell) -> bool:
+    if type(cell) is Number:
+        return True
     found, _ = read_cell(cell)
     return found.point is not None or found.comma is not None or isinstance(cell, Formula | Unclear)
 
@@ -82,7 +86,8 @@ def is_totals(cell: Cell) -> bool:
 def marks_in(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks without which some of these cells would be no number."""
     marks = set()
-    for cell in {entry for whole in set(cells) for entry in entries_in(whole) or [whole]}:
+    texts = {cell for cell in cells if isinstance(cell, str)}
+    for cell in {entry for whole in texts for entry in entries_in(whole) or [whole]}:
         point, comma, _ = read_cell(cell)[0]
         if (point is None) != (comma is None):
             marks.add(COMMA if point is None else POINT)
@@ -91,6 +96,8 @@ def marks_in(cells: Iterable[Cell]) -> set[str]:
 
 def number_in(cell: Cell, mark: str | None, separator: str) -> Decimal:
     """Raises ValueError with the reason."""
+    if type(cell) is Number:
+        return cell.value
     point, comma, _ = read_cell(cell)[0]
     if point is None or comma is None:
         if (value := comma if point is None else point) is not None:
@@ -146,6 +153,8 @@ def ends_of(cell: Cell) -> tuple[Cell, Cell] | None:
 
 def designators_in(text: str) -> int:
     """How many parts a list such as "C1, C2, C5-C8" names, or 0 if it is no such list."""
+    if not _DESIGNATOR.match(text):
+        return 0
     found = [_DESIGNATOR.fullmatch(each) for each in re.split(r" ?[,;] ?|(?<=\d) (?=[A-Z])", text.strip(",; "))]
     return sum(max(int(each[3] or each[2]) - int(each[2]), 0) + 1 for each in found if each) if all(found) else 0
 

@@ -92,6 +92,8 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a\0"
 
 def tidy(text: str) -> str:
     """On one line, without the differences that people cannot see: stray spaces, and accents stored apart."""
+    if text.isascii() and text.isprintable():
+        return " ".join(text.split())
     visible = text if text.isprintable() else text.translate(_INVISIBLE)
     return unicodedata.normalize("NFC", " ".join(visible.split()))
 

@@ -80,7 +80,8 @@ class Workbook:
             place = f'{self._source}, sheet "{name}"'
             with self._guard():
                 title, key = self._titles[name], (name, most_rows)
-                rows = settle_multiples(gather(islice(self._rows(title, place), most_rows), place))
+                rows = settle_multiples(gather(islice(found := self._rows(title, place), most_rows), place))
+                key = key if next(found, None) else (name, None)  # The top may be all of it.
                 self._read[key] = Sheet(place, _filled_down(rows, self._merged(title), place), name=name)
         return self._read[key]
 

@@ -12,7 +12,7 @@ from redalloc.tables.export.blocks import LIST_HEADERS, STRUCTURE_HEADERS, block
 from redalloc.tables.export.spreadsheet import Entry, NumberText, Rows, needs_guard, unmistakable
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.evidence import is_doubtful_resource
-from redalloc.tables.meaning.rows import (
+from redalloc.tables.meaning.labels import (
     FIELD_SETTINGS,
     LEAN,
     LOAD,

@@ -11,8 +11,8 @@ from redalloc.tables.cells.sheet import Cell, Verbatim
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.evidence import has_budget
 from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS, Meaning, detail_meaning
+from redalloc.tables.meaning.labels import MEASURE, TABLE_FORMAT
 from redalloc.tables.meaning.layout import Column, Layout
-from redalloc.tables.meaning.rows import MEASURE, TABLE_FORMAT
 from redalloc.tables.vocabulary import words
 
 _FAILURES, _HOURS = fields.FAILURES.key, fields.TEST_HOURS.key

@@ -13,8 +13,8 @@ from redalloc.tables.cells.sheet import Cell
 from redalloc.tables.meaning import headers, hints
 from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS, RESOURCE, UNKNOWN, UNSURE, Meaning
 from redalloc.tables.meaning.hints import says
+from redalloc.tables.meaning.labels import BUDGET, MINIMIZE, resource_names
 from redalloc.tables.meaning.layout import Column, Layout
-from redalloc.tables.meaning.rows import BUDGET, MINIMIZE, resource_names
 from redalloc.tables.meaning.units import scale_of
 from redalloc.tables.vocabulary import hint, split_unit, words
 
@@ -150,7 +150,8 @@ def _is_code(column: Column, cells: list[Cell]) -> bool:
     """A footprint such as 0402 is no area, and a power such as -6 no wattage."""
     texts = [str(cell) for cell in cells]
     if says(column.header, "inert") and not column.meaning.unit:
-        return any(re.fullmatch(r"0\d{3}|(402|603|805|1206)|.*[A-Z]{3}.*\d", each) for each in texts)
+        is_code = any(re.fullmatch(r"0\d{3}|.*[A-Z]{3}.*\d", each) for each in texts)
+        return is_code or set(texts) <= {"201", "402", "603", "805", "1206", "1210", "2512"}  # As a workbook has them.
     return are_exponents(cells)
 
 

@@ -9,8 +9,8 @@ from redalloc.tables.cells.numbers import COMMA, loose_count, marks_in, read_cel
 from redalloc.tables.cells.sheet import Cell, Row
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.headers import FIELDS
+from redalloc.tables.meaning.labels import MISSION_TIME
 from redalloc.tables.meaning.layout import Column, Layout
-from redalloc.tables.meaning.rows import MISSION_TIME
 from redalloc.tables.meaning.units import scale_of
 
 RATE, MTBF, MTTR = fields.FAILURE_RATE.key, fields.MTBF.key, fields.MTTR.key

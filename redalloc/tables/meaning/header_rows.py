@@ -9,8 +9,8 @@ from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.blocks import is_arrangement
 from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS, header_score, meaning_of
 from redalloc.tables.meaning.hints import is_resource_unit
+from redalloc.tables.meaning.labels import label_kind
 from redalloc.tables.meaning.layout import Column, Layout
-from redalloc.tables.meaning.rows import label_kind
 from redalloc.tables.meaning.units import spelled
 from redalloc.tables.vocabulary import split_unit, words
 

@@ -13,9 +13,9 @@ from redalloc.tables.meaning.assemblies import settle_own_figures, tree
 from redalloc.tables.meaning.figures import Figures
 from redalloc.tables.meaning.headers import COMPONENT, IGNORE, RESOURCE, SUBSYSTEM
 from redalloc.tables.meaning.hints import says
+from redalloc.tables.meaning.labels import DITTO
 from redalloc.tables.meaning.layout import Answer, Item, Layout
 from redalloc.tables.meaning.outline import Indents, find_parents
-from redalloc.tables.meaning.rows import DITTO
 from redalloc.tables.meaning.summaries import set_aside_summaries
 from redalloc.tables.vocabulary import words
 

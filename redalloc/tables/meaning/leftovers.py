@@ -13,8 +13,8 @@ from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.figures import Figures
 from redalloc.tables.meaning.headers import COMPONENT, FAILURE_ROLES, FIELDS, IGNORE, RESOURCE, SUBSYSTEM
 from redalloc.tables.meaning.hints import failure_hint, says
+from redalloc.tables.meaning.labels import BUDGET, MINIMIZE, TARGET, is_foreign
 from redalloc.tables.meaning.layout import Answer, Layout
-from redalloc.tables.meaning.rows import BUDGET, MINIMIZE, TARGET, is_foreign
 from redalloc.tables.vocabulary import hint, words
 
 # The fields of which more is better. Of all others, and of resources, less is.
@@ -58,9 +58,10 @@ def _middle(low: Cell, high: Cell) -> Cell:
 def ask_about_leftovers(layout: Layout, figures: Figures) -> None:
     _ask_about_budget_cells(layout)
     goal = [each for each in layout.settings if each.kind in (MINIMIZE, TARGET)]
-    if len(goal) == 1 and is_foreign(label := next(filter(None, goal[0].row.cells))):
-        answers = layout.row_answers([goal[0].row], "Leave out the row", "It is a part")
-        layout.ask(None, f"{quoted(str(label))} could be half a goal, or a part. Say which.", answers, goal[0].row)
+    for each in goal if len({each.kind for each in goal}) == 1 else ():
+        if is_foreign(label := next(filter(None, each.row.cells))):
+            answers = layout.row_answers([each.row], "Leave out the row", "It is a part")
+            layout.ask(None, f"{quoted(str(label))} could be half a goal, or a part. Say which.", answers, each.row)
     if not layout.exported:
         _ask_about_counts_in_names(layout, figures)
         _ask_about_labelled_rows(layout)

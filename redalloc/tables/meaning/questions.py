@@ -270,11 +270,9 @@ def _ask_about_numbers(layout: Layout, figures: Figures, column: Column) -> None
         is_numbering = column.at == 0 and values == [values[0] + at for at in range(len(values))]
         # A list of rates with no quantity may well hold its counts here, however large they are.
         lacks_counts = len(values) > 1 and bool(layout.with_role(RATE, MTBF)) and not layout.with_role(QUANTITY)
-        if (
-            (min(values) <= 12 or is_count or (lacks_counts and min(values) < 1000))
-            and set(values) != {1}
-            and not is_numbering
-        ):
+        is_known = column.meaning.unit or says(header, "magnitude") or headers.detail_meaning(header)
+        may_count = min(values) <= 12 or is_count or (lacks_counts and not is_known and min(values) < 1000)
+        if may_count and set(values) != {1} and not is_numbering:
             meanings = [QUANTITY, RESOURCE]
     elif is_share:
         meanings = [fields.DUTY_CYCLE.key, headers.FACTOR, RESOURCE]

@@ -9,8 +9,8 @@ from redalloc.tables.cells.numbers import is_blank
 from redalloc.tables.cells.sheet import Row, Verbatim
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.figures import ADDITIVE, Figures
+from redalloc.tables.meaning.labels import DITTO
 from redalloc.tables.meaning.layout import Answer, Column, Layout
-from redalloc.tables.meaning.rows import DITTO
 from redalloc.tables.vocabulary import choices, words
 
 _WHOLE = choices("hints", "whole")

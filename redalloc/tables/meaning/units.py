@@ -2,7 +2,6 @@
 
 import re
 from fractions import Fraction
-from functools import lru_cache
 
 from redalloc.problem import fields
 from redalloc.problem.fields import Field
@@ -11,6 +10,7 @@ from redalloc.problem.numbers import currency_in
 from redalloc.tables.vocabulary import spellings, unaccented
 
 PERCENT = Fraction(1, 100)
+_scales: dict[tuple[str, str], Fraction | None] = {}
 
 
 def _unit(key: str) -> list[str]:
@@ -71,9 +71,16 @@ def _rate(text: str) -> Fraction | None:
     return (PERCENT if found[1] else Fraction(10) ** int(found[2] or 0)) / hours
 
 
-@lru_cache(1024)
 def scale_of(field: Field, unit: str) -> Fraction | None:
     """What a number in this unit is multiplied by, or None if the field has no such unit."""
+    if (key := (field.key, unit)) not in _scales:  # A whole Field is slow to hash.
+        if len(_scales) > 4096:
+            _scales.clear()
+        _scales[key] = _scale(field, unit)
+    return _scales[key]
+
+
+def _scale(field: Field, unit: str) -> Fraction | None:
     text = re.sub(r"^in\b|[\s_]|\.$", "", unaccented(unit).casefold().replace("_", " "))
     text = text.replace("−", "-").replace("–", "-")
     if text in ("", "-"):

@@ -14,8 +14,8 @@ from redalloc.tables.cells.sheet import Row, Verbatim
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.blocks import BLOCKS_ONLY, block_name, gives
 from redalloc.tables.meaning.headers import ARRANGEMENT, LINKS, MEMBERS, NEEDS, PARENT, PATHS
+from redalloc.tables.meaning.labels import DITTO
 from redalloc.tables.meaning.layout import Layout
-from redalloc.tables.meaning.rows import DITTO
 from redalloc.tables.problem.values import CellReader
 from redalloc.tables.soundness import structure_faults
 

@@ -2,6 +2,7 @@
 
 from decimal import ROUND_DOWN, Context, Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from redalloc.models.failure_data import FORMS
@@ -38,6 +39,12 @@ _ROUNDED = Context(prec=20)
 _DOWN = Context(prec=20, rounding=ROUND_DOWN)  # So that the shares of a total never exceed it.
 
 
+@lru_cache(256)
+def _rate_unit(unit: str) -> str:
+    """That in which the project is to show a rate."""
+    return _RATE_UNITS.get(scale_of(fields.FAILURE_RATE, unit) or Fraction(1), "per_hour")
+
+
 def note_columns(table: Layout) -> list[Column]:
     """Remarks are kept as their components' notes."""
     unused = (each for each in table.with_role(headers.IGNORE) if not each.chosen)
@@ -49,9 +56,9 @@ class Components:
         self._table, self._reader = table, reader
         self._columns = table.with_role(*(each.key for each in fields.COMPONENT_FIELDS))
         self._resources, self._factors = table.with_role(headers.RESOURCE), table.with_role(headers.FACTOR)
-        self._name_at, self._number_at = table.column_of(headers.COMPONENT), table.column_of(headers.PART_NUMBER)
+        self._name_at, self._tests = table.column_of(headers.COMPONENT), table.with_role(headers.TEST_USE)
         self._mode_at, self._notes = table.column_of(headers.MODE), [each.at for each in note_columns(table)]
-        self._channel_at, self._tests = table.column_of(headers.CHANNEL), table.with_role(headers.TEST_USE)
+        self._texts = [(each.meaning.role, each.at) for each in table.with_role(headers.PART_NUMBER, headers.CHANNEL)]
         self._in_percent = {each.at for each in self._factors if self._is_in_percent(each)}
 
     def _is_in_percent(self, column: Column) -> bool:
@@ -67,15 +74,11 @@ class Components:
         notes = [str(cell) for at in self._notes for row in rows if gives(cell := row.at(at))]
         if self._mode_at is not None and (modes := [str(cell) for row in rows if (cell := row.at(self._mode_at))]):
             notes.append(f"Failure modes: {'; '.join(modes)}")
-        return Component(
-            str(first.at(self._name_at)),
-            use=self.use(rows, count),
-            part_number=str(cell) if gives(cell := first.at(self._number_at)) else "",
-            notes="\n".join(dict.fromkeys(notes)),
-            channel=str(cell) if gives(cell := first.at(self._channel_at)) else "",
-            test_use={each.meaning.name: self._test_use(first, each) for each in self._tests},
-            **values,
-        )
+        values |= {key: str(cell) for key, at in self._texts if gives(cell := first.at(at))}
+        if self._tests:
+            values["test_use"] = {each.meaning.name: self._test_use(first, each) for each in self._tests}
+        name, use = str(first.at(self._name_at)), self.use(rows, count)
+        return Component(name, use=use, notes="\n".join(dict.fromkeys(notes)), **values)
 
     def _test_use(self, row: Row, column: Column) -> Any:
         return self._reader.number(row, column.at, row.at(column.at), fields.TEST_USE)
@@ -104,8 +107,7 @@ class Components:
         values: dict[str, Any] = {column.meaning.role: value for column, value in given}
         for column, value in given:
             if FIELDS[column.meaning.role].unit == fields.PER_HOUR and "rate_unit" not in values:
-                scale = scale_of(fields.FAILURE_RATE, read_cell(row.at(column.at))[1] or self._table.unit(row, column))
-                values["rate_unit"] = _RATE_UNITS.get(scale or Fraction(1), "per_hour")
+                values["rate_unit"] = _rate_unit(read_cell(row.at(column.at))[1] or self._table.unit(row, column))
             if column.meaning.for_line and isinstance(value, Decimal):
                 self._multiply(row, column, values, Decimal(1), count)
         for column in self._factors:
@@ -165,7 +167,7 @@ class Components:
         longest = max(forms, key=len)
         values: dict[str, Any] = dict.fromkeys(longest, Draft())
         if FIELDS[role].unit == fields.PER_HOUR:
-            values["rate_unit"] = _RATE_UNITS.get(column.meaning.scale or Fraction(1), "per_hour")
+            values["rate_unit"] = _rate_unit(column.meaning.unit)
         return values
 
     def _modes(self, rows: list[Row], count: int) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """How many units a subsystem needs and has, from its quantity and its voting."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from redalloc.errors import quoted
@@ -8,7 +9,7 @@ from redalloc.problem.numbers import Count, Draft
 from redalloc.problem.source import INSTALLED, POSITIONS, REQUIRED
 from redalloc.problem.votes import Vote, vote_in
 from redalloc.tables.cells.numbers import PIECES, is_blank, loose_count, read_cell
-from redalloc.tables.cells.sheet import Row
+from redalloc.tables.cells.sheet import Cell, Row
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.layout import Column, Layout
 from redalloc.tables.problem.values import CellReader
@@ -17,6 +18,14 @@ from redalloc.tables.vocabulary import spellings, words
 _QUANTITY = fields.Field(headers.QUANTITY, "Quantity", "", zero=False, whole=True)
 _SPARES = fields.Field("spares", "Spares", "", whole=True)
 _NO_VOTE = spellings("cells", "no_vote")
+
+
+@lru_cache(1024, typed=True)
+def _bare_count(cell: Cell) -> Cell:
+    """Without a word such as "pcs"."""
+    cell = cell if (loose := loose_count(cell)) is None else str(loose)
+    unit = read_cell(cell)[1]
+    return str(cell).removesuffix(unit).strip() if unit and words(unit) in PIECES else cell
 
 
 class Counts(NamedTuple):
@@ -94,10 +103,7 @@ class Counter:
         for row in rows:
             if at is None or is_blank(cell := row.at(at)):
                 continue
-            cell = cell if (loose := loose_count(cell)) is None else str(loose)
-            unit = read_cell(cell)[1]
-            cell = str(cell).removesuffix(unit).strip() if unit and words(unit) in PIECES else cell
-            value = self._reader.number(row, at, cell, _QUANTITY)
+            value = self._reader.number(row, at, _bare_count(cell), _QUANTITY)
             if value is not None and found not in (None, value):
                 self._reader.refuse(row, at, f"differs from row {rows[0].number}, under the same name. Give it once.")
             found = found or value

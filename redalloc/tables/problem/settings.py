@@ -11,7 +11,7 @@ from redalloc.problem.definition import Goal, Resource, Subsystem
 from redalloc.problem.numbers import number_text
 from redalloc.tables.cells.numbers import is_number, read_cell
 from redalloc.tables.cells.sheet import Cell, Row, Verbatim
-from redalloc.tables.meaning import headers, rows
+from redalloc.tables.meaning import headers, labels
 from redalloc.tables.meaning.details import measure_called
 from redalloc.tables.meaning.headers import FIELDS
 from redalloc.tables.meaning.hints import says
@@ -25,7 +25,7 @@ _LONG_UNITS = {each for key in ("days", "weeks", "months", "years") for each in 
 
 def resources_of(table: Layout, reader: CellReader) -> tuple[Resource, ...]:
     _check_budget_rows(table, reader)
-    resources, running = [], {_resource_called(table, reader, each) for each in _given(table, rows.RUNNING_ONLY)}
+    resources, running = [], {_resource_called(table, reader, each) for each in _given(table, labels.RUNNING_ONLY)}
     for column in table.with_role(headers.RESOURCE):
         cells = _budget_cells(table, column)
         unit, budget = reader.resource_unit(column, cells), None
@@ -46,14 +46,14 @@ def _resource_called(table: Layout, reader: CellReader, setting: Setting) -> str
     names, wanted = [column.meaning.name for column in table.with_role(headers.RESOURCE)], str(setting.value)
     alike = [wanted] if wanted in names else [name for name in names if words(name) == words(split_unit(wanted)[0])]
     if len(alike) != 1 and not reader.faults:
-        purpose = " to minimize" * (setting.kind == rows.MINIMIZE)
+        purpose = " to minimize" * (setting.kind == labels.MINIMIZE)
         reader.refuse(setting.row, setting.column, f"there is no resource {quoted(wanted)}{purpose}.")
     return alike[0] if alike else ""
 
 
 def check_own_units(table: Layout, reader: CellReader) -> None:
     """Nothing is converted, so a demand must be in the unit of the capacities, and all costs in that of the goal."""
-    minimized = [_resource_called(table, reader, each) for each in _given(table, rows.MINIMIZE)[:1]]
+    minimized = [_resource_called(table, reader, each) for each in _given(table, labels.MINIMIZE)[:1]]
     priced = [each for each in table.with_role(headers.RESOURCE) if each.meaning.name in minimized]
     prices = [each for kind in (fields.FAILURE_COST, fields.DOWNTIME_COST) for each in _given(table, kind.key)]
     for columns, settings in (
@@ -74,20 +74,20 @@ def check_own_units(table: Layout, reader: CellReader) -> None:
 
 def settings_of(table: Layout, reader: CellReader, subsystems: list[Subsystem]) -> dict[str, Any]:
     """The problem's own keys."""
-    numbers = {key: _agreed(_given(table, key), reader, field) for key, field in rows.FIELD_SETTINGS.items()}
+    numbers = {key: _agreed(_given(table, key), reader, field) for key, field in labels.FIELD_SETTINGS.items()}
     life_cycle = {each.key: numbers.pop(each.key) for each in fields.LIFE_CYCLE_FIELDS}
     settings = {"mission_time": _mission_time(table, reader), "goal": _goal(table, reader, life_cycle), **numbers}
-    for each in _given(table, rows.TABLE_FORMAT):
+    for each in _given(table, labels.TABLE_FORMAT):
         if table.table_format != 3:
             reader.refuse(each.row, each.column, "this table is from a later RedAlloc. Update RedAlloc to read it.")
-    for each in _given(table, rows.LEAN):
+    for each in _given(table, labels.LEAN):
         if (lean := YES_OR_NO.get(words(str(each.value)))) is None:
             reader.refuse(each.row, each.column, f"must be yes or no, not {quoted(str(each.value))}.")
-        settings[rows.LEAN] = bool(lean)
-    levels = [_load_level(reader, each) for each in _given(table, rows.LOAD)]
+        settings[labels.LEAN] = bool(lean)
+    levels = [_load_level(reader, each) for each in _given(table, labels.LOAD)]
     return settings | {
-        rows.LOAD: [each for each in levels if None not in each],
-        rows.MEASURE: _measure(table, reader, subsystems),
+        labels.LOAD: [each for each in levels if None not in each],
+        labels.MEASURE: _measure(table, reader, subsystems),
     }
 
 
@@ -102,7 +102,7 @@ def _load_level(reader: CellReader, setting: Setting) -> tuple[Any, Any]:
 
 def _measure(table: Layout, reader: CellReader, subsystems: list[Subsystem]) -> str | None:
     """The one that is stated, or else the one that the columns leave no doubt of, if that is not the default."""
-    for each in _given(table, rows.MEASURE)[-1:]:
+    for each in _given(table, labels.MEASURE)[-1:]:
         if (measure := measure_called(str(each.value))) is None:
             reader.refuse(each.row, each.column, f"must be {' or '.join(MEASURES)}, not {quoted(str(each.value))}.")
         return measure.key if measure else None
@@ -124,11 +124,11 @@ def _budget_cells(table: Layout, column: Column) -> list[tuple[Row, int, Cell, s
     """Each place that gives this resource's budget, with the unit that is written beside it."""
     cells = []
     for row in table.budgets:
-        label = next((str(cell) for cell in row.cells if rows.label_kind(cell) == rows.BUDGET), "")
+        label = next((str(cell) for cell in row.cells if labels.label_kind(cell) == labels.BUDGET), "")
         unit = split_unit(label)[1] if sum(map(is_number, row.cells)) == 1 else ""
-        cells.append((row, column.at, row.at(column.at), "" if rows.label_kind(unit) else unit))
+        cells.append((row, column.at, row.at(column.at), "" if labels.label_kind(unit) else unit))
     for each in table.settings:
-        if each.kind == rows.BUDGET and each.name in ("", words(column.meaning.name)):
+        if each.kind == labels.BUDGET and each.name in ("", words(column.meaning.name)):
             cells.append((each.row, each.column, each.value, each.unit))
     return cells
 
@@ -137,26 +137,26 @@ def _check_budget_rows(table: Layout, reader: CellReader) -> None:
     """A budget that reaches no resource must not be lost in silence."""
     names = [words(column.meaning.name) for column in table.with_role(headers.RESOURCE)]
     for each in table.settings:
-        if each.kind == rows.BUDGET and (each.name not in names if each.name else len(names) != 1):
+        if each.kind == labels.BUDGET and (each.name not in names if each.name else len(names) != 1):
             cause = 'this budget belongs to no one resource. Name a column of numbers, as in "Cost budget".'
             reader.refuse(each.row, each.column, cause)
     for row in table.budgets:
         for column in table.with_role(headers.UNSURE, *FIELDS):
             if is_number(row.at(column.at)):
                 reader.refuse(row, column.at, "has a budget, but is not a resource. Name it as one, or clear the cell.")
-    if not table.budgets and all(each.kind != rows.BUDGET for each in table.settings):
+    if not table.budgets and all(each.kind != labels.BUDGET for each in table.settings):
         for column in table.with_role(headers.SUBSYSTEM):
             for row in table.parts:
-                if rows.is_budget_label(row.at(column.at)) and row.number not in table.kept:
+                if labels.is_budget_label(row.at(column.at)) and row.number not in table.kept:
                     cause = "looks like the budgets, but has failure data. Clear that cell, or rename the row."
                     reader.refuse(row, column.at, cause)
 
 
 def _mission_time(table: Layout, reader: CellReader) -> Any:
-    times = [each for each in table.settings if each.kind == rows.MISSION_TIME]
+    times = [each for each in table.settings if each.kind == labels.MISSION_TIME]
     for column in table.with_role(fields.MISSION_TIME.key):
         at, unit = column.at, column.meaning.unit
-        times += [Setting(rows.MISSION_TIME, row, at, row.at(at), unit) for row in (*table.parts, *table.blocks)]
+        times += [Setting(labels.MISSION_TIME, row, at, row.at(at), unit) for row in (*table.parts, *table.blocks)]
     timed = table.with_role(*(key for key, each in FIELDS.items() if each.unit in (fields.HOURS, fields.PER_HOUR)))
     # Beside an MTBF in years, a bare mission time of 10 is more likely years than hours.
     other = next((each for each in timed if not _LONG_UNITS.isdisjoint(words(each.meaning.unit).split())), None)
@@ -181,7 +181,7 @@ def _agreed(settings: list[Setting], reader: CellReader, field: fields.Field) ->
 
 
 def _goal(table: Layout, reader: CellReader, life_cycle: dict[str, Any]) -> Goal | None:
-    minimize, targets = _given(table, rows.MINIMIZE), _given(table, rows.TARGET)
+    minimize, targets = _given(table, labels.MINIMIZE), _given(table, labels.TARGET)
     costs = [each for key in life_cycle for each in _given(table, key)]
     if costs and not minimize:
         cause = 'belongs to a life-cycle cost, which needs a row such as "Minimize, Cost". Add one.'
@@ -196,12 +196,12 @@ def _goal(table: Layout, reader: CellReader, life_cycle: dict[str, Any]) -> Goal
 
 
 def notes_of(table: Layout) -> str:
-    return "\n".join(str(each.value) for each in table.settings if each.kind == rows.NOTES)
+    return "\n".join(str(each.value) for each in table.settings if each.kind == labels.NOTES)
 
 
 def title_of(table: Layout) -> tuple[str, list[Row]]:
     """The title, and the other rows above the header."""
-    if title := next((each for each in table.settings if each.kind == rows.TITLE), None):
+    if title := next((each for each in table.settings if each.kind == labels.TITLE), None):
         return str(title.value), table.captions
     if table.captions and len(filled := [cell for cell in table.captions[0].cells if cell]) == 1:
         text = str(filled[0])

@@ -13,12 +13,12 @@ from redalloc.problem.fields import Field
 from redalloc.problem.numbers import Draft, currency_in
 from redalloc.problem.votes import vote_in
 from redalloc.tables.cells.numbers import entries_in, is_blank, is_number, marks_in, number_in, read_cell, scaled
-from redalloc.tables.cells.sheet import Cell, Row
+from redalloc.tables.cells.sheet import Cell, Number, Row
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.blocks import ARRANGEMENTS
 from redalloc.tables.meaning.headers import FIELDS
+from redalloc.tables.meaning.labels import LOAD, NOTES, RUNNING_ONLY, TITLE
 from redalloc.tables.meaning.layout import Column, Layout
-from redalloc.tables.meaning.rows import LOAD, NOTES, RUNNING_ONLY, TITLE
 from redalloc.tables.meaning.units import PERCENT, is_yearly, scale_of, spelled
 from redalloc.tables.vocabulary import spellings, words
 
@@ -46,7 +46,7 @@ class CellReader:
         self._lenient = lenient
         self.faults: list[Fault] = []
         self.drafts: list[Fault] = []
-        self._known: dict[tuple[int, str, str, str], Any] = {}  # Long lists repeat their numbers.
+        self._known: dict[tuple[object, ...], Any] = {}  # Long lists repeat their numbers.
         self._table, self._notes_at = table, table.column_of(headers.NOTES)
         rows = (*table.parts, *table.blocks, *table.budgets)
         found = {
@@ -81,7 +81,8 @@ class CellReader:
 
     def number(self, row: Row, at: int, cell: Cell, field: Field, unit: str = "", mendable: bool = True) -> Any:
         """The value in the field's own unit. If the cell is at fault, a draft or None; if it is blank, None."""
-        key = at, cell if type(cell) is str else f"{type(cell)}{cell!r}", field.key, unit
+        # Equal numbers may differ in their digits, and equal texts in their kind.
+        key = at, cell, type(cell), str(cell.value) if type(cell) is Number else "", field.key, unit
         if key in self._known:
             return self._known[key]
         if is_blank(cell) or ((field is fields.MAX or field is fields.BUDGET) and _is_unlimited(cell)):
@@ -177,6 +178,8 @@ class CellReader:
     def resource_unit(self, column: Column, budgets: Iterable[tuple[Row, int, Cell, str]]) -> str:
         """The one unit of a resource's header, cells and budgets. Resources are never converted, so two are a fault."""
         cells = [(row, row.at(column.at)) for row in (*self._table.parts, *self._table.blocks)]
+        firsts = {(cell, type(cell)): (row, cell) for row, cell in reversed(cells)}.values()  # Long lists repeat cells.
+        cells = sorted(firsts, key=lambda pair: pair[0].number)
         uses = [(row, column.at, entry, "") for row, cell in cells for entry in entries_in(cell) or [cell]]
         unit, currency, bare = column.meaning.unit, "", None
         for position, (row, at, cell, beside) in enumerate([*uses, *budgets]):

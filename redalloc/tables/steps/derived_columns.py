@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import NoReturn
 
 from redalloc.errors import FileError, quoted
@@ -17,8 +18,8 @@ from redalloc.tables.meaning.evidence import has_budget
 from redalloc.tables.meaning.figures import MTBF, MTTR, PROBABILITY, RATE
 from redalloc.tables.meaning.headers import IGNORE, QUANTITY, REPAIR_RATE, RESOURCE, UNSURE, YEARLY_PROBABILITY
 from redalloc.tables.meaning.hints import failure_hint, says
+from redalloc.tables.meaning.labels import label_kind
 from redalloc.tables.meaning.layout import Column, Layout
-from redalloc.tables.meaning.rows import label_kind
 from redalloc.tables.meaning.units import is_yearly, scale_of
 from redalloc.tables.steps.formulas import Formula, FormulaError
 from redalloc.tables.vocabulary import words
@@ -76,8 +77,10 @@ def _worked_out(layout: Layout, formula: Formula, used: list[Column]) -> Callabl
     ]
     known: dict[tuple[Cell, ...], Cell] = {}
 
+    cells_at = [each.at for each in used]
+
     def worked_out(row: Row) -> list[Cell]:
-        cells = tuple(row.at(each.at) for each in used)
+        cells = tuple(map(row.at, cells_at))
         if cells not in known:
             try:
                 values = [None if is_blank(cell) else read(cell) for read, cell in zip(readers, cells, strict=True)]
@@ -101,6 +104,7 @@ def _number_reader(layout: Layout, column: Column) -> Callable[[Cell], Decimal]:
     marks = marks or marks_in(cell for row in layout.body[:200] for cell in row.cells)
     mark, unit = layout.recipe.decimal or (marks.pop() if len(marks) == 1 else None), _written_unit(layout, column)
 
+    @lru_cache(None, typed=True)
     def read(cell: Cell) -> Decimal:
         value = number_in(cell, mark, layout.sheet.separator)
         if read_cell(cell)[1] != unit:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Sequence
 from decimal import Context, Decimal, DivisionByZero, InvalidOperation, Overflow, Underflow
-from functools import reduce
 from typing import NamedTuple, NoReturn
 
 from redalloc.errors import quoted
@@ -106,8 +105,10 @@ class Formula:
                 raise FormulaError(f"finds [{name}] empty. Say what that means, as in {DEFAULT}([{name}], 0).")
             return value
         if isinstance(node, _Chain):
-            first = self._evaluate(node.first, operands)
-            return reduce(lambda a, b: _OPERATIONS[b[0]][2](a, self._evaluate(b[1], operands)), node.rest, first)
+            value = self._evaluate(node.first, operands)
+            for sign, term in node.rest:
+                value = _OPERATIONS[sign][2](value, self._evaluate(term, operands))
+            return value
         if node.name == DEFAULT:
             given = (each for each in node.arguments if not isinstance(each, int) or operands[each] is not None)
             return self._evaluate(next(given, node.arguments[0]), operands)

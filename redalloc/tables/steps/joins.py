@@ -9,8 +9,8 @@ from redalloc.tables.cells.numbers import is_blank, is_number
 from redalloc.tables.cells.sheet import Cell, Row, Sheet
 from redalloc.tables.meaning.header_rows import headed, row_with
 from redalloc.tables.meaning.headers import FIELDS
+from redalloc.tables.meaning.labels import filled_in, is_budget_label, resource_names, setting_in, without_signs
 from redalloc.tables.meaning.layout import Column, Layout, Setting
-from redalloc.tables.meaning.rows import filled_in, is_budget_label, resource_names, setting_in, without_signs
 from redalloc.tables.recipes import rows_text
 
 Opener = Callable[[str], Sheet]  # Gives a sheet by its name, or by that of its file.

@@ -8,8 +8,8 @@ from redalloc.tables.cells.numbers import is_blank, is_number
 from redalloc.tables.cells.sheet import Cell, Row
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.hints import failure_hint, names_a_resource, says
+from redalloc.tables.meaning.labels import label_kind
 from redalloc.tables.meaning.layout import Answer, Column, Layout
-from redalloc.tables.meaning.rows import label_kind
 from redalloc.tables.vocabulary import hint, split_unit, words
 
 _WIDEST = 12

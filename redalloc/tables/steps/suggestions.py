@@ -10,8 +10,8 @@ from redalloc.tables.cells.sheet import Sheet
 from redalloc.tables.meaning.header_rows import headed
 from redalloc.tables.meaning.headers import FAILURE_ROLES, NAMES_AND_DATA, YEARLY_PROBABILITY, header_score
 from redalloc.tables.meaning.hints import failure_hint, says
+from redalloc.tables.meaning.labels import BUDGET, resource_names
 from redalloc.tables.meaning.layout import Answer, Column, Layout
-from redalloc.tables.meaning.rows import BUDGET, resource_names
 from redalloc.tables.steps.joins import key_of, parts_of, settings_in
 from redalloc.tables.vocabulary import words
 

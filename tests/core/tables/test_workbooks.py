@@ -1,15 +1,19 @@
 import datetime
 import io
 import struct
+import tempfile
 import tracemalloc
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+import redalloc
 from redalloc import Problem, load, save
-from redalloc.tables.cells import workbook
+from redalloc.tables.cells import open_xml, workbook
 from tests.core.tables.samples import PAPER, PAPER_ROWS, as_workbook, first_part, names, notes, read, refusal, uses
+from tests.core.tables.test_field_kinds import repacked
 
 # The paper's example on a second sheet, with per cent formats, dates, and one Count merged over four rows.
 OLD_FORMAT = Path(__file__).with_name("old-format.xls")
@@ -164,3 +168,39 @@ def test_an_export_keeps_a_name_that_looks_like_an_escape(tmp_path):
     problem = Problem.from_arrays([0.1, 0.2], {"Cost": [1, 2]}, {"Cost": 9}, names=["A_x0041_", "_x005F_x000D_"])
     save(problem, tmp_path / "parts.xlsx")
     assert load(tmp_path / "parts.xlsx") == problem
+
+
+def test_a_binary_workbook_is_named_with_its_remedy():
+    data = repacked(as_workbook({"Parts": PAPER_ROWS}), lambda name: name.replace("workbook.xml", "workbook.bin"))
+    assert "(.xlsb). Open it in Excel, and save it as .xlsx" in refusal(data)
+
+
+@pytest.mark.parametrize("code", [27, 31, 55, 58])
+def test_a_date_in_a_built_in_east_asian_format_is_no_number(code):
+    def dated(book):
+        book["Parts"]["B2"].number_format = "mm-dd-yy"
+
+    data = as_workbook({"Parts": [["Name", "MTBF"], ["A", 45000], ["B", 900]]}, dated)
+    data = repacked(data, change=lambda part: part.replace(b'numFmtId="14"', b'numFmtId="%d"' % code))
+    assert '"2023-03-15 00:00:00" is not a number' in refusal(data)
+
+
+def test_text_that_looks_like_an_escape_is_exported_escaped(tmp_path):
+    problem = replace(PAPER, title="Cap_x1000_")
+    redalloc.save(problem, path := tmp_path / "out.xlsx")
+    with zipfile.ZipFile(path) as archive:
+        assert any(b"Cap_x005F_x1000_" in archive.read(each) for each in archive.namelist())
+    assert redalloc.load(path) == problem
+
+
+@pytest.mark.parametrize("others", [{}, {"Notes": [["x"]]}])
+def test_a_sheet_past_the_row_limit_is_refused_before_it_is_parsed(others, monkeypatch):
+    data = as_workbook({"Parts": PAPER_ROWS, **others})
+    monkeypatch.setattr(open_xml, "MAX_TABLE_ROWS", 5)
+    assert "more than the limit of 200,000 rows" in refusal(data)
+
+
+def test_a_workbook_is_written_without_a_temporary_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "missing"))
+    redalloc.save(PAPER, tmp_path / "out.xlsx")
+    assert redalloc.load(tmp_path / "out.xlsx") == PAPER
