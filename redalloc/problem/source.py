@@ -66,7 +66,8 @@ class Recipe:
         for key in steps.keys() & _LISTS.keys():
             steps[key] = tuple(dict.fromkeys((*getattr(self, key), *steps[key])))
         earlier = {key: meaning for key, meaning in self.columns.items() if key not in later.columns}
-        return replace(self, **steps | {"columns": {**earlier, **later.columns}})
+        steps["columns"] = {**earlier, **later.columns}
+        return replace(self, **steps)
 
     def to_dict(self) -> dict[str, Any]:
         """The steps that are said, as JSON holds them."""

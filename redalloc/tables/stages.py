@@ -44,7 +44,8 @@ def lay_out(layout: Layout, opener: joins.Opener, others: Callable[[], Iterable[
     joins.read_settings(layout, opener)
     filters.keep_matching(layout)
     joins.ask_about_unmatched(layout)
-    derived_columns.check_derived_cells(layout)
+    if not layout.questions:
+        derived_columns.check_derived_cells(layout)
     # Rows that are left out are no evidence of what a column holds, but they may head an assembly.
     skipped = [row for row in layout.parts if row.number in layout.skipped]
     layout.parts = [row for row in layout.parts if row.number not in layout.skipped] or layout.parts

@@ -362,4 +362,4 @@ def test_answers_show_their_figures_and_the_window_asks_where_spares_may_go(user
 
     table = "Assembly,Part,P,Cost\nUnit,Core,0.9,10\nUnit,Fan,0.8,1\nBudget,,,13\n"
     bring(user, table, answer)
-    assert user.design() == [1, 3]
+    assert user.design() == [1, 1, 3]

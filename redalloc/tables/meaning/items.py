@@ -65,7 +65,7 @@ def _places(layout: Layout, named_by: int | None) -> dict[int, str]:
             groups[row.number] = group = str(row.at(column.at)) or group
             by_name[row.at(named_by)].add(group)
         shared = {name for name, held in by_name.items() if name and name not in DITTO and len(held) > 1}
-        if shared and not layout.exported:
+        if shared and not layout.exported and layout.recipe.rows != ALTERNATIVES:
             layout.notes.append(
                 f"Told apart the rows called {listed(sorted(quoted(str(each)) for each in shared))} by {column.label}."
             )

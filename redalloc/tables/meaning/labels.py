@@ -67,7 +67,13 @@ def _kind_of(text: str) -> str | None:
 def may_head_a_setting(cell: Cell, resources: set[str]) -> bool:
     """A quick test, which nearly all parts fail."""
     name = words(split_unit(str(cell)[:80])[0])
-    return bool(label_kind(cell) or name in resources or name in _LATER_LABELS or _BUDGET_WORD.search(name))
+    return bool(
+        label_kind(cell)
+        or name == words(PROJECT_NOTES)
+        or name in resources
+        or name in _LATER_LABELS
+        or _BUDGET_WORD.search(name)
+    )
 
 
 def is_budget_label(cell: Cell) -> bool:

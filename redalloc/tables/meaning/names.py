@@ -45,6 +45,7 @@ def choose_names(layout: Layout, text_columns: list[int]) -> None:
         own, header, is_stated = role(column), column.header, column.meaning.role == SUBSYSTEM
         return (
             not column.chosen,
+            bool(column.origin),
             not is_stated and (is_constant(column) or says(header, "about")),
             says(header, "option") and not is_stated,
             own != SUBSYSTEM and column.at not in text_columns and not (has_options and repeats(column)),

@@ -10,7 +10,7 @@ from redalloc.problem.votes import vote_in
 from redalloc.tables.cells.numbers import loose_count
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.figures import Figures
-from redalloc.tables.meaning.headers import FAILURE_ROLES, IGNORE, QUANTITY
+from redalloc.tables.meaning.headers import FAILURE_ROLES, QUANTITY
 from redalloc.tables.meaning.hints import says
 from redalloc.tables.meaning.layout import Answer, Layout
 from redalloc.tables.vocabulary import words
@@ -42,12 +42,6 @@ def ask_about_quantities(layout: Layout, figures: Figures) -> None:
 def _ask_about_reading(layout: Layout, figures: Figures) -> None:
     """A quantity must work, unless the table itself speaks against that."""
     columns, votes, recipe = layout.with_role(QUANTITY), layout.with_role(headers.VOTING), layout.recipe
-    if len(columns) > 1:
-        answers = [
-            layout.answer(f"Use {kept.label}", IGNORE, *(each for each in columns if each is not kept))
-            for kept in columns
-        ]
-        layout.ask(columns[1], f"{columns[0].label} is a quantity too. Say which to use.", answers, layout.header)
     if recipe.quantity or layout.with_role(fields.REQUIRED.key):
         return
     readings = [Answer(READINGS["quantity"][each], Recipe(quantity=each)) for each in (REQUIRED, INSTALLED)]

@@ -42,9 +42,11 @@ def settle_restatements(layout: Layout, figures: Figures) -> None:
 
 def _ask_about_twins(layout: Layout) -> None:
     """Columns that mean the same, such as an MTTR and a mean down time."""
-    singles = (headers.REDUNDANCY, headers.MIXING, headers.VOTING, *headers.STRUCTURE_ROLES, *headers.TEXT_LABELS)
+    singles = (headers.REDUNDANCY, headers.MIXING, headers.VOTING, headers.QUANTITY, *headers.STRUCTURE_ROLES)
     alike: dict[object, list[Column]] = {}
-    for column in layout.with_role(*FIELDS, RESOURCE, *singles, *headers.WORD_LABELS, *headers.SPARES):
+    for column in layout.with_role(
+        *FIELDS, RESOURCE, *singles, *headers.TEXT_LABELS, *headers.WORD_LABELS, *headers.SPARES
+    ):
         meaning = column.meaning
         is_rate = meaning.role in headers.FAILURE_ROLES and meaning.role != MTTR  # Each unit may have a column.
         alike.setdefault(

@@ -100,7 +100,7 @@ class _Sorter:
             return is_block and kind != BUDGET and (len(filled) > 2 or kind not in SETTINGS)
         if kind or label[:5].lower() == "total":
             return is_listed and is_foreign(label)
-        return self._has_figure(row) and (len(filled) > 3 or not may_head_a_setting(filled[0][1], self._resources))
+        return self._has_figure(row) and not may_head_a_setting(filled[0][1], self._resources)
 
     def _setting(
         self,
@@ -123,10 +123,10 @@ class _Sorter:
 
 def _heads_budgets(filled: list[tuple[int, Cell]]) -> bool:
     """A gap after the label, or a digit, shows a row of budgets that are not written as numbers."""
-    is_text = all(is_text(cell) and not re.search(r"\d", str(cell)) for _, cell in filled)
+    is_plain = all(is_text(cell) and not re.search(r"\d", str(cell)) for _, cell in filled)
     has_gap = label_kind(filled[0][1]) == BUDGET and len(filled) > 1 and filled[1][0] > filled[0][0] + 1
     is_blank_row = all(is_blank(cell) for _, cell in filled[1:])
-    return is_text and (is_blank_row or not has_gap) and any(label_kind(cell) == BUDGET for _, cell in filled[:2])
+    return is_plain and (is_blank_row or not has_gap) and any(label_kind(cell) == BUDGET for _, cell in filled[:2])
 
 
 def _without_remarks(layout: Layout, filled: list[tuple[int, Cell]]) -> list[tuple[int, Cell]]:

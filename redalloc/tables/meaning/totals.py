@@ -33,7 +33,7 @@ def check_totals(layout: Layout, figures: Figures, rows: list[Row]) -> None:
         return
     rows = [row for row in rows if row.number not in set(numbers)] if numbers else []
     for total in layout.totals[-50:]:
-        if total.number in layout.skipped:
+        if total.number in layout.skipped or any(says(str(cell), "average") for cell in total.cells[:3]):
             continue
         before = max((each for each in numbers if each < total.number), default=0)
         after = min((each for each in numbers if each > total.number), default=math.inf)

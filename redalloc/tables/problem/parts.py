@@ -73,7 +73,9 @@ class _Builder:
         reader.finish()
         table.caveats += [f"{each[:-1]} (--quantity)." for each in counted]
         table.notes += [*table.caveats, *remarks_on(table, problem, remarks, captions, reader.drafts)]
-        table.caveats += [WHOLE_ASSEMBLIES] * self._has_capped
+        if self._has_capped:
+            table.caveats.append(WHOLE_ASSEMBLIES)
+            table.notes.append("Gave spares only to whole assemblies, and none to their parts (--spares).")
         if table.recipe.spares == PARTS and self._blocks:
             table.caveats.append("Spares are single parts: no assembly is copied whole (--spares both).")
         return problem

@@ -9,7 +9,6 @@ from typing import NoReturn
 
 from redalloc.errors import FileError, quoted
 from redalloc.problem import fields
-from redalloc.problem.figures import listed
 from redalloc.problem.source import Recipe
 from redalloc.tables.cells.numbers import count_in, is_blank, is_number, marks_in, number_in, read_cell
 from redalloc.tables.cells.sheet import Cell, Failed, Number, Row
@@ -21,6 +20,7 @@ from redalloc.tables.meaning.hints import failure_hint, says
 from redalloc.tables.meaning.labels import label_kind
 from redalloc.tables.meaning.layout import Column, Layout
 from redalloc.tables.meaning.units import is_yearly, scale_of
+from redalloc.tables.recipes import rows_text
 from redalloc.tables.steps.formulas import Formula, FormulaError
 from redalloc.tables.vocabulary import words
 
@@ -249,7 +249,9 @@ def check_derived_cells(layout: Layout) -> None:
         ]
         # A row with no number at all is a heading or a remark.
         if failed := [row for row in failed if any(map(is_number, row.cells[: layout.given_width]))]:
-            more = f" So does row {listed([str(row.number) for row in failed[1:]])}." * (len(failed) > 1)
+            more = f" The formula also fails in row {rows_text(row.number for row in failed[1:20])}." * (
+                len(failed) > 1
+            )
             raise FileError(f"{layout.place(failed[0], column.at)}: {failed[0].at(column.at)}{more}")
         for at, row in enumerate(layout.parts):
             if isinstance(row.at(column.at), Failed):

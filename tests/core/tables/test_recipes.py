@@ -50,6 +50,7 @@ def test_a_join_names_each_row_with_no_match_or_with_two():
     book = as_workbook({"BOM": [*BOM, ["U2", 1, "FPGA"]], "Rates": [*RATES, ["mcu", 5]]})
     message = refusal(book, join=("Rates:MPN",))
     assert 'in row 3, "MCU" matches rows 3 and 5 of "Rates"; in row 4, "FPGA" matches no row' in message
+    assert refusal(book, join=("Rates:MPN",), derive=("FIT=[FIT]*[Qty]",)) == message
     assert figure_of(read(book, join=("Rates:MPN",), skip_rows=(3, 4))) == pytest.approx(series(200))
 
 

@@ -96,7 +96,7 @@ def test_each_assumption_is_told(text, words):
         ("Name,Reliability (%) / A,0.95", "no value is above 1"),
         ("Name,q,MTBF / A,0.1,4000", "gives failure data too"),
         ("Name,Weibull scale,Weibull shape / A,4000,", "needs Weibull shape"),
-        ("Name,q,Redundancy / A,0.1,warm", "must be active or cold standby"),
+        ("Name,q,Redundancy / A,0.1,tepid", "must be active or cold standby"),
         ("Name,q,Cost / A,0.2,$1 / B,0.3,€2", "Use one currency"),
         ("Name,q,Cost / A,0.2,$1 / Budget,,56 EUR", "Use one currency"),
         ("Name,q,Mass / A,0.2,500 g / B,0.3,2 kg", "is in kg, not g"),
