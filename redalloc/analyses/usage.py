@@ -15,14 +15,15 @@ class Usage:
     def __init__(self, problem: Problem, result: Result) -> None:
         system, design = system_and_design(problem, result)
         structure, counts = system.model.structure, design[: len(system.parts)].tolist()
-        nodes, copies = list(structure.walk()), [1] * len(structure.items)
-        for node in nodes:
-            if (above := structure.parent[node]) is not None:
-                copies[node] = copies[above] * result.blocks[above - system.size].count
+        nodes, fitted = (
+            list(structure.walk()),
+            {node: result.blocks[node - system.size].count for node in system.tree.blocks},
+        )
         self._steps, self._amounts = system.steps, []
-        for demand in system.resource_uses:
-            own = np.add.reduceat(np.array(demand.by_part(counts), object), system.first).tolist()
-            amounts = [each * times for each, times in zip(own, copies, strict=False)] + [0] * len(result.blocks)
+        for resource_use in system.resource_uses:
+            copies = system.tree.times(system.tree.paying(fitted, resource_use.running_only))[: system.size]
+            own = np.add.reduceat(np.array(resource_use.by_part(counts), object), system.first).tolist()
+            amounts = [each * times for each, times in zip(own, copies, strict=True)] + [0] * len(result.blocks)
             for node in reversed(nodes):
                 if (above := structure.parent[node]) is not None:
                     amounts[above] += amounts[node]

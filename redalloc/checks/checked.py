@@ -1,6 +1,6 @@
 """A problem that has passed its checks: complete, with every default filled in and no draft left."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
@@ -11,6 +11,7 @@ from redalloc.checks.model_remarks import model_remarks
 from redalloc.checks.variants import ONE_VOTE, Variant, Variants, redundancy_of
 from redalloc.errors import quoted
 from redalloc.models.capacity import units_for
+from redalloc.models.failure_data import Failure
 from redalloc.models.measures import Measure
 from redalloc.models.rules import Redundancy
 from redalloc.problem import fields
@@ -20,7 +21,6 @@ from redalloc.structure.hierarchy import Structure
 from redalloc.structure.wiring import Wiring, wiring_of
 
 Item = TypeVar("Item")
-__all__ = ["redundancy_of"]
 
 
 class CheckedSubsystem(NamedTuple):
@@ -48,6 +48,7 @@ class CheckedResource(NamedTuple):
     name: str
     budget: Decimal | None
     unit: str
+    running_only: bool = False
     setting: str = ""  # The key of a limit of the project that acts as a budget. Such rows follow the user's own.
 
 
@@ -91,18 +92,28 @@ def interruptible(items: Sequence[Item], check_stop: Callable[[], None], run: in
 
 
 def completed(
-    problem: Problem, structure: Structure, measure: Measure, for_search: bool, check_stop: Callable[[], None]
+    problem: Problem,
+    structure: Structure,
+    measure: Measure,
+    failures: Mapping[int, Failure],
+    for_search: bool,
+    check_stop: Callable[[], None],
 ) -> CheckedProblem:
-    """For a problem in which the checks have found no fault."""
+    """For a problem in which the checks have found no fault. `failures` are as in `Variants`."""
     goal, load = problem.goal if for_search else None, load_levels(problem, measure)
-    resources, trips = [CheckedResource(each.name, _number(each.budget), each.unit) for each in problem.resources], None
+    resources, trips = (
+        [CheckedResource(each.name, _number(each.budget), each.unit, each.running_only) for each in problem.resources],
+        None,
+    )
     if problem.max_spurious_trips is not None:
         trips = "Spurious trips a year"
         while any(each.name == trips for each in resources):
             trips += " "
-        resources.append(CheckedResource(trips, known(problem.max_spurious_trips), "", fields.MAX_SPURIOUS_TRIPS.key))
+        resources.append(
+            CheckedResource(trips, known(problem.max_spurious_trips), "", setting=fields.MAX_SPURIOUS_TRIPS.key)
+        )
     share = load.shares[0] if load.is_steady else Fraction(1)
-    variants = Variants(problem, measure, share, trips, for_search)
+    variants = Variants(problem, measure, failures, share, trips, for_search)
     return CheckedProblem(
         problem,
         tuple(

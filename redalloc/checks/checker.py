@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from redalloc.checks.checked import CheckedProblem, completed, idle_remarks, interruptible
-from redalloc.checks.components import NEEDS_TIME, component_fault
+from redalloc.checks.components import NEEDS_TIME, component_fault, plain_failure
 from redalloc.checks.nesting import Nesting
 from redalloc.checks.rules import redundancy_faults
 from redalloc.checks.safety import safety_block_faults, vote_faults
@@ -15,6 +15,7 @@ from redalloc.checks.variants import has_no_rules
 from redalloc.errors import Fault, ProblemError, quoted
 from redalloc.limits import MAX_BLOCKS, MAX_COMPONENTS, MAX_LEVELS, MAX_RESOURCES, MAX_SUBSYSTEMS
 from redalloc.models import failure_data
+from redalloc.models.failure_data import Failure
 from redalloc.models.measures import Measure, measure_for
 from redalloc.models.redundancy import model_of
 from redalloc.problem import fields
@@ -40,7 +41,7 @@ def check(problem: Problem, for_search: bool = True, check_stop: Callable[[], No
             faults += checker.subsystem_faults(index)
     if faults:
         raise ProblemError(_mission_time_once(faults))
-    return completed(problem, checker.structure, checker.measure, for_search, check_stop)
+    return completed(problem, checker.structure, checker.measure, checker.failures, for_search, check_stop)
 
 
 def _mission_time_once(faults: list[Fault]) -> list[Fault]:
@@ -86,6 +87,9 @@ class Checker:
         self._limiting = {resource.name for resource in problem.resources if resource.budget is not None}
         if problem.goal:
             self._limiting.add(problem.goal.minimize)
+        time = problem.mission_time
+        self._time = time if isinstance(time, Decimal) and not fields.MISSION_TIME.fault(time) else None
+        self.failures: dict[int, Failure] = {}  # By the `id` of each component that the quick look has passed.
         self._limiting_spares = self._limiting - {each.name for each in problem.resources if each.running_only}
 
     @cached_property
@@ -128,7 +132,15 @@ class Checker:
         faults = []
         for key, cause in () if self._is_usual(subsystem) else self._own_faults(subsystem, index):
             faults.append(Fault(f"{place_of('Subsystem', subsystem.name, index)}, {key}", cause, key, index))
+        is_plain = not model_of(subsystem).waits and subsystem.crews is subsystem.demand is None
         for position, component in enumerate(subsystem.components):
+            if (
+                is_plain
+                and self._has_plain_uses(subsystem, component)
+                and (failure := plain_failure(component, self.measure, self._time))
+            ):
+                self.failures[id(component)] = failure
+                continue
             for key, cause, name in self._component_faults(subsystem, component, index):
                 place = place_of("Subsystem", subsystem.name, index)
                 if len(subsystem.components) > 1:
@@ -159,6 +171,15 @@ class Checker:
         """A quick look, which spares most rows of a long list the rest."""
         name, few = item.name.strip(), len(item.components) <= MAX_COMPONENTS
         return has_no_rules(item) and few and name != "" and self._names[name] == 1 and not self.measure.additive
+
+    def _has_plain_uses(self, subsystem: Subsystem, component: Component) -> bool:
+        """A quick look for uses that are sound, and that limit the units where the max does not."""
+        limited = subsystem.max is not None
+        for name, amount in component.use.items():
+            if name not in self._resources or not _is_plain(amount):
+                return False
+            limited = limited or (name in self._limiting and bool(amount))
+        return limited or not self._for_search
 
     def _own_faults(self, subsystem: Subsystem, node: int) -> Iterator[tuple[str, str]]:
         yield from self._name_faults(subsystem)
@@ -206,9 +227,8 @@ class Checker:
     def _uses_a_budget(self, top: int) -> bool:
         inside = (self.structure.items[node] for node in self.structure.walk(top))
         parts = (part for item in inside if isinstance(item, Subsystem) for part in item.components)
-        return any(
-            _keeps_growing(amount) and name in self._limiting for part in parts for name, amount in part.use.items()
-        )
+        limiting = self._limiting_spares if model_of(self.structure.block(top)).waits else self._limiting
+        return any(_keeps_growing(amount) and name in limiting for part in parts for name, amount in part.use.items())
 
     def _component_faults(
         self, subsystem: Subsystem, component: Component, node: int

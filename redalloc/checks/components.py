@@ -8,7 +8,7 @@ from redalloc.checks.safety import test_fault
 from redalloc.checks.study import foreign_faults
 from redalloc.errors import quoted
 from redalloc.models import failure_data
-from redalloc.models.failure_data import Form
+from redalloc.models.failure_data import Failure, Form
 from redalloc.models.measures import Measure
 from redalloc.models.redundancy import model_of
 from redalloc.problem import fields
@@ -27,11 +27,28 @@ _FORM_NAMES = (
     "failure_probability, reliability, failure_rate, mtbf, weibull_scale with weibull_shape, "
     "or failures with test_hours"
 )
-_DETAILS = (
-    *(fields.START_FAILURE, fields.CAPACITY, fields.REPAIR_COST, fields.YEARLY_COST, fields.PROOF_TEST_COVERAGE),
-)
+_DETAILS = (fields.START_FAILURE, fields.CAPACITY, fields.REPAIR_COST, fields.YEARLY_COST, fields.PROOF_TEST_COVERAGE)
 _details = attrgetter("test_use", "channel", *(each.key for each in _DETAILS))
 _NO_DETAILS = _details(Component())
+_NUMBER_KEYS = [each.key for each in fields.COMPONENT_FIELDS if each is not fields.OWN_COUNT]
+_numbers = attrgetter(*_NUMBER_KEYS)
+
+
+def plain_failure(part: Component, measure: Measure, mission_time: Decimal | None) -> Failure | None:
+    """A quick look that passes most components of a long list: those with one sound number and nothing else.
+
+    It gives what a unit's data come to, which holds in an active subsystem with no crews and no demand.
+    """
+    if _numbers(part).count(None) != len(_NUMBER_KEYS) - 1 or part.test_use or part.channel:
+        return None
+    form = failure_data.form_of(part)
+    if len(form.fields) > 1 or form not in measure.forms or (form.needs_mission_time and mission_time is None):
+        return None
+    value = getattr(part, form.fields[0].key)
+    if value is None or form.failure is None or form.fields[0].fault(value):
+        return None
+    failure = form.failure(part, mission_time, 1.0)
+    return failure if failure[1] <= failure_data.MAX_CUMULATIVE_HAZARD else None
 
 
 def component_fault(

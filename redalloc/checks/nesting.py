@@ -77,16 +77,11 @@ class Nesting:
         if self._measure.long_run and (is_new or model_of(block).version > 2):
             remedy = "Make the copies active, or state the train as one repaired subsystem."
             yield "redundancy", f"the availability of copies in {name} is not modelled. {remedy}"
-        running_only = {each.name for each in self._problem.resources if each.running_only}
         for item in map(self._structure.items.__getitem__, self._structure.walk(top)):
             for part in item.components if isinstance(item, Subsystem) else ():
                 if part.start_failure:
                     cause = f"{quoted(item.name)} can fail to start, which is not modelled for copies."
                     yield "redundancy", f"{cause} Clear that, and lower the block's switch_reliability."
-                    return
-                if used := next((each for each in running_only if part.use.get(each)), None):
-                    cause = f"waiting copies would be charged {quoted(used)}, which only running units use."
-                    yield "redundancy", f"{cause} State the train as one subsystem, or make the copies active."
                     return
 
     def _varying_rate(self, top: int) -> str | None:

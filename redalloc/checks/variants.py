@@ -85,16 +85,24 @@ class Variants:
     """Makes them for the subsystems of a problem that has passed its checks.
 
     Args:
+        failures: Those of some components that are already worked out, by the component's `id`.
         share: That of its demand which a subsystem must deliver.
         trips: The name of the resource that stands for spurious trips, if they are limited.
         for_search: If not, today's design is among the variants even where the search may not choose it.
     """
 
     def __init__(
-        self, problem: Problem, measure: Measure, share: Fraction, trips: str | None, for_search: bool
+        self,
+        problem: Problem,
+        measure: Measure,
+        failures: Mapping[int, Failure],
+        share: Fraction,
+        trips: str | None,
+        for_search: bool,
     ) -> None:
         self._problem, self._measure, self._share = problem, measure, share
         self._time, self._trips, self._for_search = problem.mission_time, trips, for_search
+        self._failures = failures
         self._running_only = {each.name for each in problem.resources if each.running_only}
 
     def of(self, subsystem: Subsystem) -> tuple[Variant, ...]:
@@ -121,6 +129,8 @@ class Variants:
     def _variant(self, subsystem: Subsystem, place: int, rules: Redundancy) -> Variant:
         part, measure = subsystem.components[place], self._measure
         use = cast("Mapping[str, Decimal | tuple[Decimal, ...]]", part.use)
+        if not rules.standby and (failure := self._failures.get(id(part))):
+            return Variant(part, *failure, use, None, rules, (place,))
         if rules.standby:
             if part.start_failure:
                 rules = rules._replace(start_failure=known(part.start_failure), chain=chain.MISSION)

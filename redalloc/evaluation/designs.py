@@ -17,9 +17,9 @@ def lightest_design(system: System, budgets: Budgets, everything: bool = False) 
     With `everything`, no optional member is left out.
     """
     weights, low = np.zeros(len(system.parts)), system.part_low.tolist()
-    for demand, budget in zip(system.resource_uses, budgets, strict=True):
+    for resource_use, budget in zip(system.resource_uses, budgets, strict=True):
         if budget is not None:
-            weights += np.array(demand.by_part(low), float) / float(min(budget + 1, 10**300))
+            weights += np.array(resource_use.by_part(low), float) / float(min(budget + 1, 10**300))
     weights[system.part_low > system.part_high] = np.inf
     order = np.argsort(weights, kind="stable")
     lightest = order.take(np.unique(system.owner.take(order), return_index=True)[1])
@@ -47,11 +47,11 @@ def has_room(system: System, design: Ints, budgets: Budgets) -> bool:
     tree, parts = system.tree, can_grow(system, design).nonzero()[0].tolist()
     copies = tree.copies(design)
     times, owners = tree.times(copies), system.owner.tolist()
-    for demand, used, budget in zip(system.resource_uses, system.used(design), budgets, strict=True):
+    for resource_use, used, budget in zip(system.resource_uses, system.used(design), budgets, strict=True):
         if budget is not None:
-            slack, uses = budget - used, list(demand.each)
-            for part in demand.listed:
-                uses[part] = demand.of(part, design.item(part) + 1) - demand.of(part, design.item(part))
+            slack, uses = budget - used, list(resource_use.each)
+            for part in resource_use.listed:
+                uses[part] = resource_use.of(part, design.item(part) + 1) - resource_use.of(part, design.item(part))
             parts = [part for part in parts if uses[part] * times[owners[part]] <= slack]
     unlimited = [slot for node, slot in tree.slot.items() if tree.rules(node).high is None and copies[node]]
     grown = (design + (np.arange(len(design)) == slot) for slot in unlimited[:20])

@@ -35,7 +35,9 @@ class Output(NamedTuple):
 def output_of(system: System, design: Ints) -> Output | None:
     """None unless the study is of the long run, with known rates, and has demands, all in the system's own series."""
     items = system.model.structure.items
-    demanding = [node for node, item in enumerate(items) if item.demand]
+    demanding = [
+        node for node, item in enumerate(items) if item.demand and (node < system.size or node in system.tree.slot)
+    ]
     if not (system.measure.long_run and demanding and set(demanding) <= set(system.tree.top)) or system.rates:
         return None
     shares = sorted({Fraction(1)}.union(*(output_shares(items[node]) for node in demanding)))

@@ -85,11 +85,11 @@ class System:
         self._endless: list[int] = []
         self.rate_factors = np.ones(len(self.parts))  # By which `with_errors` has taken each rate to be off.
         self.resource_uses = [
-            ResourceUse(resource.name, self.parts)
+            ResourceUse(resource.name, self.parts, resource.running_only)
             for resource in interruptible(model.resources, check_stop, 1 if len(self.parts) > 5000 else 20)
         ]
-        self.steps = [demand.step for demand in self.resource_uses]
-        self.uses = [demand.each for demand in self.resource_uses]
+        self.steps = [use.step for use in self.resource_uses]
+        self.uses = [use.each for use in self.resource_uses]
         self.budgets: Budgets = tuple(
             None if resource.budget is None else self.to_steps(index, resource.budget)
             for index, resource in enumerate(model.resources)
@@ -248,12 +248,16 @@ class System:
 
     def used(self, design: Ints) -> list[int]:
         counts = design.tolist()
-        uses = [demand.by_part(counts) for demand in self.resource_uses]
+        uses = [use.by_part(counts) for use in self.resource_uses]
         if self.tree.flat:
             return list(map(sum, uses))
-        by_node = self.tree.times(self.tree.copies(design))
-        times = [by_node[owner] for owner in self.owner.tolist()]
-        return [sum(map(mul, row, times)) for row in uses]
+        copies, owners, times = self.tree.copies(design), self.owner.tolist(), {}
+        for kind in {each.running_only for each in self.resource_uses}:
+            by_node = self.tree.times(self.tree.paying(copies, kind))
+            times[kind] = [by_node[owner] for owner in owners]
+        return [
+            sum(map(mul, row, times[each.running_only])) for row, each in zip(uses, self.resource_uses, strict=True)
+        ]
 
     def fits(self, design: Ints, budgets: Budgets) -> bool:
         return all(budget is None or used <= budget for used, budget in zip(self.used(design), budgets, strict=True))
@@ -261,16 +265,16 @@ class System:
     @cached_property
     def _least(self) -> list[tuple[list[int], list[int]]]:
         found = []
-        for demand in self.resource_uses:
-            own = demand.by_part(self.part_low.tolist())
+        for use in self.resource_uses:
+            own = use.by_part(self.part_low.tolist())
             if len(own) > self.size:
                 own = np.minimum.reduceat(np.array(own, np.int64 if max(own) < 2**62 else object), self.first).tolist()
-            for index in {self.owner.item(part) for part in demand.listed}.intersection(self.mixed):
-                own[index] = demand.least_blend(range(len(self.parts))[self.span(index)], self.low.item(index))
+            for index in {self.owner.item(part) for part in use.listed}.intersection(self.mixed):
+                own[index] = use.least_blend(range(len(self.parts))[self.span(index)], self.low.item(index))
             for index, states in self.capacity_states.items():
-                uses = [demand.least_each(part) for part in range(len(self.parts))[self.span(index)]]
+                uses = [use.least_each(part) for part in range(len(self.parts))[self.span(index)]]
                 own[index] = states.least_use(uses, self.low.item(index), self.high.item(index))
-            found.append((own, own) if self.tree.flat else self.tree.least_uses(own))
+            found.append((own, own) if self.tree.flat else self.tree.least_uses(own, use.running_only))
         return found
 
     @cached_property

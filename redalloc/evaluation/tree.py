@@ -32,7 +32,7 @@ class Tree:
             node
             for node, block in self.blocks.items()
             if not (block.only_groups and self._in_series(node))
-            or (own_copies and structure.block(node).own_count is not None)
+            or (own_copies and structure.block(node).own_count not in (None, 1))
         ]
         self.slot = {node: slot for slot, node in enumerate(kept, first_slot)}
         self.members = {node: self._undissolved(self.blocks[node].members) for node in kept}
@@ -70,6 +70,13 @@ class Tree:
             for member in block.members:
                 times[member] = times[node] * copies[node]
         return times
+
+    def paying(self, copies: dict[int, int], running_only: bool) -> dict[int, int]:
+        """How many of these copies of each block use a resource. Those that wait may use none of it."""
+        if not running_only:
+            return copies
+        rules = ((node, count, self.rules(node)) for node, count in copies.items())
+        return {node: min(count, each.running) if each.standby else count for node, count, each in rules}
 
     def most_copies(self) -> dict[int, int]:
         return {node: block.redundancy.high or MAX_UNITS for node, block in self.blocks.items()}
@@ -120,9 +127,9 @@ class Tree:
                 alone[member] = is_vital and is_up
         return alone
 
-    def least_uses(self, own: Sequence[int]) -> tuple[list[int], list[int]]:
+    def least_uses(self, own: Sequence[int], running_only: bool) -> tuple[list[int], list[int]]:
         """Given what each subsystem takes at its min: each node's least use, and the least with which it can work."""
-        return self._lightest(own)[:2]
+        return self._lightest(own, running_only)[:2]
 
     def lightest_nodes(self, own: Sequence[int]) -> list[bool]:
         """Which nodes are present in that lightest system."""
@@ -134,16 +141,19 @@ class Tree:
                 present[member] = present[node] and (member in needed or not self.rules(member).optional)
         return present
 
-    def _lightest(self, own: Sequence[int]) -> tuple[list[int], list[int], dict[int, list[int]]]:
+    def _lightest(
+        self, own: Sequence[int], running_only: bool = False
+    ) -> tuple[list[int], list[int], dict[int, list[int]]]:
         working, ways = [*own, *[0] * len(self.blocks)], {}
         least = [0 if self.rules(node).optional else use for node, use in enumerate(working)]
+        fewest = self.paying({node: block.redundancy.low for node, block in self.blocks.items()}, running_only)
         for node, block in reversed(self.blocks.items()):
             rules, base = block.redundancy, sum(least[member] for member in block.members)
             extra = [working[member] - least[member] for member in block.members]
             way = _lightest_way(block, extra)
             ways[node] = [block.members[at] for at in way]
-            least[node] = 0 if rules.optional else rules.low * base
-            working[node] = rules.low * (base + sum(extra[at] for at in way))
+            least[node] = 0 if rules.optional else fewest[node] * base
+            working[node] = fewest[node] * (base + sum(extra[at] for at in way))
         return least, working, ways
 
 

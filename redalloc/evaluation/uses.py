@@ -24,7 +24,8 @@ class ResourceUse:
     only the largest step between them.
     """
 
-    def __init__(self, name: str, parts: Sequence[Variant]) -> None:
+    def __init__(self, name: str, parts: Sequence[Variant], running_only: bool = False) -> None:
+        self.running_only = running_only  # Waiting units are already left out of the uses, but not waiting copies.
         given = [part.use.get(name, _ZERO) for part in parts]
         lists = {at: use for at, use in enumerate(given) if isinstance(use, tuple)}
         ratios = [(0, 1) if isinstance(use, tuple) else use.as_integer_ratio() for use in given]
@@ -85,20 +86,21 @@ class UseTable:
 
     def __init__(self, resource_uses: Sequence[ResourceUse], tops: list[int], parts: int) -> None:
         self._tops, self.dtype = tops, amounts_dtype(tops)
-        self.least_each = self._slope = self.clipped([demand.each for demand in resource_uses], parts)
+        self.running_only = np.array([each.running_only for each in resource_uses], bool)
+        self.least_each = self._slope = self.clipped([resource_use.each for resource_use in resource_uses], parts)
         self.is_listed = np.zeros(parts, bool)
-        self._any_listed = any(demand.listed for demand in resource_uses)
+        self._any_listed = any(resource_use.listed for resource_use in resource_uses)
         if not self._any_listed:
             return
         self.least_each, self._slope = self._slope.copy(), self._slope.copy()
         self._start, self._length = np.zeros((2, len(tops), parts), np.intp)
         totals = [0]
-        for row, (demand, top) in enumerate(zip(resource_uses, tops, strict=True)):
-            for part, listed in demand.listed.items():
+        for row, (resource_use, top) in enumerate(zip(resource_uses, tops, strict=True)):
+            for part, listed in resource_use.listed.items():
                 self.is_listed[part] = True
                 self._start[row, part], self._length[row, part] = len(totals), len(listed) - 1
                 self._slope[row, part] = min(listed[-1] - listed[-2], top + 1)
-                self.least_each[row, part] = min(demand.least_each(part), top + 1)
+                self.least_each[row, part] = min(resource_use.least_each(part), top + 1)
                 totals += [min(total, top + 1) for total in listed]
         self._totals: Amounts = np.array(totals, self.dtype)
 

@@ -235,7 +235,3 @@ def ageing_of(component: Component) -> tuple[float, float] | None:
 
 def is_repairable(problem: Problem) -> bool:
     return any(part.mttr is not None for subsystem in problem.subsystems for part in subsystem.components)
-
-
-def measure_of(problem: Problem) -> str:
-    return problem.measure or ("availability" if is_repairable(problem) else "reliability")

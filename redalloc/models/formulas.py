@@ -12,9 +12,7 @@ from redalloc.models.failure_data import MAX_CUMULATIVE_HAZARD
 from redalloc.models.redundancy import ACTIVE
 from redalloc.models.redundancy.active import parallel_losses
 from redalloc.models.rules import Redundancy
-from redalloc.models.units import UNSURE_LOSS, Rules, Terms, Units, loss_from_tails, strength_of
-
-__all__ = ["UNSURE_LOSS", "loss_from_tails"]
+from redalloc.models.units import Rules, Terms, Units, strength_of
 
 _FEW_SPARES = 12  # A Markov chain with no more is as quick to solve as a formula.
 _CHAIN_NOISE = 2e-12  # The relative rounding error of a long chain's loss.

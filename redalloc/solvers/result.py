@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -217,18 +217,29 @@ def design_of(system: System, result: Result) -> Ints:
     return design_from(system, components, copies, result.choices)
 
 
+def _system_with(problem: Problem, copies: Sequence[int]) -> System:
+    """For a design with these copies of each block. Today's copies play no part in what holds for it."""
+    pairs = zip(problem.blocks, copies, strict=True)
+    blocks = tuple(
+        each if (each.own_count or 1) == (count or 1) else replace(each, own_count=count or None)
+        for each, count in pairs
+    )
+    model = check(problem if blocks == problem.blocks else replace(problem, blocks=blocks), for_search=False)
+    return System(model._replace(given=problem), own_copies=True)
+
+
 def result_for(
     problem: Problem, components: Sequence[tuple[int, ...]], copies: Sequence[int], choices: Sequence[Choice]
 ) -> Result:
     """All the figures of a design that a curve's point or a next step holds."""
-    system = System(check(problem, for_search=False), own_copies=True)
+    system = _system_with(problem, copies)
     described = describe(system, design_from(system, components, copies, choices))[1]
     return Result(status="evaluated", stop_reason="not_searched", **described)
 
 
 def system_and_design(problem: Problem, result: Result) -> tuple[System, Ints]:
     """For a result that holds a design, solved or evaluated."""
-    system = System(check(problem, for_search=False), own_copies=True)
+    system = _system_with(problem, [each.count for each in result.blocks])
     return system, design_of(system, result)
 
 

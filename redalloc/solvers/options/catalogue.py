@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from operator import floordiv
 
 import numpy as np
 
@@ -65,13 +64,15 @@ class Catalogue:
             least = np.minimum.reduceat(self._table.least_each * system.part_low, system.first, axis=1)
             return Allowances(least, (np.array(self._tops, self._table.dtype) - least.sum(1))[:, None], least)
         rows = [system.least_by_node(row) for row in self.limited]
-        times = tree.times({node: block.redundancy.low for node, block in tree.blocks.items()})
-        times = times[: system.size] if tree.flat else times  # Blocks that only group rows have no figures.
-        left = [max(top - sum(row[node] for node in tree.top), -1) for row, top in zip(rows, self._tops, strict=True)]
-        spare = [[each // copies for copies in times] for each in left]
-        copies = [tree.rules(node).low for node in range(len(times))]
-        working = [list(map(floordiv, system.least_by_node(row, working=True), copies)) for row in self.limited]
-        return Allowances(*(self._table.clipped(each, len(times)) for each in (rows, spare, working)))
+        size = system.size if tree.flat else len(tree.parent)  # Blocks that only group rows have no figures.
+        fewest, spare, working = {node: block.redundancy.low for node, block in tree.blocks.items()}, [], []
+        for row, by_node, top in zip(self.limited, rows, self._tops, strict=True):
+            running_only, left = system.resource_uses[row].running_only, top - sum(by_node[node] for node in tree.top)
+            spare.append([max(left, -1) // copies for copies in tree.times(tree.paying(fewest, running_only))[:size]])
+            # A copy that waits can work without any of a resource that only running ones use.
+            rules = zip(system.least_by_node(row, working=True), map(tree.rules, range(size)), strict=True)
+            working.append([0 if running_only and each.standby else use // each.low for use, each in rules])
+        return Allowances(*(self._table.clipped(each, size) for each in (rows, spare, working)))
 
     def budget(self, budgets: Budgets) -> Amounts:
         tops = zip(self.limited, self._tops, strict=True)

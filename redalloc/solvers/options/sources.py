@@ -12,8 +12,9 @@ from redalloc.solvers.options.blend_enumeration import Mixer
 from redalloc.solvers.options.blend_source import BlendSource
 from redalloc.solvers.options.block_source import BlockSource, Place
 from redalloc.solvers.options.capacity_blends import CapacityMixer
-from redalloc.solvers.options.option_sets import OptionRequest, OptionSet, Source
+from redalloc.solvers.options.option_sets import OptionRequest, OptionSet, Slot, Source
 from redalloc.solvers.options.pareto import pruned
+from redalloc.solvers.options.waiting_copies import WaitingCopies
 
 
 class Allowances(NamedTuple):
@@ -71,6 +72,9 @@ class Sources:
                 max_uses.least[:, node], max_uses.spare[:, node], max_uses.working[:, node], self._min_gain, at_top
             )
             members = [self.of(member, False) for member in tree.members[node]]
+            if (rules := tree.rules(node)).standby and self._use.running_only.any():
+                slot = Slot(tree.slot[node])
+                return WaitingCopies(slot, rules, members, self._use.running_only, max_uses.of(node), self._min_gain)
             least = max_uses.least.take(tree.members[node], 1)
             return BlockSource(node, tree.slot[node], tree.blocks[node], place, members, least)
         subsystem, max_use = system.model.subsystems[node], max_uses.of(node)

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from redalloc import Component, Goal, Problem, Resource, Subsystem, curve, evaluate, solve
+from redalloc import Block, Component, Goal, Problem, Resource, Subsystem, curve, evaluate, solve
 from redalloc.analyses.next_steps import next_steps
 from redalloc.analyses.sensitivity import sensitivity
 from redalloc.tuning import DEFAULT_TUNING
@@ -232,3 +232,13 @@ def test_the_limit_on_a_chains_spares_does_not_stop_a_proof_that_needs_fewer(dat
     beyond = solve(plant(target=1 - D("1e-14")))
     assert (beyond.status, beyond.stop_reason) == ("unknown", "unit_limit")
     assert f"limit of {2001 if units else 151:,} units" in beyond.message
+
+
+def test_a_block_that_only_groups_changes_nothing_whatever_its_copies_today():
+    pumps = Subsystem("Pumps", [Component(mtbf=100, mttr=10, capacity=50)], demand=100, max=2)
+    alone = Problem([pumps], measure="throughput")
+    expected = solve(alone)
+    assert expected.unreliability == near(1 / 11)
+    for today, ask in ((None, evaluate), (1, evaluate), (1, solve), (2, solve)):
+        found = ask(replace(alone, blocks=[Block("Station", ["Pumps"], own_count=today)]))
+        assert (found.unreliability, found.output) == (expected.unreliability, expected.output)
