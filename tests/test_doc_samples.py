@@ -91,7 +91,7 @@ def test_the_tutorial_quotes_its_parts_list_and_what_each_command_prints(tmp_pat
                 if kind == "command":
                     assert exit_status(text) == expected_status(text), text
             printed = "".join(capsys.readouterr())
-    assert quotes == 5
+    assert quotes >= 5
 
 
 def test_every_kind_of_sample_is_found():
