@@ -34,6 +34,17 @@ def wait_for(condition: Callable[[], object], what: str) -> None:
     require(condition(), what)
 
 
+def wait_until_idle(process_id: int) -> None:
+    """Until no thread of a Linux process has been seen running for half a second. A busy window can miss a key."""
+    deadline, quiet_since = time.monotonic() + 90, time.monotonic()
+    while time.monotonic() < min(quiet_since + 0.5, deadline):
+        for thread in Path(f"/proc/{process_id}/task").glob("*/stat"):
+            with contextlib.suppress(OSError):  # The thread may have ended.
+                if thread.read_text().rpartition(")")[2].split()[0] in "RD":
+                    quiet_since = time.monotonic()
+        time.sleep(0.05)
+
+
 def files_in(folder: Path) -> set[str]:
     return {path.relative_to(folder).as_posix() for path in folder.rglob("[!.]*") if path.is_file()}
 
@@ -114,7 +125,10 @@ class Programs:
 
         def press(title: str, *keys: str) -> None:
             wait_for(lambda: shown(title), f"shows {title}")
-            xdotool("windowfocus", "--sync", shown(title)[0], "sleep", "0.7", "key", "--delay", "200", *keys)
+            xdotool("windowfocus", "--sync", shown(title)[0])
+            for key in keys:
+                wait_until_idle(process.pid)
+                xdotool("key", key)
 
         def name_file(title: str, name: str) -> Path:
             press(title, "ctrl+a")
@@ -145,7 +159,7 @@ class Programs:
                 require(self.solve("saved.redalloc")[1] == [5, 5, 4, 3], "saves the imported workbook")
                 press("^saved", "ctrl+p")
                 press("^Write a Report", "Return")  # The sections come first, and then the file, under one title.
-                time.sleep(1)
+                wait_until_idle(process.pid)
                 require(written("^Write a Report", "report.pdf").startswith(b"%PDF"), "writes a report")
                 press("^saved", "F1")
                 press("^RedAlloc Guide", "Escape")
