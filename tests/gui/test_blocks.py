@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 
 import redalloc
 from redalloc import Block
+from redalloc.checks.checker import Checker
 from redalloc.files.project import parse_project
 from redalloc.files.saving import project_bytes
 from redalloc_gui.files.projects import examples
@@ -120,11 +121,18 @@ def test_todays_design_is_typed_and_clears_without_a_trace(user):
 
 def test_random_work_never_leaves_a_block_naming_what_is_not_there(user):
     user.load(redalloc.load(examples()[4]))
-    problems = []
-    user.window.document.changed.connect(lambda: problems.append(user.problem))
+    document, seen = user.window.document, []
+    document.changed.connect(lambda: seen.append((document.project, document.problem)))
     Soak(user, seed=2).run(200)
-    assert len(problems) > 100
-    for problem in problems:
+    assert len(seen) > 100
+
+    def is_sound(problem):
         members = [name for block in problem.blocks for name in block.members]
-        assert len(set(members)) == len(members) and set(members) <= {item.name for item in problem.items}
+        return len(set(members)) == len(members) and set(members) <= {item.name for item in problem.items}
+
+    for problem, shown in seen:
+        assert is_sound(problem)
+        if not is_sound(shown):  # The base and a scenario have regrouped the same rows, which must not pass unnoticed.
+            checker = Checker(shown)
+            assert any(each.field == "members" for at in range(len(shown.blocks)) for each in checker.block_faults(at))
         assert parse_project(project_bytes(problem), "").blocks == problem.blocks
