@@ -78,6 +78,8 @@ class Fitting(NamedTuple):
             size, parts = "", parts if " + " in size or share in parts else f"{parts} ({share})"
         elif parts and size == grouped(self.units):
             size = ""
+        elif parts and not self.vote and sum(map(bool, self.counts)) == 1:
+            size, parts = f"{size} {parts.partition(' × ')[2]}", ""
         return list(filter(None, (size, parts, self.rule, self.testing)))
 
     @property
