@@ -107,7 +107,10 @@ def _facts(side: Side, sides: Sequence[Side]) -> Iterator[Fact]:
         measure = measure_in(result)
         if first.is_today and first.design and side is not first and not unlike(first.problem, problem):
             gain = gain_text(measure, first.design.unreliability or 0, result.unreliability or 0)
-            yield _worded(f"{capitalised(measure.failures)} against today", gain.removesuffix(f" {measure.failures}"))
+            yield _worded(
+                f"{capitalised(measure.failures)} against today",
+                gain.removesuffix(f" {measure.failures}").replace(" times", "×"),
+            )
         # A scenario that only spends a budget is held to the base's target.
         judge = problem if problem.goal and problem.goal.target else first.problem
         if not unlike(judge, problem) and (meets := meets_target(judge, result)) is not None:

@@ -1,17 +1,20 @@
 """The tab that sets today's design, the base and the scenarios side by side, with their curves overlaid."""
 
+import re
+import textwrap
 import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QColor, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QPushButton, QTabBar
+from PySide6.QtGui import QColor, QShowEvent
+from PySide6.QtWidgets import QPushButton, QStyleOptionViewItem
 
 from redalloc import Problem
 from redalloc.analyses.answer import Answer, Settings
 from redalloc.analyses.comparison import Comparison, Overlay, comparison, overlay
 from redalloc.analyses.outlook import usual_resource
+from redalloc.errors import safe_text
 from redalloc.text.comparison import Line, Side, differing_lines, figure_lines, side_by_side, side_notes, sides_of
 from redalloc.text.grids import Grid
 from redalloc_gui.drawing.steps import overlay_plot
@@ -23,11 +26,11 @@ from redalloc_gui.running.worker import Cancel, Worker
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets import tables
 from redalloc_gui.widgets.inputs import Choice
-from redalloc_gui.widgets.labels import ElidedLabel, restyled, row_of, tip
-from redalloc_gui.widgets.tables import GridModel
+from redalloc_gui.widgets.labels import ElidedLabel, row_of, tip
+from redalloc_gui.widgets.table_view import CellDelegate
+from redalloc_gui.widgets.tables import GridModel, Index
 
-_ROOM_FOR_BOTH = 480  # In a lower tab, the table and the curves take turns.
-_MOST_DIFFERENCES, _LONGEST_LINE = 200, 15
+_MOST_DIFFERENCES, _LONGEST_LINE = 200, 14
 
 _HEAD_START, _PATIENCE = 0.03, 0.4  # Seconds for the result to be painted first, and before a partial table is shown.
 
@@ -75,13 +78,11 @@ class ComparePane(Pane):
         self._chosen: str | None = None
         self.model = GridModel()
         self.view = WholeColumnsView(self.model, "Designs side by side", stretch=0)
+        self.view.setItemDelegate(_Lines(self.view))
         self.view.horizontalHeader().sectionPressed.disconnect()  # It would select the column.
         self.view.horizontalHeader().sectionClicked.connect(self._choose)
         self.frame = PlotFrame("The curves of the scenarios")
-        self.switch = QTabBar(drawBase=False, expanding=False, shape=QTabBar.Shape.RoundedSouth)
-        self.switch.setAccessibleName("What to compare")
-        for title in ("Figures", "Curves"):
-            self.switch.addTab(title)
+        self.switch = Choice("What to compare", ["Figures", "Curves"])
         self.resource, self.note = Choice("Resource"), ElidedLabel()
         self.new = QPushButton("New Scenario…")
         self.tools = row_of(self.switch, self.resource, self.note, self.new)
@@ -93,7 +94,7 @@ class ComparePane(Pane):
             (self.worker.progressed, self._show),
             (self.worker.done, self._finish),
             (self.curve_worker.done, self._draw),
-            (self.switch.currentChanged, self._share_room),
+            (self.switch.currentIndexChanged, self._turn),
             (self.resource.activated, self._trace),
             (self.new.clicked, self.scenario_wanted),
             (theme.changed, self.model.repaint),
@@ -106,11 +107,8 @@ class ComparePane(Pane):
         return self._known if self._asked and self._asked[1] == self._solver.settings else []
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._share_room()
+        self._turn()
         self._follow()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._share_room()
 
     def _forget(self) -> None:
         self._known, self._table = [], None
@@ -144,19 +142,18 @@ class ComparePane(Pane):
         chosen, base = self.resource.currentText(), found.cases[0].answer
         usual = usual_resource(*base[:2]) if base and names else 0
         self.resource.offer(names, names.index(chosen) if chosen in names else usual)
-        self._share_room()
+        self._turn()
 
     def _show(self, table: _Table) -> None:
         self._table, self._chosen, (_, sides, figures, designs, notes) = table, self._document.scenario, table
         grid = side_by_side(
             sides, [*figures, *designs], self._document.scenario or next(x.name for x in sides if not x.is_today)
         )
-        bold = restyled(self.font(), bold=True)
 
         def style(row: int, at: int, role: int) -> Any:
             column = grid.columns[at]
-            if role == tables.FONT and column.bold:
-                return bold
+            if role == tables.FOREGROUND and column.bold:  # Bold figures would take the room of another scenario.
+                return QColor(theme.colours.accent)
             if role == tables.FOREGROUND and not at and row < len(figures):
                 return QColor(theme.colours.muted)
             if role == tables.BACKGROUND and column.differs and column.differs(row):
@@ -164,26 +161,31 @@ class ComparePane(Pane):
             return None
 
         self.model.dim(False)
-        self.model.show(grid, style)
+        self.model.show(Grid(grid.rows, [each._replace(bold=None) for each in grid.columns]), style)
         usual, more = self.view.verticalHeader().defaultSectionSize(), self.fontMetrics().lineSpacing()
         for row, line in enumerate([*figures, *designs]):
             self.view.setRowHeight(row, usual + more * max(text.count("\n") for text in line.texts))
-        self.note.setText(" ".join(notes))
+        self._say()
         self.note.setToolTip(tip("\n".join([*notes, "Click a scenario's name to open it."])))
+
+    def _say(self) -> None:
+        notes = self._table.notes if self._table else []
+        self.note.setText(" ".join(notes) if self.view.isVisibleTo(self) else "A dot marks each scenario's design.")
 
     def _choose(self, column: int) -> None:
         if self.found and self._table and column and not (side := self._table.sides[column - 1]).is_today:
             self._document.choose_scenario(side.name if side.is_scenario else None)
 
-    def _share_room(self) -> None:
+    def _turn(self) -> None:
+        """The table and the curves take turns."""
         has_curves = self.resource.count() > 0
-        both = has_curves and self.height() >= _ROOM_FOR_BOTH
-        curves = both or (has_curves and self.switch.currentIndex() == 1)
-        self.switch.setVisible(has_curves and not both)
-        self.view.setVisible(both or not curves)
+        curves = has_curves and self.switch.currentIndex() == 1
+        self.switch.setVisible(has_curves)
+        self.view.setVisible(not curves)
         self.frame.setVisible(curves)
         self.resource.setVisible(curves and self.resource.count() > 1)
-        self._main = self.view if both or not curves else self.frame
+        self._say()
+        self._main = self.frame if curves else self.view
         self._trace()
 
     def _trace(self) -> None:
@@ -201,4 +203,15 @@ class ComparePane(Pane):
 
 def _in_lines(design: str) -> str:
     """A design in many words would widen its column, and push other scenarios out of view."""
-    return design.replace(", ", ",\n").replace(" + ", " +\n") if len(design) > _LONGEST_LINE else design
+    return "\n".join(
+        textwrap.wrap(
+            re.sub(r"(?<=\d) (?=[×o])|(?<=×) |(?<= of) ", "\xa0", design), _LONGEST_LINE, break_long_words=False
+        )
+    )
+
+
+class _Lines(CellDelegate):
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        if index.column() and "\n" in (text := str(index.data())):
+            option.text = safe_text(text).replace("\n", "\u2028")  # Qt breaks a cell's line only at this character.

@@ -35,7 +35,7 @@ from redalloc_gui.widgets.labels import ElidedLabel, Message, label, row_of, sho
 from redalloc_gui.widgets.tables import GridModel
 
 _MOST_FOR_SENTENCES = 0.5  # Of the pane's height. The rest is the table's.
-_FAULTS_SHOWN = 3
+_FAULTS_SHOWN, _BRIEF = 3, 20
 _PHASES_KEY = "result/two_phase"
 _PICKED = "The step picked on the curve. It is marked where it differs."
 _T_AND_OFFSET = (
@@ -179,9 +179,12 @@ class ResultPane(Pane):
             theirs = fittings(answer.problem, result_for(answer.problem, step.components, step.blocks, step.choices))
             rivals = [rival_column(columns.outline, f"At {amount_text(step.budget)}", _PICKED, theirs)]
         phases = columns.phases if self.phases.isChecked() else []
-        grid = columns.grid(
-            columns.today, columns.design[:1], rivals, columns.design[1:], columns.figures, phases, columns.uses
-        )
+        first, design = columns.design[:1], [*rivals, *columns.design[1:]]
+        # Today's design comes first, unless it takes so many words that it would push the answer out of view.
+        rows = range(min(len(columns.outline.nodes), 50))
+        is_brief = all(len(each.cell(row)) <= _BRIEF for each in columns.today for row in rows)
+        chosen = [*columns.today, *first, *design] if is_brief else [*first, *design, *columns.today]
+        grid = columns.grid(chosen, columns.figures, phases, columns.uses)
         self.view.show_design(answer, grid)
 
 

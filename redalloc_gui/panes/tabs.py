@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QTabWidget
 
 from redalloc import Problem
 from redalloc.analyses import topics
+from redalloc.models.measures import measure_for
 from redalloc_gui.panes.compare import ComparePane
 from redalloc_gui.panes.curve import CurvePane
 from redalloc_gui.panes.diagram import DiagramPane
@@ -100,13 +101,15 @@ class AnswerTabs(QTabWidget):
         if self._is_new and self._document.project.scenarios:
             self._wanted = self.compare
         self._following, self._is_new, number = True, False, 0
+        problem = self._document.problem
         for at, (tab, entry) in enumerate(zip(self._tabs, self._entries, strict=True)):
-            exists = tab.exists(self._document.problem)
+            exists = tab.exists(problem)
             number += exists
             if exists != self.isTabVisible(at):
                 self.setTabVisible(at, exists)
             entry.setVisible(exists)
             entry.setShortcut(f"Ctrl+{number}" if exists else "")
+        self.setTabText(self.indexOf(self.over_time), "Outages" if measure_for(problem).long_run else "Over time")
         panes = self.panes
         self.setCurrentWidget(
             next(each for each in (self._wanted, self.curve, self.life_cycle, self.diagram) if each in panes)

@@ -75,7 +75,7 @@ class NextStepsPane(Follower):
         self._steps = steps
         self.model.show(next_step_grid(self.answer, steps))
         if steps and not self.view.currentIndex().isValid():
-            self.view.selectRow(0)
+            self.view.selectRow(next((row for row, step in enumerate(steps) if step.budget is not None), 0))
         self._offer()
 
     def _chosen(self) -> NextStep | None:

@@ -90,7 +90,7 @@ def test_a_scenario_with_another_mission_is_not_set_against_today():
         pump, budget=3, mission_time=10, scenarios=[Scenario("Long", [Change("project", "", {"mission_time": 99})])]
     )
     lines = {each.label: each.texts for each in figure_lines(sides_of(comparison(base, Settings())))}
-    assert lines["Failures against today"] == ["", "110 times fewer", ""]
+    assert lines["Failures against today"] == ["", "110× fewer", ""]
     assert "another mission time" in decision.against_today(
         answer(replace(base, mission_time=99), Settings(), base=base)
     )
