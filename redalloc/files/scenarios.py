@@ -12,6 +12,7 @@ from typing import Any
 from redalloc.errors import FileError, quoted
 from redalloc.problem.definition import Problem, Resource, Subsystem
 from redalloc.problem.scenarios.definition import (
+    ACTIONS,
     ADD,
     BLOCK,
     COMPONENT,
@@ -21,7 +22,6 @@ from redalloc.problem.scenarios.definition import (
     PROJECT,
     REMOVE,
     RESOURCE,
-    SET,
     SUBSYSTEM,
     Change,
     Scenario,
@@ -32,7 +32,6 @@ from redalloc.problem.scenarios.rows import BY_RESOURCE, LISTS, TOP_KINDS, VALUE
 ProjectReader = Callable[[dict[str, Any], str], Problem]  # From a project's parsed JSON and its name for messages.
 ProjectWriter = Callable[[Problem], bytes]
 
-_ACTIONS = (SET, ADD, REMOVE, ORDER)
 _PLACES = {
     (): PROJECT,
     (GOAL,): GOAL,
@@ -70,7 +69,7 @@ def _name(value: Any) -> str:
 
 
 def _read_change(entry: Any, place: str, read_project: ProjectReader) -> Change:
-    actions = [key for key in _ACTIONS if key in entry] if isinstance(entry, dict) else []
+    actions = [key for key in ACTIONS if key in entry] if isinstance(entry, dict) else []
     if len(actions) != 1:
         raise FileError(f'{place}: must be an object with one of "set", "add", "remove" and "order".')
     action, given = actions[0], entry[actions[0]]

@@ -5,11 +5,9 @@ from collections.abc import Sequence
 from redalloc.analyses.answer import Answer
 from redalloc.analyses.next_steps import WORTH_HAVING, NextStep
 from redalloc.analyses.sensitivity import Sensitivity, Swing
-from redalloc.checks.checker import check
 from redalloc.errors import quoted
 from redalloc.evaluation import designs
 from redalloc.evaluation.life import MissionLife, RepairLife
-from redalloc.evaluation.system import System
 from redalloc.models.measures import measure_for
 from redalloc.problem.definition import Problem, component_name
 from redalloc.problem.figures import (
@@ -21,7 +19,7 @@ from redalloc.problem.figures import (
     share_text,
 )
 from redalloc.solvers.curves import CurvePoint
-from redalloc.solvers.result import Result, design_of, result_for
+from redalloc.solvers.result import Result, result_for, system_and_design
 from redalloc.solvers.uncertainty import Uncertainty
 from redalloc.text.differences import changes_line, row_changes
 from redalloc.text.grids import Column, Grid, capitalised, resource_label
@@ -39,8 +37,7 @@ def weakest(result: Result) -> list[int]:
 
 def single_points(problem: Problem, result: Result) -> list[int]:
     """The subsystems in which one failure stops the system."""
-    system = System(check(problem, for_search=False), own_copies=True)
-    return designs.single_points(system, design_of(system, result))
+    return designs.single_points(*system_and_design(problem, result))
 
 
 def weak_places(problem: Problem, result: Result) -> str:

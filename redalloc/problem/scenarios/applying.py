@@ -144,6 +144,8 @@ def _in_order(listed: list[tuple[str, Any]], order: Sequence[str]) -> list[tuple
 
 
 def _with_values(row: Any, values: Mapping[str, Any]) -> Any:
+    if unknown := [key for key in values if key not in row.__dataclass_fields__]:
+        raise ProblemError(f"A scenario changes {quoted(unknown[0])}, but a {type(row).__name__} has no such value.")
     merged = {key: {**getattr(row, key), **values[key]} for key in BY_RESOURCE if key in values}
     return replace(row, **{**values, **merged})
 

@@ -4,12 +4,25 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
+from redalloc.errors import ProblemError
+from redalloc.problem.numbers import Draft, as_value
+
 BASE, TODAY = "Base", "Today"  # These stand beside the scenarios in a comparison, so none may take their names.
 MAX_SCENARIOS = 50
 
 PROJECT, GOAL = "project", "goal"
 RESOURCE, SUBSYSTEM, COMPONENT, BLOCK = "resource", "subsystem", "component", "block"
 SET, ADD, REMOVE, ORDER = "set", "add", "remove", "order"
+ACTIONS, _KINDS = (SET, ADD, REMOVE, ORDER), (PROJECT, GOAL, RESOURCE, SUBSYSTEM, COMPONENT, BLOCK)
+
+
+def _frozen(value: Any) -> Any:
+    """As elsewhere in a problem, a float means the decimal that it prints as."""
+    if isinstance(value, Mapping):
+        return {key: _frozen(each) for key, each in value.items()}
+    if isinstance(value, list | tuple) and not isinstance(value, Draft):
+        return tuple(map(_frozen, value))
+    return as_value(value) if isinstance(value, float) else value
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +45,13 @@ class Change:
     _: KW_ONLY
     component: str = ""
     action: str = SET
+
+    def __post_init__(self) -> None:
+        if self.kind not in _KINDS or self.action not in ACTIONS:
+            raise ProblemError(
+                f"A change's kind is one of {', '.join(_KINDS)}, and its action one of {', '.join(ACTIONS)}."
+            )
+        object.__setattr__(self, "values", _frozen(self.values))
 
     @property
     def row(self) -> tuple[str, str, str]:

@@ -8,12 +8,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from redalloc import Block, Component, FileError, Goal, Problem, Resource, Subsystem
+from redalloc import Block, Component, FileError, Goal, Problem, ProblemError, Resource, Subsystem
 from redalloc.files.project import parse_project
 from redalloc.files.saving import project_bytes
 from redalloc.problem.numbers import Draft
 from redalloc.problem.scenarios.applying import apply_scenario, stale_remarks, without_stale_changes
-from redalloc.problem.scenarios.definition import Scenario
+from redalloc.problem.scenarios.definition import Change, Scenario
 from redalloc.problem.scenarios.following import follow_edit
 from redalloc.problem.scenarios.recording import record_edit
 from redalloc.text.scenarios import scenario_text
@@ -167,3 +167,13 @@ def test_the_changes_in_words_leave_out_a_use_of_a_resource_that_has_gone():
     assert scenario_text(base, base.scenarios[0]) == words
     assert 'the resource "Cost"' in stale_remarks(base, base.scenarios[0])[0]
     assert stale_remarks(base, without_stale_changes(base, base.scenarios[0])) == ()
+
+
+def test_a_change_written_in_python_takes_floats_and_is_refused_if_it_names_no_value():
+    base = replace(BASE, scenarios=[Scenario("B", [Change("resource", "Cost", {"budget": 7.1})])])
+    assert scenario_text(base, base.scenarios[0]) == "Cost: budget 7.1 (base 10)"
+    assert parse_project(project_bytes(base), "file") == base
+    with pytest.raises(ProblemError, match='"limit", but a Resource has no such value'):
+        apply_scenario(BASE, Scenario("B", [Change("resource", "Cost", {"limit": 7})]))
+    with pytest.raises(ProblemError, match="kind is one of"):
+        Change("budget", "Cost")

@@ -4,6 +4,7 @@ import redalloc
 from redalloc import Block
 from redalloc.analyses.answer import Settings, answer
 from redalloc.text import inputs
+from redalloc.text.assumptions import assumptions
 from redalloc.text.terminal import answer_text, curve_text
 from redalloc.text.verdict import verdict
 from tests.known import case, changed
@@ -52,6 +53,6 @@ def test_the_inputs_and_the_assumptions_tell_the_structure():
     table = cells(inputs.structure_grid(case("supplies")))
     assert (table["Block"], table["Rules for copies"]) == (["Supply", "    Generator"], ["", "optional, max 2"])
     assert "E → B" in cells(inputs.structure_grid(case("bridge")))["Wiring"][0]
-    flat, bridge = (" ".join(inputs.assumptions(each)) for each in (case(), case("bridge")))
+    flat, bridge = (" ".join(assumptions(each)) for each in (case(), case("bridge")))
     assert "subsystems are in series" in flat and "importance" not in flat
     assert "subsystems are in series" not in bridge and "differential importance" in bridge
