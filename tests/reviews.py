@@ -14,7 +14,7 @@ def cells(grid):
 
 def design_cells(problem):
     columns = design_columns(answer(problem, Settings()))
-    return cells(columns.grid(columns.today, columns.design, columns.figures, columns.phases, columns.uses))
+    return cells(columns.grid(*columns[2:]))
 
 
 def sheets_of(problem):

@@ -25,6 +25,7 @@ class DesignColumns(NamedTuple):
     name: Column
     today: list[Column]
     design: list[Column]
+    change: list[Column]
     figures: list[Column]
     phases: list[Column]
     uses: list[Column]
@@ -50,9 +51,10 @@ def design_columns(answer: Answer) -> DesignColumns:
     names = Column("Name" if problem.blocks else "Subsystem", name, numeric=False, bold=outline.is_block)
     today, change = _today(answer, outline)
     design = _design(problem, design_name(answer), outline)
-    design[1:1] = change
     figures = _figures(problem, result, outline)
-    return DesignColumns(outline, names, today, design, figures, _phases(result, outline), _uses(answer, outline))
+    return DesignColumns(
+        outline, names, today, design, change, figures, _phases(result, outline), _uses(answer, outline)
+    )
 
 
 def rival_column(outline: Outline, title: str, help: str, theirs: Sequence[Fitting]) -> Column:

@@ -39,13 +39,13 @@ def answer_text(answer: Answer, thoughts: SecondThoughts = _NONE) -> str:
     changes = changes_line(decision.changes_from_today(answer), 5)
     lean = decision.lean_line(answer, thoughts.lean)
     columns = design_columns(answer)
-    today, design = columns.today, [each._replace(differs=None) for each in columns.design]
+    change = [each._replace(differs=None) for each in columns.change]  # It needs no star.
     blocks = [
         _lines(summary),
         _lines(
             [decision.today_line(answer), decision.against_today(answer), changes, decision.lost_spares_line(answer)]
         ),
-        grid_text(columns.grid(columns.phases, today, design, columns.figures)),
+        grid_text(columns.grid(columns.phases, columns.today, columns.design, change, columns.figures)),
         grid_text(resource_grid(problem, result)) if result.resources else "",
         _paragraphs([lean and f"{lean} Ask for it with --lean.", decision.held_back_line(answer, thoughts.lifts)]),
     ]

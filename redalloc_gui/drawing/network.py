@@ -1,4 +1,4 @@
-"""Lays out a network in columns from left to right (Sugiyama, Tagawa and Toda, 1981).
+"""Lays out a network in columns from left to right, as a layered graph.
 
 Each member stands one column after the furthest that leads to it. A link that skips a column gets a place of its own
 there, so it never runs through a member. A link that closes a loop runs back underneath. Two links that run

@@ -35,7 +35,7 @@ from redalloc_gui.widgets.labels import ElidedLabel, Message, label, row_of, sho
 from redalloc_gui.widgets.tables import GridModel
 
 _MOST_FOR_SENTENCES = 0.5  # Of the pane's height. The rest is the table's.
-_FAULTS_SHOWN, _BRIEF = 3, 20
+_FAULTS_SHOWN, _BRIEF = 3, 15
 _PHASES_KEY = "result/two_phase"
 _PICKED = "The step picked on the curve. It is marked where it differs."
 _T_AND_OFFSET = (
@@ -182,9 +182,10 @@ class ResultPane(Pane):
         first, design = columns.design[:1], [*rivals, *columns.design[1:]]
         # Today's design comes first, unless it takes so many words that it would push the answer out of view.
         rows = range(min(len(columns.outline.nodes), 50))
-        is_brief = all(len(each.cell(row)) <= _BRIEF for each in columns.today for row in rows)
-        chosen = [*columns.today, *first, *design] if is_brief else [*first, *design, *columns.today]
-        grid = columns.grid(chosen, columns.figures, phases, columns.uses)
+        if all(len(each.cell(row)) <= _BRIEF for each in columns.today for row in rows):
+            grid = columns.grid(columns.today, first, columns.change, design, columns.figures, phases, columns.uses)
+        else:
+            grid = columns.grid(first, design, columns.figures, columns.change, columns.today, phases, columns.uses)
         self.view.show_design(answer, grid)
 
 

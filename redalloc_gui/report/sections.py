@@ -128,7 +128,7 @@ def _design(findings: Findings) -> Iterator[Block]:
     (problem, result), columns = answer[:2], design_columns(answer)
     size = f"{plural(columns.outline.units, 'unit')} in {plural(sum(map(bool, result.counts)), 'subsystem')}"
     yield Text("body", f"{size}. {advice.weak_places(problem, result)}")
-    chosen, figures = [*columns.today, *columns.design], [*columns.figures, *columns.uses]
+    chosen, figures = [*columns.today, *columns.design, *columns.change], [*columns.figures, *columns.uses]
     rows = len(columns.outline.nodes)
     if len(chosen) + len(figures) < _COLUMNS_IN_A_TABLE:
         yield columns.grid(chosen, figures)

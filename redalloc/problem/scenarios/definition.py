@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from redalloc.errors import ProblemError
-from redalloc.problem.numbers import Draft, as_value
+from redalloc.problem.numbers import as_value
 
 BASE, TODAY = "Base", "Today"  # These stand beside the scenarios in a comparison, so none may take their names.
 MAX_SCENARIOS = 50
@@ -20,7 +20,7 @@ def _frozen(value: Any) -> Any:
     """As elsewhere in a problem, a float means the decimal that it prints as."""
     if isinstance(value, Mapping):
         return {key: _frozen(each) for key, each in value.items()}
-    if isinstance(value, list | tuple) and not isinstance(value, Draft):
+    if isinstance(value, list | tuple):
         return tuple(map(_frozen, value))
     return as_value(value) if isinstance(value, float) else value
 

@@ -110,7 +110,7 @@ def _design_sheets(answer: Answer) -> dict[str, Rows]:
             cells += [("In block", holder), (f"{unit} in all", outline.totals.__getitem__)]
         cells += [(each.title, shown(each)) for each in columns.today]
         cells.append((design_name(answer), lambda node: fits[node].words))
-        cells += [(each.title, shown(each)) for each in columns.design if each.differs]
+        cells += [(each.title, shown(each)) for each in columns.change]
         cells += [("Required", lambda node: fits[node].required), ("Redundancy", lambda node: fits[node].model.label)]
         if any(each.vote for each in fits):
             cells.append(("Test interval (h)", lambda node: fits[node].test_interval))
