@@ -8,6 +8,7 @@ from decimal import Decimal
 from functools import partial
 
 from benchmarks.measure import Table, duration, exit_status, fastest, print_machine
+from benchmarks.ordinary_systems import ladder_links
 from redalloc import Block, Component, Problem, Resource, Subsystem, solve
 
 SEEDS = 5
@@ -63,17 +64,7 @@ def ladder(rungs: int, seed: int, others: int = 0) -> Problem:
     """Two rails that cross over at every rung, with 3 mixed types and room for three units each."""
     subsystems = _subsystems(random.Random(f"ladder {rungs} {seed}"), 3 * rungs - 1 + others, 0.3, types=3)
     names = [each.name for each in subsystems[: 3 * rungs - 1]]
-    links = [("in", names[0]), ("in", names[1]), (names[-2], "out"), (names[-1], "out")]
-    for at in range(0, len(names) - 2, 3):
-        top, bottom, rung, next_top, next_bottom = names[at : at + 5]
-        links += [
-            (top, next_top),
-            (bottom, next_bottom),
-            (top, rung),
-            (bottom, rung),
-            (rung, next_top),
-            (rung, next_bottom),
-        ]
+    links = ladder_links(names)
     return _problem(subsystems, [Block("Ladder", names, arrangement="network", links=links)], 3)
 
 
@@ -84,8 +75,6 @@ FAMILIES: dict[str, Callable[[int], Problem]] = {
     "10 blocks of 20, up to 3 copies": partial(trains, 10, 20),
     "20 pairs of optional trains in parallel": partial(nested, 20),
     "10 bridges in series, 2 mixed types": partial(bridges, 10),
-    "a ladder of 11, 3 mixed types, loose budgets": partial(ladder, 4),
-    "a ladder of 29, and 20 others": partial(ladder, 10, others=20),
 }
 
 

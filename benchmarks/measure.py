@@ -21,6 +21,19 @@ def fastest(work: Callable[[], T], tries: int = 7, enough: float = 1.0) -> tuple
     return min(runs, key=lambda run: run[0])
 
 
+def processor_time(work: Callable[[], T]) -> tuple[float, T]:
+    """Other programs on the machine change this far less than they change the time on the clock."""
+    start = time.process_time()
+    answer = work()
+    return time.process_time() - start, answer
+
+
+def after_processor_time(seconds: float) -> Callable[[], bool]:
+    """A cancel flag that rises once this process has computed for so much longer."""
+    end = time.process_time() + seconds
+    return lambda: time.process_time() > end
+
+
 def loss_from(failure_probability: float) -> float:
     return -math.log1p(-failure_probability)
 

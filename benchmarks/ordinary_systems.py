@@ -2,7 +2,8 @@
 
 Each subsystem has 1 to 3 types, and a max of 3 to 6 or none. There are 2 or 3 resources, whose uses have three digits
 and spread over decades, and each budget is 1.5 to 3 times what the minimum design uses. Every third system asks for a
-target instead, and has no budget.
+target instead, and has no budget. A quarter are repaired plants, whose measure is availability. A third of the
+subsystems need several units, share a cause, stand by cold or warm, or choose among sizes to meet a demand.
 """
 
 import itertools
@@ -23,11 +24,18 @@ def _rounded(value: float) -> Decimal:
     return Decimal(f"{value:.3g}")
 
 
+def _sized(component: Component, share: int) -> Component:
+    """A smaller unit takes less, though not in proportion."""
+    use = {name: _rounded(float(each) * (share / 100) ** 0.7) for name, each in component.use.items()}
+    return replace(component, capacity=share, use=use)
+
+
 class _Builder:
     def __init__(self, draw: random.Random) -> None:
         self.draw = draw
         self.resources = list(RANGES)[: draw.randint(2, 3)]
         self.worst = draw.choice([0.1, 0.25, 0.25])
+        self.is_repaired = draw.random() < 0.25
         self.subsystems: list[Subsystem] = []
         self.blocks: list[Block] = []
 
@@ -43,6 +51,9 @@ class _Builder:
             forms: list[dict[str, Any]] = [{"failure_probability": _rounded(q)}, {"mtbf": _rounded(YEAR / hazard)}]
             if not constant_rate:
                 forms.append({"weibull_scale": _rounded(YEAR / hazard ** (1 / shape)), "weibull_shape": shape})
+            if self.is_repaired:  # Down for about a tenth of q of the time.
+                hours = draw.choice([8, 24, 72, 168])
+                forms = [{"mtbf": _rounded(10 * hours / q), "mttr": hours}]
             use = {name: _rounded(size * draw.uniform(0.75, 1.3)) for name, size in sizes.items()}
             components.append(Component(use=use, **draw.choice(forms)))
         return components
@@ -52,10 +63,19 @@ class _Builder:
         draw = self.draw
         special: list[dict[str, Any]] = [
             {"required": draw.choice([2, 2, 3])},
-            {"common_cause": draw.choice([0.01, 0.05, 0.2])},
-            {"redundancy": "cold_standby", "switch_reliability": draw.choice([0.9, 0.99, 1])},
             {"min": 2},
+            {"redundancy": "warm_standby", "dormancy": draw.choice([0.05, 0.3])},
+            {"redundancy": "either", "dormancy": 0.1},
+            {"demand": 100},
         ]
+        if self.is_repaired:
+            special += [{"crews": 1}, {"redundancy": "cold_standby", "crews": draw.choice([None, 1])}]
+        else:
+            switch = draw.choice([0.9, 0.99, 1])
+            special += [
+                {"common_cause": draw.choice([0.01, 0.05, 0.2])},
+                {"redundancy": "cold_standby", "switch_reliability": switch},
+            ]
         return draw.choice(special) if draw.random() < 1 / 3 else {}
 
     def subsystem(self, optional: float = 0.0, mixing: bool = False) -> str:
@@ -66,6 +86,10 @@ class _Builder:
         if draw.random() < optional:
             rules["min"] = 0
         components = self._components(draw.randint(1 + mixing, 3), "redundancy" in rules, self.worst)
+        if "demand" in rules:
+            components = [_sized(each, share) for each, share in zip(components, (100, 50, 34), strict=False)]
+        if rules.get("redundancy") == "either":
+            components = [replace(each, start_failure=draw.choice([0.01, 0.1])) for each in components]
         self.subsystems.append(Subsystem(name, components, mixing=mixing, **rules))
         return name
 
@@ -84,7 +108,7 @@ class _Builder:
 
     def copies(self) -> dict[str, Any]:
         draw = self.draw
-        rules = draw.choice([{}] * 5 + [{"required": 2}, {"common_cause": 0.1}])
+        rules = draw.choice([{}] * 5 + [{"required": 2}, {} if self.is_repaired else {"common_cause": 0.1}])
         return rules | {"max": draw.choice([3, 4, "any"] if "required" in rules else [2, 3, 4, "any"])}
 
     def tree(self, depth: int, optional: float = 0.0) -> str:
@@ -233,15 +257,19 @@ def ordinary_system(family: str, seed: int) -> Problem:
     draw = random.Random(f"{family} {seed}")
     system = _Builder(draw)
     FAMILIES[family](system)
-    problem = Problem(system.subsystems, map(Resource, system.resources), blocks=system.blocks, mission_time=YEAR)
+    mission = None if system.is_repaired else YEAR
+    problem = Problem(system.subsystems, map(Resource, system.resources), blocks=system.blocks, mission_time=mission)
     if seed % 3 == 2:
-        return replace(problem, goal=Goal("Cost", Decimal(draw.choice(["0.9", "0.95", "0.99", "0.999"]))))
+        failure = Decimal(draw.choice(["0.1", "0.05", "0.01", "0.001"])) / (10 if system.is_repaired else 1)
+        return replace(problem, goal=Goal("Cost", 1 - failure))
     times = {each.name: 1 for each in problem.items}
     for block in reversed(system.blocks):
         times |= dict.fromkeys(block.members, times[block.name] * (block.required or 1))
     for name in system.resources:
         least = sum(
-            min(part.use[name] for part in each.components) * times[each.name] * max(each.min or 1, each.required or 1)
+            min(part.use[name] for part in each.components if part.capacity in (None, 100))
+            * times[each.name]
+            * max(each.min or 1, each.required or 1)
             for each in system.subsystems
         )
         problem = problem.with_budget(name, _rounded(float(least) * draw.uniform(1.5, 3)))
