@@ -1,7 +1,7 @@
 """Picks the exact search that suits a system, and says why."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 from redalloc.knapsack.control import Control, Stopped
@@ -10,7 +10,7 @@ from redalloc.solvers.network.search import network_search
 from redalloc.solvers.objectives import LeastLoss, NeedsBisection, Objective
 from redalloc.solvers.options.block_source import BlockSource
 from redalloc.solvers.options.catalogue import Catalogue, OptionLists
-from redalloc.solvers.options.option_sets import Source, TooMany
+from redalloc.solvers.options.option_sets import TooMany
 from redalloc.solvers.surrogate.search import surrogate_search
 from redalloc.solvers.varying_load import design_under_varying_load
 
@@ -84,9 +84,7 @@ def choose_search(catalogue: Catalogue, min_gain: float, control: Control) -> Ch
     if not blocks:
         return Choice(COLUMN_GENERATION, "Some subsystems have too many blends to list.")
     # That count is rough, and takes in the many blends that others beat.
-    if any(
-        each.most_options() > 30 * tuning.surrogate.most_blends for source in waiting for each in _subsystems(source)
-    ):
+    if any(each.most_options() > 30 * tuning.surrogate.most_blends for each in waiting if each not in blocks):
         return Choice(COLUMN_GENERATION, "A subsystem has too many blends for the other searches to list.")
     if len(waiting) == 1 and blocks[0].is_network_of_subsystems:
         designs_of_the_rest = math.prod(lists.options.list_lengths().clip(1)[:64].tolist())
@@ -126,11 +124,3 @@ def run_search(catalogue: Catalogue, min_gain: float, objective: Objective, cont
         if searches[0] is SURROGATE:
             raise Stopped("memory") from None
         raise
-
-
-def _subsystems(source: Source) -> Iterator[Source]:
-    if isinstance(source, BlockSource):
-        for member in source.members:
-            yield from _subsystems(member)
-    else:
-        yield source

@@ -86,11 +86,13 @@ class Mixer:
         self._is_plain = self._required == 1 and not unusual.any()
         self._most = self._most_units(uncertain) if self._required > 1 else self._high
 
+    def _most_that_fit(self) -> int:
+        amounts = zip(self._max_use.tolist(), self._use.min(1).tolist(), strict=True)
+        return min([self._high, *(int(most // least) for most, least in amounts if least)])
+
     def _most_units(self, uncertain: bool) -> int:
         """No blend is of use that has more than fit, or more than would be enough if all were of the worst type."""
-        most = min(self._high, int(self._reach[self._types].sum()))
-        for max_use, least in zip(self._max_use.tolist(), self._use.min(1).tolist(), strict=True):
-            most = min(most, int(max_use // least)) if least else most
+        most = min(self._most_that_fit(), int(self._reach[self._types].sum()))
         if uncertain or most <= self._low:
             return most
         cumulative_hazard = self._system.units.cumulative_hazard[self._first + np.array(self._types)].max(keepdims=True)
@@ -104,7 +106,8 @@ class Mixer:
 
     def most_blends(self) -> int:
         reach, kinds = self._reach[self._types].tolist(), len(self._types)
-        by_total = math.comb(max(self._most, 0) + kinds, kinds) - math.comb(self._low - 1 + kinds, kinds)
+        most = min(self._most, self._most_that_fit())
+        by_total = math.comb(max(most, 0) + kinds, kinds) - math.comb(self._low - 1 + kinds, kinds)
         return max(min(math.prod(count + 1 for count in reach), by_total), 0)
 
     def blends(self, control: Control, worth: Worth | None = None, most: float = math.inf) -> OptionSet:

@@ -19,10 +19,21 @@ BlockLoss = Callable[[Sequence[Floats]], Floats]  # Given each member's loss in 
 
 
 class Boxes:
-    """`runs` has a row for each member, and like `loss` and `spend` a column for each box."""
+    """`runs` has a row for each member, and like `loss` and `spend` a column for each box.
 
-    def __init__(self, members: Sequence[Points], block_loss: BlockLoss, limit: SpendLimit, control: Control) -> None:
+    Each pair of `twins` are members that could swap designs, so only those in which the first loses no more are kept.
+    """
+
+    def __init__(
+        self,
+        members: Sequence[Points],
+        block_loss: BlockLoss,
+        limit: SpendLimit,
+        twins: Sequence[tuple[int, int]],
+        control: Control,
+    ) -> None:
         self._members, self._block_loss, self._limit, self._control = members, block_loss, limit, control
+        self._twins = twins
         self._lengths, self._to_halve = _coarsened(members, control.tuning.surrogate.first_boxes)
         self._least = [self._least_spends(at) for at in range(len(members))]
         self.runs: Ints = np.indices([each.shape[1] for each in self._least]).reshape(len(members), -1)
@@ -30,7 +41,7 @@ class Boxes:
         for least in self._least[1:]:
             self.spend = (self.spend[:, :, None] + least[:, None]).reshape(len(least), -1)
         self.loss = self._corner_loss(self.runs)
-        self.keep((limit.slack(self.loss, self.spend) >= 0).nonzero()[0])
+        self._prune()
 
     @property
     def are_points(self) -> bool:
@@ -54,7 +65,15 @@ class Boxes:
         self.runs, self.loss = np.hstack([self.runs, second]), np.append(self.loss, self._corner_loss(second))
         self.spend = np.hstack([others, others.take(parents, 1)])
         self.spend += least.take(self.runs[member], 1)
-        self.keep((self._limit.slack(self.loss, self.spend) >= 0).nonzero()[0])
+        self._prune()
+
+    def _prune(self) -> None:
+        useful = self._limit.slack(self.loss, self.spend) >= 0
+        for first, second in self._twins:
+            lowest = self._members[first].loss[:: self._lengths[first]]
+            highest = np.append(self._members[second].loss[:: self._lengths[second]][1:], np.inf) * (1 + 1e-12)
+            useful &= lowest.take(self.runs[first]) <= highest.take(self.runs[second])
+        self.keep(useful.nonzero()[0])
 
     def member_limits(self, limit: SpendLimit) -> list[SpendLimit]:
         """For each member, the most that it can spend while some box keeps this limit on the block."""

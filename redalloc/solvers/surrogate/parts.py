@@ -5,8 +5,9 @@ part's envelope and within that part's limit.
 """
 
 import heapq
+import itertools
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -22,7 +23,7 @@ from redalloc.solvers.options.option_sets import OptionRequest, OptionSet, Slot,
 from redalloc.solvers.surrogate.boxes import BlockLoss, Boxes, greatest_by_column
 from redalloc.solvers.surrogate.envelopes import Points, SpendLimit, lower_envelope
 from redalloc.solvers.surrogate.network_envelope import NetworkEnvelope
-from redalloc.structure.bdd import DecisionDiagram
+from redalloc.structure.bdd import DecisionDiagram, of_vote, vote_nodes
 
 
 class Pass(NamedTuple):
@@ -48,6 +49,12 @@ class Part(ABC):
         yield self
         for member in self.members:
             yield from member.walk()
+
+    def signature(self) -> Hashable:
+        """Before any limit is set, parts with the same signature have the same options."""
+        if self.listed is not None:
+            return self.listed.loss.tobytes(), tuple(self.listed.use.ravel().tolist())
+        return self._rule(), *(member.signature() for member in self.members)
 
     def envelope(self, walk: Pass) -> Points:
         """A lower bound on its spend for each loss. It is empty if no option keeps its limit."""
@@ -92,6 +99,10 @@ class Part(ABC):
         return spend
 
     @abstractmethod
+    def _rule(self) -> Hashable:
+        """Stands for the way in which its options follow from its members'."""
+
+    @abstractmethod
     def _relaxed(self, envelopes: list[Points], walk: Pass) -> tuple[Floats, Floats]:
         """Losses and spends, in any order, such that one of them is as good as each of its options."""
 
@@ -122,12 +133,16 @@ class Joined(Part):
         super().__init__(members, surrogates, listed)
         self._block_loss = block_loss
         self._boxes: Boxes | None = None
+        self._twins: list[tuple[int, int]] = []
+
+    def _rule(self) -> Hashable:
+        return self._block_loss
 
     def _relaxed(self, envelopes: list[Points], walk: Pass) -> tuple[Floats, Floats]:
         self._boxes = None
         if empty := [each for each in envelopes if not len(each.loss)]:
             return empty[0]
-        self._boxes = boxes = Boxes(envelopes, self._block_loss, self.limit, walk.control)
+        self._boxes = boxes = Boxes(envelopes, self._block_loss, self.limit, self._twins, walk.control)
         most = walk.boxes * (len(envelopes) - 1)
         while not boxes.are_points and 2 * len(boxes.loss) <= most:
             boxes.halve()
@@ -142,7 +157,7 @@ class Joined(Part):
         if empty := [each for each in lists if not len(each.loss)]:
             return empty[0], True
         members = [Points(each.loss, walk.spend(each.use)) for each in lists]
-        boxes, complete = Boxes(members, self._block_loss, self.limit, walk.control), True
+        boxes, complete = Boxes(members, self._block_loss, self.limit, self._twins, walk.control), True
         most = walk.boxes * (len(lists) - 1)
         while not boxes.are_points:
             if len(boxes.loss) > most:
@@ -161,6 +176,11 @@ class Network(Joined):
         super().__init__(members, partial(wired_loss, diagram), surrogates)
         self._diagram = diagram
         self._by_planes: NetworkEnvelope | None = None
+        if _is_vote(diagram):
+            alike: dict[Hashable, list[int]] = {}
+            for at, member in enumerate(members):
+                alike.setdefault(member.signature(), []).append(at)
+            self._twins = [pair for each in alike.values() for pair in itertools.pairwise(each)]
 
     @property
     def has_listed_members(self) -> bool:
@@ -182,12 +202,27 @@ class Network(Joined):
         return lower_envelope(loss.take(kept), spend.take(kept, 1), walk.width)
 
 
+def _is_vote(diagram: DecisionDiagram) -> bool:
+    """Whether only the number of members that work decides if the block does."""
+    size = len(diagram.levels)
+    needs = next(
+        count for count in range(size + 2) if count > size or diagram.works([at < count for at in range(size)])
+    )
+    if not 0 < needs <= size or sum(len(level.down) - 2 for level in diagram.levels) != vote_nodes(size, needs):
+        return False
+    pairs = zip(diagram.levels, of_vote(size, needs).levels, strict=True)
+    return all(np.array_equal(ours.down, its.down) and np.array_equal(ours.up, its.up) for ours, its in pairs)
+
+
 class Copied(Part):
     """A block: the copies of its one member, and no copy at all if the block is optional."""
 
     def __init__(self, single: Part, source: BlockSource, surrogates: int) -> None:
         super().__init__([single], surrogates)
         self._source, self._rules, self._counts = source, source.block.redundancy, source.counts()
+
+    def _rule(self) -> Hashable:
+        return self._rules, self._counts
 
     def _copies(self, loss: Floats, spend: Floats, control: Control) -> tuple[Ints, Ints, Floats]:
         """Each of these options with each number of copies that it could want: the option, the number and the loss."""

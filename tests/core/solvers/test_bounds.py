@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
@@ -177,13 +178,52 @@ def test_each_search_proves_the_optimum_and_the_target_of_a_network(search, seed
     assert (cheapest.status, cheapest.goal.used) == ("optimal", used)
 
 
+def like_channels(seed):
+    """A vote of three or four, of which two to four are alike, beside one other subsystem."""
+    draw = random.Random(seed)
+
+    def row(name):
+        use = {"R0": draw.randint(1, 9), "R1": draw.randint(1, 9)}
+        return Subsystem(
+            name, [Component(failure_probability=draw.randint(1, 40) / 100, use=use)], max=draw.randint(2, 3)
+        )
+
+    size, first = draw.randint(3, 4), [row("A"), row("B")][: draw.randint(1, 2)]
+    rows, blocks, rules = [row("Other")], [], {"min": draw.choice([0, 1])}
+    for at in range(size):
+        own = (
+            [replace(each, name=f"{each.name}{at}") for each in first]
+            if at < 2 or draw.random() < 0.7
+            else [row(f"C{at}")]
+        )
+        rows += own
+        blocks.append(Block(f"Channel {at}", [each.name for each in own], **rules))
+    vote = Block(
+        "Vote",
+        draw.sample([each.name for each in blocks], size),
+        arrangement="parallel",
+        needs=draw.randint(2, size - 1),
+    )
+    budgets = [Resource(name, sum(each.components[0].use[name] for each in rows) * 3 // 2) for name in ("R0", "R1")]
+    return Problem(rows, budgets, blocks=[*blocks, vote])
+
+
+@share_of_examples(0.3)
+@given(SEEDS)
+def test_like_channels_are_searched_in_one_order_and_nothing_is_missed(seed):
+    problem = like_channels(seed)
+    result = solve(problem, tuning=block_tuning(seed, "surrogate"))
+    assert result.status == "optimal"
+    assert_valid(problem, result, block_oracle.least_loss(problem))
+
+
 @pytest.mark.parametrize(
-    ("family", "seed"), [("votes", 1), ("channels", 4), ("trees", 3), ("bridges", 4), ("ladder", 6)]
+    ("family", "seed"), [("votes", 4), ("channels", 0), ("trees", 1), ("bridges", 4), ("ladder", 1)]
 )
 def test_two_searches_agree_on_an_ordinary_system(family, seed):
     problem = ordinary_system(family, seed)
     usual = solve(problem, time_limit=None)
-    priced = solve(problem, time_limit=None, tuning=tuned(surrogate={"most_subsystems": 0}, network={"few_starts": 0}))
+    priced = solve(problem, tuning=tuned(surrogate={"most_subsystems": 0}, network={"few_starts": 0}))
     assert (usual.status, priced.status) == ("optimal", "optimal")
     assert usual.unreliability == pytest.approx(priced.unreliability, rel=2e-9, abs=0)
 
