@@ -12,12 +12,9 @@ from redalloc.problem.definition import Block, Component, Problem, Subsystem, co
 from redalloc.problem.figures import chance_text, grouped
 from redalloc.problem.numbers import Use, Value, number_text
 from redalloc.structure.hierarchy import Structure
-from redalloc.text.assumptions import assumptions
 from redalloc.text.grids import Column, Grid, resource_label
 from redalloc.text.outline import arrangement_text, indented_name, wiring_text
 from redalloc.text.verdict import has_parts
-
-__all__ = ["assumptions"]
 
 
 def _written(value: Use | int) -> str:
