@@ -51,7 +51,7 @@ def add_table_flags(sub: argparse.ArgumentParser) -> None:
     choice("rows", "what the rows under one name are")
     choice("quantity", "what a quantity counts; default: required")
     choice("spares", "what spares may be in a list of assemblies; default: assemblies")
-    for key, help in (("skip", "rows to leave out"), ("keep", "rows that are parts")):
+    for key, help in (("skip", "rows to leave out"), ("keep", "rows that are parts"), ("budget", "rows of budgets")):
         add(f"--{key}-row", dest=f"{key}_rows", type=_rows, action="extend", default=[], metavar="5,9-20", help=help)
     add("--recipe", metavar="FILE", help="start from a saved recipe")
     add("--save-recipe", metavar="FILE", help="save the recipe")

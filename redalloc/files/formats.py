@@ -50,6 +50,7 @@ def load(
     settings: Iterable[str] = (),
     derive: Iterable[str] | Mapping[str, str] = (),
     where: Iterable[str] = (),
+    budget_rows: Iterable[int] = (),
     ranges: str | None = None,
     spares: str | None = None,
     recipe: PathLike | None = None,
@@ -78,6 +79,7 @@ def load(
         settings: The other sheets or files that give budgets and settings.
         derive: Columns that are worked out from others, as in "MTTR (h)=1/[Repair rate]", or formulas by header.
         where: Keeps only the parts that pass each test, as in "Zone=North" or "Fitted!=DNP".
+        budget_rows: The numbers of the rows that hold budgets, whatever they are called.
         ranges: Which value of a cell such as 6-20 to take: "worse", "middle" or "better".
         spares: What spares may be in a list of assemblies: "assemblies" (the default), "parts" or "both".
         recipe: A saved recipe to start from. The other keywords add to it.
@@ -108,6 +110,7 @@ def load(
         spares=spares,
         skip_rows=tuple(map(int, skip_rows)),
         keep_rows=tuple(map(int, keep_rows)),
+        budget_rows=tuple(map(int, budget_rows)),
         **texts,
     )
     return load_as(path, Request(steps, recipe, save_recipe, remember, refresh), note or (lambda _: None))

@@ -26,7 +26,16 @@ READINGS = {
     "spares": {BOTH: "Single parts and whole assemblies", PARTS: "Single parts", ASSEMBLIES: "Whole assemblies"},
     "ranges": {WORSE: "The worse end", MIDDLE: "The middle", BETTER: "The better end"},
 }
-_LISTS = {"join": str, "settings": str, "derive": str, "where": str, "budgets": str, "skip_rows": int, "keep_rows": int}
+_LISTS = {
+    "join": str,
+    "settings": str,
+    "derive": str,
+    "where": str,
+    "budgets": str,
+    "skip_rows": int,
+    "keep_rows": int,
+    "budget_rows": int,
+}
 
 
 @dataclass(frozen=True)
@@ -54,6 +63,7 @@ class Recipe:
     budgets: tuple[str, ...] = ()
     skip_rows: tuple[int, ...] = ()
     keep_rows: tuple[int, ...] = ()
+    budget_rows: tuple[int, ...] = ()
 
     @property
     def reshapes(self) -> bool:

@@ -16,7 +16,7 @@ from redalloc.problem.source import READINGS, Recipe
 
 RECIPE_SUFFIX = ".recipe"
 _FORMAT, _VERSION = "redalloc-recipe", 1
-_FLAGS = {"columns": "--column", "skip_rows": "--skip-row", "keep_rows": "--keep-row"}
+_FLAGS = {"columns": "--column", "skip_rows": "--skip-row", "keep_rows": "--keep-row", "budget_rows": "--budget-row"}
 _TITLES = {
     "decimal": "Decimal mark",
     "transpose": "Transpose: the parts run across the top",
@@ -30,6 +30,7 @@ _TITLES = {
     "spares": "Spares may be",
     "skip_rows": "Leave out rows",
     "keep_rows": "Keep rows",
+    "budget_rows": "Budgets in rows",
 }
 
 
@@ -78,7 +79,7 @@ def steps_of(recipe: Recipe) -> Iterator[Step]:
     for key, value in recipe.to_dict().items():
         if key == "columns":
             yield from (Step(key, f"{header}={meaning}") for header, meaning in value.items())
-        elif key in ("skip_rows", "keep_rows"):
+        elif key.endswith("_rows"):
             yield Step(key, rows_text(value))
         elif key != "budgets":  # The flags that give the budgets say that themselves.
             values = value if isinstance(value, list) else ["" if value is True else value]

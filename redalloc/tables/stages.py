@@ -25,7 +25,7 @@ from redalloc.tables.meaning.rows import set_aside_sums, sort_rows
 from redalloc.tables.meaning.safety import settle_safety
 from redalloc.tables.meaning.told import apply_meanings
 from redalloc.tables.meaning.totals import check_totals, notice_line_totals
-from redalloc.tables.steps import derived_columns, filters, joins, stacking, suggestions
+from redalloc.tables.steps import conversions, derived_columns, filters, joins, stacking, suggestions
 
 _REMARKS = 400  # Rows that may turn out to be no parts, before a table is sure to have too many.
 
@@ -62,6 +62,7 @@ def lay_out(layout: Layout, opener: joins.Opener, others: Callable[[], Iterable[
     if not layout.with_role(*FAILURE_ROLES):
         return
     suggestions.ask_about_budgets(layout, others())
+    suggestions.notice_other_lists(layout, others())
     ask_about_leftovers(layout, figures)
     if not layout.questions:
         kept = (row for row in layout.parts if row.number not in layout.skipped)
@@ -81,7 +82,7 @@ def _reshape(layout: Layout, opener: joins.Opener) -> None:
         names = {row.at(column.at) for row in layout.body if row.number not in layout.skipped}
         if len(names) > MAX_SUBSYSTEMS + MAX_BLOCKS + _REMARKS and not layout.recipe.where:  # It spares a long wait.
             raise FileError(f"{layout.sheet.place}: {TOO_MANY_SUBSYSTEMS}")
-    derived_columns.draft_conversions(layout)
+    conversions.draft_conversions(layout)
 
 
 def _sort_rows(layout: Layout) -> None:

@@ -105,7 +105,8 @@ class Table:
                 answers = [Answer(label, Recipe(spares=key)) for key, label in READINGS["spares"].items()]
                 layout.ask(None, "the parts are in assemblies. Say what the search may add as spares.", answers)
         except FileError as error:
-            return Reading(layout, None, (), tuple(notes), str(error))
+            if not layout.is_mark_unsettled:
+                return Reading(layout, None, (), tuple(notes), str(error))
         return Reading(layout, None, tuple(layout.questions), tuple(notes))
 
     def sheet(self, recipe: Recipe, notes: list[str]) -> Sheet:

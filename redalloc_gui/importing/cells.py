@@ -140,6 +140,7 @@ class CellView(QTableView):
             )
             menu.addAction("&Leave Out These Rows", lambda: self.answered.emit(Recipe(skip_rows=numbers)))
             menu.addAction("These Rows Are &Parts", lambda: self.answered.emit(Recipe(keep_rows=numbers)))
+            menu.addAction("These Rows Hold &Budgets", lambda: self.answered.emit(Recipe(budget_rows=numbers)))
         if area and self._is_source:
             menu.addAction("The &Header Starts Here", lambda: self.answered.emit(Recipe(range=str(Area(*area[:2])))))
         return menu

@@ -9,12 +9,12 @@ from functools import lru_cache
 from redalloc.errors import quoted
 from redalloc.problem.numbers import EXACT, Readings, number_text, readings
 from redalloc.tables.cells.sheet import Cell, Formula, Number, Shown, Unclear
-from redalloc.tables.vocabulary import spellings, words
+from redalloc.tables.vocabulary import spellings, unaccented, words
 
 POINT, COMMA = "point", "comma"
 _NOTHING = {"-", "–", "—", "--", "n/a", "na", "none", "null", "$-", "$ -", "€ -", "- €", "£-", "£ -"}
 _WITH_UNIT = re.compile(
-    r"(.*?[\d⁰¹²³⁴-⁹])\s*((?:% ?)?(?:/ ?|per )[^\W\d_]{1,11}\.?|"
+    r"(.*?[\d⁰¹²³⁴-⁹])\s*((?:% ?)?(?:/ ?|per )(?:10\^?\d ?|1e\d ?|[a-z]+ )?[^\W\d_]{1,11}\.?|[kM] [a-z]{1,5}|"
     r"/?[^\W\d_⁰¹²³⁴-⁹][^\s\d]{0,11}|[cdkm]?m[23]|(?:ft|in)[23])"
 )
 _LOST_SUPERSCRIPT = re.compile(r"([x×*·] ?10)(?=[-−–]\d)")  # As text comes out of a PDF.
@@ -23,14 +23,21 @@ _BOUND = re.compile(
     r"(?:[<>≤≥~≈]=?|=[<>]|(?:ca|approx|about|max|min|up to|at least|at most|over|under)\b\.?) ?(.+)|(.+)\+", re.I
 )
 _DESIGNATOR = re.compile(r"([A-Z]{1,3})(\d{1,4})[A-Z]?(?: ?(?:-|–|\.\.) ?\1?(\d{1,4}))?")
-_COUNT_IN_NAME = re.compile(
-    r"[(\[] ?(?:[xX×*]|(?i:qty|n)[.:=]?) ?(\d{1,5}) ?[)\]]|(?: x|×) ?(\d{1,5})$|^(\d{1,5}) ?[x×] ?[^\W\d]|"
-    r"[(\[ ](\d{1,5}) ?(?:[x×]|pcs|off|ea|units)\.?[)\]]?$|\((\d{1,3})\)$"
-)
 PIECES = spellings("units", "pieces")
+_PIECE = "|".join(sorted({*PIECES, "×", "in series"} - {"no"}))
+_COUNT_IN_NAME = re.compile(
+    r"[(\[] ?(?:[xX×*]|(?i:qty|n)[.:=]?) ?(\d{1,5}) ?[)\]]"  # (x3)
+    r"|(?:(?:^| )[xX*]|×) ?(\d{1,5})$"  # Fan x3
+    r"|^(\d{1,5}) ?[x×] ?[^\W\d]|^(\d{1,2}) [^\W\d]{3,}s$"  # 3x Fan, 3 Fans
+    rf"|(?:^|[(\[ ])(\d{{1,5}}) ?(?:{_PIECE})\.?[)\]]?$|\((\d{{1,3}})\)$"  # Fan (3 pcs), Fan (3)
+)
 _LOOSE_COUNT = re.compile(r"(~|≈|ca?\.?|approx\.?|about)? ?(\d{1,9}) ?([^\W\d_]{1,12})?\.?")
 _NO_NOUNS = ("k", "m", "n", "dozen", "doz", "hundred", "thousand", "million", "pair", "pairs")
 _ROUNDED = Context(prec=20)
+
+
+class UnsettledMark(ValueError):
+    """A number such as 1,200, where nothing shows the decimal mark."""
 
 
 @lru_cache(65_536)
@@ -113,9 +120,9 @@ def number_in(cell: Cell, mark: str | None, separator: str) -> Decimal:
         return comma
     if separator == "," and "," not in str(cell):  # Those who part cells with commas do not part thousands with points.
         return point
-    raise ValueError(
+    raise UnsettledMark(
         f"{quoted(str(cell))} could mean {number_text(point)} or {number_text(comma)}, and the table does not settle "
-        "which. Choose the decimal mark (--decimal point or --decimal comma)."
+        "which. Choose the decimal mark."
     )
 
 
@@ -161,7 +168,7 @@ def designators_in(text: str) -> int:
 
 def count_in(text: str) -> int | None:
     """The count that a name gives, as "Fan (×3)" and "2x Pump" do, or a list of designators."""
-    found = _COUNT_IN_NAME.search(text[:200])
+    found = _COUNT_IN_NAME.search(unaccented(text[:200]))
     return int(next(filter(None, found.groups()))) if found else designators_in(text) or None
 
 

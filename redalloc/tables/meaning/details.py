@@ -9,7 +9,7 @@ from redalloc.problem import fields
 from redalloc.tables.cells.numbers import is_blank, is_number, is_totals, read_cell
 from redalloc.tables.cells.sheet import Cell, Verbatim
 from redalloc.tables.meaning import headers
-from redalloc.tables.meaning.evidence import has_budget
+from redalloc.tables.meaning.evidence import counts_duty_units, has_budget
 from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS, Meaning, detail_meaning
 from redalloc.tables.meaning.labels import MEASURE, TABLE_FORMAT
 from redalloc.tables.meaning.layout import Column, Layout
@@ -76,7 +76,7 @@ def _candidate(layout: Layout, column: Column) -> Column | None:
     candidate = column._replace(meaning=meaning)
     if meaning.role == headers.PART_NUMBER:  # In an export, a header that is no known one is a resource.
         return None if layout.exported and column.meaning.role == headers.UNKNOWN else candidate
-    if has_budget(layout, column):
+    if has_budget(layout, column) or counts_duty_units(layout, column):
         return None
     cells = _cells(layout, column)
     if meaning.role == headers.COMPONENT_NOTES:

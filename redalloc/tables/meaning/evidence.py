@@ -85,18 +85,29 @@ def settle_columns(layout: Layout) -> list[int]:
             role = UNKNOWN
         elif role == headers.NAME and numeric and _is_quantity(column.header):  # "Nombre" is French and Spanish.
             role = headers.QUANTITY
-        elif numeric and _belies_its_header(column, cells):
+        elif role in FIELDS and _is_a_minimum(layout, column):
+            column, role = column._replace(meaning=column.meaning._replace(unit="")), UNSURE
+        elif numeric and _belies_its_header(layout, column, cells):
             role = UNSURE
         layout.assign(column, role)
     _give_a_lone_budget(layout)
     return text_columns
 
 
-def _belies_its_header(column: Column, cells: list[Cell]) -> bool:
+def _is_a_minimum(layout: Layout, column: Column) -> bool:
+    """Beside "MTBF max", "MTBF min" is not in minutes."""
+    stem, _, last = words(column.header).rpartition(" ")
+    return last == "min" and any(words(each.header) == f"{stem} max" for each in layout.columns)
+
+
+def _belies_its_header(layout: Layout, column: Column, cells: list[Cell]) -> bool:
     """Numbers that are no yes or no under Redundancy, or no running numbers under Number."""
     if column.meaning.role in (headers.REDUNDANCY, headers.MIXING):
-        return not set(map(str, cells)) <= {"0", "1"}
-    return words(column.header) in ("number", "num") and not _rises(cells)
+        return not set(map(str, cells)) <= {"0", "1"} or any(counts_duty_units(layout, each) for each in layout.columns)
+    is_run = _rises(cells) and (len(cells) > 3 or min(read_cell(cell)[0].point or 0 for cell in cells) == 1)
+    if words(column.header) in ("#", "no", "nr", "n°"):  # To the right of the names, they may count.
+        return column.at > 0 and not is_run and any(str(cell) in "123456789" for cell in cells)
+    return words(column.header) in ("number", "num") and not (is_run if column.at else _rises(cells))
 
 
 def _holds_votes(column: Column, cells: list[Cell]) -> bool:
@@ -136,6 +147,8 @@ def _numbers_role(layout: Layout, column: Column, cells: list[Cell]) -> str:
         if says(header, "required") and sum(_is_quantity(each.header) for each in layout.columns) > 1:
             return fields.REQUIRED.key
         return headers.QUANTITY
+    if counts_duty_units(layout, column):
+        return headers.QUANTITY
     if says(header, "level"):
         return headers.LEVEL
     if says(header, "parent"):
@@ -144,6 +157,12 @@ def _numbers_role(layout: Layout, column: Column, cells: list[Cell]) -> str:
     if says(header, "outline") or _may_name(header) or (is_before_options and column.at == 0):
         return headers.NUMBERING
     return UNSURE
+
+
+def counts_duty_units(layout: Layout, column: Column) -> bool:
+    """Beside a column of standby units, Duty is the number that run."""
+    is_beside = words(column.header) == "duty" and any(says(each.header, "extra_units") for each in layout.columns)
+    return is_beside and all(re.fullmatch("[1-9]", str(cell)) for cell in sample(layout, column))
 
 
 def _is_code(column: Column, cells: list[Cell]) -> bool:

@@ -1,5 +1,7 @@
 """Finds a sheet's header, which may take two rows."""
 
+import re
+
 from redalloc.errors import FileError, quoted
 from redalloc.problem import fields
 from redalloc.problem.source import Recipe
@@ -8,12 +10,13 @@ from redalloc.tables.cells.sheet import MAX_TABLE_COLUMNS, Merged, Row, Sheet, c
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.blocks import is_arrangement
 from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS, header_score, meaning_of
-from redalloc.tables.meaning.hints import is_resource_unit
+from redalloc.tables.meaning.hints import is_resource_unit, names_a_resource
 from redalloc.tables.meaning.labels import label_kind
 from redalloc.tables.meaning.layout import Column, Layout
 from redalloc.tables.meaning.units import spelled
 from redalloc.tables.vocabulary import split_unit, words
 
+_WITH_BUDGET = re.compile(r"(.{1,60}?)[ ,]*[(\[]?(?:[≤≦]|<=|\b(?i:max\.?|budget|limit))[ :=]*([^()\[\]]+)[)\]]?")
 _NAMES = (headers.SUBSYSTEM, headers.COMPONENT, headers.NAME)
 
 
@@ -64,8 +67,18 @@ def headed(sheet: Sheet, recipe: Recipe | None = None, at: int | None = None, ma
         joined = [_under(str(above[-1].at(column)), title) for column, title in enumerate(titles)]
         if joined != titles or _own(header) != header:
             titles, above = joined, above[:-1]
-    columns = [Column(column, title, meaning_of(title)) for column, title in enumerate(titles)]
     exported = marks is not None and header is sheet.rows[0] and _heads_an_export(titles)
+    for column, title in enumerate(titles):
+        if (
+            header
+            and not exported
+            and (found := _WITH_BUDGET.fullmatch(title))
+            and names_a_resource(found[1])
+            and is_number(found[2])
+        ):
+            titles[column] = found[1]
+            above = [*above, Row(header.number, [*[""] * (column - 1), f"{split_unit(found[1])[0]} budget", found[2]])]
+    columns = [Column(column, title, meaning_of(title)) for column, title in enumerate(titles)]
     return Layout(sheet, header, columns, recipe or Recipe(), exported, above, body, width, (marks or 0) * exported)
 
 

@@ -189,6 +189,8 @@ def meaning_of(header: str) -> Meaning:
         return Meaning(_role(unit), name)
     if role in (*FIELDS, REPAIR_RATE) and _role(unit) == role:  # Such as "Failure probability (q)".
         return Meaning(role, name)
+    if len(name) == 1 and role in FIELDS and FIELDS[role].is_probability and unit and scale_of(fields.MTTR, unit):
+        return Meaning(UNSURE, name, unit)  # "r (h)" is a repair time.
     if role != UNKNOWN:
         return Meaning(role, name, unit)
     if words(name) in ("fit", "fits", "fit rate", "fpmh"):

@@ -177,7 +177,11 @@ def _evident_reading(layout: Layout, several: list[Item]) -> str | None:
     if component:
         is_kind = words(part) in ("type", "model")
         return ALTERNATIVES if (trades or (resources and is_stated)) and (is_stated or is_kind) else None
-    if words(header) == SUBSYSTEM and not any(_differs(each.at, several) for each in layout.with_role(IGNORE)):
+    if (
+        words(header) == SUBSYSTEM
+        and (resources or is_limited)
+        and not any(_differs(each.at, several) for each in layout.with_role(IGNORE))
+    ):
         return ALTERNATIVES  # The plainest table, with nothing that speaks of parts or modes.
     unknown = (
         each

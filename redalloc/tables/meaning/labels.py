@@ -47,7 +47,7 @@ _LATER_LABELS = {
         if each
     },
 }
-_AT_MOST = re.compile(r"(?:≤|<=?|=<|max\.?|up to) ?(?=\W{0,2}\d|$)", re.IGNORECASE)
+_AT_MOST = re.compile(r"(?:[≤≦⩽]|<=?|=<) ?(?=\W{0,2}\d|$)|(?:max\.?|up to) ?(?=\W{0,2}\d)", re.IGNORECASE)
 _BUDGET_WORD = re.compile(rf"^({_BUDGET_WORDS})( (of|for))? | ({_BUDGET_WORDS})$")
 SUMMARY_WORD = re.compile(r"\b((sub)?totals?|sum|overall|system|average|mean)\b")
 RULE = re.compile(r"[-=_:+]{3,}")
@@ -105,10 +105,13 @@ def filled_in(row: Row, width: int | None = None) -> list[tuple[int, Cell]]:
 
 def without_signs(row: Row) -> Row:
     """A budget may be written as "≤ 10"."""
-    first = next((at for at, cell in enumerate(row.cells) if cell), 0)
-    signs = ((at, _AT_MOST.match(cell)) for at, cell in enumerate(row.cells) if at > first and type(cell) is str)
-    for at, sign in [each for each in signs if each[1]]:
-        row = row.with_cell(at, str(row.at(at))[sign.end() :]) if sign else row
+    for at, cell in enumerate(row.cells):
+        if (
+            type(cell) is str
+            and (sign := _AT_MOST.match(cell))
+            and (cell[sign.end() :] or sum(map(bool, row.cells)) > 1)
+        ):
+            row = row.with_cell(at, cell[sign.end() :])
     return row
 
 

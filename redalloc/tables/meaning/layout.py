@@ -8,9 +8,9 @@ from typing import NamedTuple
 from redalloc.errors import FileError, quoted
 from redalloc.limits import MAX_TABLE_CELLS
 from redalloc.problem.figures import listed, plural
-from redalloc.problem.source import Recipe
+from redalloc.problem.source import READINGS, Recipe
 from redalloc.tables.cells.sheet import MAX_TABLE_COLUMNS, Cell, Row, Sheet, column_letter
-from redalloc.tables.meaning.headers import IGNORE, Meaning, label_of, meaning_of
+from redalloc.tables.meaning.headers import IGNORE, RESOURCE, Meaning, label_of, meaning_of
 from redalloc.tables.vocabulary import words
 
 FOR_LINE = "total "  # Before a meaning, says that the column holds the total for the row's quantity.
@@ -117,6 +117,7 @@ class Layout:
     restated: list[tuple[int, int]] = field(default_factory=list)  # A column, and one that it yields to on any row.
     repeats_names: bool = False
     is_outline: bool = False
+    is_mark_unsettled: bool = False
     questions: list[Question] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     caveats: list[str] = field(default_factory=list)  # The notes that say what a result means.
@@ -218,6 +219,19 @@ class Layout:
     def ask_meaning(self, column: Column, text: str, meanings: Iterable[str], first: Iterable[Answer] = ()) -> None:
         """`meanings` are the likely ones, and `first` any likelier answers."""
         self.ask(column, text, [*first, *(self.answer(label_of(each), each, column) for each in meanings)], self.header)
+
+    def ask_for_decimal_mark(self, row: Row, column: int, text: str) -> None:
+        self.is_mark_unsettled = True
+        answers = [Answer(label, Recipe(decimal=mark)) for mark, label in READINGS["decimal"].items()]
+        self.ask(self.columns[column] if column < len(self.columns) else None, text, answers, row)
+
+    def for_whole_quantity(self, column: Column) -> Answer:
+        role, unit = column.meaning.role, column.meaning.unit
+        meaning = role if role == RESOURCE or not unit else f"{role} ({unit})"
+        return self.answer("Each is for the row's whole quantity", FOR_LINE + meaning, column)
+
+    def as_budgets(self, row: Row) -> Answer:
+        return Answer("It gives the budgets", Recipe(budget_rows=(row.number,)))
 
     def leave_out(self, *columns: Column) -> Answer:
         return self.answer("Leave it out" if len(columns) == 1 else "Leave them out", IGNORE, *columns)

@@ -13,9 +13,9 @@ from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.figures import Figures
 from redalloc.tables.meaning.headers import COMPONENT, FAILURE_ROLES, FIELDS, IGNORE, RESOURCE, SUBSYSTEM
 from redalloc.tables.meaning.hints import failure_hint, says
-from redalloc.tables.meaning.labels import BUDGET, MINIMIZE, TARGET, is_foreign
+from redalloc.tables.meaning.labels import BUDGET, MINIMIZE, TARGET, is_foreign, without_signs
 from redalloc.tables.meaning.layout import Answer, Layout
-from redalloc.tables.vocabulary import hint, words
+from redalloc.tables.vocabulary import hint, spellings, words
 
 # The fields of which more is better. Of all others, and of resources, less is.
 _RISING = {each.key for each in (fields.RELIABILITY, fields.MTBF, fields.WEIBULL_SCALE, fields.TEST_HOURS)} | {
@@ -34,7 +34,10 @@ def settle_ranges(layout: Layout) -> None:
         takes_high = (column.meaning.role in _RISING) == (end == BETTER)
         for at, row in enumerate(layout.parts if found else ()):
             if ends := found.get(row.at(column.at)):
-                seen.append((row, column))
+                is_limit = row is layout.parts[-1] and all(
+                    is_blank(row.at(each.at)) for each in layout.with_role(*FAILURE_ROLES)
+                )
+                seen += [(row, column)] * (not is_limit)  # That row is asked about as a budget.
                 layout.parts[at] = row.with_cell(column.at, _middle(*ends) if end == MIDDLE else ends[takes_high])
     if seen and end:
         layout.caveats.append(f"Took {READINGS['ranges'][end].lower()} of each range in the table (--ranges).")
@@ -66,6 +69,7 @@ def ask_about_leftovers(layout: Layout, figures: Figures) -> None:
         _ask_about_counts_in_names(layout, figures)
         _ask_about_labelled_rows(layout)
         _ask_about_sentences(layout)
+        _ask_about_loose_amounts(layout, figures)
 
 
 def _ask_about_budget_cells(layout: Layout) -> None:
@@ -88,6 +92,7 @@ def _ask_about_counts_in_names(layout: Layout, figures: Figures) -> None:
         is_name = column.meaning.role != IGNORE or headers.meaning_of(column.header).role == headers.NAME
         if column.chosen or not (is_name or says(column.header, "designator", "identifier", "about")):
             continue
+        is_remark = words(column.header) in spellings("cells", "remarks")
         texts = {cell for row in layout.parts if isinstance(cell := row.at(column.at), str) and cell}
         stems = [text.rpartition("(")[0].strip() or text for text in texts]
         is_numbered = len(set(stems)) < len(stems)  # As "Fan (1)" and "Fan (2)" are.
@@ -95,13 +100,19 @@ def _ask_about_counts_in_names(layout: Layout, figures: Figures) -> None:
             text
             for text in texts
             if not isinstance(text, Verbatim)
-            and ((count_in(text) or 1) if is_name else designators_in(text)) > 1
+            and ((count_in(text) or 1) if is_name or (is_remark and len(text) < 13) else designators_in(text)) > 1
             and not (re.search(r"\(\d+\)$", text) and (is_numbered or quantity))
             and not (designators_in(text) and quantity)
         }
         if rows := [row for row in layout.parts if row.at(column.at) in counted and figures.quantity(row) == 1]:
             count = f"count({layout.operand(column)})"
-            formula = f"max(default({layout.operand(quantity)}, 1), default({count}, 1))" if quantity else count
+            formula = (
+                f"max(default({layout.operand(quantity)}, 1), default({count}, 1))"
+                if quantity
+                else f"default({count}, 1)"
+                if is_remark
+                else count
+            )
             answers = [
                 Answer("They count the units that must work", Recipe(derive=(f"Quantity={formula}",))),
                 layout.answer("The failure data is for the whole row", column.meaning.role, column),
@@ -135,10 +146,39 @@ def _ask_about_labelled_rows(layout: Layout) -> None:
         layout.ask(None, f"is called {quoted(label)}, like a column and not like a part. Say what it is.", answers, row)
 
 
+def _ask_about_loose_amounts(layout: Layout, figures: Figures) -> None:
+    """Where there is no budget, a row such as "Funds, 56" that would buy all the parts may be one."""
+    resources, failure = layout.with_role(RESOURCE), [each.at for each in layout.with_role(*FAILURE_ROLES)]
+    if not resources or _has_budgets(layout) or layout.questions:
+        return
+    ends = [row for row in layout.parts[-1:] if all(is_blank(row.at(at)) for at in failure)]
+    parts = [row for row in layout.parts if row not in ends]
+    least = min(sum(figures.load(row, each) for row in parts) for each in resources)
+    for row in (*layout.captions, *ends):
+        filled = [cell for cell in without_signs(row).cells if cell]
+        amounts = [max(each or 0 for each in read_cell(cell)[0][:2]) for cell in filled if is_number(cell)]
+        is_caption = row not in ends
+        if is_caption and (len(filled) != 2 or is_number(filled[0]) or says(str(filled[0]), "inert", "identifier")):
+            continue
+        if not is_caption and not any(is_number(row.at(each.at)) for each in resources):
+            continue
+        if amounts and max(amounts) >= least > 0 and row.number not in layout.kept:
+            skip, keep = layout.row_answers([row], "Leave out the row", "It is a part")
+            answers = [layout.as_budgets(row), skip, *[keep] * (not is_caption)]
+            layout.ask(
+                None, "has an amount and no failure data, so it could be a budget. Say what it is.", answers, row
+            )
+            return
+
+
+def _has_budgets(layout: Layout) -> bool:
+    return bool(layout.budgets or layout.recipe.budgets or any(each.kind == BUDGET for each in layout.settings))
+
+
 def _ask_about_sentences(layout: Layout) -> None:
     """Rows of text, such as "The total mass must not exceed 40 kg"."""
     resources = [words(each.meaning.name) for each in layout.with_role(RESOURCE)]
-    budgeted = bool(layout.budgets or layout.recipe.budgets or any(each.kind == BUDGET for each in layout.settings))
+    budgeted = _has_budgets(layout)
     numeric = [each.at for each in layout.with_role(*FAILURE_ROLES, RESOURCE)]
     remarks = [row for row in layout.parts if all(is_blank(row.at(at)) for at in numeric)]
     has_votes = bool(layout.with_role(headers.VOTING, fields.REQUIRED.key, "votes"))

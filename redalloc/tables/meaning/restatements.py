@@ -167,9 +167,15 @@ def _drop_shares(layout: Layout, figures: Figures) -> None:
         pairs = list(_pairs(layout, figures, column, source))
         if len({one.value for _, one, _ in pairs}) < 2 or says(column.header, "factor"):
             continue
-        whole = figures.loads((row for row, _, _ in pairs), source)[0] or 1
+        whole, plain = (each or 1 for each in figures.loads((row for row, _, _ in pairs), source)[:2])
+        shares = [(one, figures.load(row, source) / (figures.quantity(row) or 1) / plain) for row, one, _ in pairs]
+        is_plain = any(all(one.is_near(share * by) for one, share in shares) for by in (1, 100))
         if any(all(one.is_near(figures.load(row, source) / whole * by) for row, one, _ in pairs) for by in (1, 100)):
             layout.assign(column, IGNORE, "which is each row's share of the failures")
+        elif is_plain and not source.meaning.for_line:
+            text = f"gives each row's share of {source.label} without the quantities. Say whether it includes them."
+            answers = [layout.for_whole_quantity(source), layout.answer("Each is for one unit", IGNORE, column)]
+            layout.ask(column, text, answers, layout.header)
         for role in (PROBABILITY, RELIABILITY, RATE, MTBF):
             if _restates(layout, figures, column._replace(meaning=column.meaning._replace(role=role)), source):
                 layout.assign(column, IGNORE, _RESTATES)

@@ -63,12 +63,19 @@ class _Sorter:
         return any(is_number(cell := row.at(at)) and type(cell) is not Failed for at in self._failure)
 
     def sort(self, row: Row, is_above: bool) -> None:
-        layout, filled = self._layout, filled_in(row, self._layout.given_width)
+        layout, named = self._layout, label_kind(_label(row, self._naming, None))
+        is_told = row.number in layout.recipe.budget_rows
+        bare = without_signs(row) if is_told or named in (BUDGET, TOTAL) else row
+        if is_told or (named == TOTAL and bare is not row and not self._has_figure(bare)):  # "Total, ≤ 56" is a limit.
+            self._take_budgets(bare)
+            return
+        row = bare if named == BUDGET else row
+        if not (filled := filled_in(row, layout.given_width)):
+            return
         given = (row.at(at) for at in (() if is_above else self._failure))
         has_failure = any(not is_blank(cell) and type(cell) is not Failed for cell in given)
         label = _label(row, [] if is_above else self._naming, min(self._failure) if has_failure else None)
-        if (kind := label_kind(label)) == BUDGET:
-            filled = filled_in(row := without_signs(row), layout.given_width)
+        kind = label_kind(label)
         is_listed = row.number <= self._first_run and not (layout.settings or layout.budgets)
         if not is_above and self._is_surely_a_part(row, filled, label, has_failure, is_listed):
             layout.parts.append(row)
@@ -88,6 +95,20 @@ class _Sorter:
             _is_rule(cell) for _, cell in filled
         ):  # Printed lists repeat the header.
             layout.parts.append(row)
+
+    def _take_budgets(self, row: Row) -> None:
+        """Each stands under its resource, or else is the only number beside a label."""
+        layout = self._layout
+        numbers = [(at, cell) for at, cell in filled_in(row, layout.given_width) if is_number(cell)]
+        label = words(" ".join(str(cell) for cell in row.cells if is_text(cell)))
+        named = [each for each in self._resources if re.search(rf"\b{re.escape(each)}\b", label)]
+        is_aligned = all(
+            at < len(layout.columns) and resource_names([layout.columns[at]]) & self._resources for at, _ in numbers
+        )
+        if len(numbers) == 1 and (len(named) == 1 or not is_aligned):
+            layout.settings.append(Setting(BUDGET, row, *numbers[0], name=named[0] if len(named) == 1 else ""))
+        else:
+            layout.budgets.append(row._replace(cells=row.cells[: layout.given_width]))
 
     def _is_surely_a_part(
         self, row: Row, filled: list[tuple[int, Cell]], label: str, has_failure: bool, is_listed: bool
@@ -131,7 +152,7 @@ def _heads_budgets(filled: list[tuple[int, Cell]]) -> bool:
 
 def _without_remarks(layout: Layout, filled: list[tuple[int, Cell]]) -> list[tuple[int, Cell]]:
     """A setting's label, value and unit. Text further off, or in a column of remarks, is not its unit."""
-    start = next(at for at, (_, cell) in enumerate(filled) if label_kind(cell) in SETTINGS)
+    start = next((at for at, (_, cell) in enumerate(filled) if label_kind(cell) in SETTINGS), 0)
     pair, rest = filled[start : start + 2], filled[start + 2 :]
     if len(pair) < 2 or not all(is_text(cell) for _, cell in rest) or label_kind(pair[0][1]) == TITLE:
         return filled

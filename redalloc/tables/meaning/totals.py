@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from redalloc.problem import fields
-from redalloc.problem.source import Recipe
+from redalloc.problem.source import INSTALLED, Recipe
 from redalloc.tables.cells.sheet import Row
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.assemblies import load_of
 from redalloc.tables.meaning.figures import ADDITIVE, MTBF, PROBABILITY, RATE, RELIABILITY, Figure, Figures
 from redalloc.tables.meaning.headers import RESOURCE
 from redalloc.tables.meaning.hints import says
-from redalloc.tables.meaning.layout import FOR_LINE, Answer, Column, Layout
+from redalloc.tables.meaning.layout import Answer, Column, Layout
 
 # Beside these, a total may be that of a design with redundancy, which is no sum of the rows.
 _DESIGN = (
@@ -29,8 +29,6 @@ _NO_ACCOUNT = "takes no account of the quantities, so the figures may include th
 def check_totals(layout: Layout, figures: Figures, rows: list[Row]) -> None:
     """`rows` are all that could be parts, with those that were left out. The first disagreement is a question."""
     numbers = sorted(row.number for row in layout.totals)
-    if layout.blocks or layout.with_role(*_DESIGN) or layout.recipe.quantity == "installed":
-        return
     rows = [row for row in rows if row.number not in set(numbers)] if numbers else []
     for total in layout.totals[-50:]:
         if total.number in layout.skipped or any(says(str(cell), "average") for cell in total.cells[:3]):
@@ -61,19 +59,18 @@ def notice_line_totals(layout: Layout, figures: Figures) -> None:
     for at, question in enumerate(layout.questions[:5]):
         steps = next((each.steps for each in question.answers if len(each.steps.skip_rows) == 1), None)
         if steps and (row := by_number.get(steps.skip_rows[0])) and shows_it(row):
-            meaning = _for_whole_quantity(layout, column).steps
+            meaning = layout.for_whole_quantity(column).steps
             answer = Answer("It is a total, and each figure is for the row's whole quantity", steps.then(meaning))
             layout.questions[at] = replace(question, answers=(answer, *question.answers))
-    named = (row for row in layout.captions[:20] if says(str(next(filter(None, row.cells))), "total", "rate", "life"))
+    loose = [row for row in layout.totals if not figures.of(row, column) and row.number not in layout.skipped]
+    named = (
+        row
+        for row in (*layout.captions[:20], *loose[-3:])
+        if says(str(next(filter(None, row.cells))), "total", "rate", "life")
+    )
     if not layout.questions and (row := next(filter(shows_it, named), None)):
-        answers = [_for_whole_quantity(layout, column), Answer("Each is for one unit", Recipe(skip_rows=(row.number,)))]
+        answers = [layout.for_whole_quantity(column), Answer("Each is for one unit", Recipe(skip_rows=(row.number,)))]
         layout.ask(None, f"its total of {column.label} {_NO_ACCOUNT}", answers, row)
-
-
-def _for_whole_quantity(layout: Layout, column: Column) -> Answer:
-    role, unit = column.meaning.role, column.meaning.unit
-    meaning = role if role == RESOURCE or not unit else f"{role} ({unit})"
-    return layout.answer("Each is for the row's whole quantity", FOR_LINE + meaning, column)
 
 
 def _under_its_name(layout: Layout, total: Row) -> Iterator[Row]:
@@ -100,13 +97,17 @@ def _asks(layout: Layout, figures: Figures, total: Row, column: Column, spans: l
     answers = [Answer("The total is not to be trusted", Recipe(skip_rows=(total.number,)))]
     if role in (RATE, MTBF, RESOURCE) and not column.meaning.for_line and any(agrees(plain) for _, plain, _ in sums):
         answers = [
-            _for_whole_quantity(layout, column),
+            layout.for_whole_quantity(column),
             Answer("Each is for one unit", answers[0].steps),
         ]
         text = f"{name} {_NO_ACCOUNT}"
     elif role in (MTBF, RELIABILITY, PROBABILITY) and any(found.is_near(each) for _, _, raw in sums for each in raw):
         return False  # A plain sum or a mean of these says nothing about the system.
+    elif layout.blocks or layout.with_role(*_DESIGN) or layout.recipe.quantity == INSTALLED:
+        return False
     else:
+        if role == RESOURCE and found.value > whole and not layout.budgets:
+            answers.insert(0, layout.as_budgets(total))
         ours = _as_written(figures, total, column, whole, found)
         text = f"{name} is not what the rows come to, which is {ours:.6g}. A row may be missing, or read wrongly."
         # It may be for any choice among alternatives, or for another grouping than the one that the user has named.

@@ -46,7 +46,7 @@ class Counter:
     def read(self, rows: list[Row], required: Count) -> Counts:
         """With the spares, which are installed besides."""
         counts = self._read(rows, required)
-        for column in self._spares:
+        for column in self._spares if rows else ():
             spares = self._reader.agreed(str(rows[0].at(self._named_by)), rows, [column], self._spare_units).get(
                 column.meaning.role
             )

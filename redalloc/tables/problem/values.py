@@ -12,7 +12,16 @@ from redalloc.problem.field_kinds import UseField
 from redalloc.problem.fields import Field
 from redalloc.problem.numbers import Draft, currency_in
 from redalloc.problem.votes import vote_in
-from redalloc.tables.cells.numbers import entries_in, is_blank, is_number, marks_in, number_in, read_cell, scaled
+from redalloc.tables.cells.numbers import (
+    UnsettledMark,
+    entries_in,
+    is_blank,
+    is_number,
+    marks_in,
+    number_in,
+    read_cell,
+    scaled,
+)
 from redalloc.tables.cells.sheet import Cell, Number, Row
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.blocks import ARRANGEMENTS
@@ -94,11 +103,14 @@ class CellReader:
             )
             if cause := field.fault(value):
                 raise ValueError(cause)
+        except UnsettledMark as error:
+            self._table.ask_for_decimal_mark(row, at, str(error))
+            self.refuse(None, None, str(error))
         except ValueError as error:
             if field is fields.USE and not (self._table.budgets or self._lenient) and not is_number(cell):
                 flag = f'--column "{self._table.key(self._table.columns[at])}=ignore"'
                 error = ValueError(f"{error} Mend it, or leave the column out ({flag}).")
-            if mendable and "--decimal" not in str(error):  # One choice mends all of those.
+            if mendable:
                 # With its unit, lest it be mended as a number of hours.
                 has_unit = field.unit == fields.HOURS and scale_of(field, unit) != 1 and not read_cell(cell)[1]
                 return Draft(f"{cell} {unit}" if has_unit else str(cell)) if self.mend(row, at, str(error)) else None
@@ -130,6 +142,8 @@ class CellReader:
         for count, entry in enumerate(entries, 1):
             try:
                 totals.append(self._scaled(at, entry, field, unit))
+            except UnsettledMark:
+                raise
             except ValueError as error:
                 raise ValueError(f"entry {count} of the list: {error if entry else 'needs a value.'}") from None
         return tuple(totals)

@@ -1,41 +1,37 @@
-"""The step that works a column out from others, and the columns for which the importer drafts it by itself."""
+"""The step that works a column out from others."""
 
-import re
 from collections.abc import Callable
 from decimal import Decimal
-from fractions import Fraction
 from functools import lru_cache
 from typing import NoReturn
 
 from redalloc.errors import FileError, quoted
 from redalloc.problem import fields
-from redalloc.problem.source import Recipe
 from redalloc.tables.cells.numbers import count_in, is_blank, is_number, marks_in, number_in, read_cell
 from redalloc.tables.cells.sheet import Cell, Failed, Number, Row
 from redalloc.tables.meaning import headers
 from redalloc.tables.meaning.evidence import has_budget
-from redalloc.tables.meaning.figures import MTBF, MTTR, PROBABILITY, RATE
+from redalloc.tables.meaning.figures import MTBF, PROBABILITY, RATE
 from redalloc.tables.meaning.headers import IGNORE, QUANTITY, REPAIR_RATE, RESOURCE, UNSURE, YEARLY_PROBABILITY
-from redalloc.tables.meaning.hints import failure_hint, says
+from redalloc.tables.meaning.hints import says
 from redalloc.tables.meaning.labels import label_kind
 from redalloc.tables.meaning.layout import Column, Layout
-from redalloc.tables.meaning.units import is_yearly, scale_of
 from redalloc.tables.recipes import rows_text
 from redalloc.tables.steps.formulas import Formula, FormulaError
 from redalloc.tables.vocabulary import words
 
 MAX_DERIVED_COLUMNS = 50
-_FORMS = {RATE, MTBF, PROBABILITY, fields.RELIABILITY.key, fields.FAILURES.key, fields.TEST_HOURS.key}
+FORMS = {RATE, MTBF, PROBABILITY, fields.RELIABILITY.key, fields.FAILURES.key, fields.TEST_HOURS.key}
 
 
 def derive(layout: Layout) -> None:
     if len(layout.recipe.derive) > MAX_DERIVED_COLUMNS:
         raise FileError(f"A recipe may derive at most {MAX_DERIVED_COLUMNS} columns.")
     for step in layout.recipe.derive:
-        _derive(layout, step)
+        derive_column(layout, step)
 
 
-def _derive(layout: Layout, step: str) -> None:
+def derive_column(layout: Layout, step: str) -> None:
     name, equals, text = (each.strip() for each in step.partition("="))
     text = text.removeprefix("=")  # As in a spreadsheet.
 
@@ -88,7 +84,7 @@ def _worked_out(layout: Layout, formula: Formula, used: list[Column]) -> Callabl
             except FormulaError as error:
                 known[cells] = Failed(f"its formula {error}")
             except ValueError as error:
-                known[cells] = Failed(str(error))
+                known[cells] = Failed(str(error).replace("decimal mark.", "decimal mark (--decimal)."))
         return [known[cells]]
 
     return worked_out
@@ -102,7 +98,7 @@ def _number_reader(layout: Layout, column: Column) -> Callable[[Cell], Decimal]:
     """Numbers are taken as they are written, so the cells of a column must share their unit."""
     marks = marks_in(row.at(column.at) for row in layout.body)
     marks = marks or marks_in(cell for row in layout.body[:200] for cell in row.cells)
-    mark, unit = layout.recipe.decimal or (marks.pop() if len(marks) == 1 else None), _written_unit(layout, column)
+    mark, unit = layout.recipe.decimal or (marks.pop() if len(marks) == 1 else None), written_unit(layout, column)
 
     @lru_cache(None, typed=True)
     def read(cell: Cell) -> Decimal:
@@ -114,12 +110,12 @@ def _number_reader(layout: Layout, column: Column) -> Callable[[Cell], Decimal]:
     return read
 
 
-def _first_number(layout: Layout, column: Column) -> Cell:
+def first_number(layout: Layout, column: Column) -> Cell:
     return next((cell for row in layout.body if is_number(cell := row.at(column.at)) and not _is_labelled(row)), "")
 
 
-def _written_unit(layout: Layout, column: Column) -> str:
-    return read_cell(_first_number(layout, column))[1]
+def written_unit(layout: Layout, column: Column) -> str:
+    return read_cell(first_number(layout, column))[1]
 
 
 def _grows_with_quantity(layout: Layout, formula: Formula, used: list[Column], column: Column) -> bool:
@@ -134,57 +130,6 @@ def _grows_with_quantity(layout: Layout, formula: Formula, used: list[Column], c
         return False
     expected = once / 2 if says(column.header, "life") and not is_use else once * 2
     return bool(once) and abs(twice - expected) < abs(once) / 10**9
-
-
-def draft_conversions(layout: Layout) -> None:
-    """A repair rate gives an MTTR, and a yearly probability a failure rate, unless the table has those itself."""
-    taken = {at for each in layout.columns for at in each.uses or ()}
-    for column in layout.with_role(REPAIR_RATE, YEARLY_PROBABILITY, PROBABILITY):
-        unit, is_repair = column.meaning.unit or _written_unit(layout, column), column.meaning.role == REPAIR_RATE
-        if column.meaning.role == PROBABILITY and not is_yearly(unit):
-            continue
-        if not _first_number(layout, column):
-            layout.assign(column, UNSURE)
-            continue
-        has_own = any(each.at != column.at for each in layout.with_role(*([MTTR] if is_repair else _FORMS)))
-        if column.at in taken or (has_own and not column.chosen):
-            layout.assign(column, UNSURE)
-            continue
-        name = layout.operand(column)
-        if not is_repair:
-            is_percent = "%" in unit and not read_cell(_first_number(layout, column))[0].percent
-            step = f"Failure rate (per year)=-ln(1-{name}{'/100' * is_percent})"
-        elif scale := _repair_scale(layout, unit):
-            step = f"MTTR (h)={float(1 / scale):.15g}/{name}"
-        else:
-            units = [f"per {each}" for each in ("hour", "day", "year")]
-            answers = [layout.answer(f"Repairs {each}", f"{REPAIR_RATE} ({each})", column) for each in units]
-            layout.ask(column, "gives no unit that is known. Give one.", answers, layout.header)
-            layout.assign(column, IGNORE)
-            continue
-        _draft(layout, step)
-    halves = [each for each in layout.columns if re.fullmatch("(λ|lambda) ?s[du]", words(each.meaning.name))]
-    roles = {meaning.role for each in layout.columns if (meaning := headers.detail_meaning(each.header))}
-    is_wanted = fields.TEST_INTERVAL.key in roles and fields.LAMBDA_S.key not in roles
-    if is_wanted and len({each.meaning.unit for each in halves}) == 1 < sum(not each.chosen for each in halves):
-        terms = "+".join(f"default({layout.operand(each)}, 0)" for each in halves)
-        _draft(layout, f"λS ({halves[0].meaning.unit})={terms}".replace(" ()", ""))
-
-
-def _draft(layout: Layout, step: str) -> None:
-    _derive(layout, step)
-    layout.drafted = layout.drafted.then(Recipe(derive=(step,)))
-    layout.notes.append(f"Derived {step}.")
-
-
-def _repair_scale(layout: Layout, unit: str) -> Fraction | None:
-    """With no unit, it is per hour only if the failure data is in hours too."""
-    hinted = (headers.Meaning(hint[0], "", hint[1]) for each in layout.columns if (hint := failure_hint(each.header)))
-    if not unit and any(
-        each.scale != 1 for each in (*hinted, *(each.meaning for each in layout.with_role(RATE, MTBF)))
-    ):
-        return None
-    return scale_of(fields.FAILURE_RATE, unit)
 
 
 def replace_sources(layout: Layout) -> None:
@@ -215,14 +160,14 @@ def _means_the_same(other: Column, column: Column, is_used: bool) -> bool:
         return False
     if own == RESOURCE:
         return role == own and words(other.meaning.name) == words(column.meaning.name)
-    return role == own or (is_used and {role, own} <= _FORMS) or {role, own} == {RATE, MTBF}
+    return role == own or (is_used and {role, own} <= FORMS) or {role, own} == {RATE, MTBF}
 
 
 def _is_used_up(layout: Layout, other: Column, column: Column) -> bool:
     """Whether a column would mean nothing, or count twice, beside the one that is worked out from it."""
     role = other.meaning.role
     if role == fields.DUTY_CYCLE.key:
-        return column.meaning.role in _FORMS
+        return column.meaning.role in FORMS
     if role in headers.FIELDS and len(other.header) == 1:  # Such as a factor K, which is then no count.
         return not other.chosen
     if role == RESOURCE:

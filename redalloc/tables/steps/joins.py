@@ -12,6 +12,7 @@ from redalloc.tables.meaning.headers import FIELDS
 from redalloc.tables.meaning.labels import filled_in, is_budget_label, resource_names, setting_in, without_signs
 from redalloc.tables.meaning.layout import Column, Layout, Setting
 from redalloc.tables.recipes import rows_text
+from redalloc.tables.vocabulary import split_unit, words
 
 Opener = Callable[[str], Sheet]  # Gives a sheet by its name, or by that of its file.
 
@@ -93,10 +94,11 @@ def ask_about_unmatched(layout: Layout) -> None:
         layout.ask(layout.columns[at], text, answers)
 
 
-def settings_in(sheet: Sheet, layout: Layout) -> list[Setting]:
+def settings_in(sheet: Sheet, layout: Layout, is_list: bool = False) -> list[Setting]:
     """Those of a sheet that lists them, as "Cost, 56", or that has a row of budgets under the resources' names."""
     resources = resource_names(each for each in layout.columns if each.meaning.role not in FIELDS)
-    is_list = any(is_budget_label(each) for each in (sheet.name, *(c for r in sheet.rows[:3] for c in r.cells)))
+    is_list |= all(words(split_unit(str(filled_in(row)[0][1]))[0]) in resources for row in sheet.rows)
+    is_list |= any(is_budget_label(each) for each in (sheet.name, *(c for r in sheet.rows[:3] for c in r.cells)))
     settings: list[Setting] = []
     above = Row(0, ())
     for row in (each._replace(place=sheet.place) for each in sheet.rows):
@@ -113,7 +115,7 @@ def settings_in(sheet: Sheet, layout: Layout) -> list[Setting]:
 def read_settings(layout: Layout, opener: Opener) -> None:
     """The table's own sheet is always read, so naming it says that no other is to be."""
     for name in (each for each in layout.recipe.settings if each != layout.sheet.name):
-        if not (found := settings_in(sheet := opener(name), layout)):
+        if not (found := settings_in(sheet := opener(name), layout, True)):
             raise FileError(f'{sheet.place} has no budgets or settings. Give each a row, as in "Cost budget, 56".')
         layout.settings += found
         read = {each.row.number for each in found}

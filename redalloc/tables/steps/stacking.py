@@ -81,7 +81,7 @@ def _stack(layout: Layout, groups: list[list[Column]], labels: list[str]) -> Non
             new = Row(row.number, shared, shift=groups[at][0].at - first[0].at)
             for column, source in zip(first, groups[at], strict=True):
                 new = new.with_cell(column.at, row.at(source.at))
-            body.append(new)
+            body += [new] * any(new.cells)
             if is_part and any(is_number(new.at(each.at)) for each in first):
                 names[id(new)] = labels[at] if labels else f"Choice {at + 1}"
     layout.body, layout.above = body, layout.above[: len(layout.above) - bool(labels)]

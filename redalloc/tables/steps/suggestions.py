@@ -100,6 +100,17 @@ def _keys(parts: Layout, library: Layout) -> tuple[Column, Column] | None:
     return best
 
 
+def notice_other_lists(layout: Layout, others: Iterable[Sheet]) -> None:
+    """A system may have a sheet for each board, and a result must not pass for that of the whole."""
+    if layout.exported or layout.recipe.sheet or layout.recipe.join or not layout.header:
+        return
+    titles = [each for each in layout.header.cells if each]
+    if alike := [
+        quoted(sheet.name) for sheet in others if any([*filter(None, row.cells)] == titles for row in sheet.rows[:30])
+    ]:
+        layout.caveats.append(f"The parts in the sheet {listed(alike)} are not included (--sheet).")
+
+
 def ask_about_budgets(layout: Layout, others: Iterable[Sheet]) -> None:
     recipe = layout.recipe
     if layout.exported or recipe.settings or layout.budgets:

@@ -120,6 +120,9 @@ READ_AT_ONCE = {
     "a total that agrees": ("Part,Qty,FIT,Cost / A,3,100,1 / B,2,350,2 / Total,5,1000,7", series(1000)),
     "a rounded total": ("Part,Qty,FIT / A,3,0.33 / B,3,0.33 / Total,,2.0", series(1.98)),
     "subtotals": ("Part,Qty,FIT / A,3,100 / Subtotal,,300 / B,2,350 / Subtotal,,700 / Total,,1000", series(1000)),
+    "a limit on the total": ("Name,q,Cost / A,0.1,1 / B,0.2,2 / Total,,≤ 6", BEST_OF_TWO),
+    "a budget in the header": ("Name,q,Cost (max 6) / A,0.1,1 / B,0.2,2", BEST_OF_TWO),
+    "a unit of several words": ("Name,Failure rate / A,0.3 per million hours / B,0.7/10^6 h", series(1000)),
     "numbered namesakes": ("Part,FIT / Fan (1),300 / Fan (2),700", series(1000)),
 }
 ASKED = {
@@ -163,6 +166,18 @@ ASKED = {
     "bounds": ("Name,MTBF (h),MTTR / A,> 1000,~10 / B,500+,2–5 h", repaired((1000, 10), (500, 5))),
     "tolerance": ("Name,Reliability / A,95-99% / B,0.9 ± 0.1", 1 - 0.95 * 0.8),
     "a setting for all": ("Name,MTBF (h) / A,1000 / MTTR,10 h", repaired((1000, 10))),
+    "line totals, by their shares": ("Part,Qty,FIT,Share / A,3,300,30% / B,2,700,70%", series(1000)),
+    "count in words": ("Part,FIT / 3 Fuses,100 / 線圈（2個）,350", series(1000)),
+    "count in the notes": ("Part,FIT,Notes / Fuse,100,x3 / Coil,350,2 pcs", series(1000)),
+    "count under a number sign": ("Part,FIT,# / Fuse,100,3 / Coil,350,2", series(1000)),
+    "a budget by another name": ("Name,q,Cost / A,0.1,1 / B,0.2,2 / Funds,,6", BEST_OF_TWO),
+    "a budget above the table": ("Available funds,6 / Name,q,Cost / A,0.1,1 / B,0.2,2", BEST_OF_TWO),
+    "a budget called a total": ("Name,q,Cost / A,0.1,1 / B,0.2,2 / Total,,6", BEST_OF_TWO),
+    "yearly reliability": ("Item,Annual reliability / A,0.9 / Mission time,2 years", 1 - 0.81),
+    "reliability at a time": ("Item,Reliability at 500 h (%) / A,90", 1 - 0.81),
+    "duty and standby": ("Part,Duty,Standby,q / Fan,2,1,0.1", 3 * 0.1**2 * 0.9 + 0.1**3),
+    "least and most": ("Name,MTBF min,MTBF max,MTTR / A,1000,2000,10", repaired((1000, 10))),
+    "decimal mark": ("Name;MTBF;MTTR / A;1,000;10", repaired((1000, 10))),
     "not fitted": ("Part,FIT,Fitted / A,1000,yes / B,50,DNP", series(1000)),
 }
 
@@ -207,6 +222,11 @@ def test_a_design_has_a_price_and_not_a_unit_price():
     assert (budgets(read(text)), first_part(read(text)).part_number) == ({"Price": None}, "X-1")
     assert list(budgets(read(text, budgets=("unit price",)))) == ["Unit price"]
     assert budgets(read(f"{text} / Price budget,7")) == {"Price": 7}
+
+
+def test_a_result_says_that_another_sheet_has_parts_too():
+    (remark,) = redalloc.evaluate(read(as_workbook({"Main": TWO, "Aux": TWO}))).remarks
+    assert 'the sheet "Aux" are not included' in remark
 
 
 def test_namesakes_are_told_apart_by_their_group():

@@ -130,7 +130,7 @@ def test_settings_stand_above_or_below(time):
         ("Name,q,Cost", "no rows of parts"),
         ("Name,q,Cost / ,0.1,1 / B,0.1,1", "row 2, column A"),
         (TWO + "C,n/a,n/a", 'row 4, column B ("q"): needs failure data'),
-        (TWO + "Money,,56", "call it Budget"),
+        (TWO + "Money,,56", "(--budget-row 4 or"),
         (TWO + "Budget,0.1,56", "looks like the budgets"),
         (TWO + "Budget,,56 / Limit,,60", "gives 56 as this budget"),
         (TWO + "Mission time,10 / Mission time,20", "differs from the mission time"),

@@ -1,5 +1,6 @@
 """The steps of a recipe, in Python and in the terminal."""
 
+import contextlib
 import json
 import math
 from dataclasses import replace
@@ -13,8 +14,10 @@ import redalloc
 from redalloc import FileError
 from redalloc.cli import main
 from redalloc.problem.source import Recipe
+from redalloc.tables.inspection import inspection, inspection_text
 from redalloc.tables.recipes import load_recipe, rows_in, rows_text, steps_of, without
 from redalloc.tables.steps.formulas import Formula, FormulaError
+from redalloc.tables.table import Table
 from tests.core.tables.samples import as_workbook, budgets, first_part, names, notes, read, refusal, uses
 from tests.core.tables.test_field_kinds import BOM, RATES, figure_of, series
 
@@ -251,3 +254,29 @@ def test_a_plain_table_converts_to_the_oldest_format_unless_it_is_to_be_remember
     path.write_text("Name,MTBF\nA,500\n")
     assert run("evaluate", out, "--refresh", "--json")[1]["reliability"] == pytest.approx(math.exp(-2))
     assert "MTBF 1000 → 500" in run("inspect", out, "--refresh")[1]
+
+
+CELLS = ["", "", "A", "B", "Cap", "Budget", "Total", "Mission time", "1", "3", "0", "0.1", "-5", "1,200", "2-9", "≤ 6"]
+CELLS += ["5%", "1e400", "2oo3", "Fan (x2)", "n/a", "Measure", "Load level", "1; 2"]
+TITLES = ["Name", "Part", "q", "R", "FIT", "MTBF", "MTTR", "Repair rate", "Qty", "Cost", "Cost (max 5)", "Spares", "X"]
+TITLES += ["", "Level", "Voting", "λDU", "Test interval", "Capacity", "Demand", "Annual probability of failure", "Beta"]
+STEPS = [Recipe(), Recipe(transpose=True), Recipe(range="B1:E4"), Recipe(stack=True), Recipe(ranges="middle")]
+STEPS += [
+    Recipe(derive=("FIT=[B]/[C]",)),
+    Recipe(derive=("Cost=2",)),
+    Recipe(budget_rows=(1, 3)),
+    Recipe(where=("A=A",)),
+]
+STEPS += [Recipe(join=("Rates:A=MPN",)), Recipe(skip_rows=(2,), keep_rows=(3,)), Recipe(settings=("Rates",))]
+
+
+@given(st.data())
+def test_any_table_under_any_steps_is_read_asked_about_or_refused(data):
+    titles = data.draw(st.lists(st.sampled_from(TITLES), min_size=2, max_size=5))
+    rows = data.draw(st.lists(st.lists(st.sampled_from(CELLS), min_size=2, max_size=len(titles)), max_size=5))
+    table = Table(as_workbook({"List": [titles, *rows], "Rates": RATES}), "parts")
+    recipe = Recipe(sheet="List").then(data.draw(st.sampled_from(STEPS)))
+    with contextlib.suppress(FileError):
+        reading = table.read(recipe, data.draw(st.booleans()))
+        assert sum(map(bool, (reading.problem, reading.questions, reading.error))) == 1
+        assert inspection_text(inspection(table, reading, reading.problem, [], lambda problem: problem))

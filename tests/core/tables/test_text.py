@@ -63,7 +63,7 @@ def test_a_code_page_is_guessed_and_the_guess_is_told(encoding, words):
 
 
 def test_an_accent_stored_apart_names_the_same_subsystem():
-    assert names(read(with_names("Kühler", "Ku\u0308hler"))) == ["Kühler"]
+    assert names(read(with_names("Kühler", "Ku\u0308hler"), rows="alternatives")) == ["Kühler"]
 
 
 def test_this_computers_code_page_comes_first(monkeypatch):
