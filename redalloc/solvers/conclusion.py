@@ -53,7 +53,7 @@ def conclude(
     loss, described = describe(system, found.design)
     if any(resource.slack and resource.slack < 0 for resource in described["resources"]):
         raise AssertionError("The search returned a design that breaks a budget.")
-    bound, message = min(found.bound, loss), ""
+    bound, message, failing = min(found.bound, loss), "", system.measure.failing
     reason: Reason = "proven" if bound >= loss * (1 - PROOF) else found.stopped or unproven
     held_back = next(iter(at_unit_limit(system, found.design)), None)
     if held_back is None and reason == "proven" and loss > _TINIEST_LOSS:
@@ -66,14 +66,14 @@ def conclude(
         message = f"The reliability of {name} is too near 0 to compare designs by. Check its failure data."
     elif reason == "proven" and loss < _TINIEST_LOSS and not never_fails(system, found.design):
         reason, bound = "underflow", 0.0
-        message = f"The failure probability is below {_TINIEST_LOSS:g}, too near 0 to compare designs by."
+        message = f"The {failing} is below {_TINIEST_LOSS:g}, too near 0 to compare designs by."
     elif reason == "negligible":
         message = (
-            "The budgets are far above any need. The design stopped growing once each subsystem's failure "
-            f"probability fell below {NEGLIGIBLE:g}."
+            "The budgets are far above any need. The design stopped growing once each subsystem's "
+            f"{failing} fell below {NEGLIGIBLE:g}."
         )
     elif reason == "proven" and not system.problem.goal and has_room(system, found.design, system.budgets):
-        message = "Budget is left over: more units would lower the failure probability by less than a billionth of it."
+        message = f"Budget is left over: more units would lower the {failing} by less than a billionth of it."
     return Result(
         status="optimal" if reason == "proven" else "feasible",
         stop_reason=reason,

@@ -39,6 +39,7 @@ _MOST_COUNTS = 50_000_000  # In all the steps' designs, which then take 200 MB.
 
 COARSE = "A coarse curve, not yet proven. It is being refined, nearest the budget first."
 TOO_MANY = "Sampled, because the curve has too many steps to draw."
+TOO_SLOW = "Sampled, because finding every step would take longer than the time limit."
 OUT_OF_TIME = "Sampled, because the search stopped before it had found every step."
 
 
@@ -125,7 +126,7 @@ class Tracer:
             self._sample()
         steps = self._all()
         if not message and 0 < min(best.loss, steps[-1].loss) <= NEGLIGIBLE * system.size:
-            return steps, True, f"The curve ends where the failure probability falls to about {NEGLIGIBLE:g}."
+            return steps, True, f"The curve ends where the {system.measure.failing} falls to about {NEGLIGIBLE:g}."
         if not message and best.stopped and not all(step.proven for step in steps):
             message = OUT_OF_TIME
         return steps, not message, message
@@ -226,7 +227,7 @@ class Tracer:
         control.check()
         spent = time.monotonic() - self._started
         if spent > _PATIENCE and spent * (self._end - self._begin - covered) > 5 * max(covered, 1) * control.remaining:
-            raise _GivenUp(TOO_MANY)
+            raise _GivenUp(TOO_SLOW)
 
     def _descend(self, floor: int, budget: int, control: Control) -> None:
         """Finds the steps above a budget one by one from the top, each by a search just below the one before."""

@@ -87,10 +87,20 @@ class BlockSource:
 
     def lightest_options(self, member: int, request: OptionRequest) -> OptionSet:
         """The options of a member that can never matter, each with a loss of 0."""
-        option_set = self.members[member].options(request)
-        return pruned(
-            option_set._replace(loss=np.zeros(len(option_set.loss))), self._least[:, member] + self._spare, request
-        )
+        source = self.members[member]
+        options = source._lightest(request) if isinstance(source, BlockSource) else source.options(request)
+        options = options._replace(loss=np.zeros(len(options.loss)))
+        return pruned(options, self._least[:, member] + self._spare, request)
+
+    def _lightest(self, request: OptionRequest) -> OptionSet:
+        """Where the block can never matter, nor can its members, and it has as few copies as it may."""
+        single = OptionSet.nothing(self._max_use)
+        if self._rules.optional:
+            return single
+        for at in range(len(self.members)):
+            single = merged(single, self.lightest_options(at, request), np.add, self._max_use, request)
+        every, count = np.arange(len(single.loss)), self._rules.low
+        return OptionSet.of(single.loss, single.use * count, single.part(every), (Slot(self.slot), every * 0 + count))
 
     def member_sizes(self) -> list[float]:
         """The least that each member takes, as shares of what the block may take, summed over the resources."""

@@ -164,6 +164,7 @@ class _Priced:
                     )
                     spend = (spent[some][parent] + extra[option])[:, None] + edges[starts]
                     score = excess(-np.log1p(-least * (1 - 1e-13)), spend).min(1)
+                    self._request.control.charge(least.size // 2)
                     good = (score < 0) | (score <= self._request.theta) & fits[parent, option]
                     parent, option, score = parent[good], option[good], score[good]
                 scores = np.append(scores, score)
