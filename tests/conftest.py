@@ -1,3 +1,4 @@
+import gc
 import os
 
 from hypothesis import HealthCheck, settings
@@ -13,3 +14,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("redalloc")
+
+
+def pytest_collection_finish():
+    """What has been imported and collected stays for the whole run, so the garbage collector need not walk it again."""
+    gc.freeze()
