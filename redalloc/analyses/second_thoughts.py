@@ -11,7 +11,8 @@ from redalloc.knapsack.control import Control
 from redalloc.solvers.lean import lean_result
 from redalloc.solvers.result import Result
 
-SECONDS = 4.0  # They are offered unasked, so they may not take long.
+# They are offered unasked, so they may not take long. Merely to set up the search for a larger system would.
+SECONDS, MOST_SUBSYSTEMS = 4.0, 2000
 
 
 class SecondThoughts(NamedTuple):
@@ -26,6 +27,8 @@ def second_thoughts(
     """Only of a design that was searched for to the end. Each is a design in hand, and so true if the time runs out."""
     problem, result = answer[:2]
     if not answer.meets_goal or result.stop_reason not in ("proven", "negligible", "lean"):
+        return SecondThoughts()
+    if len(problem.subsystems) > MOST_SUBSYSTEMS:
         return SecondThoughts()
     control = Control(SECONDS if time_limit is None else min(time_limit, SECONDS), cancel)
     prices = price_range(problem, result, max(control.remaining / 2, 0), cancel)

@@ -1,7 +1,9 @@
 """Today's design, the fixed baseline of every comparison. It is what `evaluate` gives for the base problem."""
 
+from collections.abc import Sequence
 from dataclasses import fields
 from decimal import Decimal
+from operator import attrgetter
 from typing import NamedTuple
 
 from redalloc.analyses.own_design import evaluate
@@ -26,8 +28,12 @@ class Today(NamedTuple):
 
 def states_today(problem: Problem) -> bool:
     """Whether any row says what is fitted today."""
-    rows = (*problem.items, *(part for each in problem.subsystems for part in each.components))
-    return any(getattr(row, key) not in (None, "") for row in rows for key in _KEYS[type(row)])
+    rows: dict[type, Sequence[object]] = {
+        Block: problem.blocks,
+        Subsystem: problem.subsystems,
+        Component: [part for each in problem.subsystems for part in each.components],
+    }
+    return any(set(map(attrgetter(key), rows[cls])) - {None, ""} for cls, keys in _KEYS.items() for key in keys)
 
 
 def today_of(problem: Problem) -> Today | None:

@@ -19,8 +19,9 @@ def has_comparison(base: Problem) -> bool:
 
 def has_search(problem: Problem) -> bool:
     """With no budget and no goal there is still a best design, if every count has a max."""
-    is_voted = measure_for(problem).additive
-    return not lacks_budget(problem) or is_voted or all(each.max is not None for each in problem.subsystems)
+    if not lacks_budget(problem):
+        return True
+    return measure_for(problem).additive or all(each.max is not None for each in problem.subsystems)
 
 
 def has_curve(problem: Problem) -> bool:
@@ -39,9 +40,11 @@ def is_one_shot(part: Component) -> bool:
 
 def has_life(problem: Problem) -> bool:
     """There are no life figures for a safety function, or where several levels of output count."""
+    if all(map(is_one_shot, _parts(problem))):
+        return False
     measure = measure_for(problem)
     varies = has_output(problem) and (measure.by_output or len(problem.load) > 1)
-    return not (measure.additive or varies or all(map(is_one_shot, _parts(problem))))
+    return not (measure.additive or varies)
 
 
 def has_risk(problem: Problem) -> bool:
@@ -53,4 +56,4 @@ def has_life_cycle(problem: Problem) -> bool:
 
 
 def has_output(problem: Problem) -> bool:
-    return measure_for(problem).long_run and any(each.demand is not None for each in problem.items)
+    return any(each.demand is not None for each in problem.items) and measure_for(problem).long_run

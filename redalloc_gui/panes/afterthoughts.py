@@ -60,7 +60,7 @@ class Afterthoughts(Pane):
         self._answer, limit = current, solver.settings.time_limit
         self.worker.drop()
         self.setEnabled(False)
-        if current and current.has_design and current.result.stop_reason != "cancelled":
+        if current and current.has_design and not solver.cancelled:
             self.worker.start(lambda cancel, tell: _lines(current, limit, cancel, tell))
         elif current or solver.faults:
             self._clear()

@@ -130,7 +130,7 @@ class ComparePane(Pane):
         self.frame.dim(True)
         if self.isVisible() and (solver.current or solver.faults):
             known = [*filter(None, [solver.current]), *self.answers]
-            cancelled = bool(solver.current and solver.current.result.stop_reason == "cancelled")
+            cancelled = solver.cancelled
             self._asked, self._known = question, [each for each in known if each.result.stop_reason != "cancelled"]
             self.worker.start(lambda cancel, tell: _work(*question, known, lambda: cancelled or cancel(), tell))
 

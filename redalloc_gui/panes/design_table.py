@@ -7,7 +7,6 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTableView
 
-from redalloc.analyses.answer import Answer
 from redalloc.text.grids import Column, Grid
 from redalloc.text.outline import Outline
 from redalloc_gui.editing.document import Document
@@ -36,8 +35,8 @@ class DesignTable(WholeColumnsView):
         self.selectionModel().selectionChanged.connect(self._share_selection)
         document.selected.connect(self._follow_selection)
 
-    def show_design(self, answer: Answer | None, grid: Grid) -> None:
-        self._grid, self._outline = grid, answer and Outline(*answer[:2])
+    def show_design(self, outline: Outline | None, grid: Grid) -> None:
+        self._grid, self._outline = grid, outline
         self._show_sorted()
 
     def extra_width(self, row: int, column: int) -> int:

@@ -52,7 +52,7 @@ class Follower(Pane):
         if self.solver.answer is None or (current is not None and self.isVisible()):
             self.answer = current
             self.start(current)
-            if current and current.result.stop_reason == "cancelled" and self.worker.busy and not asked_for:
+            if current and self.solver.cancelled and self.worker.busy and not asked_for:
                 self.worker.drop()  # Cancel means that the machine should stop working.
                 self.answer = None
                 self.show_cancelled()

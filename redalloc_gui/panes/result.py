@@ -149,11 +149,12 @@ class ResultPane(Pane):
         self.verdict.say(
             "" if result.stop_reason == "lean" else kinds.get(result.status, "warning"), answer_verdict(answer)
         )
-        self.verdict.setToolTip(tip((obstacle(problem) or "") if answer.has_searched_design else ""))
         scenario = document.scenario and find_scenario(document.project, document.scenario)
         stale = stale_remarks(document.project, scenario) if scenario else ()
         self.remarks.say("warning", without_flags(remarks_line((*stale, *result.remarks))))
         if answer is not self._shown[0]:  # Going through the rows takes a while in a large system.
+            why_not = obstacle(problem) if answer.has_searched_design and not result.two_phase else None
+            self.verdict.setToolTip(tip(why_not or ""))
             self._words = {
                 self.spares: spares_line(problem, result) if answer.meets_goal else "",
                 self.study: " ".join(study_lines(problem, result)),
@@ -186,7 +187,7 @@ class ResultPane(Pane):
             grid = columns.grid(columns.today, first, columns.change, design, columns.figures, phases, columns.uses)
         else:
             grid = columns.grid(first, design, columns.figures, columns.change, columns.today, phases, columns.uses)
-        self.view.show_design(answer, grid)
+        self.view.show_design(columns.outline, grid)
 
 
 def _fault_lines(problem: Problem, faults: tuple[Fault, ...]) -> str:

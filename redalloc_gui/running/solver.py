@@ -40,6 +40,11 @@ class Solver(QObject):
         return self._stale and not self._previewing
 
     @property
+    def cancelled(self) -> bool:
+        """Whether the user stopped the last solve, even if it had its proof by then. Nothing should follow unasked."""
+        return self.worker.was_cancelled
+
+    @property
     def busy(self) -> bool:
         return self._soon.isActive() or self.worker.busy
 

@@ -52,7 +52,7 @@ class Worker(QObject):
         super().__init__(parent)
         self._job: _Job | None = None
         self._waiting: _Job | None = None
-        self.is_quick = False  # Whether the last job was.
+        self.is_quick = self.was_cancelled = False  # Of the last job that was delivered.
         self._poll = QTimer(self, interval=_PROGRESS_MS)
         self._poll.timeout.connect(self._pass_progress)
 
@@ -123,7 +123,7 @@ class Worker(QObject):
         self._start_waiting()
         if not job.wanted:
             return
-        self.is_quick = job.seconds * 1000 < _QUICK_MS
+        self.is_quick, self.was_cancelled = job.seconds * 1000 < _QUICK_MS, job.cancelled.is_set()
         error, job.error = job.error, None
         if error is None:
             self.done.emit(job.value)

@@ -2,6 +2,7 @@
 
 import html
 import re
+import time
 from dataclasses import replace
 from decimal import Decimal
 from unittest import mock
@@ -23,6 +24,7 @@ from redalloc_gui.panes import compare
 from redalloc_gui.report.content import View, gather
 from redalloc_gui.report.first_page import first_page
 from redalloc_gui.report.writing import write_report
+from redalloc_gui.running import solver
 from tests.gui.driver import column, titles
 from tests.gui.test_answer import click_header
 from tests.gui.test_report import HUNDRED, pages, report
@@ -126,9 +128,9 @@ def test_todays_figure_is_that_of_evaluate_whatever_the_budgets_and_the_goal(use
     user.load(problem)
     user.window.document.choose_scenario(chosen)
     assert compared(user)["Reliability"][0] == expected == f"{redalloc.evaluate(problem).reliability:.6f}"
-    shown, solver = user.window.result, user.window.solver
+    shown = user.window.result
     assert expected in (shown.today.text() or shown.figure.text())
-    review = user.window.exports._reviewer()(solver.current, lambda: False)
+    review = user.window.exports._reviewer()(user.window.solver.current, lambda: False)
     (table,) = [
         each for each in first_page(review, View(), "") if isinstance(each, Grid) and each.columns[0].title == ""
     ]
@@ -242,3 +244,20 @@ def test_scenarios_that_were_cancelled_are_solved_when_asked_again(user):
         assert compared(user)["Status"][2:] == ["not solved"] * 2
     user.choose("Solve")
     assert compared(user)["Status"][1:] == ["proven optimal"] * 3
+
+
+def test_nothing_follows_a_cancel_that_came_when_the_proof_was_already_in_hand(user, monkeypatch):
+    real = solver.answer
+
+    def proven_when_cancelled(problem, settings, cancel, *rest):
+        found = real(problem, settings)
+        while not cancel():
+            time.sleep(0.002)
+        return found
+
+    monkeypatch.setattr(solver, "answer", proven_when_cancelled)
+    user.choose("Solve")
+    user.window.cancel()
+    user.settle()
+    assert user.window.solver.current.result.status == "optimal"
+    assert user.window.curve.readout.text().startswith("Cancelled")
