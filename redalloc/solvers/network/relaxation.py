@@ -32,7 +32,7 @@ class Failures(NamedTuple):
     log_total: Floats  # The logarithm of the failure probability, under the weights that gave this distribution.
 
 
-def failures(stages: Sequence[Stage], chances: Floats, fails: Floats, works: Floats) -> Failures:
+def failures(stages: Sequence[Stage], chances: Floats, fails: Floats, works: Floats, control: Control) -> Failures:
     """How the network fails, given that it does, when the members have these weights for failing and for working."""
     count, designs = fails.shape
     total = np.zeros((2, designs))
@@ -56,7 +56,9 @@ def failures(stages: Sequence[Stage], chances: Floats, fails: Floats, works: Flo
     carried, flow = (start / scale)[:, None], []
     both, passing = np.zeros((count, count, designs)), np.empty((count, designs))
     for at, (stage, share) in enumerate(zip(stages, goes_down, strict=True)):
-        flow.append(carried[:, 0])
+        if carried.size > 20_000:
+            control.check()
+        flow.append(carried[:, 0].copy())
         arcs = np.zeros((2, stage.nodes, at + 2, designs))
         np.multiply(carried, share[:, None], out=arcs[0, :, :-1])
         np.subtract(carried, arcs[0, :, :-1], out=arcs[1, :, :-1])
@@ -99,16 +101,18 @@ def relax(
 ) -> tuple[Failures, Floats]:
     """The distribution and the prices for each column of `chances` and `left`, from these options of each stage."""
     tuning, method = control.tuning.network, _InteriorPoint(stages, choices, chances, left)
-    best = method.measure()
+    best = method.measure(control)
     for _ in range(tuning.newton_steps):
         control.check()
         control.charge(method.work_a_step)
         if not method.step():
             break
-        best = best.or_better(method.measure())
+        best = best.or_better(method.measure(control))
         if np.median(method.products) < tuning.relaxation_gap:
             break
-    return failures(stages, chances, np.exp(best.log_fails), np.exp(best.log_works)), best.prices / method.scale
+    return failures(
+        stages, chances, np.exp(best.log_fails), np.exp(best.log_works), control
+    ), best.prices / method.scale
 
 
 class _InteriorPoint:
@@ -152,12 +156,12 @@ class _InteriorPoint:
         """The duality gap, once the equations hold."""
         return (self._mix * self._reduced).sum(0) + (self._prices * self._spare).sum(0)
 
-    def measure(self) -> Fit:
+    def measure(self, control: Control) -> Fit:
         """Works out the distribution at the present point, and each option's value under it."""
         log_fail, log_work = capped_logs(self._fails, self._works, self._each(self._down), self._each(self._up))
         mean_fail, log_works = self._sums @ (self._mix * log_fail), self._sums @ (self._mix * log_work)
         self._log_fails = log_fails = mean_fail if self._log_fails is None else self._log_fails
-        paths = failures(self._stages, self._chances, np.exp(log_fails), np.exp(log_works))
+        paths = failures(self._stages, self._chances, np.exp(log_fails), np.exp(log_works), control)
         self._down, self._up, self._both_down = paths.down, paths.up, paths.both_down
         value = self._each(paths.down) * log_fail + self._each(paths.up) * log_work + self._use.T @ self._prices
         least = np.minimum.reduceat(value, self._firsts)

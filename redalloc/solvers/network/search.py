@@ -236,7 +236,10 @@ class NetworkSearch:
         if not count or self._stages[depth].nodes <= 2:
             return states
         self._since_fit[depth] = 0
-        places = np.linspace(0, 1, self._tuning.planes_a_fit) ** 2 * (count - 1)
+        # A fit carries a number for each node and member, so a large diagram gets fewer planes.
+        numbers = sum(stage.nodes for stage in self._stages[depth:]) * (len(self._stages) - depth)
+        planes = min(self._tuning.planes_a_fit, self._tuning.most_numbers // numbers + 1)
+        places = np.linspace(0, 1, planes) ** 2 * (count - 1)
         sample = states.take(np.unique(places.astype(np.intp)))
         self._jensen.fit(depth, sample.chances, self._left(sample))
         bound = np.maximum(states.bound, self._plane_bound(depth, states.chances, self._left(states), states.start))

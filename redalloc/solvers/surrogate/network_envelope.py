@@ -18,6 +18,7 @@ from redalloc.solvers.surrogate.envelopes import Points
 from redalloc.structure.bdd import WORKS, DecisionDiagram
 
 _STEPS = 2.0**40  # The planes take whole amounts, so a spend of 1 is rounded down to this many steps.
+_MOST_NUMBERS = 50_000  # Nodes times members. A fit then takes a few tenths of a second.
 _SHARES = 0.04, 0.15, 0.4, 0.8  # Of the most that the network may spend. A plane is fitted at each.
 
 
@@ -43,8 +44,9 @@ class NetworkEnvelope:
 
     @staticmethod
     def applies_to(diagram: DecisionDiagram) -> bool:
-        """The root must be the first level's only open node."""
-        return diagram.root > WORKS and len(diagram.levels[0].down) == WORKS + 2
+        """The root must be the first level's only open node, and the diagram small enough for a quick fit."""
+        numbers = sum(len(level.down) for level in diagram.levels) * len(diagram.levels)
+        return numbers <= _MOST_NUMBERS and diagram.root > WORKS and len(diagram.levels[0].down) == WORKS + 2
 
     def raised(self, envelope: Points, weights: Floats, steps: int) -> Points:
         """The envelope with about so many more steps. Only the surrogates whose weights are unchanged gain."""

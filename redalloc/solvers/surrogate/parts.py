@@ -8,7 +8,6 @@ import heapq
 import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +23,8 @@ from redalloc.solvers.surrogate.boxes import BlockLoss, Boxes, greatest_by_colum
 from redalloc.solvers.surrogate.envelopes import Points, SpendLimit, lower_envelope
 from redalloc.solvers.surrogate.network_envelope import NetworkEnvelope
 from redalloc.structure.bdd import DecisionDiagram, of_vote, vote_nodes
+
+_USUAL_WIDTH = 20  # Nodes in a level of a network's diagram.
 
 
 class Pass(NamedTuple):
@@ -138,12 +139,15 @@ class Joined(Part):
     def _rule(self) -> Hashable:
         return self._block_loss
 
+    def _most_boxes(self, walk: Pass) -> int:
+        return walk.boxes * (len(self.members) - 1)
+
     def _relaxed(self, envelopes: list[Points], walk: Pass) -> tuple[Floats, Floats]:
         self._boxes = None
         if empty := [each for each in envelopes if not len(each.loss)]:
             return empty[0]
         self._boxes = boxes = Boxes(envelopes, self._block_loss, self.limit, self._twins, walk.control)
-        most = walk.boxes * (len(envelopes) - 1)
+        most = self._most_boxes(walk)
         while not boxes.are_points and 2 * len(boxes.loss) <= most:
             boxes.halve()
         return boxes.loss, boxes.spend
@@ -158,7 +162,7 @@ class Joined(Part):
             return empty[0], True
         members = [Points(each.loss, walk.spend(each.use)) for each in lists]
         boxes, complete = Boxes(members, self._block_loss, self.limit, self._twins, walk.control), True
-        most = walk.boxes * (len(lists) - 1)
+        most = self._most_boxes(walk)
         while not boxes.are_points:
             if len(boxes.loss) > most:
                 order, complete = boxes.loss.argsort(), False
@@ -172,15 +176,28 @@ class Joined(Part):
 class Network(Joined):
     """A network or a vote. A large one whose members are all listed has its envelope raised by cutting planes."""
 
-    def __init__(self, members: Sequence[Part], diagram: DecisionDiagram, surrogates: int) -> None:
-        super().__init__(members, partial(wired_loss, diagram), surrogates)
-        self._diagram = diagram
+    def __init__(self, members: Sequence[Part], diagram: DecisionDiagram, surrogates: int, control: Control) -> None:
+        super().__init__(members, self._wired_loss, surrogates)
+        self._diagram, self._control = diagram, control
+        self._nodes = sum(len(level.down) for level in diagram.levels)
         self._by_planes: NetworkEnvelope | None = None
         if _is_vote(diagram):
             alike: dict[Hashable, list[int]] = {}
             for at, member in enumerate(members):
                 alike.setdefault(member.signature(), []).append(at)
             self._twins = [pair for each in alike.values() for pair in itertools.pairwise(each)]
+
+    def _wired_loss(self, losses: Sequence[Floats]) -> Floats:
+        """In batches, since a large diagram takes long over each design."""
+        batch, parts = self._control.tuning.listing.numbers_at_once // self._nodes + 1, []
+        for start in range(0, max(len(losses[0]), 1), batch):
+            parts.append(wired_loss(self._diagram, [each[start : start + batch] for each in losses]))
+            self._control.check(len(parts[-1]) * self._nodes // 20)
+        return np.concatenate(parts)
+
+    def _most_boxes(self, walk: Pass) -> int:
+        """Fewer where the diagram is so wide that a box costs more than that of an ordinary network."""
+        return super()._most_boxes(walk) // (self._nodes // (_USUAL_WIDTH * len(self.members)) + 1) + 2
 
     @property
     def has_listed_members(self) -> bool:
@@ -291,7 +308,7 @@ def part_of(source: Source, surrogates: int, control: Control) -> Part:
         for at, member in enumerate(source.members)
     ]
     if wiring.diagram:
-        return Copied(Network(members, wiring.diagram, surrogates), source, surrogates)
+        return Copied(Network(members, wiring.diagram, surrogates, control), source, surrogates)
     sizes = source.member_sizes()
     return Copied(
         paired(members, sizes, _in_parallel if wiring.any_one else _in_series, surrogates), source, surrogates

@@ -140,7 +140,7 @@ def test_the_bounds_that_take_no_search_hold(problem):
     best, system = block_oracle.least_loss(problem), System(check(problem))
     if best is not None:
         catalogue = Catalogue(system, system.budgets)
-        assert strength_bound(catalogue, system.budgets, 1e-120) <= best
+        assert strength_bound(catalogue, system.budgets, 1e-120) <= best + 1e-135  # The oracle has 150 digits.
         assert catalogue.least_loss(1e-120) <= best * (1 + 1e-12) + 1e-110
 
 
