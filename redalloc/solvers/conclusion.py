@@ -15,7 +15,7 @@ from redalloc.solvers.result import Reason, Result, describe
 from redalloc.solvers.two_phase import TwoPhase
 from redalloc.solvers.unit_limit import past_the_limit
 
-_TINIEST_LOSS = 1e-290
+_TINIEST_LOSS = 1e-290  # Below this, the margins that the searches allow for rounding would underflow.
 
 
 def shortage(system: System, budgets: Budgets) -> str:

@@ -156,7 +156,7 @@ def _after_two_phase(system: System, steps: TwoPhase, control: Control, search_t
         return replace(result, status="feasible", stop_reason="not_searched")
     if hurried:
         return conclude(system, Found(design, loss, 0.0, control.reason()), control, steps)
-    # The design is held as a shade worse than it is, so that the search still meets those that tie with it.
+    # Its loss is raised a little, so that the search still meets the designs that tie with it.
     held = Found(design, loss * (1 + 4 * TIE) + 1e-305) if steps.finished else Found()
     try:
         found = best_design(system, system.budgets, control, held=held)

@@ -27,7 +27,7 @@ from redalloc.models.redundancy import model_of
 from redalloc.problem.definition import Block, Problem
 from redalloc.problem.fields import ACTIVE, NETWORK, PARALLEL, SERIES
 
-MAX_J = 3
+MAX_J = 3  # As in the paper.
 MAX_T = -math.log(NEGLIGIBLE)
 
 # What answered a phase: RedAlloc's "own" solver, "highs", or "fallback", which is its own where HiGHS gave no answer.

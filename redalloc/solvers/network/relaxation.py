@@ -16,7 +16,7 @@ from redalloc.knapsack.instance import Floats, Ints
 from redalloc.solvers.network.members import Stage
 from redalloc.structure.bdd import FAILS, WORKS
 
-TINY = 1e-300
+TINY = 1e-300  # Stands for a chance of 0 where its logarithm is taken.
 _LEAST_WEIGHT, _LEAST_CHANCE = 1e-50, 1e-250  # Their product does not underflow, so every open node can still fail.
 
 

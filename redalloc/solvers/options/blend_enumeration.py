@@ -176,7 +176,7 @@ class Mixer:
         if later and self._low > 1:
             use = use + self._use[:, later].min(1)[:, None] * np.maximum(self._low - run.total, 0)
             keep &= (use <= self._max_use[:, None]).all(0)
-        if worth:  # With units still owed, their use is counted, so their gain must be too.
+        if worth:  # The use of the units that min still needs was counted above, so their gain must be too.
             fails = np.where(run.total < self._low, 0, fails) if later and self._low > 1 else fails
             keep &= self._least_value(fails * worth.weight, use, later, worth.prices) <= worth.ceiling
         return keep.nonzero()[0]

@@ -78,7 +78,7 @@ class BlockSource:
         return range(low, high + 1)
 
     def member_options(self, request: OptionRequest) -> list[OptionSet]:
-        """A member that can never matter is offered by its use alone."""
+        """The options of a member that can never matter are compared by their use alone."""
         idle = self.block.wiring.diagram.idle_members() if self.block.wiring.diagram else ()
         return [
             self.lightest_options(at, request) if at in idle else each.options(request)

@@ -34,7 +34,7 @@ class OptionLists:
     min_gain: float
     options: Options
     waiting: dict[int, Source]
-    pool: dict[int, OptionSet] = field(default_factory=dict)  # The best that those have offered so far.
+    pool: dict[int, OptionSet] = field(default_factory=dict)  # The best options that those have given so far.
 
 
 def min_gain_for(loss: float, system: System) -> float:

@@ -2,7 +2,7 @@
 
 Idea: the loss of c copies is a convex function of one copy's, so it lies above each tangent. Along a tangent the
 value is a sum over the members, which gives each member's options a reduced cost, as in a flat series.
-Invariant: every option whose value is within `request.theta` of `request.floor` is offered or dominated.
+Invariant: every option whose value is within `request.theta` of `request.floor` is listed or dominated.
 """
 
 import itertools
@@ -17,7 +17,7 @@ from redalloc.models.formulas import copies_loss, copies_slope
 from redalloc.models.rules import Redundancy
 from redalloc.solvers.options.option_sets import OptionRequest, OptionSet, Slot, union
 
-_SPREAD = 24  # Corners of the hull that are offered beside the best, for the next prices to choose among.
+_SPREAD = 24  # Corners of the hull that are listed beside the best, for the next prices to choose among.
 
 
 class _Hull(NamedTuple):
@@ -67,7 +67,7 @@ def long_series_options(
     request.floor = floor = min(bound for bound, _, _ in tangents)
     found = []
     for count, (bound, slope, corner) in zip(counts, tangents, strict=True):
-        # Corners near and far give the prices something to move to.
+        # Corners on both sides of the best one let the next round's prices move either way.
         reach = np.geomspace(1, len(hull.loss), _SPREAD // 2).astype(np.intp)
         spread = np.linspace(0, len(hull.loss), _SPREAD).astype(np.intp) if request.sample_only else corner
         corners = np.unique(np.clip(np.hstack([corner - reach, corner + reach, corner, spread]), 0, len(hull.loss) - 1))

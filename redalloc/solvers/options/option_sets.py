@@ -1,7 +1,8 @@
-"""The one interface between the search and the parts of a system: a source is asked for options, and offers them.
+"""The one interface between the searches and the parts of a system: a source lists options on request.
 
-A subsystem, a blend and a block are all sources. Asked with no prices, a source offers every option that none beats.
-Asked with prices, it need offer only those whose value, the loss plus the priced use, is within theta of its least.
+A subsystem, a blend and a block are all sources. A request with no prices gets every option that is not dominated. A
+request with prices needs only those whose reduced cost is at most theta. An option's value is its loss plus its use at
+those prices, and its reduced cost is how far that lies above the least value of any of the source's options.
 """
 
 import math
@@ -16,7 +17,7 @@ from redalloc.knapsack.instance import Amounts, Floats, Ints
 
 
 class TooMany(Exception):
-    """The options asked for do not fit in the room that they were given."""
+    """A list of options would be longer than the request allows."""
 
 
 class Recipe(Protocol):
@@ -109,10 +110,11 @@ def union(option_sets: Sequence[OptionSet]) -> OptionSet:
 
 @dataclass
 class OptionRequest:
-    """One request to one source of the top level, which also notes how far the answer falls short of it.
+    """A request to one source of the top level. The source also notes in it how far its list falls short.
 
-    No list may grow past `width`. With no prices, that raises TooMany. With prices, the source thins the list, and
-    lowers `theta` to what it still covers; if even the least value may be lost, it adds the share to `error`.
+    No list may grow past `width`. With no prices, that raises TooMany. With prices, the source drops the options with
+    the highest reduced costs, and lowers `theta` to match. If it may have dropped even the option of least value, then
+    `error` is the share by which the least value that it lists could be too high.
     """
 
     control: Control
@@ -121,9 +123,9 @@ class OptionRequest:
     theta: float = math.inf
     sample_only: bool = False  # Any spread of options will do, since only the prices' proportions are known.
     copies: Mapping[int, tuple[int, int]] = field(default_factory=dict)  # Narrower ranges for some blocks, by node.
-    enough: float = 0.0  # A blend with no more loss than this need not be offered with further units.
+    enough: float = 0.0  # A blend with no more loss than this need not be listed with further units.
     error: float = 0.0
-    floor: float | None = None  # No option has a lower value. None if the offer holds the least.
+    floor: float | None = None  # No option has a lower value. None if the list holds the option of least value.
 
     def widen_error(self, share: float) -> None:
         self.theta, self.error = 0.0, min(self.error + share + self.error * share, 1e100)

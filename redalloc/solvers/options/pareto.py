@@ -1,9 +1,10 @@
 """Drops the options of a part that no good design can hold, wherever in the structure the part lies.
 
-Idea: the system's loss rises with a part's, and never faster than the part's use is multiplied by the copies round
-it. So swapping option A for B lowers the value of whatever holds it by at least A's excess over B:
-spend(A) - spend(B) - max(loss(B) - loss(A), 0). An option whose excess is above theta is in no design within theta.
-Invariant: of the whole source's options within `request.theta` of the least value, each survives or is dominated.
+Idea: swap option A of a part for option B. The priced use of whatever holds the part falls by at least A's spend less
+B's. Its loss rises by no more than B's loss less A's, per copy, and not at all if B's is the lower. So A's reduced cost
+is at least its excess over B: spend(A) - spend(B) - max(loss(B) - loss(A), 0). An option whose excess over any other is
+above theta can be dropped. A leader is an option with no excess over any other.
+Invariant: each of the whole source's options with a reduced cost up to `request.theta` survives or is dominated.
 """
 
 import math
@@ -47,7 +48,7 @@ def worth_keeping(loss: Floats, use: Amounts, max_use: Amounts, request: OptionR
     better = np.minimum.accumulate(spend)
     worse = np.minimum.accumulate((ranked + spend)[::-1])[::-1] - np.minimum(ranked, 1e300) * (1 - _ROUNDING)
     excess = spend * (1 - _ROUNDING) - np.minimum(better, worse)
-    # The leaders hold the least value, so they stay even if they do not fit: the bound is taken over them too.
+    # A leader may give the least value, on which the bound rests, so it stays even if it does not fit.
     leads = excess <= 0
     leads[1:] &= spend[1:] < better[:-1]
     kept = (leads | (excess <= request.theta)).nonzero()[0]
@@ -67,7 +68,8 @@ def _thinned(kept: Ints, leads: np.ndarray, excess: Floats, spend: Floats, reque
         order = ranking.argpartition(request.width)
         request.theta = min(request.theta, max(float(ranking[order[request.width]]), 0.0))
         return kept.take(order[: request.width])
-    # Along the leaders the spend falls. Each that goes has a neighbour that is better and spends only a share more.
+    # Even the leaders are too many. Each one that is dropped has a neighbour with a lower loss that spends only a
+    # small share more, and that share is the error of the bound.
     logs = np.log(spend.take(leaders[:-1]))
     step = max(float(logs[0] - logs[-1]) / max(request.width - 2, 1), 1e-15)
     firsts = np.unique(np.floor((logs[0] - logs) / step), return_index=True)[1]

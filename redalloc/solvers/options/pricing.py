@@ -32,11 +32,11 @@ class Round(NamedTuple):
     options: Options
     floor: float
     covered: float
-    thinned: list[int]  # The groups that could not offer all that was asked.
+    thinned: list[int]  # The groups whose lists had to be cut short.
 
 
 class Pricer:
-    """`copies` narrows the copies of some blocks. Without that, what is found stays in the stock for the next time."""
+    """`copies` narrows the copies of some blocks. Without that, the options found are kept for later searches."""
 
     def __init__(
         self, lists: OptionLists, budget: Amounts, control: Control, copies: Mapping[int, tuple[int, int]]
@@ -49,7 +49,7 @@ class Pricer:
         self._scale = 1 / np.maximum(budget.astype(float), 1)
 
     def pooled(self) -> Options:
-        """All that is in hand. A block that has not been asked yet gives a sketch of its options."""
+        """All the options found so far. A block that has not been priced yet gives a sample of its options."""
         self._sample(self._scale, [group for group in self._lists.waiting if group not in self._pool])
         return self._lists.options.joined(self._pool)
 

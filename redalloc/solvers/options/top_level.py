@@ -12,11 +12,11 @@ from redalloc.solvers.options.option_sets import OptionSet
 
 @dataclass(frozen=True)
 class Options:
-    """Each member of the top level is a group. Options of one type are held in bulk, and the rest as offers."""
+    """Each member of the top level is a group. Options of one type are held in bulk, and the rest in sets."""
 
     knapsack: Knapsack
-    component: Ints  # Of each option, or -1 for one of an offer.
-    count: Ints  # Its units, or its place in the offer.
+    component: Ints  # Of each option, or -1 for an option of one of the sets.
+    count: Ints  # Its units, or its place in its set.
     option_sets: dict[int, OptionSet]
     slots: int  # The length of a design.
     shortfall: float  # The options left out could lower a design's loss by no more than this.
@@ -50,7 +50,7 @@ class Options:
         return Options(self.knapsack.subset(none), none, none, {}, self.slots, self.shortfall).joined(lists)
 
     def joined(self, option_sets: dict[int, OptionSet]) -> "Options":
-        """With these groups' offers too, less the options that leave the system no way to work."""
+        """With these groups' options too, less the options that leave the system no way to work."""
         if not option_sets:
             return self
         old, sizes = self.knapsack, np.array([len(each.loss) for each in option_sets.values()])
