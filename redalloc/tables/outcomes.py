@@ -10,13 +10,18 @@ from redalloc.errors import FileError, ProblemError, RedAllocError
 from redalloc.models.measures import measure_for
 from redalloc.problem.definition import Problem
 from redalloc.problem.figures import HOURS_A_YEAR, chance_text
-from redalloc.problem.source import Recipe
+from redalloc.problem.source import ASSEMBLIES, BOTH, PARTS, Recipe
 from redalloc.tables.meaning.headers import IGNORE
 from redalloc.tables.meaning.layout import Answer, Question
 from redalloc.tables.recipes import args_of, flags_text
 from redalloc.tables.table import Reading, Table
 
 _MOST_QUESTIONS = 30
+_SPARES = {
+    BOTH: "the widest search, which can find the best design",
+    PARTS: "no assembly is copied",
+    ASSEMBLIES: "every part stays at the table's count",
+}
 _MOST_ROUNDS = 4
 _MOST_CELLS = 3_000_000  # To be read again for the sake of figures, over all the answers.
 
@@ -69,6 +74,9 @@ def outcomes(
     known: dict[str, Outcome] = {}
     for question in questions[:_MOST_QUESTIONS]:
         for answer in question.answers:
+            if answer.steps.spares:  # That changes the search, and not the system as it stands.
+                yield question, answer, Outcome(_SPARES[answer.steps.spares])
+                continue
             recipe = _likely_answers(layout.recipe, [each for each in questions if each is not question])
             recipe = recipe.then(answer.steps)
             if (key := repr(sorted(args_of(recipe)))) not in known:

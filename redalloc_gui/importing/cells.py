@@ -3,7 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QKeyEvent, QMouseEvent
+from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QFontMetrics, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QMenu, QTableView
 
 from redalloc.errors import FileError, safe_text
@@ -101,8 +101,10 @@ class CellView(QTableView):
         model.endResetModel()
         tabular = [row for row in rows[:_MEASURED_ROWS] if sum(map(bool, row.cells)) > 1]  # A title may overflow.
         for at in range(min(model.width, _MEASURED_COLUMNS)):
-            longest = max((str(row.at(at))[:80] for row in tabular), key=len, default="")
-            self.setColumnWidth(at, min(round(self.fontMetrics().horizontalAdvance(longest) * 1.15) + 20, _WIDEST))
+            texts = sorted({str(row.at(at))[:80] for row in tabular}, key=len)[-3:]
+            widest = max(map(QFontMetrics(restyled(self.font(), bold=True)).horizontalAdvance, texts), default=0)
+            self.setColumnWidth(at, min(widest + 22, _WIDEST))
+            self.setColumnHidden(at, not (self._is_source or widest))
 
     def _selected(self) -> Area | None:
         if not (spans := self.selectionModel().selection().toList()):

@@ -120,8 +120,9 @@ class ColumnCard(_Card):
             target.setText(text)
             target.setToolTip(tip(text))
         chosen = UNSETTLED if questions and column.meaning.role == headers.IGNORE else label_of(column, said)
-        offered = list(dict.fromkeys([*OFFERED, chosen]))
-        self.meaning.offer(offered, offered.index(chosen))
+        if chosen != self.meaning.currentText():
+            offered = list(dict.fromkeys([*OFFERED, chosen]))
+            self.meaning.offer(offered, offered.index(chosen))
         show_text(self.reason, "" if questions else without_flags(reason_for(column, said)))
         self.ask(questions)
         self.setVisible(bool(column.header or questions or samples(layout, column)))

@@ -128,6 +128,7 @@ class ImportDialog(QDialog):
             outline(each)
         self._arrange()
         self.resize(min(1200, parent.width() - 60), min(680, max(parent.height() - 60, 480)))
+        self.tabs.setFocus()  # In the box for the range, a stray key would be a step.
         self.updating.setChecked(refresh)
         self.remove.setChecked(refresh)
         self._read()

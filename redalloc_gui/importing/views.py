@@ -28,6 +28,10 @@ class _TreeModel(QAbstractItemModel):
         self._rows: list[int] = []
 
     def show_tree(self, tree: Tree) -> None:
+        shapes = [(each.titles, [line.parent for line in each.lines]) for each in (self.tree, tree)]
+        if shapes[0] == shapes[1]:  # The view need only be painted again, which is quick and keeps its place.
+            self.tree = tree
+            return
         self.beginResetModel()
         self.tree, self._children, self._rows = tree, {}, []
         for at, line in enumerate(tree.lines):
@@ -84,6 +88,7 @@ class TreeView(QTreeView):
         if tree == self._model.tree:
             return
         self._model.show_tree(tree)
+        self.viewport().update()
         lines = tree.lines[:_MEASURED_ROWS]
         depths: dict[int | None, int] = {None: 0}
         for at, line in enumerate(lines):

@@ -43,7 +43,7 @@ class _Builder:
         self._blocks: list[Block] = []
         self._taken: dict[str, int] = {}  # The names in use, each with the last number that told a namesake apart.
         self._spares = table.recipe.spares or (PARTS if table.recipe.quantity == POSITIONS else ASSEMBLIES)
-        self._has_capped = False
+        self._has_capped, self._is_interactive = False, lenient
 
     def problem(self) -> Problem:
         table, reader = self._table, self._reader
@@ -75,7 +75,8 @@ class _Builder:
         table.notes += [*table.caveats, *remarks_on(table, problem, remarks, captions, reader.drafts)]
         if self._has_capped:
             table.caveats.append(WHOLE_ASSEMBLIES)
-            table.notes.append("Gave spares only to whole assemblies, and none to their parts (--spares).")
+            if table.recipe.spares or not self._is_interactive:  # Otherwise it is about to be asked.
+                table.notes.append("Gave spares only to whole assemblies, and none to their parts (--spares).")
         if table.recipe.spares == PARTS and self._blocks:
             table.caveats.append("Spares are single parts: no assembly is copied whole (--spares both).")
         return problem
