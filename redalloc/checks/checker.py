@@ -215,10 +215,8 @@ class Checker:
         if model_of(block).waits:
             yield from self._nesting.standby_faults(block, node)
         if block.max == fields.ANY and block.members and self._for_search and not self._uses_a_budget(node):
-            yield (
-                "max",
-                f"{UNLIMITED} copies. Give it a max, or its parts a use of a resource with a budget.",
-            )
+            budget = "a budget that waiting copies pay too" if model_of(block).waits else "a resource with a budget"
+            yield "max", f"{UNLIMITED} copies. Give it a max, or its parts a use of {budget}."
 
     @cached_property
     def _too_deep(self) -> bool:

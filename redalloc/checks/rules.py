@@ -11,10 +11,7 @@ from redalloc.problem import fields
 from redalloc.problem.definition import Block, Subsystem
 from redalloc.problem.numbers import known, number_text
 
-_TOO_FINE = (
-    f"the capacities add up to more than the limit of {MAX_CAPACITY_SUMS:,} different totals below it. Round them, "
-    "count several small units as one, or turn mixing off."
-)
+_TOO_FINE = f"the capacities add up to more than the limit of {MAX_CAPACITY_SUMS:,} different totals below it."
 
 
 def redundancy_faults(item: Subsystem | Block) -> Iterator[tuple[str, str]]:
@@ -95,9 +92,9 @@ def _demand_faults(item: Subsystem | Block) -> Iterator[tuple[str, str]]:
         largest = f"{number_text(max(sizes))} each"
         yield "max", f"{high:,} of {largest} cannot meet the demand of {number_text(demand)}. Raise max to {fewest:,}."
     elif units_for(demand, min(sizes)) > MAX_CAPACITY_SUMS:
-        yield "demand", _TOO_FINE
+        yield "demand", f"{_TOO_FINE} Check their unit, or count several small units as one."
     elif isinstance(item, Subsystem) and item.mixing:
         try:
             capacity_states(sizes, demand)
         except TooManySums:
-            yield "demand", _TOO_FINE
+            yield "demand", f"{_TOO_FINE} Round the capacities, or turn mixing off."

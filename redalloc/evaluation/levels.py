@@ -8,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from redalloc.knapsack.instance import Floats, Ints
+from redalloc.models import chain
 from redalloc.models.formulas import loss_of, units_of
 from redalloc.models.rules import Redundancy
 
@@ -22,6 +23,12 @@ def losses_at(rules: Redundancy, needed: Ints, loss: Floats, count: Ints) -> Flo
     """A row for each number `needed`, and a column for each count of units that have this finite loss on their own."""
     numbers, rows = np.unique(needed, return_inverse=True)
     every = np.arange(len(count))
+    if rules.chain is chain.LONG_RUN:  # One solution of the chain serves every level.
+        units = units_of(rules, loss)
+        assert units.rules is not None
+        return (units.shared + chain.long_run_losses_at(units.rules.terms, units.cumulative_hazard, count, numbers))[
+            rows
+        ]
     return np.array([loss_of(units_of(rules._replace(required=k), loss), every, count) for k in numbers.tolist()])[rows]
 
 

@@ -35,8 +35,33 @@ def long_run(terms: Terms, cumulative_hazard: Floats, count: Ints) -> LongRun:
     return LongRun(*found)
 
 
+def long_run_losses_at(terms: Terms, cumulative_hazard: Floats, count: Ints, needed: Ints) -> Floats:
+    """The long-run losses if only each of the numbers `needed` must work, with a row for each."""
+    found = np.empty((len(needed), len(count)))
+    for cases in _batches(count + 1, 1):
+        ratio = np.expm1(cumulative_hazard[cases])
+        logs, last_up = _log_chances(terms.take(cases), ratio, count[cases])[0], count[cases] - needed[:, None]
+        log_up = np.take_along_axis(np.logaddexp.accumulate(logs), last_up, 0)
+        log_down = np.take_along_axis(np.logaddexp.accumulate(logs[::-1])[::-1], last_up + 1, 0)
+        found[:, cases] = np.logaddexp(0, log_down - log_up) * (ratio > 0)
+    return found
+
+
 def _long_run(terms: Terms, ratio: Floats, count: Ints) -> LongRun:
-    """As j falls only by one, the flow up across the cut between j and j + 1 equals the repairs that come back."""
+    (logs, flow), last_up = _log_chances(terms, ratio, count), (count - terms.required).astype(np.intp)
+    is_up = np.arange(len(logs))[:, None] <= last_up
+    log_up, log_down = (_log_sum(np.where(side, logs, -np.inf)) for side in (is_up, ~is_up))
+    loss = np.logaddexp(0, log_down - log_up) * (ratio > 0)
+    outages = flow[last_up, np.arange(len(count))] * np.exp(-log_up) * ((ratio > 0) | (last_up == 0))
+    repairs = (flow * np.exp(logs[:-1] - np.logaddexp(log_up, log_down))).sum(0)
+    return LongRun(loss, outages, repairs)
+
+
+def _log_chances(terms: Terms, ratio: Floats, count: Ints) -> tuple[Floats, Floats]:
+    """For each state, ln of its chance over that of the last working state, and the flow of failures across its cut.
+
+    As j falls only by one, the flow up across the cut between j and j + 1 equals the repairs that come back.
+    """
     failed = np.arange(count.max())[:, None]
     waiting = np.maximum(count - terms.running - failed, 0)
     running = np.minimum(terms.running, np.maximum(count - failed, 0))
@@ -57,12 +82,7 @@ def _long_run(terms: Terms, ratio: Floats, count: Ints) -> LongRun:
     logs = np.zeros((len(failed) + 1, len(count)))
     logs[1:] = np.where(failed >= last_up, log_step, 0).cumsum(0)
     logs[:-1] -= np.where(failed < last_up, log_step, 0)[::-1].cumsum(0)[::-1]
-    is_up = np.arange(len(logs))[:, None] <= last_up
-    log_up, log_down = (_log_sum(np.where(side, logs, -np.inf)) for side in (is_up, ~is_up))
-    loss = np.logaddexp(0, log_down - log_up) * (ratio > 0)
-    outages = flow[last_up, np.arange(len(count))] * np.exp(-log_up) * ((ratio > 0) | (last_up == 0))
-    repairs = (flow * np.exp(logs[:-1] - np.logaddexp(log_up, log_down))).sum(0)
-    return LongRun(loss, outages, repairs)
+    return logs, flow
 
 
 def _log_sum(logs: Floats) -> Floats:

@@ -24,6 +24,7 @@ from redalloc.solvers.options.option_sets import Counts, OptionRequest, OptionSe
 from redalloc.solvers.options.sources import Sources
 
 MOST_OPTIONS = 300_000  # Of one block at any stage of its listing. More would take many seconds to prune.
+_NUMBERS_AT_ONCE = 1_000_000  # A cancel is heard between batches of this size.
 
 
 class TooManyToList(ProblemError):
@@ -98,11 +99,18 @@ def _with_demand(catalogue: Catalogue, sources: Sources, node: int, min_gain: fl
     singles = sources.single_types(node)
     assert isinstance(singles.recipe, Counts)
     parts, count = (each.take(singles.columns) for each in singles.recipe)
+    if len(shares) * len(parts) > 2 * MAX_OPTION_CELLS:
+        raise TooMany
     losses = np.empty((len(shares), len(parts)))
     for part in np.unique(parts).tolist():
         variant, at = system.parts[part], (parts == part).nonzero()[0]
         needed = needed_at(shares, known(item.demand), known(variant.given.capacity))
-        losses[:, at] = losses_at(variant.rules, needed, system.cumulative_hazards().take(parts[at]), count[at])
+        for some in np.array_split(at, len(at) * (int(count[at].max()) + len(shares)) // _NUMBERS_AT_ONCE + 1):
+            control.check_late()
+            if len(some):
+                losses[:, some] = losses_at(
+                    variant.rules, needed, system.cumulative_hazards().take(parts[some]), count[some]
+                )
     return Group(singles, losses)
 
 

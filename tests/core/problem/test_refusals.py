@@ -123,6 +123,9 @@ def test_a_design_of_today_that_cannot_be_scored(problem, cause):
 
 
 def test_what_plays_no_part_is_remarked_on():
+    assert "Nothing has a demand" in solve(replace(PLANT, load=[(0.5, 1)])).remarks[0]
+    assert "gives failures no cost" in solve(replace(PLANT, goal=Goal("Cost", 0.9, years=5))).remarks[0]
+    assert "is not discounted" in solve(replace(MISSION, goal=Goal("Cost", failure_cost=9, years=5))).remarks[0]
     assert 'capacities in "Pumps" play no part' in solve(changed(SIZED, demand=None)).remarks[0]
     plain = changed(PLANT, components=[Component(reliability=0.9, use={"Cost": 1})], **STANDBY)
     assert 'standby of "Pumps" is worked out as for a mission' in solve(plain).remarks[0]
