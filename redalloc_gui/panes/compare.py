@@ -77,7 +77,7 @@ class ComparePane(Pane):
         self._table: _Table | None = None
         self._chosen: str | None = None
         self.model = GridModel()
-        self.view = WholeColumnsView(self.model, "Designs side by side", stretch=0)
+        self.view = WholeColumnsView(self.model, "Designs side by side")
         self.view.setItemDelegate(_Lines(self.view))
         self.view.horizontalHeader().sectionPressed.disconnect()  # It would select the column.
         self.view.horizontalHeader().sectionClicked.connect(self._choose)
@@ -126,7 +126,7 @@ class ComparePane(Pane):
         self.found = None
         self.worker.drop()
         self.curve_worker.drop()
-        self.model.dim(True)
+        self.view.dim(True)
         self.frame.dim(True)
         if self.isVisible() and (solver.current or solver.faults):
             known = [*filter(None, [solver.current]), *self.answers]
@@ -160,7 +160,7 @@ class ComparePane(Pane):
                 return QColor(theme.colours.warning_tint)
             return None
 
-        self.model.dim(False)
+        self.view.dim(False)
         self.model.show(Grid(grid.rows, [each._replace(bold=None) for each in grid.columns]), style)
         usual, more = self.view.verticalHeader().defaultSectionSize(), self.fontMetrics().lineSpacing()
         for row, line in enumerate([*figures, *designs]):

@@ -23,8 +23,8 @@ class DesignTable(WholeColumnsView):
     """A click on a header sorts by it, a second one turns the order round, and a third brings back the system's."""
 
     def __init__(self, model: GridModel, document: Document) -> None:
-        super().__init__(model, "Design", stretch=0)
-        self._cells, self._project = model, document
+        super().__init__(model, "Design")
+        self._project = document
         self._grid, self._following = Grid(0, []), False
         self._outline: Outline | None = None
         self._names: list[str] = []

@@ -138,7 +138,7 @@ class ResultPane(Pane):
                 show_text(each, "")
         for widget in (self.figure, self.odds, *self._said, self.two_phase):
             widget.setEnabled(not stale or bool(faults))
-        self.model.dim(stale)
+        self.view.dim(stale)
         if answer is not self._shown[0]:
             self._step = None
         self._show_grid()
