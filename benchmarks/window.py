@@ -58,6 +58,10 @@ def bare_page_time(like: QTableView) -> float:
     return page_time(view)
 
 
+def edit_time(view: QTableView, text: str) -> float:
+    return timed(lambda: (view.model().setData(view.model().index(0, 1), text), view.viewport().repaint()))
+
+
 def responses(window) -> None:
     table = Table(
         "Project",
@@ -74,9 +78,7 @@ def responses(window) -> None:
         view, edits, results, stalls = window.system.view, [], [], []
         for digit in range(1, 6):
             start = time.perf_counter()
-            view.model().setData(view.model().index(0, 1), f"0.1{digit}")
-            view.viewport().repaint()
-            edits.append(time.perf_counter() - start)
+            edits.append(edit_time(view, f"0.1{digit}"))
             stalls.append(wait(lambda: not window.solver.outdated))
             results.append(time.perf_counter() - start)
             stalls.append(wait(lambda start=start: time.perf_counter() - start > results[-1] + 0.5))  # noqa: B023
@@ -108,9 +110,7 @@ def scenarios(window) -> None:
         edits, results, others, stalls = [], [], [], []
         for digit in range(1, 10):
             start = time.perf_counter()
-            view.model().setData(view.model().index(0, 1), f"0.1{digit}")
-            view.viewport().repaint()
-            edits.append(time.perf_counter() - start)
+            edits.append(edit_time(view, f"0.1{digit}"))
             stalls.append(wait(lambda: not window.solver.outdated))
             results.append(time.perf_counter() - start)
             stalls.append(wait(lambda: pane.found is not None and not pane.curve_worker.busy))

@@ -6,7 +6,7 @@ from redalloc.problem.figures import listed
 
 
 def doubtful_uses(problem: Problem) -> list[str]:
-    """A sentence for each budget under which some uses are empty, and one for the parts that are free.
+    """Names the parts whose use is empty under a budget that others pay, and those that are free.
 
     A 0 that was typed is meant, unless it leaves a part free of every budget.
     """
@@ -14,19 +14,21 @@ def doubtful_uses(problem: Problem) -> list[str]:
     limiting = [each.name for each in problem.resources if each.budget is not None or each.name == minimized]
     rows = [(each, at, part) for each in problem.subsystems for at, part in enumerate(each.components)]
     paid = [name for name in limiting if any(_pays(part, name) for _, _, part in rows)]
-    remarks = []
+    unstated: dict[tuple[str, ...], list[str]] = {}
     for name in paid:
-        if empty := [_name(each, at) for each, at, part in rows if not _states(part, name)]:
-            remarks.append(
-                f"{listed(empty, 20)} {'has' if len(empty) == 1 else 'have'} no {name}, which other rows pay. "
-                "An empty use counts as 0; type 0 if that is meant."
-            )
+        if empty := tuple(_name(each, at) for each, at, part in rows if name not in part.use):
+            unstated.setdefault(empty, []).append(name)
+    remarks = [
+        f"{listed(empty, 20)} {'has' if len(empty) == 1 else 'have'} no {' or '.join(names)}, which other rows pay. "
+        "An empty use counts as 0; type 0 if that is meant."
+        for empty, names in unstated.items()
+    ]
     free = [
         _name(each, at)
         for each, at, part in rows
         if paid
         and each.max != (each.required or 1)
-        and all(_states(part, name) and not _pays(part, name) for name in paid)
+        and all(name in part.use and not _pays(part, name) for name in paid)
     ]
     if free:
         remarks.append(
@@ -34,10 +36,6 @@ def doubtful_uses(problem: Problem) -> list[str]:
             "the number of units."
         )
     return remarks
-
-
-def _states(part: Component, resource: str) -> bool:
-    return resource in part.use
 
 
 def _pays(part: Component, resource: str) -> bool:

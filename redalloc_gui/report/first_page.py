@@ -80,7 +80,9 @@ def _changes(changes: list[RowChange]) -> Iterator[Block]:
     if rows:
         yield text_grid(("What", "Today", RECOMMENDED, "Change"), rows)
     if len(changes) > len(rows):
-        yield Text("note", f"These are {len(rows)} of {len(changes):,} changes. The section Design has them all.")
+        yield Text(
+            "note", f"These are {len(rows)} of {len(changes):,} changes. The section Design goes through every row."
+        )
 
 
 def _alternatives(sides: Sequence[comparison.Side], chosen: str) -> Iterator[Block]:

@@ -59,8 +59,9 @@ def test_the_pdf_has_every_section_and_no_heading_ends_a_page(tmp_path, problem)
     found = report(problem, tmp_path / "a.pdf")
     text = "\n".join(found)
     missing = [heading for heading in HEADINGS if f"\n{heading}\n" not in f"\n{text}"]
-    assert missing == ["Two-phase steps"] * bool(obstacle(problem))
-    assert "What more budget would buy" in "".join(found[:2])
+    priced = bool(problem.goal and problem.goal.is_life_cycle)  # Its plot takes the place of the budget curve.
+    assert missing == ["What more budget would buy"] * priced + ["Two-phase steps"] * bool(obstacle(problem))
+    assert ("\nLife-cycle cost\n" if priced else "What more budget would buy") in "".join(found[:2])
     assert f"page {len(found)} of {len(found)}" in found[-1]
     assert all(re.sub(r"\s", "", each.name) in re.sub(r"\s", "", text) for each in problem.subsystems)
     assert not any(page.splitlines()[-2] in HEADINGS for page in found)
