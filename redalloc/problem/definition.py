@@ -74,7 +74,7 @@ class Component:
         error_factor: Makes a rate or an MTBF uncertain: the lognormal rate's 95th percentile over its median.
         duty_cycle: The share of the mission for which a unit runs; 1 by default.
         use: By resource name, what each unit takes, or a list of the totals for 1, 2, 3... units.
-        own_count: The units in a design of your own, for `evaluate`.
+        own_count: The units in today's design, for `evaluate`.
         part_number: Any text.
         notes: Any text.
         start_failure: The chance that a waiting spare does not start when called.
@@ -202,7 +202,7 @@ class Block:
         redundancy: How the spare copies back up the others, such as "active" or "cold_standby".
         switch_reliability: The chance that a switch-over to a waiting spare succeeds; 1 by default.
         common_cause: The share of one copy's failure rate that fails all the copies at once.
-        own_count: The copies in a design of your own, for `evaluate`.
+        own_count: The copies in today's design, for `evaluate`.
         notes: Any text.
         dormancy: In warm standby, a waiting copy's failure rate as a share of a running one's.
         capacity: What one working copy delivers.

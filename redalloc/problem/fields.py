@@ -102,8 +102,8 @@ USE = UseField(
 OWN_COUNT = Field(
     "own_count",
     "Own design",
-    "Units in a design of your own, shown beside the best one.",
-    "own count|my design|your design",
+    "Units in today's design, shown beside the recommended one.",
+    "own count|my design|your design|today|today s design|todays design",
     whole=True,
 )
 REQUIRED = Field(

@@ -23,7 +23,8 @@ _QUANTITIES = {
 def quantity_remarks(table: Layout, readings: set[str]) -> list[str]:
     """These stay in the project's notes, so that its report says them too."""
     told = [text for reading, text in _QUANTITIES.items() if reading in readings]
-    return [f"Took {column.label} as {each}." for column in table.with_role(headers.QUANTITY) for each in told]
+    where = ", where no vote states it" * bool(table.with_role(headers.VOTING))
+    return [f"Took {column.label} as {each}{where}." for column in table.with_role(headers.QUANTITY) for each in told]
 
 
 def _units(items: list[Item]) -> list[list[Row]]:
@@ -58,7 +59,7 @@ def remarks_on(table: Layout, problem: Problem, bare: list[Row], captions: list[
     notes += [f"Took {each.label} as the total for each quantity." for each in table.columns if each.meaning.for_line]
     notes += [f"Multiplied the failure rates by {each.label}." for each in table.with_role(headers.FACTOR)]
     for column in table.with_role(headers.VOTING):
-        notes.append(f"Took {column.label} as the units that must work, out of those in your own design.")
+        notes.append(f"Took {column.label} as the units that must work, out of those in today's design.")
     for column in table.with_role(*headers.FAILURE_ROLES, fields.TEST_INTERVAL.key):
         unit = "hours" not in column.header.casefold() and _ASSUMED_UNITS.get(headers.FIELDS[column.meaning.role].unit)
         cells = (row.at(column.at) for row in parts if not table.unit(row, column))

@@ -200,3 +200,11 @@ def test_the_parts_of_a_channel_are_asked_about_and_add_up():
 
 def test_a_lone_rate_of_dangerous_failures_is_still_a_failure_rate():
     assert first_part(read("Name,lambda_DU / A,1e-7")).failure_rate == Decimal("1e-7")
+
+
+def test_todays_design_is_read_under_the_windows_name_for_it(tmp_path):
+    (path := tmp_path / "parts.csv").write_text("Name,MTBF (h),Today,Qty,Voting\nFan,1000,,2,1oo2\nBoard,9000,1,1,\n")
+    notes = []
+    problem = redalloc.load(path, note=notes.append)
+    assert [each.components[0].own_count for each in problem.subsystems] == [2, 1]
+    assert any("must work, where no vote states it" in each for each in notes)
