@@ -105,6 +105,7 @@ class SurrogateTuning:
         most_subsystems: Beyond this size it never does better than column generation, and is not tried.
         rounds: For each round, the steps of an envelope, the boxes behind it, and the options in a list. Most systems
             are proven by the third. The last takes a few hundred megabytes.
+        polish_from: A search that takes more rounds than this may owe that to a poor incumbent, and polishes it.
         mixed_surrogates: The weighted sums of resources, beside the resources alone. Each slows every step, and half
             of them are drawn afresh in each round, so few are enough.
         first_boxes: A block starts with this many boxes. Fewer would cost as much, in NumPy's overhead.
@@ -127,6 +128,7 @@ class SurrogateTuning:
         (512, 16_000, 5000),
         (1024, 50_000, 20_000),
     )
+    polish_from: int = 3
     mixed_surrogates: int = 4
     first_boxes: int = 1500
     listed_at_once: int = 300
@@ -226,7 +228,7 @@ class Effort:
     Attributes:
         improving_search: A knapsack search among some of the options, for a better incumbent.
         first_design: The local search that gives column generation a design to beat. With 0 there is none.
-        polish: The local search that ends a stopped search. It must not keep a cancel waiting.
+        polish: The local search of a stalled or stopped search. It must not keep a cancel waiting.
         phase_two: Phase II, when the exact search follows it anyway.
         first_turn: What a search gets before another that also suits takes a turn.
             Each later turn is four times as long.
@@ -241,7 +243,7 @@ class Effort:
     first_design: int = 2_500_000
     polish: int = 1_000_000
     phase_two: int = 20_000_000
-    first_turn: int = 15_000_000
+    first_turn: int = 30_000_000
     first_trial: int = 5_000_000
     curve_end: int = 10_000_000
     curve_window: int = 2_500_000

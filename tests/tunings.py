@@ -69,6 +69,7 @@ def block_tuning(seed, search=None):
             "mixed_surrogates": [1, 2, 4],
             "first_boxes": [1, 4, 1500],
             "listed_at_once": [0, 0, 4],
+            "polish_from": [1, 99, 99],
         },
         network={
             "few_starts": [10**6 if search == "network" else 0],

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -145,7 +146,9 @@ def design_below(
 ) -> Found:
     """The best design whose loss is below the cutoff, among the options that gain more than `min_gain`."""
     system, stopped = catalogue.system, None
-    objective = LeastLoss(catalogue.budget(budgets), cutoff, any_will_do)
+    objective = LeastLoss(
+        catalogue.budget(budgets), cutoff, any_will_do, partial(improved, catalogue, budgets, min_gain)
+    )
     few_blocks = 0 < len(system.tree.slot) <= _MANY_BLOCKS and system.model.load.is_steady
     if any_will_do and few_blocks and catalogue.least_loss(min_gain) >= cutoff:
         return Found(bound=cutoff * (1 - PROOF / 3))  # No budget would help, as often where a target is out of reach.

@@ -6,6 +6,7 @@ cutoff. An objective tightens one of the two whenever it takes a design, so one 
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from redalloc.knapsack.branch_and_bound import search
 from redalloc.knapsack.control import Control, Stopped, StopReason
 from redalloc.knapsack.incumbents import Best
 from redalloc.knapsack.instance import Amounts, Ints, Knapsack
-from redalloc.solvers.found import SETTLED
+from redalloc.solvers.found import SETTLED, Found
 from redalloc.solvers.options.top_level import Options
 
 # For a target the loss becomes a resource, in this many whole steps. Floats add such numbers exactly.
@@ -33,6 +34,9 @@ class Objective(ABC):
         self.design: Ints | None = None
         self.value, self.bound = math.inf, 0.0
         self.shortfall = 0.0  # The options that the search did not see could lower a loss by no more than this.
+
+    def polish(self, control: Control) -> None:  # noqa: B027
+        """May improve the design in hand by local search. It is for a search that is taking long."""
 
     @property
     @abstractmethod
@@ -80,9 +84,22 @@ class Objective(ABC):
 class LeastLoss(Objective):
     """The most reliable design. With `any_will_do`, the first design below the cutoff ends the search."""
 
-    def __init__(self, budget: Amounts, cutoff: float, any_will_do: bool = False) -> None:
+    def __init__(
+        self,
+        budget: Amounts,
+        cutoff: float,
+        any_will_do: bool = False,
+        improve: Callable[[Ints, Control], Found] | None = None,
+    ) -> None:
         super().__init__(budget, cutoff)
-        self.any_will_do = any_will_do
+        self.any_will_do, self._improve, self._polished = any_will_do, improve, math.inf
+
+    def polish(self, control: Control) -> None:
+        if self._improve and self.design is not None and self.value < self._polished and control.tuning.effort.polish:
+            found = self._improve(self.design, control.limited(control.tuning.effort.polish))
+            if found.design is not None:
+                self.take(found.design, found.loss, self.budget)
+            self._polished = self.value
 
     @property
     def threshold(self) -> float:

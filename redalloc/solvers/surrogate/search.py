@@ -9,6 +9,7 @@ ends when no list had to be cut short.
 """
 
 import contextlib
+from functools import partial
 
 import numpy as np
 
@@ -80,6 +81,8 @@ class _Search:
     def run(self) -> None:
         objective, control = self._objective, self._control
         for done, (steps, boxes, width) in enumerate(self._tuning.rounds):
+            if done >= self._tuning.polish_from:
+                objective.polish(control)
             group, network = self._last_network(done)
             # The second walk's envelopes span only what the first has left, so they are much finer.
             for second in (False, True) if done or network else (False,):
@@ -163,11 +166,14 @@ class _Search:
         walk = self._pass(width, _BOXES_AN_OPTION * width)
         rest, *members = (part.options(walk) for part in (self._rest, *network.members))
         is_complete = self._rest.listed is not None
-        if all(len(each.loss) for each in (rest, *members)):
-            search = NetworkSearch(source, members, rest, self._lists.options.slots, objective, control)
-            if is_complete:
-                search.run()
-            else:
-                lists = {at: part.options(walk) for at, part in enumerate(self._top) if at != group}
-                objective.search(self._lists.options.only(lists | {group: search.good_designs()}), control)
-        return is_complete
+        if not all(len(each.loss) for each in (rest, *members)):
+            return is_complete
+        search = partial(NetworkSearch, source, members, rest, self._lists.options.slots)
+        if is_complete:
+            search(objective, control).run()
+            return True
+        # With no cutoff, since a design of the network may do much better beside a rest that is not in the sample.
+        designs = search(AllOptions(objective.budget, np.inf), control).good_designs()
+        lists = {at: part.options(walk) for at, part in enumerate(self._top) if at != group}
+        objective.search(self._lists.options.only(lists | {group: designs}), control)
+        return False
