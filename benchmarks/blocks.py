@@ -7,9 +7,9 @@ from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
 
-from benchmarks.measure import Table, duration, exit_status, fastest, print_machine
+from benchmarks.measure import Table, duration, exit_status, print_machine, processor_time, solved_within
 from benchmarks.ordinary_systems import ladder_links
-from redalloc import Block, Component, Problem, Resource, Subsystem, solve
+from redalloc import Block, Component, Problem, Resource, Subsystem
 
 SEEDS = 5
 
@@ -80,21 +80,23 @@ FAMILIES: dict[str, Callable[[int], Problem]] = {
 
 def main() -> int:
     print_machine()
-    print(f"Two resources with two decimals. Each row is the worst of {SEEDS} problems, with a limit of 10 s.\n")
+    print(
+        f"Two resources with two decimals. Each row is the worst of {SEEDS} problems, in processor time, up to 10 s.\n"
+    )
     table = Table("system", "proven", "time", "memory", "gap after 1 s", first_width=max(map(len, FAMILIES)))
     faults = []
     for name, family in FAMILIES.items():
         problems = [family(seed) for seed in range(SEEDS)]
-        runs = [fastest(partial(solve, problem, time_limit=10), tries=2) for problem in problems]
+        runs = [processor_time(partial(solved_within, problem, 10)) for problem in problems]
         slowest = max(range(SEEDS), key=lambda seed: runs[seed][0])
         tracemalloc.start()
-        solve(problems[slowest], time_limit=10)
+        solved_within(problems[slowest], 20)  # Tracing makes it slower.
         memory = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         gaps = [0.0]
         for problem, (seconds, final) in zip(problems, runs, strict=True):
             if seconds > 1:
-                early = solve(problem, time_limit=1)
+                early = solved_within(problem, 1)
                 gaps.append(1 - early.unreliability_bound / early.unreliability)
                 if early.unreliability_bound > final.unreliability * (1 + 1e-9):
                     faults.append(f"{name}: an early bound is above a design found later")

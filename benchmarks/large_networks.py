@@ -4,8 +4,7 @@ import sys
 from functools import partial
 
 from benchmarks.blocks import ladder
-from benchmarks.measure import Table, after_processor_time, duration, exit_status, print_machine, processor_time
-from redalloc import Problem, Result, solve
+from benchmarks.measure import Table, duration, exit_status, print_machine, processor_time, solved_within
 
 SEEDS, EARLY, CAP = 5, 2.0, 10.0
 FAMILIES = {
@@ -15,10 +14,6 @@ FAMILIES = {
     "11 members and 20 others": partial(ladder, 4, others=20),
     "29 members and 20 others": partial(ladder, 10, others=20),
 }
-
-
-def _solved(problem: Problem, seconds: float) -> Result:
-    return solve(problem, time_limit=None, cancel=after_processor_time(seconds))
 
 
 def main() -> int:
@@ -31,8 +26,8 @@ def main() -> int:
     for name, family in FAMILIES.items():
         times, proven, worse, gaps = [], 0, [], []
         for problem in map(family, range(SEEDS)):
-            seconds, final = processor_time(partial(_solved, problem, CAP))
-            early = final if seconds < EARLY else _solved(problem, EARLY)
+            seconds, final = processor_time(partial(solved_within, problem, CAP))
+            early = final if seconds < EARLY else solved_within(problem, EARLY)
             if early.unreliability_bound > final.unreliability * (1 + 1e-9):
                 faults.append(f"{name}: an early bound is above a design found later")
             times.append(seconds)

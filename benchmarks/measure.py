@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterable
 from importlib.metadata import version
 from typing import TypeVar
 
+from redalloc import Problem, Result, solve
+
 T = TypeVar("T")
 
 
@@ -28,10 +30,10 @@ def processor_time(work: Callable[[], T]) -> tuple[float, T]:
     return time.process_time() - start, answer
 
 
-def after_processor_time(seconds: float) -> Callable[[], bool]:
-    """A cancel flag that rises once this process has computed for so much longer."""
+def solved_within(problem: Problem, seconds: float) -> Result:
+    """The default Solve, cancelled once it has taken so much processor time."""
     end = time.process_time() + seconds
-    return lambda: time.process_time() > end
+    return solve(problem, time_limit=None, cancel=lambda: time.process_time() > end)
 
 
 def loss_from(failure_probability: float) -> float:

@@ -5,26 +5,21 @@ import sys
 from functools import partial
 from statistics import median
 
-from benchmarks.measure import Table, after_processor_time, duration, print_machine, processor_time
+from benchmarks.measure import Table, duration, print_machine, processor_time, solved_within
 from benchmarks.ordinary_systems import FAMILIES, ordinary_system
-from redalloc import Problem, Result, solve
 
 CAP = 10.0
-
-
-def _solved(problem: Problem) -> Result:
-    return solve(problem, time_limit=None, cancel=after_processor_time(CAP))
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=54, help="problems of each family")
     parser.add_argument(
-        "--first", type=int, default=1000, help="the first seed; the search was tuned on those below 100"
+        "--first", type=int, default=1000, help="the first seed; the search was tuned on those below 200"
     )
     options = parser.parse_args()
     print_machine()
-    _solved(ordinary_system("banks", 0))  # Loads the libraries that only some models need.
+    solved_within(ordinary_system("banks", 0), CAP)  # Loads the libraries that only some models need.
     table = Table("family", "problems", "proven in 1 s", "in 2 s", f"in {CAP:g} s", "median", "slowest")
     everything = []
 
@@ -36,7 +31,7 @@ def main() -> int:
     for family in FAMILIES:
         runs = []
         for seed in range(options.first, options.first + options.seeds):
-            seconds, result = processor_time(partial(_solved, ordinary_system(family, seed)))
+            seconds, result = processor_time(partial(solved_within, ordinary_system(family, seed), CAP))
             runs.append((seconds, result.stop_reason == "proven"))
             if seconds > 1 or not runs[-1][1]:
                 print(f"{family} {seed}: {result.stop_reason} after {duration(seconds)}", file=sys.stderr)

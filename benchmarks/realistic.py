@@ -72,7 +72,7 @@ def main() -> int:
     table = Table(*headers, first_width=16)
     for name in sorted(groups, key=lambda name: (name == "all", "subsystems" not in name)):
         row(table, name, groups[name])
-    print("\nThe targets are 20x in all, no ratio below 1x, and all proven.")
+    print("\nThe targets are 30x in all, no ratio below 1x, and all proven.")
     return exit_status(disagreements(groups["all"]))
 
 

@@ -172,7 +172,7 @@ def test_a_better_design_is_shown_beside_the_two_phase_one():
     results = (solve(problem) for _, problem in paper_problems())
     result = next(each for each in results if each.unreliability < 0.999 * each.two_phase.unreliability)
     assert result.status == "optimal" and differing_rows(result)
-    assert "It beats the two-phase design" in verdict(result) and "saves" in verdict(result)
+    assert "It beats the two-phase design" in verdict(result) and "fewer failures" in verdict(result)
 
 
 def test_a_budget_far_above_any_need_is_explained():
