@@ -80,9 +80,7 @@ FAMILIES: dict[str, Callable[[int], Problem]] = {
 
 def main() -> int:
     print_machine()
-    print(
-        f"Two resources with two decimals. Each row is the worst of {SEEDS} problems, in processor time, up to 10 s.\n"
-    )
+    print(f"There are two resources. Each row is the worst of {SEEDS} problems, in processor time, up to 10 s.\n")
     table = Table("system", "proven", "time", "memory", "gap after 1 s", first_width=max(map(len, FAMILIES)))
     faults = []
     for name, family in FAMILIES.items():
