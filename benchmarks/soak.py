@@ -27,7 +27,13 @@ def main() -> int:
     print_machine("PySide6_Essentials")
     faults: list[str] = []
     qInstallMessageHandler(lambda _kind, _context, message: faults.append(message))
-    sys.excepthook = lambda _kind, error, _trace: faults.append(repr(error))
+
+    def note(kind, error, trace) -> None:
+        """It is printed at once, since one that ends the run would otherwise leave no word."""
+        faults.append(repr(error))
+        sys.__excepthook__(kind, error, trace)
+
+    sys.excepthook = note
     with tempfile.TemporaryDirectory() as home:
         os.environ["REDALLOC_HOME"] = home
         application = QApplication([])

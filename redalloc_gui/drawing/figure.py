@@ -110,7 +110,7 @@ def svg_bytes(figure: Figure) -> bytes:
     generator.setResolution(96)
     generator.setSize(QSize(round(figure.width), round(figure.height)))
     generator.setViewBox(QRectF(0, 0, figure.width, figure.height))
-    generator.setTitle(figure.description)
+    generator.setTitle(_one_line(figure.description))
     with QPainter(generator) as painter:
         figure.render(painter)
     # Qt names one font, often by an alias that only it knows, and a viewer without it would fall back on a serif.
