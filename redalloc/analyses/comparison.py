@@ -11,6 +11,7 @@ from redalloc.analyses.today import Today, today_of, unlike
 from redalloc.errors import Fault, ProblemError, quoted
 from redalloc.knapsack.control import Control
 from redalloc.problem.definition import Problem
+from redalloc.problem.labels import with_label
 from redalloc.problem.scenarios.applying import apply_scenario, stale_remarks
 from redalloc.problem.scenarios.definition import BASE, Scenario, name_fault
 from redalloc.solvers.curves import Curve
@@ -70,7 +71,7 @@ def comparison(
             try:
                 cases[at] = case._replace(answer=answer(case.problem, settings, cancel))
             except ProblemError as error:
-                cases[at] = case._replace(fault=str(error.faults[0]))
+                cases[at] = case._replace(fault=str(with_label(error.faults[0])))
     return Comparison(base, today, tuple(cases))
 
 

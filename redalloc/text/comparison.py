@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from redalloc.analyses.comparison import Comparison
 from redalloc.analyses.today import meets_target, unlike
+from redalloc.models.measures import measure_for
 from redalloc.problem.definition import Problem
+from redalloc.problem.fields import LIFE_CYCLE_FIELDS
 from redalloc.problem.figures import amount_text, plural
 from redalloc.problem.scenarios.definition import BASE, TODAY
 from redalloc.solvers.result import Result
@@ -72,7 +74,7 @@ def side_notes(sides: Sequence[Side]) -> list[str]:
 
 
 def figure_lines(sides: Sequence[Side]) -> list[Line]:
-    """A budget has a line only where the scenarios differ in it."""
+    """An input, such as a budget, has a line only where the scenarios differ in it."""
     facts = [{each.label: each for each in _facts(side, sides)} for side in sides]
     labels = _merged([list(each) for each in facts])
     base = next(at for at, side in enumerate(sides) if not side.is_today)
@@ -104,6 +106,7 @@ def _facts(side: Side, sides: Sequence[Side]) -> Iterator[Fact]:
     problem, result, first = side.problem, side.design, sides[0]
     if result:
         yield from main_facts(problem, result)
+        yield from _terms(problem)
         measure = measure_in(result)
         if first.is_today and first.design and side is not first and not unlike(first.problem, problem):
             gain = gain_text(measure, first.design.unreliability or 0, result.unreliability or 0)
@@ -127,6 +130,17 @@ def _facts(side: Side, sides: Sequence[Side]) -> Iterator[Fact]:
         units = Outline(problem, result).units
         yield Fact("Units in all", units, f"{units:,}")
     yield _worded("Status", status_text(side))
+
+
+def _terms(problem: Problem) -> Iterator[Fact]:
+    """The inputs that change what a figure means, so that designs scored with different ones cannot be ranked by it."""
+    time_label = measure_for(problem).time_label
+    given = [(f"{time_label} (h)", problem.mission_time)] if time_label else []
+    if problem.goal and problem.goal.is_life_cycle:
+        given += [(each.label, getattr(problem.goal, each.key)) for each in LIFE_CYCLE_FIELDS]
+    for label, value in given:
+        number = value if isinstance(value, Decimal) else None
+        yield Fact(label, number, amount_text(number) or "none", is_input=True)
 
 
 def _worded(label: str, text: str) -> Fact:

@@ -7,6 +7,7 @@ from typing import Any
 from redalloc.problem import fields
 from redalloc.problem.definition import Problem
 from redalloc.problem.figures import grouped
+from redalloc.problem.labels import FIELDS_BY_KEY
 from redalloc.problem.numbers import Draft
 from redalloc.problem.scenarios.applying import without_stale_changes
 from redalloc.problem.scenarios.definition import (
@@ -22,7 +23,6 @@ from redalloc.problem.scenarios.definition import (
 )
 from redalloc.problem.scenarios.rows import BY_RESOURCE, all_rows
 
-_FIELDS = {each.key: each for each in vars(fields).values() if isinstance(each, fields.Field)}
 _LONGEST_VALUE = 60
 
 
@@ -54,7 +54,7 @@ def change_lines(base: Problem, scenario: Scenario) -> list[str]:
 
 def _values(change: Change, row: Any) -> Iterator[str]:
     for key, value in change.values.items():
-        before, field = getattr(row, key, None), _FIELDS.get(key)
+        before, field = getattr(row, key, None), FIELDS_BY_KEY.get(key)
         label, unit = (field.label, field.unit.replace("_", " ")) if field else (key.replace("_", " "), "")
         label = label.lower() if label[1:].islower() else label
         if key in BY_RESOURCE:

@@ -14,6 +14,7 @@ from redalloc.text import comparison, decision
 from redalloc.text.design import design_columns, resource_grid
 from redalloc.text.differences import changes_line
 from redalloc.text.facts import output_grid, output_line, study_lines
+from redalloc.text.fitting import parts_text
 from redalloc.text.grids import Column, Grid, grid_text
 from redalloc.text.life import life_line, spares_line
 from redalloc.text.risk import risk_sentences, sources_line
@@ -71,11 +72,16 @@ def comparison_text(sides: Sequence[comparison.Side]) -> str:
     return "\n\n".join(filter(None, [table, _paragraphs(described), _paragraphs(notes)]))
 
 
-def _step_design(point: CurvePoint) -> str:
-    """The units of each subsystem, or its vote and its test interval."""
-    if any(each.vote for each in point.choices):
-        return "  ".join(f"{each.vote} {amount_text(each.test_interval, 'h')}" for each in point.choices)
-    return " ".join(map(str, point.counts))
+def _step_design(problem: Problem, point: CurvePoint) -> str:
+    """For each subsystem, its units or its vote and test interval, and its parts where there was a choice."""
+    rows = []
+    for subsystem, count, held, chosen in zip(
+        problem.subsystems, point.counts, point.components, point.choices, strict=True
+    ):
+        parts = parts_text(subsystem, held) if len(held) > 1 else ""
+        vote = chosen.vote and f"{chosen.vote} {amount_text(chosen.test_interval, 'h')}"
+        rows.append(" ".join(filter(None, (vote, parts))) or str(count))
+    return (" " if all(map(str.isdigit, rows)) else ", ").join(rows)
 
 
 def curve_text(problem: Problem, curve: Curve) -> str:
@@ -85,7 +91,7 @@ def curve_text(problem: Problem, curve: Curve) -> str:
         columns.append(Column(measure.label, lambda row: measure.text(points[row].unreliability)))
     columns += [
         Column(measure.failing_title, lambda row: chance_text(points[row].unreliability, 4)),
-        Column("Design", lambda row: _step_design(points[row]), numeric=False),
+        Column("Design", lambda row: _step_design(problem, points[row]), numeric=False),
     ]
     if problem.blocks:
         columns.append(Column("Copies of blocks", lambda row: " ".join(map(str, points[row].blocks)), numeric=False))

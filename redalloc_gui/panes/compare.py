@@ -31,6 +31,7 @@ from redalloc_gui.widgets.table_view import CellDelegate
 from redalloc_gui.widgets.tables import GridModel, Index
 
 _MOST_DIFFERENCES, _LONGEST_LINE = 200, 14
+_ROOMY = 2  # With more designs side by side, their words take several lines.
 
 _HEAD_START, _PATIENCE = 0.03, 0.4  # Seconds for the result to be painted first, and before a partial table is shown.
 
@@ -49,7 +50,8 @@ def _work(
     def table_of(found: Comparison) -> _Table:
         sides = sides_of(found)
         designs, rest = differing_lines(sides, _MOST_DIFFERENCES)
-        designs = [line._replace(texts=[_in_lines(text) for text in line.texts]) for line in designs]
+        if len(sides) > _ROOMY:
+            designs = [line._replace(texts=[_in_lines(text) for text in line.texts]) for line in designs]
         return _Table(found, sides, figure_lines(sides), designs, [*side_notes(sides), rest])
 
     def progress(found: Comparison) -> None:

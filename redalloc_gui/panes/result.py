@@ -11,6 +11,7 @@ from redalloc import Problem
 from redalloc.analyses.answer import Answer
 from redalloc.errors import Fault
 from redalloc.problem.figures import amount_text, plural
+from redalloc.problem.labels import with_label
 from redalloc.problem.scenarios.applying import find_scenario, stale_remarks
 from redalloc.solvers.curves import CurvePoint
 from redalloc.solvers.result import result_for
@@ -192,17 +193,12 @@ class ResultPane(Pane):
 
 def _fault_lines(problem: Problem, faults: tuple[Fault, ...]) -> str:
     """A line for each cause, at the first place that has it."""
-    from redalloc.tables.meaning.headers import FIELDS  # Start-up does not need it.
-
     alike: dict[tuple[str, str], list[Fault]] = {}
     for fault in faults:
         alike.setdefault((fault.field, fault.cause), []).append(fault)
     lines = []
     for fault, *others in list(alike.values())[:_FAULTS_SHOWN]:
-        key = f", {fault.field}"  # The file's name for the field.
-        label = f", {FIELDS[fault.field].label}" if fault.field in FIELDS else key
-        place = fault.place.removesuffix(key) + label * fault.place.endswith(key)
         more = f" ({len(others):,} more like it)" if others else ""
-        lines.append(f"{fault._replace(place=place, cause=cause_of(problem, fault))}{more}")
+        lines.append(f"{with_label(fault)._replace(cause=cause_of(problem, fault))}{more}")
     rest = len(alike) - _FAULTS_SHOWN
     return "\n".join(lines + [f"… and {plural(rest, 'other fault')}."] * (rest > 0))

@@ -22,6 +22,7 @@ mark {{ background: {LIGHT.warning_tint}; color: inherit; padding: 1px 3px; prin
 .note {{ font-size: 10px; color: {LIGHT.muted}; }}
 table {{ border-collapse: collapse; margin: 4px 0 16px 0; }}
 th, td {{ font-size: 11px; padding: 2px 6px; border-bottom: 1px solid {LIGHT.line}; }}
+[align=right] + [align=left] {{ padding-left: 16px; }}
 th {{ background-color: {LIGHT.window}; }}
 body {{ font-family: system-ui, sans-serif; max-width: {WIDTH}px; margin: 24px auto; background: white; }}
 body {{ line-height: 1.45; overflow-wrap: break-word; font-variant-numeric: tabular-nums; }}

@@ -154,20 +154,28 @@ def _paint_slice(figure: Figure, top: float, bottom: float, scale: float, painte
     figure.render(painter, area)
 
 
+def _gutter(grid: Grid, at: int) -> int:
+    """Text that follows a number would otherwise run into it."""
+    return 10 * (at > 0 and grid.columns[at - 1].numeric and not grid.columns[at].numeric)
+
+
 def _widths(grid: Grid, cells: list[list[str]], plain: QFontMetricsF, bold: QFontMetricsF) -> list[float]:
     """Text and titles wrap if they must, and numbers never do. The sum exceeds the page only where that is no help."""
     least, wanted = [], []
-    for column, texts in zip(grid.columns, cells, strict=True):
+    for at, (column, texts) in enumerate(zip(grid.columns, cells, strict=True)):
+        pad = 2 * _PAD + 1 + _gutter(grid, at)
         metrics = bold if column.bold else plain
         widest = max((metrics.horizontalAdvance(text[:200]) for text in set(texts)), default=0) + _BAR * bool(
             column.bar
         )
         word = max((bold.horizontalAdvance(each[:20]) for each in column.title.split()), default=0)
         unbroken = column.numeric and not any(" " in text for text in texts)
-        least.append(max(widest if unbroken else min(widest, _LEAST_TEXT), word) + 2 * _PAD + 1)
-        wanted.append(max(max(widest, word) + 2 * _PAD + 1, least[-1]))
+        least.append(max(widest if unbroken else min(widest, _LEAST_TEXT), word) + pad)
+        wanted.append(max(max(widest, word) + pad, least[-1]))
     if sum(wanted) <= WIDTH:
-        titles = [bold.horizontalAdvance(column.title) + 2 * _PAD + 1 for column in grid.columns]
+        titles = [
+            bold.horizontalAdvance(x.title) + 2 * _PAD + 1 + _gutter(grid, at) for at, x in enumerate(grid.columns)
+        ]
         roomy = list(map(max, wanted, titles))
         wanted = roomy if sum(roomy) <= WIDTH else wanted
         return [width + (WIDTH - sum(wanted)) / len(wanted) for width in wanted]
@@ -192,7 +200,7 @@ def _table(grid: Grid) -> Iterator[_Strip]:
         for at, column in enumerate(grid.columns):
             text = column.title if row is None else cells[at][row]
             bold = row is None or bool(column.bold and column.bold(row))
-            indent = min(_INDENT * (len(text) - len(text.lstrip(" "))), widths[at] / 2)
+            indent = min(_INDENT * (len(text) - len(text.lstrip(" "))), widths[at] / 2) + _gutter(grid, at)
             box = QRectF(edges[at] + _PAD + indent, 2, widths[at] - 2 * _PAD - indent, line)
             laid.append((column, box, bold, wrapped(text, metrics[bold], box.width()) or [""]))
         height = line * max(len(lines) for *_, lines in laid) + 5

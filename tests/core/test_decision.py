@@ -254,3 +254,15 @@ def test_the_workbook_holds_what_the_result_shows():
     assert sheets["Comparison"][1][:2] == ["Availability", redalloc.evaluate(station()).reliability]
     assert sheets["Changes from today"][1][-1] == "Add a third Pump"
     assert ["Tight budget", "Cost: budget 230"] in sheets["Scenarios"]
+
+
+def test_a_comparison_shows_that_a_scenario_prices_downtime_in_another_way():
+    cheap, blank = (
+        Scenario(name, [Change("goal", "", values)])
+        for name, values in (("Cheap", {"downtime_cost": 0.2}), ("Blank", {"years": None}))
+    )
+    sides = sides_of(comparison(replace(case("whole-life"), scenarios=[cheap, blank]), Settings()))
+    lines = {each.label: each for each in figure_lines(sides)}
+    price = lines["Cost of an hour down"]
+    assert (price.texts, price.marks) == (["1.5", "0.2", ""], [False, True, False]) and "Discount rate" not in lines
+    assert sides[2].fault.startswith("Goal, Years: ")

@@ -152,6 +152,8 @@ class Soak:
         self._draw.choice([self._cell, self._rows])()
         self._user.choose("Edit Rules")
         form = self._window.rules.form
+        if not form.in_use():  # No row is selected.
+            return
         rule = self._draw.choice(list(form.in_use()))
         control = form.controls[rule]
         control.setFocus()
