@@ -185,7 +185,7 @@ class MainWindow(QMainWindow):
         self.system.start_own_design()
 
     def _show_fault(self, fault: Fault) -> None:
-        if not (self.budgets.show_fault(fault) or self.rules.show_fault(fault)):
+        if not any(part.show_fault(fault) for part in (self.budgets, self.system.study, self.rules)):
             self.system.show_fault(fault)
 
     def use_clipboard(self, command: str) -> None:

@@ -28,7 +28,7 @@ from redalloc_gui.widgets.labels import decimal_mark
 from redalloc_gui.widgets.tables import DISPLAY, EDIT, Index
 
 NAME, UNIT, BUDGET, USED, SLACK, SHARE, SPARES = range(7)
-_SPARES_USE = {"Use it": False, "Use none": True}
+_SPARES_USE = {"All units": False, "Running units": True}
 _TOO_MANY = f"That would pass the limit of {MAX_RESOURCES} resources."
 # Units that cannot be taken for a multiplier, as the "k" of "60k" can.
 _PLAIN_UNIT = re.compile(
@@ -41,7 +41,7 @@ _HEADERS = (
     ("Used", "What the design takes."),
     ("Slack", "What is left of the budget."),
     ("Share used", "A budget binds when the design uses all of it."),
-    ("Spares", "Whether spares use this resource while they wait. They take up mass, but may draw no power."),
+    ("Used by", "Which units use this resource. Spares that wait take up mass, but may draw no power."),
 )
 
 
@@ -92,7 +92,7 @@ def _with_spares(resource: Resource, text: str) -> Resource:
     for words, running_only in _SPARES_USE.items():
         if not text or text.casefold() == words.casefold():
             return replace(resource, running_only=running_only)
-    raise ProblemError(f"Spares must be one of {', '.join(_SPARES_USE)}, not {quoted(text)}.")
+    raise ProblemError(f"A resource is used by {' or '.join(map(quoted, _SPARES_USE))}, not {quoted(text)}.")
 
 
 class BudgetModel(SheetModel):

@@ -4,11 +4,17 @@ from dataclasses import replace
 from functools import cached_property
 
 from redalloc import Component, Problem
+from redalloc.checks.safety import test_fault
 from redalloc.models import failure_data
 from redalloc.models.failure_data import Form
 from redalloc.models.measures import Measure, measure_for
 from redalloc.models.redundancy import MODELS
+from redalloc.problem import fields
 from redalloc_gui.editing.failure_forms import in_form_for
+from redalloc_gui.widgets.labels import menu_text
+
+_LONGEST_UNIT = 12
+_PRICES = {each.key for each in (fields.FAILURE_COST, fields.DOWNTIME_COST, fields.REPAIR_COST, fields.YEARLY_COST)}
 
 
 class Study:
@@ -46,6 +52,21 @@ class Study:
     @property
     def counts_upkeep(self) -> bool:
         return self.problem.goal is not None and self.problem.goal.is_life_cycle
+
+    def with_unit(self, text: str, key: str) -> str:
+        """A price's caption ends in the unit of the resource that is minimized, so that $ are not typed for k$."""
+        goal = self.problem.goal
+        if goal is None or key not in _PRICES:
+            return text
+        unit = next((each.unit for each in self.problem.resources if each.name == goal.minimize), "")
+        unit = unit if len(unit) <= _LONGEST_UNIT else unit[:_LONGEST_UNIT] + "…"
+        return text + f" ({menu_text(unit)})" * bool(unit)  # In a caption, as in a menu, a lone & would mark a key.
+
+    @cached_property
+    def overhaul_faults(self) -> set[tuple[str, str]]:
+        """The key and the cause of each fault that a time between overhauls would mend."""
+        parts = self.parts if self.is_voted else ()
+        return {fault for part in parts if (fault := test_fault(part, self.problem.mission_time))}
 
 
 def with_measure(problem: Problem, measure: Measure) -> Problem:

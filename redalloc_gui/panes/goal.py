@@ -16,6 +16,7 @@ from redalloc.solvers import goals
 from redalloc.solvers.goals import GoalKind
 from redalloc.text.typed_targets import SUMMED_HELP, read_target, shown_target
 from redalloc_gui.editing.document import Document
+from redalloc_gui.editing.study import Study
 from redalloc_gui.theme import theme
 from redalloc_gui.widgets.flow import Flow
 from redalloc_gui.widgets.inputs import Choice, FieldEdit
@@ -79,7 +80,8 @@ class GoalBar(Flow):
 
     def _refresh(self) -> None:
         problem, baseline = self._document.problem, self._document.baseline
-        goal, kind, measure = problem.goal, goals.goal_of(problem), measure_for(problem)
+        study = Study(problem)
+        goal, kind, measure = problem.goal, goals.goal_of(problem), study.measure
         self._options = _options(problem, measure)
         chosen = [each[1:] for each in self._options].index((kind, goal.minimize if goal else ""))
         self.kind.offer([each.label for each in self._options], chosen)
@@ -91,7 +93,7 @@ class GoalBar(Flow):
             if value not in (None, Draft()):
                 self._last[field] = value
             change = baseline.note_on(old.goal, goal, field.key) if baseline and old.goal and goal else ""
-            text = field.prompt or field.label
+            text = study.with_unit(field.prompt or field.label, field.key)
             if field is fields.TARGET:
                 is_summed, is_optional = measure.additive, len(kind.fields) > 1
                 box.help = SUMMED_HELP if is_summed else f"The {measure.noun} to reach, such as 0.999 or 99.9%."

@@ -74,7 +74,8 @@ class StudyBar(Flow):
             text = (is_time and measure.time_label) or field.prompt or field.label
             self.offer(box, is_used or value is not None, text + f" ({field.unit})" * bool(field.unit))
             change = baseline.note_on(baseline.base, study.problem, field.key) if baseline else ""
-            box.show_value(value, required=is_time and is_used and not study.is_voted, change=change)
+            is_needed = bool(study.overhaul_faults) if study.is_voted else is_used
+            box.show_value(value, required=is_time and is_needed, change=change)
         self.lay_out()
 
     def _choose_measure(self, at: int) -> None:
@@ -101,7 +102,8 @@ class StudyBar(Flow):
 
     def show_fault(self, fault: Fault) -> bool:
         """Goes to the control at fault. False if that is not one of these."""
-        key = fields.MISSION_TIME.key if fault.cause.startswith(NO_TIME) else fault.field
+        lacks_time = fault.cause.startswith(NO_TIME) or (fault.field, fault.cause) in self._model.study.overhaul_faults
+        key = fields.MISSION_TIME.key if lacks_time else fault.field
         controls = {"measure": self.measure} | {field.key: box for field, box in self.boxes.items()}
         if key in controls:
             self.offer(controls[key], True)

@@ -241,8 +241,6 @@ class SystemPane(Pane):
         self.mend.setVisible(bool(self.rows.remedy()[1]))
 
     def show_fault(self, fault: Fault) -> None:
-        if self.study.show_fault(fault):
-            return
         if (node := self.model.node_of(fault)) is None:
             self.view.go_to(len(self.model.places), 0)
         else:

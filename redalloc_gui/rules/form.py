@@ -68,7 +68,7 @@ class Form(Flow):
         control.setToolTip(tip(self.causes.get(rule) or change or worded.help))
         control.setAccessibleName(worded.label)
         control.setAccessibleDescription(cause or change)
-        self.offer(control, True, worded.label)
+        self.offer(control, True, scope.study.with_unit(worded.label, rule.key))
 
     def in_use(self) -> dict[Rule, Control]:
         return {rule: each for rule, each in self.controls.items() if not each.isHidden()}

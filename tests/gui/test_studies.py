@@ -154,7 +154,7 @@ def test_each_model_shows_its_own_fields_and_no_others(user):
     for model in MODELS.values():
         user.pick(user.window.rules.form.controls[rules.REDUNDANCY], model.label)
         assert of_models & set(rules_in_view(user)) == {each.key for each in (*model.fields, *model.component_fields)}
-        assert ("Spares" in titles(user.window.budgets.view)) == model.waits
+        assert ("Used by" in titles(user.window.budgets.view)) == model.waits
 
 
 def test_a_study_shows_only_what_it_uses(user):
@@ -199,6 +199,38 @@ def test_a_life_cycle_goal_keeps_its_kind_when_cleared_and_its_numbers_when_left
     assert user.problem.goal == replace(before.goal, downtime_cost=Draft())
 
 
+def test_every_price_is_captioned_with_the_unit_of_the_resource_that_is_minimized(user):
+    def captions():
+        goals, form = user.window.budgets.goals, user.window.rules.form
+        named = [goals.captions[goals.boxes[each]] for each in (fields.DOWNTIME_COST, fields.YEARS)]
+        named += [form.captions[form.controls[each]] for each in (rules.REPAIR_COST, rules.YEARLY_COST)]
+        return [each.text() for each in named]
+
+    pump = Subsystem("Pump", [Component(mtbf=8000, mttr=48, use={"Cost": 35})])
+    user.load(
+        Problem([pump], [Resource("Mass", unit="kg"), Resource("Cost")], goal=Goal("Cost", downtime_cost=4, years=20))
+    )
+    user.go(0, "Name")
+    assert captions() == ["Cost of an hour down", "Years", "Repair cost", "Yearly cost"]
+    user.enter(1, "Unit", "k$", user.window.budgets.view)
+    assert captions() == ["Cost of an hour down (k$)", "Years", "Repair cost (k$)", "Yearly cost (k$)"]
+
+
+@pytest.mark.parametrize("testing", [{"test_use": {"Cost": 1}}, {"proof_test_coverage": 0.9}, {}])
+def test_the_time_between_overhauls_is_marked_and_shown_where_a_test_needs_it(user, testing):
+    valve = Subsystem("Valve", [Component(lambda_du=1e-6, mttr=8, use={"Cost": 1}, **testing)], test_interval=8760)
+    user.load(Problem([valve], [Resource("Cost")], measure="pfd"))
+    user.settle()
+    box = user.window.system.study.boxes[fields.MISSION_TIME]
+    assert ("needs a value" in box.toolTip()) == bool(testing) == bool(user.window.solver.faults)
+    if testing:
+        user.window.result.fix.click()
+        assert box.hasFocus()
+        user.type("10 years\n")
+        user.settle()
+        assert not user.window.solver.faults and "needs a value" not in box.toolTip()
+
+
 def test_a_load_curve_is_typed_pasted_in_megawatts_mended_and_deleted(user):
     user.load(replace(case("gas-train"), load=()))
     budgets = user.window.budgets
@@ -216,8 +248,8 @@ def test_a_load_curve_is_typed_pasted_in_megawatts_mended_and_deleted(user):
 
 def test_spares_use_none_of_a_resource_and_a_test_follows_its_resource(user):
     user.load(Problem([Subsystem("A", [Component(mtbf=9)], redundancy="cold_standby")], [Resource("Power")]))
-    user.go(0, "Spares", user.window.budgets.view)
-    user.paste("use none")
+    user.go(0, "Used by", user.window.budgets.view)
+    user.paste("running units")
     assert user.problem.resources[0].running_only
     user.load(case("pressure-trip"))
     user.enter(0, "Resource", "Price", user.window.budgets.view)
