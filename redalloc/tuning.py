@@ -150,9 +150,11 @@ class NetworkTuning:
             ruled out by their first bound.
         first_cells: The cells of the first grid, which takes a few milliseconds. Each later one has five times more.
         grid_work: No grid is made that costs more work than this, since cutting planes then do better.
+        near_proof: Grids may cost 8 times that while their bound is within this factor of the incumbent. Such a
+            network fails often, and there the planes are weak.
         grid_numbers: The size of all of one grid's tables.
         grid_axes: The budgets that a grid covers. With more, each would have too few cells to prune by.
-        least_work: The search on a grid may cost as much as the grid did, and at least this.
+        least_work: The search on a grid may cost twice what the grid did, and at least this.
         first_batch: The width of the first dive, which only has to find some design.
         numbers_in_a_batch: States are expanded in batches of this size, which hides NumPy's overhead.
         most_numbers: The size of one batch's children. The stack holds one such batch for each member.
@@ -175,6 +177,7 @@ class NetworkTuning:
     starts_an_option: int = 25
     first_cells: int = 1000
     grid_work: int = 300_000
+    near_proof: float = 100
     grid_numbers: int = 12_000_000
     grid_axes: int = 4
     least_work: int = 200_000

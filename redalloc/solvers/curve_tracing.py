@@ -125,7 +125,9 @@ class Tracer:
             self._steps.append(self._step(best.design, best.loss, best.bound >= best.loss * (1 - PROOF)))
             self._sample()
         steps = self._all()
-        if not message and 0 < min(best.loss, steps[-1].loss) <= NEGLIGIBLE * system.size:
+        if not message and any(
+            0 < loss <= NEGLIGIBLE * system.size for loss in (best.loss, *(each.loss for each in steps))
+        ):
             return steps, True, f"The curve ends where the {system.measure.failing} falls to about {NEGLIGIBLE:g}."
         if not message and best.stopped and not all(step.proven for step in steps):
             message = OUT_OF_TIME

@@ -34,7 +34,9 @@ class GridBounds:
         by_member = sorted(stages, key=lambda stage: stage.level.member)
         steps = [np.minimum(stage.extra[self._axes] // widths, cells).astype(np.intp) for stage in by_member]
         fails = [stage.fails for stage in by_member]
-        self._tables = [table.T for table in least_failure_tables(diagram, steps, fails, tuple(shape), control, False)]
+        with_cuts = cells > 25 * control.tuning.network.first_cells  # They repay their cost only in a long search.
+        tables = least_failure_tables(diagram, steps, fails, tuple(shape), control, with_cuts)
+        self._tables = [table.T for table in tables]
 
     def least_failure(self, depth: int, left: Amounts) -> Floats:
         """A row for each of these budgets, and a column for each node of this level."""

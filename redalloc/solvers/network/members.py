@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from redalloc.evaluation.networks import branches
 from redalloc.knapsack.instance import Amounts, Floats, Ints
 from redalloc.solvers.options.option_sets import OptionSet
 from redalloc.structure.bdd import FAILS, WORKS, DecisionDiagram, Level
@@ -30,6 +31,12 @@ class Stage:
     @cached_property
     def _matrix(self) -> Floats:
         return (self._targets == np.arange(self._targets.max() + 1)[:, None]).astype(float)
+
+    def branches(self, chances: Floats) -> tuple[Floats, Floats]:
+        """The chances of the next level's nodes if the member is down, and if it is up."""
+        if self.nodes > _DENSE:
+            return branches(self.level, chances)
+        return self._matrix[:, : self.nodes] @ chances, self._matrix[:, self.nodes :] @ chances
 
     def passed_on(self, down_and_up: Floats) -> Floats:
         """What reaches each node of the next level, given a row for each node's down arc and then for each up arc."""

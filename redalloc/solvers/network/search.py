@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redalloc.evaluation.networks import at_root, branches, loss_at_end
+from redalloc.evaluation.networks import at_root, loss_at_end
 from redalloc.knapsack.control import Control
 from redalloc.knapsack.instance import Amounts, Floats, Ints
 from redalloc.models.formulas import copies_loss
@@ -96,9 +96,9 @@ class NetworkSearch:
     def run(self) -> None:
         """Gives the objective every design that it could want. Raises Stopped if the control does."""
         tuning, cells = self._tuning, self._tuning.first_cells
-        while cells <= self._most_cells and not (self._grid and self._grid.is_exact):
+        while cells <= self._most_cells(self._is_near_proof) and not (self._grid and self._grid.is_exact):
             self._lay_grid(cells)
-            if self._explore(max(cells * self._work_a_cell, tuning.least_work)):
+            if self._explore(max(2 * cells * self._work_a_cell, tuning.least_work)):
                 return
             # Finer grids do little for a target, whose budget is still far too high, or for many starts.
             if self._objective.resource is not None or len(self._option) > tuning.few_starts:
@@ -137,13 +137,18 @@ class NetworkSearch:
         return sum(stage.nodes * len(stage.fails) for stage in self._stages) // 100 + 1
 
     @property
-    def _most_cells(self) -> int:
-        nodes = sum(stage.nodes for stage in self._stages)
-        return min(self._tuning.grid_numbers // nodes, self._tuning.grid_work // self._work_a_cell)
+    def _is_near_proof(self) -> bool:
+        """A grid whose bound is already of the incumbent's order is worth refining much further."""
+        return self._objective.bound * self._tuning.near_proof > self._objective.value
+
+    def _most_cells(self, is_near_proof: bool = False) -> int:
+        nodes, work = sum(stage.nodes for stage in self._stages), self._tuning.grid_work * (8 if is_near_proof else 1)
+        return min(self._tuning.grid_numbers // nodes, work // self._work_a_cell)
 
     def _lay_grid(self, cells: int) -> None:
         fitting = (self._budgets >= 0).all(0).nonzero()[0]
         if len(fitting):
+            self._control.charge(cells * self._work_a_cell)
             self._grid = GridBounds(self._diagram, self._stages, self._budgets.take(fitting, 1), cells, self._control)
 
     def _prepare_planes(self) -> None:
@@ -158,7 +163,7 @@ class NetworkSearch:
             if sum(len(level.down) for level in diagram.levels) <= self._tuning.most_reordered_nodes:
                 self._use_diagram(diagram)
         self._jensen = JensenBounds(self._stages, self._control)
-        self._lay_grid(max(min(self._tuning.first_cells, self._most_cells), 1))
+        self._lay_grid(max(min(self._tuning.first_cells, self._most_cells()), 1))
 
     def _starts(self) -> _States:
         starts = (self._budgets >= 0).all(0).nonzero()[0]
@@ -197,7 +202,7 @@ class NetworkSearch:
                 batch = max(parent.item(most), 1)
                 parent, option = parent[parent < batch], option[parent < batch]
             stack.append(states.take(slice(batch, None)))
-            children = self._children(states, parent, option)
+            children = self._children(states.take(slice(batch)), parent, option)
             if children.depth < len(self._stages):
                 stack.append(children)
             else:
@@ -272,7 +277,7 @@ class NetworkSearch:
         if not len(states.bound):
             return states.start, states.start, states.bound
         assert self._grid is not None
-        down, up = branches(stage.level, states.chances)
+        down, up = stage.branches(states.chances)
         as_if_free = self._grid.least_failure(states.depth + 1, np.maximum(left, 0)).T
         rough = (down * as_if_free).sum(0)[:, None] * stage.fails + (up * as_if_free).sum(0)[:, None] * stage.works
         if self._jensen and len(planes := self._jensen.planes[states.depth]):
@@ -290,8 +295,7 @@ class NetworkSearch:
         """Those of these pairs whose own bounds are below the cutoff."""
         stage, depth, cutoff = self._stages[states.depth], states.depth + 1, self._objective.cutoff
         self._control.charge(len(parent) * (stage.nodes + 10) // 10)
-        states = states.take(slice(parent.max(initial=-1) + 1))
-        down, up = branches(stage.level, states.chances)
+        down, up = stage.branches(states.chances)
         left = self._left(states).take(parent, 1) - stage.extra.take(option, 1)
         below = self._grid.least_failure(depth, left) if self._grid else np.zeros((0, len(up)))
         as_if_perfect = np.einsum("ij,ij->i", below, up.T.take(parent, 0))

@@ -22,8 +22,8 @@ _WORTHLESS = 1e-13
 _FEW_BLOCKS = 8  # With more at the top level, trying to list each of them would waste more than it could save.
 _MOST_LISTED = 3_000_000  # Numbers, over all the lists of blends and blocks.
 # The first guess at the loss of a system of blocks. Too high a guess costs a second search, and too low a one only
-# longer lists, which matters more where there are blends.
-_LIKELY_WITH_BLOCKS, _LIKELY_WITH_BLENDS_IN_BLOCKS = 1e-24, 1e-7
+# longer lists, which matters more where there are large blends or very many subsystems.
+_LIKELY_WITH_BLOCKS, _LIKELY_WHERE_LISTS_ARE_DEAR = 1e-24, 1e-7
 
 
 @dataclass
@@ -102,7 +102,8 @@ class Catalogue:
         """A guess that errs low, after Lemma 2: every subsystem as strong as the weakest can be made."""
         system = self.system
         if not system.tree.flat:
-            return _LIKELY_WITH_BLENDS_IN_BLOCKS if system.mixed else _LIKELY_WITH_BLOCKS
+            large_blends = (self._cap[np.isin(system.owner, system.mixed)] > 8).any()
+            return _LIKELY_WHERE_LISTS_ARE_DEAR if large_blends or system.size > 100 else _LIKELY_WITH_BLOCKS
         per_strength = np.minimum.reduceat(
             self._table.least_each.astype(float) / system.units.strength, system.first, axis=1
         )
