@@ -34,8 +34,7 @@ class GridBounds:
         by_member = sorted(stages, key=lambda stage: stage.level.member)
         steps = [np.minimum(stage.extra[self._axes] // widths, cells).astype(np.intp) for stage in by_member]
         fails = [stage.fails for stage in by_member]
-        with_cuts = cells > 25 * control.tuning.network.first_cells  # They repay their cost only in a long search.
-        tables = least_failure_tables(diagram, steps, fails, tuple(shape), control, with_cuts)
+        tables = least_failure_tables(diagram, steps, fails, tuple(shape), control, with_cuts=False)
         self._tables = [table.T for table in tables]
 
     def least_failure(self, depth: int, left: Amounts) -> Floats:
