@@ -18,7 +18,7 @@ from redalloc.models.redundancy import model_of
 from redalloc.problem import fields
 from redalloc.problem.definition import Block, Problem, Subsystem
 from redalloc.problem.fields import OWN_COUNT
-from redalloc.problem.figures import listed
+from redalloc.problem.figures import interval_text, listed
 from redalloc.problem.numbers import Draft, from_fraction, known, number_text
 from redalloc.solvers.result import Result, SubsystemResult, describe
 
@@ -65,12 +65,12 @@ def _assumed_choices(problem: Problem, choices: Sequence[Choice], rows: Sequence
         if choice.vote and not each.own_vote and len(each.votes) != 1:
             words.append(choice.vote)
         if each.own_test_interval is None and isinstance(each.test_interval, tuple) and len(each.test_interval) > 1:
-            words.append(f"a test every {number_text(choice.test_interval)} h")
+            words.append(f"a test interval of {interval_text(known(choice.test_interval))}")
         if len(model_of(each).ways(each)) > 1 and not each.own_redundancy and row.count > (choice.required or 1):
             words.append("active spares")
         if words:
             assumed.append(f"{' and '.join(words)} in {quoted(each.name)}")
-    return [f"Scored {listed(assumed)}, where today's choice is not given."] if assumed else []
+    return [f"Where today's choice is not given, this assumes {listed(assumed)}."] if assumed else []
 
 
 def own_fault(item: Subsystem | Block) -> str | None:

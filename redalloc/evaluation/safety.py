@@ -48,11 +48,19 @@ def safety_of(system: System, design: Ints, pfd: float) -> Safety:
 
 
 def safety_remarks(system: System, design: Ints, figures: Safety) -> Iterator[str]:
-    overstated, time, limit = [], system.model.mission_time, system.problem.max_spurious_trips
+    time, limit = system.model.mission_time, system.problem.max_spurious_trips
+    overstated, independent = [], []
     for subsystem, variant, parts in _chosen(system, design):
         unrevealed = safety.Channel.of(parts, known(variant.test_interval), time, [1.0] * len(parts)).unrevealed
         if unrevealed > safety.OVERSTATED_FROM * (1 + 1e-12):
             overstated.append(f"{quoted(subsystem.name)} ({unrevealed:.2g})")
+        if subsystem.common_cause is None and variant.vote and variant.vote.required < variant.vote.channels:
+            independent.append(quoted(subsystem.name))
+    if independent:
+        yield (
+            f"No common-cause share β is given for {listed(independent)}, so redundant channels count as independent. "
+            "That can understate the PFDavg many times over. Give a β, or type 0 if that is meant."
+        )
     if overstated:
         yield (
             f"λDU × T is above {safety.OVERSTATED_FROM:g} in {listed(overstated)}, where the simplified equations "

@@ -101,6 +101,14 @@ def amount_text(amount: Decimal | None, unit: str = "", decimal_mark: str = ".")
     return f"{text} {unit}" if text and unit else text
 
 
+def interval_text(hours: Decimal) -> str:
+    """In whole years or months where it is that exactly, and otherwise in hours."""
+    for length, unit in ((HOURS_A_YEAR, "year"), (HOURS_A_YEAR // 12, "month")):
+        if hours < 10**9 and hours % length == 0:
+            return plural(int(hours / length), unit)
+    return amount_text(hours, "h")
+
+
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

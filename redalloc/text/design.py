@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from redalloc.analyses.answer import Answer
 from redalloc.problem.definition import Problem
-from redalloc.problem.figures import amount_text, chance_text, share_text
+from redalloc.problem.figures import amount_text, chance_text, interval_text, share_text
 from redalloc.problem.scenarios.definition import TODAY
 from redalloc.solvers.result import Result
 from redalloc.text.differences import row_changes, step_text
-from redalloc.text.fitting import NOT_FITTED, Fitting, fittings, interval_text, margin_text
+from redalloc.text.fitting import NOT_FITTED, Fitting, fittings, margin_text
 from redalloc.text.grids import Column, Grid, resource_label
 from redalloc.text.outline import Outline, arrangement_text
 from redalloc.text.verdict import differing_rows, has_parts, measure_in

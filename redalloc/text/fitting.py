@@ -8,11 +8,10 @@ from redalloc.models.redundancy import MODELS, model_of
 from redalloc.models.rules import RedundancyModel
 from redalloc.models.safety import channels_of
 from redalloc.problem.definition import Block, Component, Problem, Subsystem, component_name
-from redalloc.problem.figures import HOURS_A_YEAR, amount_text, grouped, plural, rounded_text
+from redalloc.problem.figures import grouped, interval_text, rounded_text
 from redalloc.solvers.result import Result
 
 NOT_FITTED = "not fitted"
-_HOURS_A_MONTH = HOURS_A_YEAR // 12
 
 
 class Fitting(NamedTuple):
@@ -130,14 +129,6 @@ def parts_text(subsystem: Subsystem, counts: tuple[int, ...]) -> str:
 
 def copies_text(count: int) -> str:
     return f"{count:,} {'copy' if count == 1 else 'copies'}"
-
-
-def interval_text(hours: Decimal) -> str:
-    """In whole years or months where it is that exactly, and otherwise in hours."""
-    for length, unit in ((HOURS_A_YEAR, "year"), (_HOURS_A_MONTH, "month")):
-        if hours < 10**9 and hours % length == 0:
-            return plural(int(hours / length), unit)
-    return amount_text(hours, "h")
 
 
 def margin_text(margin: float | None) -> str:

@@ -129,7 +129,7 @@ def test_a_stated_design_is_scored_even_where_the_search_may_not_choose_it():
         float(exact(valves, valves.components[0], "1oo1", 43_800)[0])
     )
     assert result.choices[2][2:] == ("1oo1", 43_800)
-    assert 'Scored 1oo1 and a test every 4380 h in "Sensors"' in result.message
+    assert 'assumes 1oo1 and a test interval of 6 months in "Sensors"' in result.message
     assert "Valves" not in result.message
     assert any("above the limit of 0.03" in each for each in result.remarks)
     assert (result.safety.sil, result.safety.risk_reduction) == (1, 1 / result.unreliability)
@@ -166,6 +166,18 @@ def test_a_dangerous_rate_with_a_diagnostic_coverage():
 def test_a_remark_where_the_equations_overstate(rate, remarks):
     result = evaluate(function(Subsystem("Valve", [Component(lambda_du=rate, mttr=0)], test_interval=10_000)))
     assert sum('above 0.1 in "Valve"' in each for each in result.remarks) == remarks
+
+
+@pytest.mark.parametrize(
+    ("vote", "beta", "remarks"),
+    [("1oo2", None, 1), ("2oo3", None, 1), ("1oo2", 0, 0), ("1oo2", 0.1, 0), ("2oo2", None, 0)],
+)
+def test_a_remark_where_redundant_channels_have_no_common_cause(vote, beta, remarks):
+    part = Component(lambda_du=1e-6, mttr=8, use={"Cost": 1})
+    row = Subsystem("Valve", [part], votes=vote, test_interval=8760, common_cause=beta)
+    problem = function(row, goal=Goal("Cost", 0.9))
+    for result in (evaluate(problem), solve(problem)):
+        assert sum('No common-cause share β is given for "Valve"' in each for each in result.remarks) == remarks
 
 
 @pytest.mark.parametrize(("rate", "band"), [(2e-5, 0), (2e-6, 1), (1.9e-6, 2), (2e-7, 2), (1.9e-7, 3), (1e-10, 4)])
