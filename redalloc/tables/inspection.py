@@ -74,7 +74,7 @@ def samples(layout: Layout, column: Column, most: int = _SAMPLES) -> list[str]:
 
 
 def _column(layout: Layout, column: Column) -> dict[str, Any]:
-    role, unit = column.meaning.role, column.meaning.unit
+    role, unit = column.final_role, column.meaning.unit
     return {
         "letter": column.letter,
         "header": column.header,

@@ -55,7 +55,7 @@ class _CellModel(QAbstractTableModel):
         if role == _Role.FontRole and is_inside and layout and layout.header and row.number == layout.header.number:
             return self._bold
         if role == _Role.ForegroundRole:
-            is_unused = layout and at < len(layout.columns) and layout.columns[at].meaning.role == headers.IGNORE
+            is_unused = layout and at < len(layout.columns) and layout.columns[at].final_role == headers.IGNORE
             if not is_inside or is_unused or (layout and row.number in layout.skipped):
                 return QColor(theme.colours.muted)
         return None

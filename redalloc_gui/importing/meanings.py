@@ -35,7 +35,7 @@ OFFERED |= {
 
 def label_of(column: Column, said: str | None) -> str:
     """`said` is the meaning that the recipe gives it. A column that only feeds a formula still shows that."""
-    meaning = column.meaning
+    meaning = column.meaning._replace(role=column.final_role)
     if said and column.reason and (label := next((key for key, each in OFFERED.items() if each == said), None)):
         return label
     if meaning.role in (headers.UNSURE, headers.UNKNOWN):
@@ -49,7 +49,7 @@ def label_of(column: Column, said: str | None) -> str:
 
 def reason_for(column: Column, said: str | None) -> str:
     """Why a column is left out, if it is."""
-    if column.meaning.role != headers.IGNORE:
+    if column.final_role != headers.IGNORE:
         return ""
     if column.reason.startswith("which "):
         return f"Left out as a column {column.reason}."

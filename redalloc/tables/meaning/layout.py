@@ -10,8 +10,8 @@ from redalloc.limits import MAX_TABLE_CELLS
 from redalloc.problem.figures import listed, plural
 from redalloc.problem.source import READINGS, Recipe
 from redalloc.tables.cells.sheet import MAX_TABLE_COLUMNS, Cell, Row, Sheet, column_letter
-from redalloc.tables.meaning.headers import IGNORE, RESOURCE, Meaning, label_of, meaning_of
-from redalloc.tables.vocabulary import words
+from redalloc.tables.meaning.headers import COMPONENT_NOTES, IGNORE, RESOURCE, Meaning, label_of, meaning_of
+from redalloc.tables.vocabulary import spellings, words
 
 FOR_LINE = "total "  # Before a meaning, says that the column holds the total for the row's quantity.
 _PLAIN = re.compile(r'(?!-)[^"$`!\\]{1,60}')  # A header that a shell passes on as it is.
@@ -46,6 +46,14 @@ class Column(NamedTuple):
     @property
     def letter(self) -> str:
         return column_letter(self.at)
+
+    @property
+    def final_role(self) -> str:
+        """A column of remarks gives no figures, but its text is kept as the components' notes."""
+        is_unused = self.meaning.role == IGNORE and not self.chosen
+        return (
+            COMPONENT_NOTES if is_unused and words(self.header) in spellings("cells", "remarks") else self.meaning.role
+        )
 
     @property
     def label(self) -> str:

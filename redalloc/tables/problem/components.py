@@ -18,7 +18,6 @@ from redalloc.tables.meaning.headers import FAILURE_ROLES, FIELDS
 from redalloc.tables.meaning.layout import Column, Layout
 from redalloc.tables.meaning.units import scale_of
 from redalloc.tables.problem.values import CellReader
-from redalloc.tables.vocabulary import spellings, words
 
 _RATE_UNITS = {Fraction(1, 10**places): unit for unit, places in fields.RATE_UNITS.items()}
 # The keys of each form of failure data: all of them, and those that it needs.
@@ -33,7 +32,6 @@ _FORMS = list(
 )
 _FORM_ROLES = {needed[0] for _, needed in _FORMS}
 _WHOLE_FORMS = {needed[0] for _, needed in _FORMS if len(needed) == 1}
-_NOTE_WORDS = spellings("cells", "remarks")
 _FACTOR = fields.Field(headers.FACTOR, "Rate factor", "")
 _ROUNDED = Context(prec=20)
 _DOWN = Context(prec=20, rounding=ROUND_DOWN)  # So that the shares of a total never exceed it.
@@ -46,9 +44,7 @@ def _rate_unit(unit: str) -> str:
 
 
 def note_columns(table: Layout) -> list[Column]:
-    """Remarks are kept as their components' notes."""
-    unused = (each for each in table.with_role(headers.IGNORE) if not each.chosen)
-    return table.with_role(headers.COMPONENT_NOTES) + [each for each in unused if words(each.header) in _NOTE_WORDS]
+    return [each for each in table.columns if each.final_role == headers.COMPONENT_NOTES]
 
 
 class Components:

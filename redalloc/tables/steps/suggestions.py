@@ -55,8 +55,8 @@ def ask_about_join(layout: Layout, others: Iterable[Sheet]) -> None:
             Answer(f"Join {rates} to {listing}", Recipe(sheet=parts.sheet.name, join=(step,))),
             Answer(f"{rates} is the system itself", Recipe(sheet=library.sheet.name)),
         ]
-        text = f"the sheet {listing} lists parts, and {rates} has failure data by {quoted(keys[1].header)}."
-        layout.ask(None, f"{text} Say whether they belong together.", answers)
+        text = f"{listing} lists parts, and {rates} has failure data by {quoted(keys[1].header)}."
+        layout.ask(None, f"{text} Say whether the two sheets belong together.", answers)
         return
 
 

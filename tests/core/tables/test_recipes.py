@@ -188,6 +188,13 @@ def test_inspect_gives_each_answer_its_flags_and_its_figure(run, book):
     assert status == 0 and "in a year" in text and "--sheet BOM --join Rates:MPN" in text
 
 
+def test_inspect_shows_that_remarks_are_kept_as_notes(run, tmp_path):
+    (path := tmp_path / "list.csv").write_text("Name,q,Remarks\nA,0.1,long lead\n")
+    assert run("inspect", path, "--json")[1]["columns"][2]["meaning"] == "component_notes"
+    assert first_part(read("Name,q,Remarks / A,0.1,long lead")).notes == "long lead"
+    assert run("inspect", path, "--json", "--column", "Remarks=ignore")[1]["columns"][2]["meaning"] == "ignore"
+
+
 def test_every_meaning_that_inspect_lists_is_one(run, tmp_path):
     (path := tmp_path / "list.csv").write_text("Name,q,X\nA,0.1,1\n")
     for meaning in run("inspect", path, "--json")[1]["meanings"]:
