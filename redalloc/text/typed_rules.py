@@ -16,7 +16,7 @@ from redalloc.problem.votes import Vote, vote_in
 
 Item = TypeVar("Item", Subsystem, Block)
 
-EXAMPLES = "2 of 3, 2oo3, N+1, 3x50%, up to 4 or 2 of ≤ 4"
+EXAMPLES = "2 of 3, 2oo3, N+1, 3x50%, up to 4, 2 of ≤ 4 or cold standby"
 _CLAUSE_END = re.compile(r";|,(?!\d+ ?%)")  # The comma of 3x33,4% ends none.
 _NOUN = re.compile(r" ?\b(?:units?|cop(?:y|ies))$")
 _NEEDED = re.compile(r"(\d{1,6}) (?:needed|required)|(\d{1,6}) ?(?:out of|of|oo) ?(.+)")

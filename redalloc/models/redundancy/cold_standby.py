@@ -13,7 +13,7 @@ from redalloc.problem.fields import START_FAILURE, SWITCH_RELIABILITY
 
 class ColdStandby(RedundancyModel):
     key, label, version = "cold_standby", "Cold standby", 1
-    spellings = "cold|standby|duty standby"
+    spellings = "cold|standby|duty standby|duty/standby"
     help = "Only the required units run. A spare cannot fail while it waits."
     fields, component_fields, waits = (SWITCH_RELIABILITY,), (START_FAILURE,), True
     assumption = "A cold spare cannot fail while it waits, and a running unit fails at a constant rate."
