@@ -31,6 +31,7 @@ _FEW_MIXED = 2000  # With more subsystems, that guess would itself take too long
 _COARSEST = 1e-4  # Lists that do not fit in memory are shortened until they leave out this much loss.
 _ROUGH = 1e-5  # The share of the loss that a rough design's lists may leave out.
 _MANY_BLOCKS = 200  # Merely listing their options then takes long enough to want a design first.
+_MOST_POLISHED = 10_000  # With more components, one step of a polish would keep a cancel waiting.
 _NOTHING = Found()
 
 
@@ -50,7 +51,7 @@ def best_design(
     with contextlib.suppress(TooManyOptions):
         if not found.bound and not polish.reason():
             found = found._replace(bound=strength_bound(catalogue, budgets, min_gain_for(found.loss, system)))
-        if control.tuning.effort.polish and not polish.reason():
+        if control.tuning.effort.polish and len(system.parts) <= _MOST_POLISHED and not polish.reason():
             polished = improved(catalogue, budgets, min_gain, design, polish)
             found = found._replace(design=polished.design, loss=polished.loss) if polished.loss < found.loss else found
     return found
