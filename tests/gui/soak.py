@@ -3,7 +3,7 @@
 import random
 from collections import Counter
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -96,7 +96,12 @@ class Soak:
         self._draw.choice([self._cell, self._rows])()
         self._user.choose("Copy")
         self._cell(placeholder=True)
+        # A copy of the whole table has its header, and so opens the import's preview, which waits for an answer.
+        closer = QTimer(interval=20)
+        closer.timeout.connect(lambda: (dialog := QApplication.activeModalWidget()) and dialog.reject())
+        closer.start()
         self._user.choose("Paste")
+        closer.stop()
 
     def _look(self):
         self._window.show_tab(self._draw.randrange(len(self._window.tabs.panes)))
