@@ -37,7 +37,14 @@ class Outcome(NamedTuple):
 
 def search(knapsack: Knapsack, budget: Amounts, incumbent: Incumbent, control: Control) -> Outcome:
     """Offers the incumbent every design that it could want. If stopped, it has still been offered a greedy one."""
-    return _Tree(knapsack, budget, incumbent, control).run()
+    outcome = _Tree(knapsack, budget, incumbent, control).run()
+    # The first pricing is charged last. Else a search with limited work would get no prices for a large knapsack.
+    control.charge(_work_to_price(knapsack))
+    return outcome
+
+
+def _work_to_price(node: Knapsack) -> int:
+    return 5000 + 5 * node.use.size
 
 
 class _Tree:
@@ -59,7 +66,9 @@ class _Tree:
                 if self._waiting_options > self._tuning.most_waiting_options:
                     raise Stopped("memory")
                 self._waiting_options -= len(options)
-                self._visit(self._whole.subset(options))
+                node = self._whole.subset(options)
+                self._control.charge(_work_to_price(node))
+                self._visit(node)
         except Stopped as stop:
             if self._lowest() < self._incumbent.cutoff:
                 return Outcome(self._lowest(), stop.reason, self._states)
@@ -74,7 +83,6 @@ class _Tree:
 
     def _visit(self, node: Knapsack) -> None:
         incumbent = self._incumbent
-        self._control.charge(5000 + 5 * node.use.size)
         narrowed = node.narrowed(self._budget, incumbent.cutoff, incumbent.axis)
         if len(node.loss) > _SLOW_FROM:
             self._control.check_late()
