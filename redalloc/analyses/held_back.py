@@ -46,7 +46,7 @@ def binding_maxes(
             lifts.append(Lift((node,), found))
     ranked = sorted(lifts, key=lambda lift: objective(lift.result))
     nodes = tuple(lift.nodes[0] for lift in ranked)
-    candidates = ranked[:1]
+    candidates = [_modest(problem, lift, control) for lift in ranked[:1]]
     if len(nodes) > 1 and (together := _lifted(problem, nodes, control)):
         now = [*together.subsystems, *together.blocks]
         candidates.append(Lift(tuple(node for node in nodes if now[node].count > rows[node].count), together))
@@ -58,9 +58,16 @@ def binding_maxes(
     return worthwhile
 
 
-def _lifted(problem: Problem, nodes: Sequence[int], control: Control) -> Result | None:
-    """Where no budget would limit the count, the max is only raised. None where the models refuse more units."""
-    for boundless in (True, False):
+def _modest(problem: Problem, lift: Lift, control: Control) -> Lift:
+    """With no max, the last of a budget goes on units that gain nothing. One more is named if it does as well."""
+    found = _lifted(problem, lift.nodes, control, by_one=True)
+    does_as_well = found and objective(found) <= objective(lift.result) * (1 + NEAR_ENOUGH)
+    return Lift(lift.nodes, found) if found and does_as_well else lift
+
+
+def _lifted(problem: Problem, nodes: Sequence[int], control: Control, by_one: bool = False) -> Result | None:
+    """Where no budget would limit the count, the max is only raised by one. None where the models refuse more units."""
+    for boundless in (False,) if by_one else (True, False):
         if control.reason():
             break
         items: list[Any] = list(problem.items)

@@ -169,6 +169,12 @@ def test_a_max_that_binds_is_named_with_what_lifting_it_buys():
     assert held_back(cheaper).endswith("with 2, it would need only Cost 22.")
 
 
+def test_a_max_is_lifted_no_further_than_pays():
+    # Ten valves would fit, but the pump's failures swamp what the third and later ones gain.
+    problem = plant(row("Valve", 0.01, 1, max=1), row("Pump", 0.1, 100), budget=110)
+    assert held_back(problem) == 'The max of 1 on "Valve" holds it back: with 2, it would reach reliability 0.899910.'
+
+
 def test_an_empty_use_and_a_free_part_are_remarked_on():
     (remark,) = redalloc.solve(plant(row("Pump", 0.1, 5), row("GPS", 0.3, None, max=22), budget=10)).remarks
     assert remark.startswith('"GPS" has no Cost, which other rows pay.')
