@@ -33,11 +33,11 @@ class _Option(NamedTuple):
 
 def _options(problem: Problem, measure: Measure) -> list[_Option]:
     """A kind that minimizes a resource is listed for each."""
-    names, asked = [each.name for each in problem.resources], goals.goal_of(problem)
-    names += [problem.goal.minimize] if problem.goal and problem.goal.minimize not in names else []
-    options = []
+    options, asked = [], goals.goal_of(problem)
     for kind in (each for each in goals.GOALS if each.suits(measure) or each is asked):
-        label = kind.label(measure)
+        label, names = kind.label(measure), kind.resources_for(problem)
+        if problem.goal and kind is asked and problem.goal.minimize not in names:
+            names.append(problem.goal.minimize)
         if not kind.fields:
             options.append(_Option(label.removesuffix(" within the budgets"), kind))
         elif kind.fields == (fields.TARGET,):

@@ -199,6 +199,19 @@ def test_a_life_cycle_goal_keeps_its_kind_when_cleared_and_its_numbers_when_left
     assert user.problem.goal == replace(before.goal, downtime_cost=Draft())
 
 
+def test_a_life_cycle_cost_is_not_offered_in_kilograms(user):
+    def offered(*resources, goal=None):
+        user.load(replace(case("gas-train"), resources=resources, goal=goal))
+        kind = user.window.budgets.goals.kind
+        return [text for at in range(kind.count()) if "life-cycle" in (text := kind.itemText(at))]
+
+    cost, mass = Resource("Cost", unit="k$"), Resource("Mass", unit="kg")
+    assert offered(cost, mass) == ["Least life-cycle cost"]
+    both = ["Least life-cycle cost, in Cost", "Least life-cycle cost, in Mass"]
+    assert offered(cost, Resource("Mass")) == both
+    assert offered(cost, mass, goal=replace(case("gas-train").goal, minimize="Mass")) == both
+
+
 def test_every_price_is_captioned_with_the_unit_of_the_resource_that_is_minimized(user):
     def captions():
         goals, form = user.window.budgets.goals, user.window.rules.form

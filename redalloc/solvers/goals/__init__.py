@@ -1,5 +1,6 @@
 """The registry of goals: what is asked of a design, the fields that state it, and the search that answers it."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -7,13 +8,16 @@ from redalloc.evaluation.system import System
 from redalloc.knapsack.control import Control
 from redalloc.models.measures import Measure
 from redalloc.problem import fields
-from redalloc.problem.definition import Problem
+from redalloc.problem.definition import Problem, Resource
 from redalloc.problem.fields import Field
+from redalloc.problem.numbers import currency_in
 from redalloc.solvers.conclusion import conclude
 from redalloc.solvers.exact import best_design
 from redalloc.solvers.goals.life_cycle import least_life_cycle_cost
 from redalloc.solvers.result import Result
 from redalloc.solvers.target_goal import meet_target
+
+_MONEY = re.compile("cost|price|capex", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +46,15 @@ class GoalKind:
         return self is not LIFE_CYCLE or any(
             measure.takes(each.key) for each in (fields.FAILURE_COST, fields.DOWNTIME_COST)
         )
+
+    def resources_for(self, problem: Problem) -> list[str]:
+        """Those that it could minimize. A life-cycle cost takes those that could be money, if any could."""
+        money = list(filter(_could_be_money, problem.resources)) if self is LIFE_CYCLE else []
+        return [each.name for each in money or problem.resources]
+
+
+def _could_be_money(resource: Resource) -> bool:
+    return bool(not resource.unit or currency_in(resource.unit) or _MONEY.search(resource.name))
 
 
 def _best_within_budgets(system: System, control: Control) -> Result:
