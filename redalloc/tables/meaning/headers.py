@@ -121,6 +121,7 @@ MEANINGS = {
     RESOURCE: "Resource",
     **LIST_LABELS,
     **{key: each.label for key, each in FIELDS.items()},
+    fields.OWN_COUNT.key: "Units today",
     **CONVERTED_LABELS,
     REDUNDANCY: "Redundancy",
     MIXING: "Mixing",
