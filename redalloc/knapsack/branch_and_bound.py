@@ -9,7 +9,7 @@ Invariant: no design that the incumbent was not offered has a loss below the lea
 import heapq
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -136,11 +136,12 @@ class _Tree:
             offer(choice)
             return self._incumbent.cutoff
 
-        for width, reach in self._control.tuning.largest_first.passes:
-            limits = min(width, most_states), reach / passes.classes.knapsack.size
-            found = passes.run(self._incumbent.cutoff, *limits, lower, self._control)
-            if found.choice is None and self._incumbent.cutoff == math.inf > reach:  # It left out too much to fit.
-                found = passes.run(math.inf, limits[0], math.inf, lower, self._control)
+        tuning = self._control.tuning.largest_first
+        for width, reach in tuning.passes:
+            for each in _reaches(reach / passes.classes.knapsack.size, tuning.reach_growth):
+                found = passes.run(self._incumbent.cutoff, min(width, most_states), each, lower, self._control)
+                if found.choice is not None or self._incumbent.cutoff < math.inf:
+                    break
             offer(found.choice)
             self._states += found.states
             if found.dropped_bound >= self._incumbent.cutoff:
@@ -228,6 +229,15 @@ class _Tree:
             child = alive.copy()
             child[excluded] = False
             self._postpone(node.label[child])
+
+
+def _reaches(first: float, growth: float) -> Iterator[float]:
+    """A pass that leaves out too many options finds no design that fits. It is then run again, and looks further."""
+    reach = first
+    while reach < math.inf:
+        yield reach
+        reach = reach * growth if reach < 1 else math.inf
+    yield math.inf
 
 
 def _identical_groups(node: Knapsack, alive: NDArray[np.bool_], group: int) -> Ints:
