@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
-from redalloc.checks.doubts import doubtful_uses
+from redalloc.checks.doubts import doubtful_names, doubtful_uses
 from redalloc.checks.load_levels import LoadLevels, load_levels
 from redalloc.checks.model_remarks import model_remarks
 from redalloc.checks.variants import ONE_VOTE, Variant, Variants, redundancy_of
@@ -71,7 +71,8 @@ class CheckedProblem(NamedTuple):
     def remarks(self) -> tuple[str, ...]:
         """What is allowed but probably not meant."""
         idle = (remark for each in self.given.blocks for remark in idle_remarks(each, wiring_of(each)))
-        return (*idle, *doubtful_uses(self.given), *model_remarks(self.given, self.measure))
+        doubts = (*doubtful_uses(self.given), *doubtful_names(self.given))
+        return (*idle, *doubts, *model_remarks(self.given, self.measure))
 
 
 def idle_remarks(block: Block, wiring: Wiring) -> list[str]:

@@ -1,8 +1,14 @@
 """Input that is allowed, but that makes a search give advice which nobody meant."""
 
+from collections import defaultdict
+
 from redalloc.errors import quoted
+from redalloc.models.safety import channels_of
 from redalloc.problem.definition import Component, Problem, Subsystem, component_name
 from redalloc.problem.figures import listed
+from redalloc.problem.spelling import folded
+
+_MOST_NAMES = 20
 
 
 def doubtful_uses(problem: Problem) -> list[str]:
@@ -19,8 +25,8 @@ def doubtful_uses(problem: Problem) -> list[str]:
         if empty := tuple(_name(each, at) for each, at, part in rows if name not in part.use):
             unstated.setdefault(empty, []).append(name)
     remarks = [
-        f"{listed(empty, 20)} {'has' if len(empty) == 1 else 'have'} no {' or '.join(names)}, which other rows pay. "
-        "An empty use counts as 0; type 0 if that is meant."
+        f"{listed(empty, _MOST_NAMES)} {'has' if len(empty) == 1 else 'have'} no {' or '.join(names)}, "
+        "which other rows pay. An empty use counts as 0; type 0 if that is meant."
         for empty, names in unstated.items()
     ]
     free = [
@@ -32,9 +38,33 @@ def doubtful_uses(problem: Problem) -> list[str]:
     ]
     if free:
         remarks.append(
-            f"{listed(free, 20)} {'is' if len(free) == 1 else 'are'} free under every budget, so only a max limits "
-            "the number of units."
+            f"{listed(free, _MOST_NAMES)} {'is' if len(free) == 1 else 'are'} free under every budget, "
+            "so only a max limits the number of units."
         )
+    return remarks
+
+
+def doubtful_names(problem: Problem) -> list[str]:
+    """Names are what joins a table's rows, so a slip in one makes a part into a subsystem or an alternative."""
+    spellings = defaultdict(list)
+    for item in problem.items:
+        spellings[folded(item.name)].append(item.name)
+    remarks = [
+        f"{listed([quoted(name) for name in names])} count as separate. If they are one, spell the name the same."
+        for names in spellings.values()
+        if len(names) > 1
+    ][:_MOST_NAMES]
+    choosing = (each for each in problem.subsystems if len(each.components) > 1)
+    named = (each for each in choosing if any(part.channel for part in each.components))
+    lone = [
+        _name(each, places[0])
+        for each in named
+        for places in channels_of(each)
+        if len(places) == 1 and folded(each.components[places[0]].channel)
+    ]
+    if lone:
+        whole = "is taken as a whole channel" if len(lone) == 1 else "are each taken as a whole channel"
+        remarks.append(f"{listed(lone, _MOST_NAMES)} {whole}, since no other part has the same Channel.")
     return remarks
 
 

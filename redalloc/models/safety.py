@@ -14,6 +14,7 @@ from redalloc.models.units import Terms
 from redalloc.problem.definition import Component, Subsystem
 from redalloc.problem.figures import HOURS_A_YEAR
 from redalloc.problem.numbers import EXACT, Value, known
+from redalloc.problem.spelling import folded
 
 USUAL_VOTES = ("1oo1", "1oo2", "2oo2", "1oo3", "2oo3")
 OVERSTATED_FROM = 0.1  # Above this λDU T, the equations overstate the PFDavg noticeably.
@@ -83,7 +84,7 @@ def channels_of(subsystem: Subsystem) -> list[tuple[int, ...]]:
     """The alternatives for one channel, each as the places of its parts among the components."""
     channels: dict[str | int, list[int]] = {}
     for place, part in enumerate(subsystem.components):
-        channels.setdefault(part.channel.strip() or place, []).append(place)
+        channels.setdefault(folded(part.channel) or place, []).append(place)
     return [tuple(places) for places in channels.values()]
 
 

@@ -11,6 +11,7 @@ from redalloc.problem import fields
 from redalloc.problem.definition import Block, Component, Problem, Resource, Subsystem, component_name
 from redalloc.problem.figures import listed
 from redalloc.problem.numbers import Draft, Use, number_text
+from redalloc.problem.spelling import folded
 from redalloc.structure.editing.membership import renamed, taken_out
 from redalloc.tables.problem.values import WORDS
 from redalloc.tables.update_details import with_details
@@ -69,9 +70,8 @@ def _spellings(new: Sequence[str], old: Sequence[str]) -> dict[str, str]:
     """The project's spelling of each name that differs only in case or spacing, where that leaves no doubt."""
 
     def unique(names: Sequence[str]) -> dict[str, str]:
-        folded = [" ".join(name.casefold().split()) for name in names]
-        counts = Counter(folded)
-        return {key: name for key, name in zip(folded, names, strict=True) if counts[key] == 1}
+        counts = Counter(map(folded, names))
+        return {key: name for name in names if counts[key := folded(name)] == 1}
 
     known = unique(old)
     return {name: known[key] for key, name in unique(new).items() if known.get(key, name) != name}

@@ -10,6 +10,7 @@ from redalloc.errors import Fault, ProblemError
 from redalloc.models import failure_data
 from redalloc.models.measures import measure_for
 from redalloc.models.redundancy import model_of
+from redalloc.models.safety import channels_of
 from redalloc.problem import fields
 from redalloc.problem.definition import Block, Component, Problem, Subsystem, component_name
 from redalloc.problem.figures import listed, plural
@@ -136,7 +137,7 @@ def _rules(item: Subsystem | Block) -> str:
     if isinstance(item, Block):
         words = [f"{arrangement_text(item)} block", _fitted(item)]
     elif len(item.components) > 1:
-        count = len({part.channel or at for at, part in enumerate(item.components)})
+        count = len(channels_of(item))
         choice = f"{'any blend' if item.mixing else 'one'} of {count} alternatives"
         words = [choice if count > 1 else f"a channel of {len(item.components)} parts"]
     else:

@@ -9,6 +9,7 @@ from redalloc.models import failure_data
 from redalloc.problem import fields
 from redalloc.problem.definition import component_name
 from redalloc.problem.figures import grouped
+from redalloc.problem.spelling import folded
 from redalloc.text.inputs import derived_q
 from redalloc.text.outline import wiring_text
 from redalloc_gui.editing import columns
@@ -104,7 +105,7 @@ class Contents:
         if column is columns.NAME:
             part = self.part(place)
             above = item.components[at - 1] if at and isinstance(item, Subsystem) else None
-            is_joined = part and above and part.channel.strip() and part.channel.strip() == above.channel.strip()
+            is_joined = part and above and folded(part.channel) == folded(above.channel) != ""
             return "  ↳ and" if is_joined else "  ↳ or" if at else ""
         if column is columns.COMPONENT:
             return component_name(item, at) if isinstance(item, Subsystem) and len(item.components) > 1 else ""

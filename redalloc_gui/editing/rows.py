@@ -1,6 +1,7 @@
 """Edits to whole rows of the system table. Each returns the new problem and the rows to select in it."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,6 +10,7 @@ from redalloc import Problem, ProblemError, Subsystem
 from redalloc.errors import quoted
 from redalloc.limits import MAX_COMPONENTS, MAX_SUBSYSTEMS
 from redalloc.problem.fields import ARRANGEMENT_LABELS
+from redalloc.problem.spelling import folded
 from redalloc.structure.editing.grouping import Tree
 from redalloc_gui.editing.failure_forms import blank_like
 
@@ -94,9 +96,9 @@ def add_channel_part(problem: Problem, places: list[Place]) -> Edited:
         raise ProblemError("Select the row of a part of the channel first.")
     (index, at), subsystems = places[0], list(problem.subsystems)
     parts = list(subsystems[index].components)
-    channel = parts[at].channel.strip() or Namer(part.channel.strip() for part in parts).take("Channel 1")
+    channel = parts[at].channel.strip() or Namer(folded(part.channel).capitalize() for part in parts).take("Channel 1")
     parts[at] = replace(parts[at], channel=channel)
-    after = 1 + max(place for place, part in enumerate(parts) if part.channel.strip() == channel)
+    after = 1 + max(place for place, part in enumerate(parts) if folded(part.channel) == folded(channel))
     parts.insert(after, replace(blank_like(parts[at]), channel=channel))
     subsystems[index] = replace(subsystems[index], components=tuple(parts))
     return with_subsystems(problem, subsystems), [(index, after)]
@@ -125,8 +127,10 @@ def delete(problem: Problem, places: list[Place]) -> Edited:
     for node, ats in _by_subsystem(places).items():
         item = tree.items[node]
         if isinstance(item, Subsystem) and len(ats) < len(item.components):
-            kept = tuple(part for at, part in enumerate(item.components) if at not in ats)
-            tree.items[node] = replace(item, components=kept)
+            kept = [part for at, part in enumerate(item.components) if at not in ats]
+            sizes = Counter(folded(part.channel) for part in kept)  # A part that is left alone is in no channel.
+            kept = [part if sizes[folded(part.channel)] > 1 else replace(part, channel="") for part in kept]
+            tree.items[node] = replace(item, components=tuple(kept))
         else:
             whole.append(node)
     tree.delete(whole)

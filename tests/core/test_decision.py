@@ -184,6 +184,16 @@ def test_an_empty_use_and_a_free_part_are_remarked_on():
     assert redalloc.solve(plant(row("Pump", 0.1, 5, max=2), row("GPS", 0.3, None, max=2))).remarks == ()
 
 
+def test_names_that_differ_only_in_how_they_are_typed_are_remarked_on():
+    def remarks(*names):
+        return redalloc.solve(plant(*(row(name, 0.1, 5) for name in names), budget=20)).remarks
+
+    assert remarks("Pump", "Fan", "PUMP") == (
+        '"Pump" and "PUMP" count as separate. If they are one, spell the name the same.',
+    )
+    assert remarks("+5 V", "-5 V") == ()
+
+
 def test_a_curve_opens_on_the_budget_that_binds():
     for budgets, binding in (((56, 30), 0), ((90, 12), 1)):
         problem = case().with_budget("Cost", budgets[0]).with_budget("Count", budgets[1])

@@ -292,6 +292,9 @@ def test_todays_vote_names_its_device_and_a_channel_takes_several_parts(user):
     assert valve.channel == solenoid.channel != "" and column(view, "Name")[4].endswith("and")
     assert (solenoid.lambda_d, solenoid.diagnostic_coverage, solenoid.mttr) == (D("1e-6"), D("0.6"), 8)
     assert redalloc.evaluate(user.problem).unreliability > today.unreliability
+    user.go(4, "Name")
+    user.choose("Delete Row")
+    assert [part.channel for part in user.problem.subsystems[2].components] == [""]
 
 
 def test_a_rule_that_cannot_be_read_stays_in_its_cell_with_the_reason(user):

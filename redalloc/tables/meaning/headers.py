@@ -180,8 +180,9 @@ def _role(name: str) -> str:
 def meaning_of(header: str) -> Meaning:
     if header.startswith(USE_PREFIX):
         return Meaning(RESOURCE, *split_unit(header.removeprefix(USE_PREFIX)))
-    if header.startswith(TEST_USE_PREFIX):
-        return Meaning(TEST_USE, header.removeprefix(TEST_USE_PREFIX))
+    prefix, _, resource = header.partition(":")
+    if resource.strip() and words(prefix) == words(TEST_USE_PREFIX):
+        return Meaning(TEST_USE, resource.strip())
     name, unit = split_unit(header.lstrip("#/ ") or header)
     if len(header) > 120:
         return Meaning(UNKNOWN, name, unit)

@@ -9,6 +9,7 @@ from redalloc.models.failure_data import FORMS
 from redalloc.problem import fields
 from redalloc.problem.definition import Component
 from redalloc.problem.numbers import EXACT, Draft
+from redalloc.problem.spelling import folded
 from redalloc.tables.cells.numbers import read_cell
 from redalloc.tables.cells.sheet import Row
 from redalloc.tables.meaning import headers
@@ -72,9 +73,17 @@ class Components:
             notes.append(f"Failure modes: {'; '.join(modes)}")
         values |= {key: str(cell) for key, at in self._texts if gives(cell := first.at(at))}
         if self._tests:
-            values["test_use"] = {each.meaning.name: self._test_use(first, each) for each in self._tests}
+            values["test_use"] = {self._tested(each): self._test_use(first, each) for each in self._tests}
         name, use = str(first.at(self._name_at)), self.use(rows, count)
         return Component(name, use=use, notes="\n".join(dict.fromkeys(notes)), **values)
+
+    def _tested(self, column: Column) -> str:
+        """The resource that a column of a test's use is for. It may repeat the unit of that resource's header."""
+        name = column.meaning.name
+        if any(each.meaning.name == name for each in self._resources):
+            return name
+        alike = (each for each in self._resources if folded(name) in map(folded, (each.meaning.name, each.header)))
+        return next((each.meaning.name for each in alike), name)
 
     def _test_use(self, row: Row, column: Column) -> Any:
         return self._reader.number(row, column.at, row.at(column.at), fields.TEST_USE)

@@ -198,6 +198,35 @@ def test_the_parts_of_a_channel_are_asked_about_and_add_up():
     assert [each.channel for each in valve.components] == ["V", "V"]
 
 
+CHANNEL = "Subsystem,Component,Channel,λDU (FIT),MTTR,Votes,Test interval,Cost (k$),{} / "
+CHANNEL += "Valve,Solenoid,Main,100,8,1oo1,8760,1,0 / ,Body,{},150,8,,,4,0.5 / Mission time,10 years"
+
+
+@pytest.mark.parametrize("channel", ["MAIN", "main.", "\N{FULLWIDTH LATIN CAPITAL LETTER M}ain"])
+def test_a_channel_is_one_however_its_name_is_typed(channel):
+    result = redalloc.evaluate(read(CHANNEL.format("Test use: Cost", channel)))
+    assert (result.unreliability, result.remarks) == (pytest.approx(250e-9 * 4388), ())
+
+
+@pytest.mark.parametrize(
+    ("channel", "said"), [("Mian", '"Valve: Solenoid" and "Valve: Body" are each'), ("", '"Valve: Solenoid" is')]
+)
+def test_a_part_that_is_alone_in_its_channel_is_remarked_on(channel, said):
+    problem = read(CHANNEL.format("Test use: Cost", channel))
+    for result in (redalloc.solve(problem), redalloc.evaluate(problem)):
+        assert f"{said} taken as a whole channel, since no other part has the same Channel." in result.remarks
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["TEST USE: COST", "Test Use:cost", "test_use: Cost (k$)", "\N{FULLWIDTH LATIN CAPITAL LETTER T}est use: Cost"],
+)
+def test_the_use_of_a_test_is_not_taken_for_a_resource(header):
+    problem = read(CHANNEL.format(header, "Main"))
+    assert [each.name for each in problem.resources] == ["Cost"]
+    assert problem.subsystems[0].components[1].test_use == {"Cost": Decimal("0.5")}
+
+
 def test_a_lone_rate_of_dangerous_failures_is_still_a_failure_rate():
     assert first_part(read("Name,lambda_DU / A,1e-7")).failure_rate == Decimal("1e-7")
 
