@@ -59,7 +59,14 @@ def binding_maxes(
 
 
 def _modest(problem: Problem, lift: Lift, control: Control) -> Lift:
-    """With no max, the last of a budget goes on units that gain nothing. One more is named if it does as well."""
+    """The lift of one max by a single unit, if that does nearly as well as the lift that is given.
+
+    With no max at all, a search spends the last of a budget on units that gain next to nothing.
+    """
+    (node,) = lift.nodes
+    rows: list[Any] = [*lift.result.subsystems, *lift.result.blocks]
+    if rows[node].count - 1 == problem.items[node].max:
+        return lift
     found = _lifted(problem, lift.nodes, control, by_one=True)
     does_as_well = found and objective(found) <= objective(lift.result) * (1 + NEAR_ENOUGH)
     return Lift(lift.nodes, found) if found and does_as_well else lift
