@@ -53,7 +53,8 @@ class Components:
         self._table, self._reader = table, reader
         self._columns = table.with_role(*(each.key for each in fields.COMPONENT_FIELDS))
         self._resources, self._factors = table.with_role(headers.RESOURCE), table.with_role(headers.FACTOR)
-        self._name_at, self._tests = table.column_of(headers.COMPONENT), table.with_role(headers.TEST_USE)
+        self._name_at = table.column_of(headers.COMPONENT)
+        self._tests = [(self._tested_resource(each), each) for each in table.with_role(headers.TEST_USE)]
         self._mode_at, self._notes = table.column_of(headers.MODE), [each.at for each in note_columns(table)]
         self._texts = [(each.meaning.role, each.at) for each in table.with_role(headers.PART_NUMBER, headers.CHANNEL)]
         self._in_percent = {each.at for each in self._factors if self._is_in_percent(each)}
@@ -73,11 +74,11 @@ class Components:
             notes.append(f"Failure modes: {'; '.join(modes)}")
         values |= {key: str(cell) for key, at in self._texts if gives(cell := first.at(at))}
         if self._tests:
-            values["test_use"] = {self._tested(each): self._test_use(first, each) for each in self._tests}
+            values["test_use"] = {resource: self._test_use(first, column) for resource, column in self._tests}
         name, use = str(first.at(self._name_at)), self.use(rows, count)
         return Component(name, use=use, notes="\n".join(dict.fromkeys(notes)), **values)
 
-    def _tested(self, column: Column) -> str:
+    def _tested_resource(self, column: Column) -> str:
         """The resource that a column of a test's use is for. It may repeat the unit of that resource's header."""
         name = column.meaning.name
         if any(each.meaning.name == name for each in self._resources):
