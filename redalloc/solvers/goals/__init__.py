@@ -30,6 +30,7 @@ class GoalKind:
         fields: Those of `Goal` that it takes, where the measure takes them too. With none, the problem has no `goal`.
         is_asked: Whether a problem asks this question.
         search: Answers it, for a system whose lightest design fits each budget.
+        prices_failure: Whether it adds the price of failure to the resource that it minimizes.
     """
 
     key: str
@@ -37,19 +38,20 @@ class GoalKind:
     fields: tuple[Field, ...]
     is_asked: Callable[[Problem], bool]
     search: Callable[[System, Control], Result]
+    prices_failure: bool = False
 
     def fields_for(self, measure: Measure) -> tuple[Field, ...]:
         return tuple(field for field in self.fields if measure.takes(field.key))
 
     def suits(self, measure: Measure) -> bool:
         """Whether a study can ask it. A life-cycle cost needs a price for failure."""
-        return self is not LIFE_CYCLE or any(
+        return not self.prices_failure or any(
             measure.takes(each.key) for each in (fields.FAILURE_COST, fields.DOWNTIME_COST)
         )
 
     def resources_for(self, problem: Problem) -> list[str]:
-        """Those that it could minimize. A life-cycle cost takes those that could be money, if any could."""
-        money = list(filter(_could_be_money, problem.resources)) if self is LIFE_CYCLE else []
+        """The resources that it can minimize. A life-cycle cost leaves out those that are not money, unless none is."""
+        money = list(filter(_could_be_money, problem.resources)) if self.prices_failure else []
         return [each.name for each in money or problem.resources]
 
 
@@ -86,6 +88,7 @@ LIFE_CYCLE = GoalKind(
     (*fields.LIFE_CYCLE_FIELDS, fields.TARGET),
     lambda problem: problem.goal is not None and problem.goal.is_life_cycle,
     least_life_cycle_cost,
+    prices_failure=True,
 )
 GOALS = (BEST, TARGET, LIFE_CYCLE)
 
