@@ -9,6 +9,7 @@ from typing import Any
 from redalloc import Problem, ProblemError, Subsystem
 from redalloc.errors import quoted
 from redalloc.limits import MAX_COMPONENTS, MAX_SUBSYSTEMS
+from redalloc.models.safety import channels_of
 from redalloc.problem.fields import ARRANGEMENT_LABELS
 from redalloc.problem.spelling import folded
 from redalloc.structure.editing.grouping import Tree
@@ -98,7 +99,7 @@ def add_channel_part(problem: Problem, places: list[Place]) -> Edited:
     parts = list(subsystems[index].components)
     channel = parts[at].channel.strip() or Namer(folded(part.channel).capitalize() for part in parts).take("Channel 1")
     parts[at] = replace(parts[at], channel=channel)
-    after = 1 + max(place for place, part in enumerate(parts) if folded(part.channel) == folded(channel))
+    after = 1 + next(places[-1] for places in channels_of(subsystems[index]) if at in places)
     parts.insert(after, replace(blank_like(parts[at]), channel=channel))
     subsystems[index] = replace(subsystems[index], components=tuple(parts))
     return with_subsystems(problem, subsystems), [(index, after)]
