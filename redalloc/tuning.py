@@ -46,8 +46,8 @@ class LargestFirstTuning:
             states then multiply faster than its bound rises.
         passes: The beam width of each pass, and how far above the best bound it looks. The narrow ones find a design
             that lets the wide ones prune.
-        reach_growth: While no design fits, a pass is run again with this many times the reach. One with no limit
-            costs ten times as much, and is seldom needed.
+        reach_growth: While no design fits, a pass is run again with this many times the reach. A pass with no limit
+            on its reach costs ten times as much, and is seldom needed.
         counted_from: This many identical groups are settled together, by counting. Fewer are quicker one by one.
         prices: The new sets of prices for each resource in one draw. More prune better, and slow every state.
         stages: The groups that are settled between two draws, since a draw costs about as much as that many.

@@ -1,4 +1,4 @@
-"""Every fact about a numeric field, for the file reader, the table importer and the editor alike."""
+"""The catalogue of a project's fields and their fixed words, for the file reader, the importer and the editor."""
 
 from dataclasses import replace
 
