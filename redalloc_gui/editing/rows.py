@@ -1,7 +1,6 @@
 """Edits to whole rows of the system table. Each returns the new problem and the rows to select in it."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -128,14 +127,21 @@ def delete(problem: Problem, places: list[Place]) -> Edited:
     for node, ats in _by_subsystem(places).items():
         item = tree.items[node]
         if isinstance(item, Subsystem) and len(ats) < len(item.components):
-            kept = [part for at, part in enumerate(item.components) if at not in ats]
-            sizes = Counter(folded(part.channel) for part in kept)  # A part that is left alone is in no channel.
-            kept = [part if sizes[folded(part.channel)] > 1 else replace(part, channel="") for part in kept]
-            tree.items[node] = replace(item, components=tuple(kept))
+            tree.items[node] = _without_parts(item, ats)
         else:
             whole.append(node)
     tree.delete(whole)
     return _finished(tree, [])
+
+
+def _without_parts(subsystem: Subsystem, deleted: list[int]) -> Subsystem:
+    """A channel that is cut down to one part loses its name, since there is nothing left for the name to join."""
+    parts = list(subsystem.components)
+    for places in channels_of(subsystem):
+        left = [at for at in places if at not in deleted]
+        if len(left) == 1 < len(places):
+            parts[left[0]] = replace(parts[left[0]], channel="")
+    return replace(subsystem, components=tuple(part for at, part in enumerate(parts) if at not in deleted))
 
 
 def group(problem: Problem, places: list[Place], arrangement: str) -> Edited:

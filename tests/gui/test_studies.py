@@ -297,6 +297,18 @@ def test_todays_vote_names_its_device_and_a_channel_takes_several_parts(user):
     assert [part.channel for part in user.problem.subsystems[2].components] == [""]
 
 
+def test_deleting_a_row_keeps_the_channel_names_that_were_typed_on_other_rows(user):
+    problem = case("pressure-trip")
+    *others, valves = problem.subsystems
+    channels = {"Body": "Main", "Solenoid": "Mian", "Other valve": ""}
+    parts = tuple(replace(valves.components[0], name=name, channel=each) for name, each in channels.items())
+    user.load(replace(problem, subsystems=(*others, replace(valves, components=parts))))
+    user.go(5, "Name")
+    user.choose("Delete Row")
+    assert [part.channel for part in user.problem.subsystems[2].components] == ["Main", "Mian"]
+    assert "no other part has the same Channel" in " ".join(redalloc.solve(user.problem).remarks)
+
+
 def test_a_rule_that_cannot_be_read_stays_in_its_cell_with_the_reason(user):
     user.enter(0, "Rule", "3oo2")
     view = user.window.system.view
